@@ -1,0 +1,45 @@
+// The vectors of each cone in one basis.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "ann/large_buffer.h"
+
+namespace copymove::ann {
+
+// Only cones that hold a vector take memory.
+class ConeTable {
+ public:
+  static constexpr int kIdBits = 28;
+
+  // From each vector's cone key and quantised length, whose memory the table takes over.
+  ConeTable(LargeBuffer<std::uint32_t> keys, LargeBuffer<std::uint16_t> lengths);
+
+  // The ids in a cone, by length and then by id. With a `limit` above 0, no more than that many,
+  // centred on `length`.
+  [[nodiscard]] std::span<const std::uint32_t> Find(std::uint32_t key, std::uint16_t length,
+                                                    std::size_t limit) const;
+
+  // Every id, cone by cone.
+  [[nodiscard]] std::span<const std::uint32_t> ids() const { return ids_; }
+  [[nodiscard]] std::size_t ConeCount() const { return cones_.size() - 1; }
+  [[nodiscard]] std::size_t Bytes() const;
+
+ private:
+  struct Cone {
+    std::uint32_t key;
+    std::uint32_t start;  // In ids_. The cone ends where the next one starts.
+  };
+
+  void BuildDirectory();
+
+  LargeBuffer<std::uint32_t> ids_;
+  LargeBuffer<std::uint16_t> lengths_;
+  std::vector<Cone> cones_;               // By key, with one more to end the last.
+  std::vector<std::uint32_t> directory_;  // The first cone for each value of a key's top bits.
+  int directory_shift_ = 0;
+};
+
+}  // namespace copymove::ann

@@ -1,0 +1,156 @@
+#include "ann/distance_kernels.h"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "ann/distance_kernels.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace copymove::ann::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+// The components summed between two looks at the bound. Fewer would cost more than they save.
+constexpr std::size_t kEliminationStep = 128;
+
+// Lane i of the result is the sum of the lanes of partial(first + i).
+template <std::size_t kCount, class D, class Partial>
+HWY_INLINE hn::Vec<D> SumEach(D d, std::size_t first, const Partial& partial) {
+  if constexpr (kCount == 1) {
+    return partial(first);
+  } else {
+    const auto low = SumEach<kCount / 2>(d, first, partial);
+    const auto high = SumEach<kCount / 2>(d, first + kCount / 2, partial);
+    return hn::Add(ConcatEven(d, high, low), ConcatOdd(d, high, low));
+  }
+}
+
+template <class T>
+float PlainDistance(const T* a, const T* b, std::size_t count) {
+  float sum = 0;
+  for (std::size_t c = 0; c < count; ++c) {
+    const float difference = static_cast<float>(a[c]) - static_cast<float>(b[c]);
+    sum += difference * difference;
+  }
+  return sum;
+}
+
+template <class D>
+HWY_INLINE hn::Vec<D> SquaredDifferences(D d, const float* a, const float* b, std::size_t count) {
+  auto sum = hn::Zero(d);
+  for (std::size_t c = 0; c < count; c += hn::Lanes(d)) {
+    const auto difference = hn::Sub(hn::LoadU(d, a + c), hn::LoadU(d, b + c));
+    sum = hn::MulAdd(difference, difference, sum);
+  }
+  return sum;
+}
+
+// Fills `distances` a vector at a time, by lanes(ids) of as many ids as there are lanes. A short
+// last group repeats its last id.
+template <class D, class Lanes>
+HWY_INLINE std::uint64_t MeasureGroups(D d, std::span<const std::uint32_t> ids, float bound,
+                                       float* distances, const Lanes& lanes) {
+  constexpr std::size_t kLanes = hn::MaxLanes(d);
+  std::uint64_t within = 0;
+  for (std::size_t i = 0; i < ids.size(); i += kLanes) {
+    std::array<std::uint32_t, kLanes> padded;
+    const std::uint32_t* group = &ids[i];
+    if (i + kLanes > ids.size()) {
+      for (std::size_t j = 0; j < kLanes; ++j) padded[j] = ids[std::min(i + j, ids.size() - 1)];
+      group = padded.data();
+    }
+    const auto measured = lanes(group);
+    hn::StoreU(measured, d, distances + i);
+    std::array<std::uint8_t, 8> bits{};
+    hn::StoreMaskBits(d, hn::Le(measured, hn::Set(d, bound)), bits.data());
+    within |= std::uint64_t{bits[0]} << i;
+  }
+  return ids.size() == 64 ? within : within & ((std::uint64_t{1} << ids.size()) - 1);
+}
+
+template <class Distance>
+HWY_INLINE std::uint64_t MeasureSingly(std::span<const std::uint32_t> ids, float bound,
+                                       float* distances, const Distance& distance) {
+  std::uint64_t within = 0;
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    distances[i] = distance(ids[i]);
+    within |= std::uint64_t{distances[i] <= bound} << i;
+  }
+  return within;
+}
+
+std::uint64_t MeasureFloats(const float* query, const float* base, std::size_t dimension,
+                            std::span<const std::uint32_t> ids, float bound, float* distances) {
+  const hn::CappedTag<float, 8> eight;
+  if (dimension == 16) {
+    return MeasureGroups(eight, ids, bound, distances, [&](const std::uint32_t* group) HWY_ATTR {
+      return SumEach<hn::MaxLanes(eight)>(eight, 0, [&](std::size_t i) HWY_ATTR {
+        return SquaredDifferences(eight, query, base + std::size_t{16} * group[i], 16);
+      });
+    });
+  }
+  const hn::CappedTag<float, 16> d;
+  const std::size_t whole = dimension / hn::Lanes(d) * hn::Lanes(d);
+  return MeasureSingly(ids, bound, distances, [&](std::size_t id) HWY_ATTR {
+    const float* vector = base + id * dimension;
+    float sum = PlainDistance(query + whole, vector + whole, dimension - whole);
+    for (std::size_t c = 0; c < whole && sum <= bound; c += kEliminationStep) {
+      const std::size_t count = std::min(kEliminationStep, whole - c);
+      sum += hn::GetLane(hn::SumOfLanes(d, SquaredDifferences(d, query + c, vector + c, count)));
+    }
+    return sum;
+  });
+}
+
+std::uint64_t MeasureShorts(const std::int16_t* query, const std::int16_t* base,
+                            std::size_t dimension, std::span<const std::uint32_t> ids, float bound,
+                            float* distances) {
+#if HWY_TARGET != HWY_SCALAR
+  if (dimension == 16) {
+    const hn::CappedTag<float, 8> floats;
+    const hn::RebindToSigned<decltype(floats)> ints;
+    const hn::Repartition<std::int16_t, decltype(ints)> shorts;
+    return MeasureGroups(floats, ids, bound, distances, [&](const std::uint32_t* group) HWY_ATTR {
+      const auto partial = [&](std::size_t i) HWY_ATTR {
+        const std::int16_t* vector = base + std::size_t{16} * group[i];
+        auto even = hn::Zero(ints);
+        auto odd = hn::Zero(ints);
+        for (std::size_t c = 0; c < 16; c += hn::Lanes(shorts)) {
+          const auto step = hn::Sub(hn::LoadU(shorts, query + c), hn::LoadU(shorts, vector + c));
+          even = hn::ReorderWidenMulAccumulate(ints, step, step, even, odd);
+        }
+        return hn::Add(even, odd);
+      };
+      return hn::ConvertTo(floats, SumEach<hn::MaxLanes(ints)>(ints, 0, partial));
+    });
+  }
+#endif
+  return MeasureSingly(ids, bound, distances, [&](std::size_t id) HWY_ATTR {
+    return PlainDistance(query, base + id * dimension, dimension);
+  });
+}
+
+}  // namespace copymove::ann::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace copymove::ann {
+
+HWY_EXPORT(MeasureFloats);
+HWY_EXPORT(MeasureShorts);
+
+std::uint64_t Measure(const float* query, const Vectors<float>& base,
+                      std::span<const std::uint32_t> ids, float bound, float* distances) {
+  return HWY_DYNAMIC_DISPATCH(MeasureFloats)(query, base.values().data(), base.dimension(), ids,
+                                             bound, distances);
+}
+
+std::uint64_t Measure(const std::int16_t* query, const Vectors<std::int16_t>& base,
+                      std::span<const std::uint32_t> ids, float bound, float* distances) {
+  return HWY_DYNAMIC_DISPATCH(MeasureShorts)(query, base.values().data(), base.dimension(), ids,
+                                             bound, distances);
+}
+
+}  // namespace copymove::ann
+#endif

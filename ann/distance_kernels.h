@@ -1,0 +1,22 @@
+// Vector code that measures a query against a list of candidates.
+#pragma once
+
+#include <copymove/ann.h>
+
+#include <cstdint>
+#include <span>
+
+namespace copymove::ann {
+
+// Candidates for one call, which is also how often the bound tightens.
+inline constexpr std::size_t kMaxMeasured = 64;
+
+// Writes the squared distance from `query` to each of at most kMaxMeasured vectors `ids`, and
+// returns a bit for each that is within `bound`. A long vector is left as soon as it passes the
+// bound (partial distance elimination), so only distances within the bound are exact.
+std::uint64_t Measure(const float* query, const Vectors<float>& base,
+                      std::span<const std::uint32_t> ids, float bound, float* distances);
+std::uint64_t Measure(const std::int16_t* query, const Vectors<std::int16_t>& base,
+                      std::span<const std::uint32_t> ids, float bound, float* distances);
+
+}  // namespace copymove::ann
