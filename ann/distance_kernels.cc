@@ -1,6 +1,8 @@
 #include "ann/distance_kernels.h"
 
 #include <algorithm>
+#include <array>
+#include <limits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "ann/distance_kernels.cc"
@@ -13,6 +15,13 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 // The components summed between two looks at the bound. Fewer would cost more than they save.
 constexpr std::size_t kEliminationStep = 128;
+
+template <class D>
+HWY_INLINE std::uint64_t Bits(D d, hn::Mask<D> mask) {
+  std::uint64_t bits = 0;
+  hn::StoreMaskBits(d, mask, reinterpret_cast<std::uint8_t*>(&bits));
+  return bits;
+}
 
 // Lane i of the result is the sum of the lanes of partial(first + i).
 template <std::size_t kCount, class D, class Partial>
@@ -62,9 +71,7 @@ HWY_INLINE std::uint64_t MeasureGroups(D d, std::span<const std::uint32_t> ids, 
     }
     const auto measured = lanes(group);
     hn::StoreU(measured, d, distances + i);
-    std::array<std::uint8_t, 8> bits{};
-    hn::StoreMaskBits(d, hn::Le(measured, hn::Set(d, bound)), bits.data());
-    within |= std::uint64_t{bits[0]} << i;
+    within |= Bits(d, hn::Le(measured, hn::Set(d, bound))) << i;
   }
   return ids.size() == 64 ? within : within & ((std::uint64_t{1} << ids.size()) - 1);
 }
@@ -131,6 +138,22 @@ std::uint64_t MeasureShorts(const std::int16_t* query, const std::int16_t* base,
   });
 }
 
+std::uint64_t NearestOf(const float* distances, std::uint64_t open) {
+  const hn::CappedTag<float, 16> d;
+  auto least = hn::Set(d, std::numeric_limits<float>::infinity());
+  for (std::size_t i = 0; i < kMaxMeasured; i += hn::MaxLanes(d)) {
+    const std::uint64_t bits = open >> i;
+    const auto marked = hn::LoadMaskBits(d, reinterpret_cast<const std::uint8_t*>(&bits));
+    least = hn::IfThenElse(marked, hn::Min(least, hn::LoadU(d, distances + i)), least);
+  }
+  least = hn::MinOfLanes(d, least);
+  std::uint64_t nearest = 0;
+  for (std::size_t i = 0; i < kMaxMeasured; i += hn::MaxLanes(d)) {
+    nearest |= Bits(d, hn::Eq(hn::LoadU(d, distances + i), least)) << i;
+  }
+  return nearest & open;
+}
+
 }  // namespace copymove::ann::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -139,6 +162,13 @@ namespace copymove::ann {
 
 HWY_EXPORT(MeasureFloats);
 HWY_EXPORT(MeasureShorts);
+HWY_EXPORT(NearestOf);
+
+std::uint64_t TakeNearest(const float* distances, std::uint64_t& open) {
+  const std::uint64_t nearest = HWY_DYNAMIC_DISPATCH(NearestOf)(distances, open);
+  open ^= nearest;
+  return nearest;
+}
 
 std::uint64_t Measure(const float* query, const Vectors<float>& base,
                       std::span<const std::uint32_t> ids, float bound, float* distances) {

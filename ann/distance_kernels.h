@@ -19,4 +19,8 @@ std::uint64_t Measure(const float* query, const Vectors<float>& base,
 std::uint64_t Measure(const std::int16_t* query, const Vectors<std::int16_t>& base,
                       std::span<const std::uint32_t> ids, float bound, float* distances);
 
+// Of kMaxMeasured distances, clears from `open` the bits of the least among those that it marks,
+// and returns those bits.
+std::uint64_t TakeNearest(const float* distances, std::uint64_t& open);
+
 }  // namespace copymove::ann

@@ -31,15 +31,20 @@ class NearestList {
   template <Component T, class Accept>
   void Consider(const T* query, const Vectors<T>& base, std::span<const std::uint32_t> candidates,
                 const Accept& accept) {
-    std::array<float, kMaxMeasured> measured;
+    std::array<float, kMaxMeasured> measured{};
     for (std::size_t first = 0; first < candidates.size(); first += kMaxMeasured) {
       const auto ids = candidates.subspan(first, std::min(kMaxMeasured, candidates.size() - first));
       std::uint64_t open = Measure(query, base, ids, distances_.back(), measured.data());
-      for (; open != 0; open &= open - 1) {
-        const int i = std::countr_zero(open);
-        if (Rank(measured[i], ids[i]) < RankAt(ids_.size() - 1) && accept(ids[i])) {
-          Insert(measured[i], ids[i]);
+      // Nearest first, so that `accept` is asked, and the list is shifted, as seldom as can be.
+      while (open != 0) {
+        std::uint64_t nearest = TakeNearest(measured.data(), open);
+        const float distance = measured[std::countr_zero(nearest)];
+        if (distance > distances_.back()) break;
+        for (; nearest != 0; nearest &= nearest - 1) {
+          const std::uint32_t id = ids[std::countr_zero(nearest)];
+          if (Rank(distance, id) < RankAt(ids_.size() - 1) && accept(id)) Insert(distance, id);
         }
+        if (distance == distances_.back()) break;
       }
     }
   }

@@ -42,12 +42,18 @@ class Searcher {
     const std::size_t dimension = queries.dimension();
     rows_.resize(batch.size() * dimension);
     for (std::size_t i = 0; i < batch.size(); ++i) {
+      __builtin_prefetch(queries[batch[i]].data());
+      __builtin_prefetch(&result.ids[std::size_t{batch[i]} * options_.k]);
+      __builtin_prefetch(&result.squared_distances[std::size_t{batch[i]} * options_.k]);
+    }
+    for (std::size_t i = 0; i < batch.size(); ++i) {
       std::ranges::copy(queries[batch[i]], &rows_[i * dimension]);
     }
     ListCones(batch.size());
     std::size_t measured = 0;
-    for (std::size_t i = 0; i < batch.size(); ++i) {
-      if (cones_per_query_ == 1 && i + kLookAhead < batch.size()) Prefetch(i + kLookAhead);
+    for (std::size_t i = 0, asked = 0; i < batch.size(); ++i) {
+      while (cones_per_query_ == 1 && asked < std::min(i + kLookAhead, batch.size()))
+        Prefetch(asked++);
       const IdList candidates = Candidates(i);
       measured += candidates.size();
       NearestList(result, batch[i], options_.k)
@@ -59,7 +65,7 @@ class Searcher {
   }
 
  private:
-  static constexpr std::size_t kLookAhead = 3;
+  static constexpr std::size_t kLookAhead = 5;
 
   // Fills cones_ with each query's cones, round-robin over clusters and bases.
   void ListCones(std::size_t size) {
@@ -96,14 +102,18 @@ class Searcher {
     }
   }
 
-  // Asks for the vectors that query i does not share with the one before it.
-  void Prefetch(std::size_t i) const {
+  // Asks for the vectors that query i does not share with the one before it. GCC takes a function
+  // that only prefetches for one without effect, and drops the call unless it is inlined.
+  [[gnu::always_inline]] void Prefetch(std::size_t i) const {
     const IdList cone = cones_[i];
     const std::uint32_t* end = cone.data() + cone.size();
-    const std::uint32_t* known = cones_[i - 1].data() + cones_[i - 1].size();
-    const std::uint32_t* start = known > cone.data() && known <= end ? known : cone.data();
+    const std::uint32_t* known = i > 0 ? cones_[i - 1].data() + cones_[i - 1].size() : nullptr;
+    const bool overlaps = std::greater()(known, cone.data()) && std::less_equal()(known, end);
+    const std::uint32_t* start = overlaps ? known : cone.data();
+    const T* vectors = index_.base.values().data();
+    const std::size_t dimension = index_.base.dimension();
     for (const std::uint32_t id : IdList(start, std::min<std::size_t>(end - start, kMaxMeasured))) {
-      __builtin_prefetch(index_.base[id].data());
+      __builtin_prefetch(vectors + id * dimension);
     }
   }
 

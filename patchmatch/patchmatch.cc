@@ -32,9 +32,11 @@ void Check(const Features& source, const Features& target, const Field& field) {
           "a feature map needs sides from 1 to 32767, and 16 values a block");
     }
   }
-  if (field.dx.size() * kFeatureSize != source.values.size() ||
-      field.dy.size() != field.dx.size()) {
-    throw std::invalid_argument("the field needs one offset for each source block");
+  if (field.step < 1 || field.step > 64 || field.dy.size() != field.dx.size() ||
+      std::ssize(field.dx) != std::ptrdiff_t{FieldSide(source.width, field.step)} *
+                                  FieldSide(source.height, field.step)) {
+    throw std::invalid_argument(
+        "the field needs a step from 1 to 64, and one offset for each block at that step");
   }
 }
 
@@ -56,15 +58,14 @@ void WriteRow(const OffsetRow& row, std::size_t width, int y, const Field& field
 }
 
 // Backward bands straddle the forward ones, which carries matches across every boundary.
-std::vector<Band> Bands(const Features& source, const Field& field, int direction) {
+std::vector<Band> Bands(const Field& field, int width, int height, int direction) {
   std::vector<Band> bands;
-  for (int top = direction > 0 ? 0 : -kBandRows / 2; top < source.height; top += kBandRows) {
+  for (int top = direction > 0 ? 0 : -kBandRows / 2; top < height; top += kBandRows) {
     const int begin = std::max(top, 0);
-    const int end = std::min(top + kBandRows, source.height);
-    Band band{direction > 0 ? begin : end - 1, end - begin, OffsetRow(source.width),
-              OffsetRow(source.width)};
-    ReadRow(field, source.width, band.first_row - direction, band.previous);
-    ReadRow(field, source.width, band.first_row - 2 * direction, band.earlier);
+    const int end = std::min(top + kBandRows, height);
+    Band band{direction > 0 ? begin : end - 1, end - begin, OffsetRow(width), OffsetRow(width)};
+    ReadRow(field, width, band.first_row - direction, band.previous);
+    ReadRow(field, width, band.first_row - 2 * direction, band.earlier);
     bands.push_back(std::move(band));
   }
   return bands;
@@ -74,13 +75,16 @@ std::vector<Band> Bands(const Features& source, const Field& field, int directio
 
 void Randomize(const Features& source, const Features& target, std::uint64_t seed, Field field) {
   Check(source, target, field);
-  tbb::parallel_for(0, source.height, [&](int y) {
-    const std::uint32_t base = RandomBase(seed, -1, y);
-    const std::size_t start = static_cast<std::size_t>(y) * source.width;
-    for (int x = 0; x < source.width; ++x) {
+  const int width = FieldSide(source.width, field.step);
+  tbb::parallel_for(0, FieldSide(source.height, field.step), [&](int row) {
+    const std::uint32_t base = RandomBase(seed, -1, row);
+    const std::size_t start = static_cast<std::size_t>(row) * width;
+    for (int x = 0; x < width; ++x) {
       const std::uint32_t bits = Scramble(base + x);
-      field.dx[start + x] = static_cast<std::int16_t>(((bits >> 16) * target.width >> 16) - x);
-      field.dy[start + x] = static_cast<std::int16_t>(((bits & 0xFFFF) * target.height >> 16) - y);
+      field.dx[start + x] =
+          static_cast<std::int16_t>(((bits >> 16) * target.width >> 16) - x * field.step);
+      field.dy[start + x] =
+          static_cast<std::int16_t>(((bits & 0xFFFF) * target.height >> 16) - row * field.step);
     }
   });
 }
@@ -90,18 +94,19 @@ void Improve(const Features& source, const Features& target, const Options& opti
   if (options.iterations < 0 || options.min_offset < 0 || options.min_offset > kMaxSide) {
     throw std::invalid_argument("iterations must not be negative, and min_offset from 0 to 32767");
   }
+  const int width = FieldSide(source.width, field.step);
   for (int sweep = 0; sweep < options.iterations; ++sweep) {
     const int direction = sweep % 2 == 0 ? 1 : -1;
-    std::vector<Band> bands = Bands(source, field, direction);
+    std::vector<Band> bands = Bands(field, width, FieldSide(source.height, field.step), direction);
     const auto sweep_band = [&](std::size_t index) {
       Band& band = bands[index];
-      OffsetRow row(source.width);
+      OffsetRow row(width);
       for (int i = 0, y = band.first_row; i < band.rows; ++i, y += direction) {
-        ReadRow(field, source.width, y, row);
-        ImproveRow({source, target, options, y, direction, RandomBase(options.seed, sweep, y),
-                    band.previous, band.earlier},
+        ReadRow(field, width, y, row);
+        ImproveRow({source, target, options, field.step, y, direction,
+                    RandomBase(options.seed, sweep, y), band.previous, band.earlier},
                    row);
-        WriteRow(row, source.width, y, field);
+        WriteRow(row, width, y, field);
         std::swap(band.earlier, band.previous);
         std::swap(band.previous, row);
       }

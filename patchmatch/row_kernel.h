@@ -9,8 +9,9 @@
 namespace copymove::patchmatch {
 
 // A first-order guess is made only where the two offsets behind it differ by no more than this in
-// each direction. A half turn gives 2, and a diagonal step with some scaling up to 4; anything more
-// is two unrelated matches, and the guess would be a random read from memory.
+// each direction, for each block between them. A half turn gives 2, and a diagonal step with some
+// scaling up to 4; anything more is two unrelated matches, and the guess would be a random read
+// from memory.
 inline constexpr int kMaxOffsetStep = 4;
 
 // A row of offsets with unmatched blocks on either side, so that no read needs a bounds check.
@@ -41,7 +42,8 @@ struct RowSweep {
   const Features& source;
   const Features& target;
   const Options& options;
-  int y;
+  int step;                   // The field's.
+  int row;                    // Of the field.
   int direction;              // 1 forward, -1 backward.
   std::uint32_t random_base;  // Differs from row to row and from sweep to sweep.
   const OffsetRow& previous;  // The finished rows one and two steps back.

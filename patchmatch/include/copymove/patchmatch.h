@@ -25,11 +25,16 @@ struct Features {
   int height = 0;  // Likewise.
 };
 
-// For each source block, row by row: (x, y) matches the target's block (x + dx, y + dy).
+// For every step-th source block in each direction, row by row: block (x, y) matches the target's
+// block (x + dx, y + dy).
 struct Field {
   std::span<std::int16_t> dx;
   std::span<std::int16_t> dy;
+  int step = 1;  // From 1 to 64.
 };
+
+// How many offsets a field has along a side of so many blocks.
+constexpr int FieldSide(int blocks, int step) { return (blocks + step - 1) / step; }
 
 struct Options {
   // Sweeps, forward and backward in turn.

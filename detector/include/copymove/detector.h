@@ -1,0 +1,117 @@
+// Finds regions that were copied and pasted within one image.
+#ifndef COPYMOVE_DETECTOR_H_
+#define COPYMOVE_DETECTOR_H_
+
+#include <copymove/error.h>
+
+#include <cstdint>
+#include <functional>
+#include <opencv2/core/mat.hpp>
+#include <optional>
+#include <stop_token>
+#include <string>
+#include <vector>
+
+namespace copymove {
+
+enum class Preset {
+  kStandard,  // The paper's search, then each candidate is checked against the pixels.
+  kPaper,     // The paper's search and the published post-processing, nothing added.
+  kThorough,  // kStandard, plus passes for strong rescaling, changed tone and tiny copies.
+};
+
+enum class Initialization {
+  kAnn,     // Seeds from ROSANNA, then propagation alone.
+  kRandom,  // Random offsets, then propagation and random search.
+};
+
+// Two ways to the same moments.
+enum class FeatureMethod { kFast, kOpenCv };
+
+// An option left empty follows the preset.
+struct Options {
+  Preset preset = Preset::kStandard;
+  Initialization initialization = Initialization::kAnn;
+  FeatureMethod features = FeatureMethod::kFast;
+
+  // ROSANNA's G (1 to 16), R (1 to 16) and C (1 to 256). A lower G, or a higher R or C, finds
+  // better seeds more slowly.
+  int components = 11;
+  int bases = 1;
+  int cones = 1;
+  // One block in this many (1 to 64), in each direction, is given a seed.
+  int subsample = 3;
+  // PatchMatch sweeps (1 to 100): 2 after ANN initialisation, 8 after random.
+  std::optional<int> iterations;
+
+  // Smaller regions are not reported, in pixels.
+  std::optional<int> min_area;
+  // Copies that moved less far are not reported, in pixels.
+  std::optional<int> min_distance;
+  // If not empty, 8-bit, one channel and of the image's size. Its non-zero pixels are not evidence.
+  cv::Mat ignore;
+  // Set if the pixels come from a lossy format other than JPEG, whose traces cannot be read from
+  // them. Large repeats may then differ by more before they are called look-alikes.
+  bool lossy_source = false;
+
+  // At most this many threads. 0 uses those of the caller's TBB arena, by default one a core.
+  int threads = 0;
+  // Decides every random choice.
+  std::uint64_t seed = 1;
+
+  // Told the share of the work done, rising to 1, on the thread that called Detect.
+  std::function<void(double)> progress;
+  // A stop requested here makes Detect throw Cancelled at the end of its current step.
+  std::stop_token stop;
+};
+
+struct Region {
+  cv::Rect box;
+  int area = 0;  // In pixels.
+  cv::Mat mask;  // 8-bit, of the box's size: 255 inside the region.
+};
+
+// Two regions that show the same thing. Nothing here says which is the original.
+struct Clone {
+  int group = 0;  // From 1. A group of n equal regions has n - 1 pairs that connect them.
+  Region a;
+  Region b;
+  // Takes a point (x, y, 1) of a to b, with (0, 0) at the centre of the top left pixel.
+  cv::Matx23d affine;
+  // The same map read as: mirror left to right, scale, then turn anticlockwise by (-180, 180].
+  double rotation_degrees = 0;
+  double scale = 1;
+  bool mirrored = false;
+  // The correlation of the two regions' grey levels once they are lined up: 1 if they are equal.
+  double similarity = 0;
+};
+
+struct StageSeconds {
+  double features = 0;
+  double initialization = 0;
+  double patchmatch = 0;
+  double postprocessing = 0;
+};
+
+struct Result {
+  cv::Mat mask;  // 8-bit, of the image's size: 255 on both sides of every clone.
+  std::vector<Clone> clones;
+  // Repeats that differ more than a copy would, or are noise-free graphics. Not in the mask.
+  std::vector<Clone> look_alikes;
+  std::vector<std::string> warnings;
+  Options settings;  // As used, with none left empty.
+  StageSeconds wall_seconds;
+  StageSeconds cpu_seconds;  // Of the whole process.
+};
+
+// `image` is grey, BGR or BGRA, of 8 bits, 16 bits or float, with sides from 16 to 32767 pixels and
+// room for two 16x16 blocks side by side. Deep images may use any range. Pixels that are fully
+// transparent or not finite are not evidence.
+//
+// Prints nothing, and may be called from several threads at once. The same image and options give
+// the same result at any number of threads. Throws InvalidArgument or Cancelled.
+Result Detect(const cv::Mat& image, const Options& options = {});
+
+}  // namespace copymove
+
+#endif  // COPYMOVE_DETECTOR_H_

@@ -1,0 +1,98 @@
+#include "detector/search/features.h"
+
+#include <tbb/parallel_for.h>
+
+#include <complex>
+#include <opencv2/imgproc.hpp>
+
+#include "detector/planes.h"
+#include "detector/search/zernike.h"
+#include "detector/search/zernike_kernel.h"
+
+namespace copymove {
+namespace {
+
+using patchmatch::kFeatureSize;
+
+// The real and the imaginary filter of a moment.
+std::array<cv::Mat1f, 2> Filters(Moment z, int block_size) {
+  cv::Mat2f filter = cv::Mat2f::zeros(block_size, block_size);
+  cv::Mat1b disc = cv::Mat1b::zeros(block_size, block_size);
+  for (int row = 0; row < block_size; ++row) {
+    for (int column = 0; column < block_size; ++column) {
+      const std::complex point(DiscCoordinate(column, block_size), DiscCoordinate(row, block_size));
+      if (!InDisc(point.real(), point.imag())) continue;
+      double radial = 0;
+      for (int s = 0; s <= (z.n - z.m) / 2; ++s) {
+        radial += RadialCoefficient(z, s) * std::pow(std::abs(point), z.n - 2 * s);
+      }
+      const auto value =
+          MomentWeight(z, block_size) * radial * std::polar(1.0, z.m * std::arg(point));
+      filter(row, column) = cv::Vec2d(value.real(), value.imag());
+      disc(row, column) = 255;
+    }
+  }
+  if (z.n > 0) cv::subtract(filter, cv::mean(filter, disc), filter, disc);
+  std::array<cv::Mat1f, 2> parts;
+  cv::split(filter, parts.data());
+  return parts;
+}
+
+void FilterBank(const cv::Mat1f& grey, FeatureMap& features) {
+  cv::Mat all(features.size, CV_16SC(kFeatureSize), features.values.data());
+  const cv::Rect whole_blocks({0, 0}, features.size);
+  for (int feature = 0; feature < kFeatureSize; ++feature) {
+    const std::array<cv::Mat1f, 2> filters = Filters(kMoments[feature], features.block_size);
+    std::array<cv::Mat1f, 2> parts;
+    tbb::parallel_for(0, 2, [&](int part) {
+      if (part == 1 && kMoments[feature].m == 0) {
+        parts[part] = cv::Mat1f::zeros(grey.size());
+      } else {
+        cv::filter2D(grey, parts[part], CV_32F, filters[part], {0, 0});
+      }
+    });
+    cv::Mat magnitude;
+    cv::magnitude(parts[0](whole_blocks), parts[1](whole_blocks), magnitude);
+    magnitude.convertTo(magnitude, CV_16S);
+    cv::insertChannel(magnitude, all, feature);
+  }
+}
+
+}  // namespace
+
+FeatureMap ZernikeFeatures(const cv::Mat1f& grey, int block_size, FeatureMethod method) {
+  FeatureMap features{grey.size() - cv::Size(block_size - 1, block_size - 1), block_size, {}};
+  features.values.resize(std::size_t{kFeatureSize} * features.size.area());
+  if (method == FeatureMethod::kOpenCv) {
+    FilterBank(grey, features);
+  } else {
+    ForEachBand(features.size.height, [&](cv::Range rows) {
+      ZernikeRows(grey[rows.start], grey.step1(), grey.cols, rows.size(), block_size,
+                  features.Row(rows.start));
+    });
+  }
+  return features;
+}
+
+void NormaliseTone(FeatureMap& features) {
+  // The length that a block's features are given, and the contrast (about one grey level) below
+  // which they fade instead, as noise would otherwise be blown up to that length.
+  constexpr float kLength = 8000;
+  constexpr float kFaintContrast = 60;
+  ForEachBand(features.size.height, [&](cv::Range rows) {
+    std::int16_t* block = features.Row(rows.start);
+    for (int i = 0; i < rows.size() * features.size.width; ++i, block += kFeatureSize) {
+      const std::int32_t brightness = block[0] * block[0];
+      std::int32_t energy = 0;
+      for (int f = 0; f < kFeatureSize; ++f) energy += block[f] * block[f];
+      const float contrast = std::sqrt(static_cast<float>(energy - brightness));
+      const float gain = kLength / (contrast + kFaintContrast);
+      for (int f = 0; f < kFeatureSize; ++f) {
+        block[f] = static_cast<std::int16_t>(static_cast<int>(gain * static_cast<float>(block[f])));
+      }
+      block[0] = 0;
+    }
+  });
+}
+
+}  // namespace copymove
