@@ -1,0 +1,129 @@
+#include "src/batch/rows.h"
+
+#include <tbb/parallel_for_each.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "src/batch/manifest.h"
+#include "src/report/outputs.h"
+
+namespace copymove {
+namespace {
+
+constexpr std::string_view kErrorSuffix = ".error";
+constexpr const char* kNotAnalysed =
+    "not analysed: its shard did not finish, or its record is gone";
+
+void FillFromRecord(const Json& record, const fs::path& stem, Row& row) {
+  const Json& input = record.at("input");
+  for (const Json& clone : record.at("clones")) {
+    row.cloned_share +=
+        (clone.at("a").at("area").get<double>() + clone.at("b").at("area").get<double>()) /
+        (input.at("width").get<double>() * input.at("height").get<double>());
+    row.similarity = std::max(row.similarity, clone.at("similarity").get<double>());
+    ++row.clones;
+  }
+  row.look_alikes = record.at("look_alikes").size();
+  if (record.contains("score")) {
+    const Json& score = record["score"];
+    row.forged = !score.at("truth_is_empty").get<bool>();
+    row.score =
+        Score{score.at("precision"), score.at("recall"), score.at("f_measure"), *row.forged};
+  } else if (record.value(Json::json_pointer("/batch/original"), false)) {
+    row.forged = false;
+  }
+  row.seconds = record.at("seconds").at("total");
+  row.sha256 = input.at("sha256");
+  for (const Json& warning : record.at("warnings"))
+    row.warnings += (row.warnings.empty() ? "" : "; ") + warning.get<std::string>();
+  row.has_report = fs::exists(OutputPath(stem, Output::kHtml));
+  row.has_thumbnail = fs::exists(OutputPath(stem, Output::kThumbnail));
+}
+
+// A record of another `run` is left over from other settings. An empty one takes any.
+Row ReadRow(const fs::path& folder, const fs::path& image, const std::string& run) {
+  const fs::path stem = StemFor(folder, image);
+  for (const fs::path& path : {OutputPath(stem, Output::kJson), ErrorPath(stem)}) {
+    if (std::error_code absent; !fs::exists(path, absent)) continue;
+    try {
+      const Json record = ParseStored(ReadFile(path));
+      if (!run.empty() && record.value(Json::json_pointer("/batch/run"), "") != run) continue;
+      Row row{image, record.value("error", "")};
+      if (row.error.empty()) FillFromRecord(record, stem, row);
+      return row;
+    } catch (const std::exception& error) {
+      return {image, "its record cannot be read: " + std::string(error.what())};
+    }
+  }
+  return {image, kNotAnalysed};
+}
+
+// A manifest for a folder that has none, such as one that `detect` wrote to.
+Manifest FromRecords(const fs::path& folder) {
+  Manifest manifest;
+  for (const fs::directory_entry& file : fs::recursive_directory_iterator(folder)) {
+    fs::path image = file.path().lexically_relative(folder);
+    if (image == "summary.json" ||
+        (image.extension() != ".json" && image.extension() != kErrorSuffix))
+      continue;
+    manifest.inventory.entries.push_back({image.replace_extension()});
+  }
+  if (manifest.inventory.entries.empty()) throw FileError(folder, "holds no results to merge");
+  return manifest;
+}
+
+std::vector<std::string> MissingShards(const std::vector<Manifest>& manifests) {
+  std::map<int, std::set<int>> present;
+  for (const Manifest& manifest : manifests)
+    present[manifest.shard.count].insert(manifest.shard.index);
+  std::vector<std::string> missing;
+  for (const auto& [count, indices] : present) {
+    for (int index = 0; index < count; ++index) {
+      if (!indices.contains(index)) missing.push_back(Shard{index, count}.Text());
+    }
+  }
+  return missing;
+}
+
+}  // namespace
+
+fs::path StemFor(const fs::path& folder, const fs::path& image) {
+  // Their report and record would take the names of the batch's own files.
+  const bool is_taken = image == "index" || image == "summary";
+  return folder / (image.string() + (is_taken ? "~" : ""));
+}
+
+fs::path ErrorPath(const fs::path& stem) { return stem.string().append(kErrorSuffix); }
+
+Table ReadTable(const fs::path& folder) {
+  if (std::error_code absent; !fs::is_directory(folder, absent))
+    throw FileError(folder, "no such folder");
+  std::vector<Manifest> manifests = ReadManifests(folder);
+  if (manifests.empty()) manifests.push_back(FromRecords(folder));
+
+  std::map<fs::path, const Manifest*> images;
+  std::map<fs::path, std::string> skipped;
+  std::set<std::string> warnings;
+  for (const Manifest& manifest : manifests) {
+    for (const Entry& entry : manifest.inventory.entries) images.emplace(entry.image, &manifest);
+    for (const Skipped& file : manifest.inventory.skipped) skipped.emplace(file.path, file.reason);
+    warnings.insert(manifest.inventory.warnings.begin(), manifest.inventory.warnings.end());
+    if (manifest.run != manifests[0].run)
+      warnings.emplace("the shards ran with different settings or versions");
+  }
+  Table table{.warnings = {warnings.begin(), warnings.end()},
+              .missing_shards = MissingShards(manifests)};
+  for (const auto& [path, reason] : skipped) table.skipped.push_back({path, reason});
+  table.rows.reserve(images.size());
+  for (const auto& [image, manifest] : images) table.rows.push_back({image});
+  tbb::parallel_for_each(
+      table.rows, [&](Row& row) { row = ReadRow(folder, row.image, images.at(row.image)->run); });
+  for (const Row& row : table.rows) {
+    if (row.error == kNotAnalysed) table.missing_images.push_back(row.image);
+  }
+  return table;
+}
+
+}  // namespace copymove

@@ -1,0 +1,45 @@
+// A batch folder read back: one row for each image.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "src/dataset/inventory.h"
+#include "src/dataset/score.h"
+
+namespace copymove {
+
+// An image's name in the output folder, to which its outputs add their suffixes.
+fs::path StemFor(const fs::path& folder, const fs::path& image);
+// Where an image that failed has its error record.
+fs::path ErrorPath(const fs::path& stem);
+
+struct Row {
+  fs::path image;
+  std::string error;  // Empty if it was analysed; if not, nothing below is set.
+  std::size_t clones = 0;
+  std::size_t look_alikes = 0;
+  double cloned_share = 0;  // Of the image's pixels, summed over the pairs.
+  double similarity = 0;    // Of the closest pair.
+  std::optional<Score> score;
+  std::optional<bool> forged;  // By its ground truth or its data set.
+  double seconds = 0;
+  std::string sha256;
+  std::string warnings;
+  bool has_report = false;
+  bool has_thumbnail = false;
+};
+
+struct Table {
+  std::vector<Row> rows;  // By image.
+  std::vector<Skipped> skipped;
+  std::vector<std::string> warnings;
+  std::vector<std::string> missing_shards;
+  std::vector<fs::path> missing_images;  // These have an error row too.
+};
+
+// From the shards' manifests or, if there are none, from whatever records the folder holds.
+Table ReadTable(const fs::path& folder);
+
+}  // namespace copymove

@@ -1,0 +1,146 @@
+// `batch`, and `merge`, which is its last step.
+#include <array>
+#include <regex>
+
+#include "src/batch/manifest.h"
+#include "src/batch/runner.h"
+#include "src/batch/tables.h"
+#include "src/cli/arguments.h"
+#include "src/cli/console.h"
+#include "src/io/text.h"
+
+namespace copymove {
+namespace {
+
+Shard ParseShard(const std::string& text) {
+  std::smatch parts;
+  if (!std::regex_match(text, parts, std::regex(R"((\d{1,6})/(\d{1,6}))")) ||
+      std::stoi(parts.str(1)) >= std::stoi(parts.str(2))) {
+    throw UsageError("--shard is '" + text + "', but must be I/N with I from 0 to N - 1");
+  }
+  return {std::stoi(parts.str(1)), std::stoi(parts.str(2))};
+}
+
+void PrintPairing(const Inventory& inventory) {
+  for (const Entry& entry : inventory.entries) {
+    const std::string without = entry.original ? "(untouched original)" : "(no ground truth)";
+    Print("analyse\t" + Printable(entry.image.string()) + "\t" +
+          (entry.truth ? Printable(entry.truth->string()) : without) + "\n");
+  }
+  for (const Skipped& file : inventory.skipped) {
+    Print("skip\t" + Printable(file.path.string()) + "\t" + Printable(file.reason) + "\n");
+  }
+}
+
+// Writes the table, the summary and the gallery, and returns the exit status.
+int SumUp(const fs::path& folder, const Table& table, bool as_json) {
+  const Breakdown breakdown(table);
+  const std::array files = {OutputFile{folder / "results.csv", ResultsCsv(table)},
+                            OutputFile{folder / "summary.json", SummaryJson(table, breakdown)},
+                            OutputFile{folder / "index.html", GalleryHtml(table, breakdown)}};
+  WriteFiles(files);
+  const Totals& all = breakdown.all;
+  if (as_json) {
+    Print(files[1].bytes);
+  } else {
+    Say(BatchFinding(all) + " Skipped " + Counted(table.skipped.size(), "other file") + ".");
+    if (all.forged > 0) {
+      Say("Over " + Counted(all.forged, "forged image") + ": pixel precision " +
+          RatioText(all.PixelPrecision()) + ", recall " + RatioText(all.PixelRecall()) +
+          ", F-measure " + RatioText(all.PixelF()) + ".");
+    }
+    if (all.untouched > 0)
+      Say("Flagged " + std::to_string(all.false_alarms) + " of " +
+          Counted(all.untouched, "untouched image") + ".");
+    Say("Wrote:");
+    for (const OutputFile& file : files) Say("  " + file.path.string());
+  }
+  return all.errors > 0 || !table.missing_shards.empty() ? 1 : 0;
+}
+
+}  // namespace
+
+int BatchCommand(const Arguments& arguments) {
+  BatchJob job;
+  InventoryOptions where;
+  std::string shard_text = "0/1";
+  bool dry_run = false;
+  bool as_json = false;
+  CommandLine line(
+      "Usage: copymove batch FOLDER -o DIR [options]\n\n"
+      "Analyses every image in the tree, scores those with ground truth, and writes results.csv,\n"
+      "summary.json and index.html. Run again, it skips what is finished.\n",
+      "  copymove batch case-17 -o results\n"
+      "  copymove batch images --truth-pattern '../masks/{stem}.png' --dry-run\n"
+      "  copymove batch archive -o results --shard 3/16\n");
+  line.Add()("output,o", Optional<std::string>(where.output, "DIR"),
+             "where to write; the tree is mirrored there");
+  line.Add()("shard", Bound(shard_text, "I/N"),
+             "take share I of N, from 0; then run copymove merge");
+  line.AddTruthPattern(where);
+  line.Add()("dry-run", po::bool_switch(&dry_run), "list the pairing, and analyse nothing");
+  line.AddWrite(job.outputs);
+  line.Add()("json", po::bool_switch(&as_json), "print summary.json instead of a few lines");
+  line.AddQuiet();
+  line.AddRequest(job.request);
+  const auto operands = line.Parse(arguments, {"FOLDER"});
+  if (!operands) return 0;
+  const Shard shard = ParseShard(shard_text);
+  if (!where.output && !dry_run) throw UsageError("-o DIR is missing");
+  job.input = operands->front();
+  job.output = where.output.value_or("");
+  if (std::error_code absent; fs::equivalent(job.input, job.output, absent)) {
+    throw UsageError("-o must not be the folder of images itself");
+  }
+  if (std::error_code absent; !dry_run && fs::is_directory(job.input, absent))
+    PrepareFolder(job.output);
+
+  Inventory inventory = TakeInventory(job.input, where);
+  if (inventory.entries.empty())
+    inventory.warnings.push_back(job.input.string() + " holds no images");
+  std::erase_if(inventory.entries, [&](const Entry& entry) { return !shard.Holds(entry.image); });
+  std::erase_if(inventory.skipped, [&](const Skipped& file) { return !shard.Holds(file.path); });
+  for (const std::string& warning : inventory.warnings) Warn(warning);
+  if (dry_run) {
+    PrintPairing(inventory);
+    return 0;
+  }
+
+  // The table is made from the records, and the gallery shows what links to a report.
+  job.outputs.insert(Output::kJson);
+  if (job.outputs.contains(Output::kHtml)) job.outputs.insert(Output::kThumbnail);
+  WriteManifest(job.output, {shard, RunDigest(job), inventory});
+  const Tally tally = RunBatch(job, inventory.entries);
+  if (!as_json) {
+    Say("Analysed " + Counted(tally.analysed, "image") + "; " + std::to_string(tally.already_done) +
+        " done before, " + std::to_string(tally.failed) + " failed.");
+  }
+  if (shard.count == 1) return SumUp(job.output, ReadTable(job.output), as_json);
+  if (!as_json)
+    Say("Once every shard has ended, run: copymove merge " + ShellWord(job.output.string()));
+  return tally.failed > 0 ? 1 : 0;
+}
+
+int MergeCommand(const Arguments& arguments) {
+  bool as_json = false;
+  CommandLine line(
+      "Usage: copymove merge DIR [options]\n\n"
+      "Writes results.csv, summary.json and index.html from the records in a batch's folder, and\n"
+      "names any shard or image that is missing.\n",
+      "  copymove merge results\n");
+  line.Add()("json", po::bool_switch(&as_json), "print summary.json instead of a few lines");
+  line.AddQuiet();
+  const auto operands = line.Parse(arguments, {"DIR"});
+  if (!operands) return 0;
+  const fs::path& folder = operands->front();
+  const Table table = Blaming(folder, [&] { return ReadTable(folder); });
+  for (const std::string& warning : table.warnings) Warn(warning);
+  for (const std::string& shard : table.missing_shards)
+    Complain(folder.string() + ": shard " + shard + " is missing");
+  for (const Row& row : table.rows) {
+    if (!row.error.empty()) Complain(row.image.string() + ": " + row.error);
+  }
+  return SumUp(folder, table, as_json);
+}
+
+}  // namespace copymove

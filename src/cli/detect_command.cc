@@ -1,0 +1,83 @@
+#include <tbb/task_arena.h>
+
+#include "src/cli/arguments.h"
+#include "src/cli/console.h"
+#include "src/io/text.h"
+#include "src/report/wording.h"
+
+namespace copymove {
+namespace {
+
+constexpr std::size_t kMaxPairsPrinted = 10;
+
+void Summarise(const Analysis& analysis, const std::vector<fs::path>& written) {
+  const Result& result = analysis.result;
+  Say(analysis.image.path.string() + ": " + Finding(result));
+  for (std::size_t i = 0; i < std::min(result.clones.size(), kMaxPairsPrinted); ++i) {
+    const Clone& clone = result.clones[i];
+    Say("  " + std::to_string(i + 1) + ". " + Place(clone.a) + " and " + Place(clone.b) + ": " +
+        Movement(clone) + ", similarity " + Fixed(clone.similarity, 3));
+  }
+  if (result.clones.size() > kMaxPairsPrinted)
+    Say("  and " + std::to_string(result.clones.size() - kMaxPairsPrinted) + " more");
+  if (result.clones.empty())
+    Say("That does not rule out other edits, or copies that processing has worn away.");
+  if (!result.look_alikes.empty())
+    Say(Counted(result.look_alikes.size(), "look-alike pair") +
+        " set apart, and left out of the mask.");
+  if (const std::optional<Score>& score = analysis.score) {
+    Say("Against the truth: precision " + Fixed(score->precision, 3) + ", recall " +
+        Fixed(score->recall, 3) + ", F-measure " + Fixed(score->f_measure, 3) + ".");
+  }
+  Say("Analysed in " + Fixed(analysis.TotalSeconds(), 2) + " s." +
+      (written.empty() ? "" : " Wrote:"));
+  for (const fs::path& path : written) Say("  " + path.string());
+}
+
+}  // namespace
+
+int DetectCommand(const Arguments& arguments) {
+  Request request;
+  Outputs outputs;
+  std::string folder = "copymove-out";
+  std::optional<fs::path> truth;
+  bool as_json = false;
+  CommandLine line(
+      "Usage: copymove [detect] IMAGE [options]\n\n"
+      "Finds regions copied within the image, and writes a mask, an overlay, a record and a "
+      "report.\n",
+      "  copymove photo.jpg\n"
+      "  copymove scan.tif --page 2 --preset thorough -o case-17\n"
+      "  copymove a_copy.png --truth a_gt.png --write mask --json\n");
+  line.Add()("output,o", Bound(folder, "DIR"), "where to write");
+  line.Add()("truth", Optional<std::string>(truth, "MASK"),
+             "score the result against this ground truth");
+  line.AddWrite(outputs);
+  line.Add()("json", po::bool_switch(&as_json), "print the record instead of a summary");
+  line.AddQuiet();
+  line.AddRequest(request);
+  const auto operands = line.Parse(arguments, {"IMAGE"});
+  if (!operands) return 0;
+  const fs::path& image = operands->front();
+  if (std::error_code missing; fs::is_directory(image, missing)) {
+    throw FileError(image, "is a folder; copymove batch analyses those");
+  }
+
+  tbb::task_arena(request.threads).execute([&] {
+    Analysis analysis = LoadInputs(image, truth, request);
+    if (!outputs.empty()) PrepareFolder(folder);
+    Analyse(analysis);
+    const Json record = Record(analysis);
+    const std::vector<fs::path> written =
+        WriteOutputs(analysis, record, outputs, folder / image.filename());
+    for (const std::string& warning : analysis.Warnings()) Warn(image.string() + ": " + warning);
+    if (as_json) {
+      Print(JsonText(record));
+    } else {
+      Summarise(analysis, written);
+    }
+  });
+  return 0;
+}
+
+}  // namespace copymove

@@ -1,0 +1,44 @@
+// The images in a tree of folders, and their ground truth.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "src/io/errors.h"
+
+namespace copymove {
+
+// Paths are relative to the tree's root, except that of a mask outside it.
+struct Entry {
+  fs::path image;
+  std::optional<fs::path> truth;
+  bool original = false;  // Without a mask, but its data set calls it untouched.
+};
+
+struct Skipped {
+  fs::path path;
+  std::string reason;
+};
+
+// Every file is an entry or skipped, and each list is in order.
+struct Inventory {
+  std::vector<Entry> entries;
+  std::vector<Skipped> skipped;
+  std::vector<std::string> warnings;
+};
+
+struct InventoryOptions {
+  // Where an image's mask is, instead of the known layouts: a path with {dir}, {stem}, {name} or
+  // {ext} in it, from the image's folder, the root or the working folder.
+  std::optional<std::string> truth_pattern;
+  std::optional<fs::path> output;  // A folder to stay out of.
+};
+
+// Throws FileError only if the root cannot be listed.
+Inventory TakeInventory(const fs::path& root, const InventoryOptions& options);
+
+// The mask of a single image, if it has one.
+std::optional<fs::path> FindTruth(const fs::path& image, const InventoryOptions& options);
+
+}  // namespace copymove

@@ -1,0 +1,29 @@
+// How the public data sets name their files.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "src/dataset/inventory.h"
+
+namespace copymove {
+
+// Adds one folder's image files to the inventory, as FAU, GRIP, CoMoFoD and Ardizzone pair them. A
+// mask counts as one only beside its image, and a snippet only beside its alpha file.
+void PairByLayout(std::vector<fs::path> files, Inventory& inventory);
+
+// The file that InventoryOptions::truth_pattern names for an image under the absolute `root`.
+std::optional<fs::path> TruthByPattern(const fs::path& root, const fs::path& image,
+                                       const std::string& pattern);
+
+// What FAU did to a copy, from a suffix such as _r45.
+struct Attack {
+  auto operator<=>(const Attack&) const = default;
+
+  std::string name;
+  int strength;
+};
+std::vector<Attack> AttacksOf(const fs::path& image);
+
+}  // namespace copymove

@@ -1,0 +1,26 @@
+# shellcheck shell=bash
+# Bash completion for copymove. The options come from the program's own help.
+
+_copymove() {
+  local word=${COMP_WORDS[COMP_CWORD]} command=detect choices=
+  case ${COMP_WORDS[1]} in
+    batch | merge | compare | ann) command=${COMP_WORDS[1]} ;;
+  esac
+  case ${COMP_WORDS[COMP_CWORD - 1]} in
+    --preset) choices='standard paper thorough' ;;
+    --init) choices='ann random' ;;
+    --features) choices='fast opencv' ;;
+    --write) choices='mask clones overlay json html' ;;
+    *)
+      if [[ $word == -* ]]; then
+        choices=$("$1" "$command" --help | grep -E '^  -' | grep -oE -- ' --?[a-zA-Z][a-z-]*' | sort -u)
+      elif ((COMP_CWORD == 1)); then
+        choices='detect batch merge compare ann'
+      fi
+      ;;
+  esac
+  # With no match, the shell offers file names.
+  mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
+}
+
+complete -o default -F _copymove copymove

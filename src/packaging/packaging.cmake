@@ -1,0 +1,20 @@
+# What is installed beside the program, and the Debian package.
+install(FILES ${CMAKE_CURRENT_LIST_DIR}/copymove.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${CMAKE_CURRENT_LIST_DIR}/completion.bash RENAME copymove
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+install(FILES README.md TYPE DOC)
+install(FILES LICENSE RENAME copyright TYPE DOC)
+install(DIRECTORY docs TYPE DOC USE_SOURCE_PERMISSIONS)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The copymove developers")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# Loaded only at run time, so dpkg-shlibdeps cannot see it.
+math(EXPR opencv_abi "${OpenCV_VERSION_MAJOR} * 100 + ${OpenCV_VERSION_MINOR}")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS libopencv-imgcodecs${opencv_abi})
+# For linking the libraries.
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libhwy-dev, libopencv-dev, libtbb-dev, zlib1g-dev")
+include(CPack)

@@ -1,0 +1,100 @@
+// The photo: zoom, pan, and which outlines show.
+'use strict';
+
+const photo = /** @type {SVGSVGElement} */ (document.querySelector('#photo'));
+const {width: fullWidth, height: fullHeight} = photo.viewBox.baseVal;
+const view = {x: fullWidth / 2, y: fullHeight / 2, zoom: 1};
+
+/** @returns {number} Image pixels to one pixel of the screen. */
+function unit() {
+  return 1 / photo.getScreenCTM().a;
+}
+
+/** @param {number} x @param {number} y The centre, in the image. @param {number} zoom */
+function show(x, y, zoom) {
+  view.zoom = Math.min(Math.max(zoom, 1), Math.max(fullWidth, fullHeight) / 32);
+  const width = fullWidth / view.zoom;
+  const height = fullHeight / view.zoom;
+  view.x = Math.min(Math.max(x, width / 2), fullWidth - width / 2);
+  view.y = Math.min(Math.max(y, height / 2), fullHeight - height / 2);
+  photo.setAttribute('viewBox', [view.x - width / 2, view.y - height / 2, width, height].join(' '));
+  photo.classList.toggle('zoomed', view.zoom > 1);
+  photo.style.setProperty('--unit', `${unit()}px`);
+}
+
+/** @param {number} dx @param {number} dy In pixels of the screen. */
+function pan(dx, dy) {
+  show(view.x + dx * unit(), view.y + dy * unit(), view.zoom);
+}
+
+/** @param {number} factor @param {{x: number, y: number}} [fixed] A screen point that stays put. */
+function zoomBy(factor, fixed) {
+  const at = fixed ? new DOMPoint(fixed.x, fixed.y).matrixTransform(photo.getScreenCTM().inverse()) : view;
+  show(at.x + (view.x - at.x) / factor, at.y + (view.y - at.y) / factor, view.zoom * factor);
+}
+
+/** @param {Element} button @param {(pressed: boolean) => void} changed */
+function onToggle(button, changed) {
+  button.addEventListener('click', () => {
+    const pressed = button.getAttribute('aria-pressed') !== 'true';
+    button.setAttribute('aria-pressed', String(pressed));
+    changed(pressed);
+  });
+}
+
+/** @type {Record<string, () => void>} */
+const keys = {
+  '+': () => zoomBy(1.5),
+  '=': () => zoomBy(1.5),
+  '-': () => zoomBy(1 / 1.5),
+  '0': () => show(0, 0, 1),
+  'ArrowLeft': () => pan(-60, 0),
+  'ArrowRight': () => pan(60, 0),
+  'ArrowUp': () => pan(0, -60),
+  'ArrowDown': () => pan(0, 60),
+};
+photo.addEventListener('keydown', event => {
+  if (!Object.hasOwn(keys, event.key) || event.ctrlKey || event.metaKey || event.altKey) return;
+  event.preventDefault();
+  keys[event.key]();
+});
+document.querySelector('#zoom-in').addEventListener('click', keys['+']);
+document.querySelector('#zoom-out').addEventListener('click', keys['-']);
+document.querySelector('#zoom-fit').addEventListener('click', keys['0']);
+
+// A plain wheel scrolls the page until the photo has been zoomed.
+photo.addEventListener('wheel', event => {
+  if (!event.ctrlKey && view.zoom === 1) return;
+  event.preventDefault();
+  zoomBy(event.deltaY < 0 ? 1.2 : 1 / 1.2, event);
+}, {passive: false});
+
+/** @type {Map<number, PointerEvent>} */
+const pointers = new Map();
+photo.addEventListener('pointerdown', event => pointers.set(event.pointerId, event));
+for (const type of ['pointerup', 'pointercancel', 'pointerleave']) {
+  photo.addEventListener(type, event => pointers.delete(event.pointerId));
+}
+photo.addEventListener('pointermove', event => {
+  const last = pointers.get(event.pointerId);
+  if (!last) return;
+  const other = [...pointers.values()].find(pointer => pointer !== last);
+  pointers.set(event.pointerId, event);
+  if (other) {
+    const apart = (/** @type {PointerEvent} */ p) => Math.hypot(p.x - other.x, p.y - other.y) + 1;
+    zoomBy(apart(event) / apart(last), other);
+  } else {
+    pan(last.x - event.x, last.y - event.y);
+  }
+});
+
+onToggle(document.querySelector('#outlines'), on => photo.classList.toggle('bare', !on));
+const lookAlikeButton = /** @type {HTMLElement} */ (document.querySelector('#look-alike-outlines'));
+lookAlikeButton.hidden = !document.querySelector('#look-alikes');
+onToggle(lookAlikeButton, on => photo.classList.toggle('with-look-alikes', on));
+
+new ResizeObserver(() => pan(0, 0)).observe(photo);
+addEventListener('beforeprint', () => {
+  show(0, 0, 1);
+  document.querySelector('details')?.setAttribute('open', '');
+});

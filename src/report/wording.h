@@ -1,0 +1,20 @@
+// Findings in plain words. They say what was found, and never what the image is.
+#pragma once
+
+#include <copymove/detector.h>
+
+#include <string>
+
+namespace copymove {
+
+// One sentence on the whole result.
+std::string Finding(const Result& result);
+
+// As "turned 45° anticlockwise and scaled to 120 %".
+std::string Movement(const Clone& clone);
+std::string Turn(const Clone& clone);
+
+// As "96×80 px at (120, 45)".
+std::string Place(const Region& region);
+
+}  // namespace copymove
