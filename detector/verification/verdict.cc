@@ -114,16 +114,17 @@ bool DiffersByJpegAlone(const Evidence& e, const Affine& map) {
 // pixels apart, or turned or scaled without any distortion.
 bool SurvivedOtherCompression(const Evidence& e, const Affine& map) {
   constexpr double kMinArea = 2000;
+  if (e.toned || e.area < kMinArea) return false;
+  constexpr double kMinCorrelationOnGrid = 0.9;
+  constexpr double kMaxMisfitOnGrid = 0.5;
+  if (KeepsGrid(map)) return e.middle.Correlation() > kMinCorrelationOnGrid && e.misfit < kMaxMisfitOnGrid;
   constexpr double kMinCorrelation = 0.97;
   constexpr double kMaxMisfit = 0.35;
   constexpr double kMaxStretch = 1.015;
   constexpr double kMaxMiddleOverFine = 0.25;
   const Pose pose = PoseOf(map);
-  const bool made =
-      KeepsGrid(map) || (!IsShift(map) && !pose.mirrored && pose.stretch < kMaxStretch &&
-                         MiddleOverFine(e) < kMaxMiddleOverFine);
-  return made && !e.toned && e.area >= kMinArea && e.misfit < kMaxMisfit &&
-         e.middle.Correlation() > kMinCorrelation;
+  return !IsShift(map) && !pose.mirrored && pose.stretch < kMaxStretch && MiddleOverFine(e) < kMaxMiddleOverFine &&
+         e.misfit < kMaxMisfit && e.middle.Correlation() > kMinCorrelation;
 }
 
 Verdict Weigh(const Evidence& e, const Affine& map, const Context& context, bool lossy_source) {

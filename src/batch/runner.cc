@@ -81,7 +81,7 @@ class Runner {
         if (!fs::exists(OutputPath(stem, output))) return false;
       }
       const Json record = ParseStored(ReadFile(OutputPath(stem, Output::kJson)));
-      return record.at("batch") == batch &&
+      return record.at("batch") == batch && record.at("tool").at("version") == COPYMOVE_VERSION &&
              record.at("input").at("sha256") == Sha256(ReadFile(image));
     } catch (const std::exception&) {
       return false;  // A record that cannot be read vouches for nothing.

@@ -24,7 +24,7 @@ class TiffFile {
         [](thandle_t) { return 0; },
         [](thandle_t cursor) -> toff_t { return static_cast<Cursor*>(cursor)->bytes.size(); },
         nullptr, nullptr, options.get()));
-    Check(tiff_ != nullptr);
+    Check(tiff_ != nullptr && !cut_short_);
   }
 
   [[nodiscard]] TIFF* get() const { return tiff_.get(); }
@@ -68,12 +68,16 @@ class TiffFile {
   // These codecs only warn as they make up the rest of a strip.
   static int NoteWarning(TIFF* tiff, void* self, const char* module, const char* format,
                          va_list arguments) {
+    // A tag that lies past the end of the file, be it the palette, is only passed over.
+    const bool cut_short = std::string_view(format).starts_with("IO error");
+    static_cast<TiffFile*>(self)->cut_short_ |= cut_short;
     const std::string_view name = module != nullptr ? module : "";
     const bool fills_in = name == "JPEGLib" || name.starts_with("Fax") || name == "PackBitsDecode";
-    return fills_in ? NoteError(tiff, self, module, format, arguments) : 1;
+    return fills_in || cut_short ? NoteError(tiff, self, module, format, arguments) : 1;
   }
 
   Cursor cursor_;
+  bool cut_short_ = false;
   std::string fault_;
   std::unique_ptr<TIFF, void (*)(TIFF*)> tiff_{nullptr, TIFFClose};
 };

@@ -1,0 +1,178 @@
+// What the standard and thorough presets call a copy, a look-alike or nothing.
+#include <gtest/gtest.h>
+
+#include <opencv2/imgproc.hpp>
+
+#include "detector/affine.h"
+#include "detector/verification/compression.h"
+#include "tests/support/scenes.h"
+
+namespace copymove {
+namespace {
+
+const cv::Size kSize(384, 288);
+
+struct Case {
+  const char* name;
+  Paste paste;
+  int jpeg_quality = 0;
+  Preset preset = Preset::kStandard;
+};
+
+void PrintTo(const Case& test, std::ostream* out) { *out << test.name; }
+
+class Copy : public testing::TestWithParam<Case> {};
+
+TEST_P(Copy, IsOneCloneWithATightOutlineAndTheRightMap) {
+  const auto& [name, paste, quality, preset] = GetParam();
+  const Forgery forgery = Forgery(Photo(kSize)).Add(paste);
+  const Result result = Detect(quality > 0 ? AfterJpeg(forgery.image, quality) : forgery.image, {.preset = preset});
+  ASSERT_EQ(result.clones.size(), 1U);
+  const Clone& clone = result.clones[0];
+  EXPECT_GT(forgery.FMeasure(result.mask), 0.92);
+  EXPECT_LT(Disagreement(clone.affine, paste.Map(), clone.a.box), 1);
+  EXPECT_NEAR(clone.rotation_degrees, paste.degrees, 0.5);
+  EXPECT_NEAR(clone.scale, paste.scale, 0.01);
+  EXPECT_EQ(clone.mirrored, paste.mirrored);
+  EXPECT_GT(clone.similarity, 0.85);
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Verification, Copy,
+    testing::Values(Case{"Moved", {}}, Case{"Turned", {.degrees = 45}}, Case{"TurnedFar", {.degrees = -135}},
+                    Case{"Mirrored", {.degrees = 20, .mirrored = true}}, Case{"Enlarged", {.scale = 1.2}},
+                    Case{"Shrunk", {.scale = 0.85}}, Case{"Small", {.radius = 18}}, Case{"Noised", {.noise = 5}},
+                    Case{"Compressed", {}, 70}, Case{"CompressedOnItsGrid", {.to = {282, 180}}, 70},
+                    Case{"TurnedAndCompressed", {.degrees = 20, .scale = 1.1}, 80},
+                    Case{"Halved", {.radius = 60, .scale = 0.5}, 0, Preset::kThorough},
+                    Case{"Doubled", {.radius = 35, .scale = 2}, 0, Preset::kThorough},
+                    Case{"Retoned", {.gain = 0.7, .bias = 70}, 0, Preset::kThorough},
+                    Case{"Tiny", {.radius = 10}, 0, Preset::kThorough}),
+    [](const auto& test) { return test.param.name; });
+
+TEST(Verification, FivePastesAreOneGroupWithEveryPasteMarked) {
+  Forgery forgery(Photo(kSize));
+  for (const cv::Point to : {cv::Point(170, 50), {301, 63}, {55, 211}, {190, 177}, {320, 230}}) {
+    forgery.Add({.from = {60, 70}, .to = to, .radius = 30});
+  }
+  const Result result = Detect(forgery.image);
+  ASSERT_EQ(result.clones.size(), 5U);
+  EXPECT_EQ(result.clones.back().group, 1);
+  EXPECT_GT(forgery.FMeasure(result.mask), 0.97);
+}
+
+TEST(Verification, GrowsACopyLargerThanOneSeedReaches) {
+  Forgery forgery(Photo({2000, 420}));
+  forgery.image(cv::Rect(10, 10, 1900, 180)).copyTo(forgery.image(cv::Rect(61, 223, 1900, 180)));
+  const Result result = Detect(forgery.image);
+  ASSERT_EQ(result.clones.size(), 1U);
+  EXPECT_NEAR(result.clones[0].a.area, 1900 * 180, 3000);
+}
+
+cv::Mat1f Ramp() {
+  cv::Mat1f ramp(kSize);
+  ramp.forEach([](float& value, const int* at) { value = 90 + 0.1F * static_cast<float>(at[0] + at[1] / 4.0); });
+  return ramp;
+}
+
+TEST(Verification, KeepsAFlatCopyWhoseNoiseMatches) {
+  const Forgery sky = Forgery(WithNoise(Ramp(), 1)).Add({});
+  EXPECT_GT(sky.FMeasure(Detect(sky.image).mask), 0.95);
+}
+
+TEST(Verification, FindsACompressedCopyOfSmoothShapes) {
+  cv::Mat1f blur;
+  cv::GaussianBlur(cv::Mat1f(Photo({600, 450})), blur, {}, 6);
+  const Forgery forgery = Forgery(WithNoise(blur, 1.5)).Add({.from = {120, 130}, .to = {431, 293}, .radius = 70});
+  EXPECT_GT(forgery.FMeasure(Detect(AfterJpeg(forgery.image, 60)).mask), 0.85);
+}
+
+void ExpectNoClone(const cv::Mat& image, bool has_look_alikes) {
+  for (const Preset preset : {Preset::kStandard, Preset::kThorough}) {
+    const Result result = Detect(image, {.preset = preset});
+    EXPECT_EQ(result.clones.size(), 0U);
+    EXPECT_EQ(cv::countNonZero(result.mask), 0);
+    EXPECT_TRUE(!has_look_alikes || !result.look_alikes.empty());
+  }
+}
+
+TEST(Verification, RejectsEdgesGradientsAndClippedAreas) {
+  cv::Mat1f stripes = Ramp();
+  for (int i = 0; i < 5; ++i) cv::line(stripes, {0, 20 + i * i * 12}, {383, 70 + i * i * 12}, 40 * i, 3 + 2 * i, cv::LINE_AA);
+  cv::Mat1b clipped = Photo(kSize);
+  clipped.rowRange(0, 150) = 255;
+  for (const cv::Mat1b& image : {WithNoise(stripes, 2), AfterJpeg(WithNoise(stripes, 2), 75), clipped, WithNoise(Ramp(), 0), AfterJpeg(WithNoise(Ramp(), 1), 50)}) {
+    ExpectNoClone(image, false);
+  }
+}
+
+TEST(Verification, EqualWindowsWithIndependentNoiseAreLookAlikes) {
+  cv::Mat1f window(90, 75, 160);
+  window(cv::Rect(8, 10, 58, 70)) = 50;
+  for (int pane = 0; pane < 4; ++pane) window(cv::Rect(12 + pane % 2 * 27, 14 + pane / 2 * 33, 23, 29)) = static_cast<float>(220 - 25 * pane);
+  cv::Mat1f wall = cv::repeat(window, 3, 5);
+  cv::GaussianBlur(wall, wall, {}, 0.8);
+  ExpectNoClone(WithNoise(wall, 2), true);
+  ExpectNoClone(AfterJpeg(WithNoise(wall, 3), 90), true);
+  ExpectNoClone(WithNoise(cv::repeat(Photo({120, 100}), 2, 2), 2), true);
+}
+
+TEST(Verification, RenderedTextAndMarksAreLookAlikes) {
+  cv::Mat1b page = PageOfWords({560, 400});
+  page.rowRange(300, 400) = 255;
+  for (const int x : {60, 203, 377}) {
+    cv::circle(page, {x, 350}, 24, 120, cv::FILLED, cv::LINE_AA);
+    cv::drawMarker(page, {x + 5, 347}, 0, cv::MARKER_STAR, 30, 2, cv::LINE_AA);
+  }
+  ExpectNoClone(page, true);
+  ExpectNoClone(AfterJpeg(page, 85), true);
+}
+
+TEST(Verification, OnAScanRepeatedWordsAreLookAlikesAndACopiedAmountIsAClone) {
+  cv::Mat1f paper = 0.8 * cv::Mat1f(PageOfWords({560, 400})) + 25;
+  cv::GaussianBlur(paper, paper, {}, 0.7);
+  Forgery scan(WithNoise(paper, 2.5));
+  ExpectNoClone(scan.image, true);
+  const cv::Rect from(145, 57, 120, 34);
+  const cv::Rect to(279, 263, 120, 34);
+  scan.image(from).copyTo(scan.image(to));
+  scan.truth(from) = scan.truth(to) = 255;
+  const Result result = Detect(scan.image);
+  EXPECT_EQ(result.clones.size(), 1U);
+  EXPECT_GT(scan.FMeasure(result.mask), 0.95);
+}
+
+TEST(Verification, APanelUsedTwiceInAFigureIsAClone) {
+  cv::Mat1b figure = PageOfWords({560, 400});
+  figure.rowRange(100, 300) = 255;
+  for (int panel = 0; panel < 3; ++panel) Photo({120, 110}, 1 + panel % 2).copyTo(figure(cv::Rect(31 + 175 * panel, 140, 120, 110)));
+  const Result result = Detect(figure);
+  ASSERT_EQ(result.clones.size(), 1U);
+  EXPECT_EQ(result.clones[0].affine, Translation({350, 0}));
+}
+
+TEST(Verification, WarnsWhenRepeatsAreTooManyToList) {
+  Forgery forgery(Photo({1400, 1000}));
+  cv::RNG random(1);
+  const cv::Mat1b stamp = Photo({30, 30}, 7);
+  for (int i = 0; i < 400; ++i) {
+    stamp.copyTo(forgery.image(cv::Rect(i % 25 * 55 + random.uniform(0, 20), i / 25 * 60 + random.uniform(0, 20), 30, 30)));
+  }
+  const Result result = Detect(forgery.image);
+  EXPECT_GT(result.clones.size(), 20U);
+  ASSERT_EQ(result.warnings.size(), 1U);
+  EXPECT_NE(result.warnings[0].find("too many"), std::string::npos);
+}
+
+TEST(Compression, IsReadFromThePixelsEvenAfterCropping) {
+  EXPECT_FALSE(EstimateCompression(Photo(kSize)));
+  const cv::Mat1f cropped = AfterJpeg(Photo(kSize), 50)(cv::Rect(3, 6, 370, 275));
+  const Compression found = EstimateCompression(cropped).value();
+  EXPECT_EQ(found.grid, cv::Point(5, 2));
+  // Quality 50 is the standard's table itself.
+  EXPECT_EQ(found.steps(0, 1), 11);
+  EXPECT_EQ(found.steps(2, 2), 16);
+}
+
+}  // namespace
+}  // namespace copymove
