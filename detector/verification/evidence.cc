@@ -118,6 +118,22 @@ void MeasureBackground(std::vector<float> levels, Evidence& evidence) {
   evidence.background = static_cast<double>(most) / static_cast<double>(levels.size());
 }
 
+double WeakestCorrelation(const cv::Mat1f& a, const cv::Mat1f& b, const Points& points) {
+  const auto slopes = [](const cv::Mat1f& image) {
+    std::array<cv::Mat1f, 2> along;
+    cv::Sobel(image, along[0], CV_32F, 1, 0);
+    cv::Sobel(image, along[1], CV_32F, 0, 1);
+    return along;
+  };
+  const auto [ax, ay] = slopes(a);
+  const auto [bx, by] = slopes(b);
+  const Products tensor = MeanProducts(ax + bx, ay + by, points);
+  const double strongest = std::atan2(2 * tensor.ab, tensor.aa - tensor.bb) / 2;
+  const double x = -std::sin(strongest);
+  const double y = std::cos(strongest);
+  return MeanProducts(x * ax + y * ay, x * bx + y * by, points).Correlation();
+}
+
 double TypicalEnergy(const cv::Mat1f& difference, const Points& points) {
   return Quantile(ValuesAt(LocalMean(Square(Blur(difference, kFineSigma)), 7), points), 0.5);
 }
@@ -182,6 +198,7 @@ Evidence GatherEvidence(const Pair& pair, const Scene& scene, const Context& con
   std::erase_if(points, [&](cv::Point p) { return strays(p) > usual; });
 
   evidence.misfit = Align(Texture(overlay.a), Texture(overlay.b), points, Affine::eye(), 0).misfit;
+  evidence.weakest_correlation = WeakestCorrelation(a.middle, b.middle, points);
   const double fine = MeanProducts(a.fine, b.fine, points, fine_energy, 0.05).Correlation();
   const double middle = MeanProducts(a.middle, b.middle, points, middle_energy, 0.02).Correlation();
   evidence.unshared = std::sqrt(std::max(0.0, (1 - fine) * (1 - middle)));

@@ -38,6 +38,10 @@ struct Evidence {
   double misfit = 0;   // As in Alignment.
   bool toned = false;  // One side had to be given the other's brightness or contrast.
 
+  // The correlation of the two sides' slopes in the direction where they vary least. An edge that
+  // matches itself along its length gives 0.
+  double weakest_correlation = 0;
+
   // The fine band is 2 to 4 pixels in wavelength, where noise lives, and the middle one 4 to 10.
   Products fine;
   Products middle;

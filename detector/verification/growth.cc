@@ -28,7 +28,6 @@ constexpr double kMaxMisfit = 2.5;
 constexpr int kMinArea = 60;
 // In pixels: enough of a region to judge it by.
 constexpr int kLargeBox = 200 * 200;
-constexpr int kJpegBlock = 8;
 // A score that pixels which cannot tell do not reach.
 constexpr double kSureAgreement = 0.3;
 // In pixels: how far beyond the region each round looks, at least.
@@ -47,18 +46,14 @@ Affine OnGrid(const Affine& map, const cv::Rect& box) {
   return Compose(Translation(shift), snapped);
 }
 
-bool KeepsJpegBlocks(const Affine& map) {
-  return KeepsGrid(map) && IsShift(map) && cvRound(map(0, 2)) % kJpegBlock == 0 &&
-         cvRound(map(1, 2)) % kJpegBlock == 0;
-}
-
 // Small holes are pixels that could not tell, or chance. A large one is something that differs.
-void FillHoles(Region& region, const Overlay& overlay, const cv::Mat1f& agreement) {
+void FillHoles(Region& region, const Overlay& overlay, const Agreement& agreement) {
   const cv::Rect frame = Inflate(region.box, 1);
   const std::vector<Region> gaps = ConnectedRegions(~MaskIn(region, frame), 0);
+  const int small = agreement.exact ? kMinArea : region.area / 20;
   for (const Region& hole : std::span(gaps).subspan(1)) {
     const cv::Rect box = hole.box + frame.tl() - overlay.frame.tl();
-    if (hole.area < region.area / 20 || cv::mean(agreement(box), hole.mask)[0] > -0.3) {
+    if (hole.area < small || cv::mean(agreement.score(box), hole.mask)[0] > -kSureAgreement) {
       Paint(hole, region.mask, {1, 1});
     }
   }
@@ -66,8 +61,8 @@ void FillHoles(Region& region, const Overlay& overlay, const cv::Mat1f& agreemen
 }
 
 // The agreeing pixels that are connected to the region so far.
-Region Extend(const Region& region, const Overlay& overlay, const cv::Mat1f& agreement) {
-  cv::Mat1b agreeing = agreement > 0;
+Region Extend(const Region& region, const Overlay& overlay, const Agreement& agreement) {
+  cv::Mat1b agreeing = agreement.score > 0;
   cv::morphologyEx(agreeing, agreeing, cv::MORPH_OPEN, DiscOf(2));
   Region extended;
   for (Region& part : ConnectedRegions(agreeing, kMinArea)) {
@@ -101,7 +96,7 @@ class Grower {
       const int before = region_.area;
       const Agreement agreement = MeasureAgreement(overlay, core);
       exact_ = agreement.exact;
-      region_ = Extend(region_, overlay, agreement.score);
+      region_ = Extend(region_, overlay, agreement);
       const cv::Rect reach = Inflate(region_.box, kRim) & window_;
       const bool clear = (reach & overlay.frame) == reach;
       if (clear && (exact_ || (round > 0 && region_.area < (1 + kSettledGrowth) * before))) break;

@@ -21,6 +21,7 @@ constexpr int kMinSeedPoints = 128;
 constexpr int kMaxSeedPoints = 512;
 // Drawn things repeat exactly and often, and must not crowd out a photograph on the same page.
 constexpr double kDrawnPromise = 0.1;
+constexpr double kCloseMisfit = 0.01;
 constexpr int kAlignmentSteps = 6;
 // Nearly that of unrelated content: compression and noise leave a faint copy little more.
 constexpr double kMaxMisfit = 1.8;
@@ -63,15 +64,15 @@ std::optional<Hypothesis> Examine(const Patch& patch, int block_size, const Leve
   const Alignment aligned = Align(source.texture, target.texture, seed, map, kAlignmentSteps);
   if (aligned.misfit > kMaxMisfit || !IsPlausible(aligned.map)) return std::nullopt;
 
-  const double noise_factor = IsMostlyDrawn(seed, source.grey) ? kDrawnPromise : 1;
+  const bool drawn = IsMostlyDrawn(seed, source.grey);
   for (cv::Point& point : seed) point = Apply(source.to_image, point);
   const double side = std::sqrt(static_cast<double>(patch.size())) * kPatchPitch + block_size / 2.0;
   const cv::Scalar mean = cv::mean(seed);
   return Hypothesis{std::move(seed),
                     {mean[0], mean[1]},
                     Compose(aligned.map, Invert(source.to_image)),
-                    aligned.misfit,
-                    noise_factor * side * std::log(2 / (aligned.misfit + 0.01))};
+                    !drawn && aligned.misfit < kCloseMisfit,
+                    (drawn ? kDrawnPromise : 1) * side * std::log(2 / (aligned.misfit + 0.01))};
 }
 
 }  // namespace

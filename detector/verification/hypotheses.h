@@ -14,7 +14,7 @@ struct Hypothesis {
   std::vector<cv::Point> seed;  // A sample of the pixels that seem to follow the map.
   cv::Point2d centre;           // Theirs.
   Affine map;
-  double misfit;   // As in Alignment.
+  bool is_close;   // It fits so well, noise and all, that it is probably a copy.
   double promise;  // Higher for a larger seed and a closer fit.
 };
 

@@ -23,6 +23,11 @@ bool KeepsGrid(const Affine& map) {
   return std::ranges::all_of(map.val, [](double v) { return std::abs(v - std::round(v)) < 1e-6; });
 }
 
+bool KeepsJpegBlocks(const Affine& map) {
+  return KeepsGrid(map) && IsShift(map) && cvRound(map(0, 2)) % kJpegBlock == 0 &&
+         cvRound(map(1, 2)) % kJpegBlock == 0;
+}
+
 Overlay LayOver(const Scene& scene, const Affine& map, const cv::Rect& frame) {
   const cv::Rect image({}, scene.grey.size());
   Overlay overlay{frame & image};

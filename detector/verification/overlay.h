@@ -28,4 +28,8 @@ void MatchSharpness(Overlay& overlay, const std::vector<cv::Point>& points);
 // Whether the map takes whole pixels to whole pixels, so that a copy need not have been resampled.
 bool KeepsGrid(const Affine& map);
 
+inline constexpr int kJpegBlock = 8;
+// Whether it is a shift by whole JPEG blocks.
+bool KeepsJpegBlocks(const Affine& map);
+
 }  // namespace copymove

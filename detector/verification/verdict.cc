@@ -18,6 +18,8 @@ constexpr double kRoundingResidual = 0.3;
 // between two things have more.
 constexpr double kMaxWhiteRatio = 0.11;
 
+// Less than this, and only an edge or a gradient is shared.
+constexpr double kMinWeakestCorrelation = 0.35;
 // A compression ratio below this is close to a copy's.
 constexpr double kCloseRatio = 3.2;
 
@@ -33,10 +35,11 @@ double OneSidedness(const Products& band) {
 
 bool IsWorthListing(const Evidence& e) {
   constexpr double kMinArea = 300;
-  constexpr double kMaxMisfit = 0.25;
-  constexpr double kMinCorrelation = 0.9;
+  constexpr double kLargeArea = 5000;
+  constexpr double kMinCorrelation = 0.85;
+  const double max_misfit = e.area > kLargeArea ? 0.5 : 0.25;
   constexpr double kMinContrast = 4;
-  return e.area >= kMinArea && e.misfit < kMaxMisfit && e.middle.Correlation() > kMinCorrelation &&
+  return e.area >= kMinArea && e.misfit < max_misfit && e.middle.Correlation() > kMinCorrelation &&
          e.contrast > kMinContrast;
 }
 
@@ -102,9 +105,13 @@ bool DiffersByJpegAlone(const Evidence& e, const Affine& map) {
   constexpr double kTightMisfit = 0.15;
   constexpr double kFaintContrast = 4;
   if (!IsRigid(map) && e.misfit > kTightMisfit) return false;
+  if (e.toned && e.misfit > kTightMisfit) return false;
+  if (e.weakest_correlation < kMinWeakestCorrelation) return false;
   // Compression reduces faint blocks to a few patterns, which recur by chance.
   if (e.contrast < kFaintContrast && e.area < kLargeArea) return false;
-  const double max_ratio = e.area > kLargeArea ? 2.6 : 2.25;
+  double max_ratio = e.area > kLargeArea ? 2.6 : 2.25;
+  // Blocks that are copied whole are compressed alike.
+  if (KeepsJpegBlocks(map) && !e.toned && e.misfit > kTightMisfit) max_ratio = 1.5;
   return e.compression_ratio && *e.compression_ratio <= max_ratio && e.area >= kMinArea &&
          e.blank < kMaxBlank && e.middle.Correlation() > kMinCorrelation &&
          e.area / (e.misfit + 0.05) > kMinFirmness;
@@ -117,14 +124,16 @@ bool SurvivedOtherCompression(const Evidence& e, const Affine& map) {
   if (e.toned || e.area < kMinArea) return false;
   constexpr double kMinCorrelationOnGrid = 0.9;
   constexpr double kMaxMisfitOnGrid = 0.5;
-  if (KeepsGrid(map)) return e.middle.Correlation() > kMinCorrelationOnGrid && e.misfit < kMaxMisfitOnGrid;
+  if (KeepsGrid(map))
+    return e.middle.Correlation() > kMinCorrelationOnGrid && e.misfit < kMaxMisfitOnGrid;
   constexpr double kMinCorrelation = 0.97;
   constexpr double kMaxMisfit = 0.35;
   constexpr double kMaxStretch = 1.015;
   constexpr double kMaxMiddleOverFine = 0.25;
   const Pose pose = PoseOf(map);
-  return !IsShift(map) && !pose.mirrored && pose.stretch < kMaxStretch && MiddleOverFine(e) < kMaxMiddleOverFine &&
-         e.misfit < kMaxMisfit && e.middle.Correlation() > kMinCorrelation;
+  return !IsShift(map) && !pose.mirrored && pose.stretch < kMaxStretch &&
+         MiddleOverFine(e) < kMaxMiddleOverFine && e.misfit < kMaxMisfit &&
+         e.middle.Correlation() > kMinCorrelation;
 }
 
 Verdict Weigh(const Evidence& e, const Affine& map, const Context& context, bool lossy_source) {
@@ -143,7 +152,7 @@ Verdict Weigh(const Evidence& e, const Affine& map, const Context& context, bool
   if (DiffersByJpegAlone(e, map) || (lossy_source && SurvivedOtherCompression(e, map)))
     return likely;
   const bool close = innocent == Verdict::kLookAlike && IsPrint(e) &&
-                     e.compression_ratio.value_or(kCloseRatio) < kCloseRatio;
+                     (lossy_source || e.compression_ratio.value_or(kCloseRatio) < kCloseRatio);
   return close ? Verdict::kCloseLookAlikeOfPrint : innocent;
 }
 
@@ -163,7 +172,8 @@ Verdict JudgeSmooth(const Pair& pair, const Scene& scene, const Context& context
   constexpr double kMaxMisfit = 1.8;
   const bool same_shapes =
       IsRigid(pair.map) && e.area >= kMinArea && e.blank < kMaxBlank && !IsPrint(e) &&
-      !shape.toned && shape.middle.Correlation() > kMinCorrelation && shape.misfit < kMaxMisfit;
+      !shape.toned && shape.middle.Correlation() > kMinCorrelation &&
+      shape.weakest_correlation > kMinWeakestCorrelation && shape.misfit < kMaxMisfit;
   // The map is only good to half a pixel, so a little more may be left than a copy would leave.
   constexpr double kMinRatio = 1;
   constexpr double kMaxRatio = 2.7;

@@ -21,8 +21,7 @@ constexpr std::size_t kWaveSize = 8;
 constexpr double kFruitlessWork = 4e6;
 constexpr double kWorkPerPixel = 1.5;
 constexpr double kBaseWork = 12e6;
-// A hypothesis that fits this closely is owed a warning if it goes unchecked.
-constexpr double kCloseMisfit = 0.01;
+
 // More likely copies than this, in one image, are the scene repeating itself.
 constexpr std::size_t kMaxLikelyPairs = 8;
 // Print is held to more: a likely copy must stand out from the other repeated words.
@@ -43,7 +42,7 @@ bool IsLargeAndFar(const Pair& pair, const Options& settings) {
 
 struct Judged {
   std::map<Verdict, std::vector<Pair>> pairs;
-  bool cut_short = false;  // With close matches still unchecked.
+  bool cut_short = false;  // While copies were still turning up, or with close matches unchecked.
 };
 
 Judged GrowAndJudge(Queue waiting, const Scene& scene, const Context& context,
@@ -78,8 +77,8 @@ Judged GrowAndJudge(Queue waiting, const Scene& scene, const Context& context,
       judged.pairs[trial.verdict].push_back(std::move(*trial.growth.pair));
     }
   }
-  judged.cut_short =
-      std::ranges::any_of(waiting, [](const Hypothesis* h) { return h->misfit < kCloseMisfit; });
+  judged.cut_short = std::ranges::any_of(
+      waiting, [&](const Hypothesis* h) { return fruitless_left > 0 || h->is_close; });
   return judged;
 }
 

@@ -3,6 +3,7 @@
 #include <tbb/parallel_for_each.h>
 #include <tbb/parallel_invoke.h>
 
+#include <algorithm>
 #include <opencv2/imgproc.hpp>
 
 #include "detector/regions.h"
@@ -130,11 +131,17 @@ std::string CardHtml(const Card& card, const cv::Mat& pixels, const Levels& leve
                                 {"similarity", Fixed(clone.similarity, 3)}});
 }
 
-std::string MarkSvg(const Card& card) {
+// `labelled` holds where earlier labels stand: a region in several pairs has its labels stacked.
+std::string MarkSvg(const Card& card, std::vector<cv::Point>& labelled) {
   const Region& a = card.clone.a;
   const Region& b = card.clone.b;
-  const auto label_point = [](const Region& r) {
-    return "x='" + std::to_string(Centre(r).x) + "' y='" + std::to_string(r.box.y) + "'";
+  const auto label_point = [&](const Region& r) {
+    const cv::Point at(Centre(r).x, r.box.y);
+    const auto below = std::ranges::count_if(
+        labelled, [&](cv::Point other) { return 4 * cv::norm(other - at) < r.box.width; });
+    labelled.push_back(at);
+    return "x='" + std::to_string(at.x) + "' y='" + std::to_string(at.y) + "' dy='-" +
+           std::to_string(below) + ".35em'";
   };
   const auto point = [](const Region& r) {
     return std::to_string(Centre(r).x) + "," + std::to_string(Centre(r).y);
@@ -188,11 +195,12 @@ std::string HtmlReport(const Analysis& analysis, const cv::Mat3b& photo) {
                            card.html = CardHtml(card, pixels, levels);
                          });
                        });
+  std::vector<cv::Point> labelled;
   std::string marks;
   std::string clones;
   std::string look_alikes;
   for (const Card& card : cards) {
-    marks.insert(0, MarkSvg(card));
+    marks.insert(0, MarkSvg(card, labelled));
     (card.is_clone ? clones : look_alikes) += card.html;
   }
   const std::size_t found = result.look_alikes.size();

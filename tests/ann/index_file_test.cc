@@ -24,15 +24,18 @@ Index<T> Loaded(const std::string& bytes) {
 }
 
 std::string SmallFile() {
-  return Saved(Index(Gaussian(9, 5, 1), {.components = 2, .bases = 2, .principal_components = 3, .clusters = 2}));
+  return Saved(Index(Gaussian(9, 5, 1),
+                     {.components = 2, .bases = 2, .principal_components = 3, .clusters = 2}));
 }
 
 TEST(IndexFile, GivesTheSameAnswersOnceLoaded) {
   const Index floats(Gaussian(900, 30, 1), {.clusters = 5});
   const auto queries = Gaussian(100, 30, 2);
-  EXPECT_EQ(Loaded(Saved(floats)).Search(queries, {.k = 3}).ids, floats.Search(queries, {.k = 3}).ids);
+  EXPECT_EQ(Loaded(Saved(floats)).Search(queries, {.k = 3}).ids,
+            floats.Search(queries, {.k = 3}).ids);
   const Index shorts(Shorts(900, 16, 1), {.bases = 2, .keep_axes = true});
-  EXPECT_EQ(Loaded<std::int16_t>(Saved(shorts)).Search(shorts.base(), {.k = 3}).ids, shorts.Search(shorts.base(), {.k = 3}).ids);
+  EXPECT_EQ(Loaded<std::int16_t>(Saved(shorts)).Search(shorts.base(), {.k = 3}).ids,
+            shorts.Search(shorts.base(), {.k = 3}).ids);
   EXPECT_THROW(Loaded<float>(Saved(shorts)), StorageError);
 }
 
@@ -49,7 +52,8 @@ TEST(IndexFile, DetectsEveryTruncationAndEveryChangedByte) {
 TEST(IndexFile, NamesALaterVersion) {
   std::string file = SmallFile();
   file[8] = 2;
-  EXPECT_THAT([&] { return Loaded(file); }, testing::ThrowsMessage<StorageError>(testing::HasSubstr("format version 2")));
+  EXPECT_THAT([&] { return Loaded(file); },
+              testing::ThrowsMessage<StorageError>(testing::HasSubstr("format version 2")));
 }
 
 // The checksums are made to fit, so that the damage gets past them.
@@ -59,14 +63,16 @@ TEST(IndexFile, SurvivesFuzzing) {
   int loaded = 0;
   for (int trial = 0; trial < 2000; ++trial) {
     std::string changed = file;
-    for (int i = 0; i < 2; ++i) changed[random.Below(trial % 2 == 0 ? 52 : file.size())] = static_cast<char>(random.Bits());
+    for (int i = 0; i < 2; ++i)
+      changed[random.Below(trial % 2 == 0 ? 52 : file.size())] = static_cast<char>(random.Bits());
     for (const std::size_t seal : {std::size_t{52}, file.size() - 4}) {
       const std::uint32_t sum = crc32_z(0, reinterpret_cast<const Bytef*>(changed.data()), seal);
       std::memcpy(&changed[seal], &sum, 4);
     }
     try {
       const Index index = Loaded(changed);
-      ASSERT_THAT(index.Search(index.base()).ids, testing::Each(testing::AllOf(testing::Ge(-1), testing::Lt(9))));
+      ASSERT_THAT(index.Search(index.base()).ids,
+                  testing::Each(testing::AllOf(testing::Ge(-1), testing::Lt(9))));
       ++loaded;
     } catch (const StorageError&) {
       continue;

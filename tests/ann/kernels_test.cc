@@ -48,7 +48,9 @@ TEST(ConeKernels, MultiplyMatchesPlainProducts) {
     Multiply(matrix.values(), in, out);
     for (std::size_t i = 0; i < vectors.size() * 7; ++i) {
       const auto vector = vectors[i / 7];
-      ASSERT_NEAR(out.values[i % 7 * kBatch + i / 7], std::inner_product(vector.begin(), vector.end(), matrix[i % 7].begin(), 0.0), 1e-4);
+      ASSERT_NEAR(out.values[i % 7 * kBatch + i / 7],
+                  std::inner_product(vector.begin(), vector.end(), matrix[i % 7].begin(), 0.0),
+                  1e-4);
     }
   });
 }
@@ -59,7 +61,8 @@ void ExpectPlainDistances(const Vectors<T>& base, std::size_t count) {
   for (std::size_t i = 0; i < count; ++i) ids[i] = (i * 37 + 1) % base.size();
   const double bound = 1.001 * PlainDistance(base[0], base[ids[0]]);
   std::array<float, kMaxMeasured> distances{};
-  const std::uint64_t within = Measure(base[0].data(), base, ids, static_cast<float>(bound), distances.data());
+  const std::uint64_t within =
+      Measure(base[0].data(), base, ids, static_cast<float>(bound), distances.data());
   ASSERT_LE(std::bit_width(within), count);
   for (std::size_t i = 0; i < count; ++i) {
     const double plain = PlainDistance(base[0], base[ids[i]]);
@@ -71,7 +74,8 @@ void ExpectPlainDistances(const Vectors<T>& base, std::size_t count) {
 TEST(DistanceKernels, MatchPlainSums) {
   OnEveryTarget([] {
     for (const std::size_t count : {1, 13, 64}) {
-      for (const int dimension : {1, 7, 16, 40, 300}) ExpectPlainDistances(Gaussian(100, dimension, 1), count);
+      for (const int dimension : {1, 7, 16, 40, 300})
+        ExpectPlainDistances(Gaussian(100, dimension, 1), count);
       for (const int dimension : {5, 16}) ExpectPlainDistances(Shorts(100, dimension, 2), count);
     }
   });

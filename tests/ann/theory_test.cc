@@ -17,16 +17,21 @@ using Cone = std::vector<RankedAxis>;
 std::vector<Cone> Probes(int dimension, int components, std::size_t count) {
   const std::vector<RankedAxis> order = ProbeOrder(dimension, components, count);
   std::vector<Cone> cones;
-  for (auto at = order.begin(); at != order.end(); at += components) cones.emplace_back(at, at + components);
+  for (auto at = order.begin(); at != order.end(); at += components)
+    cones.emplace_back(at, at + components);
   return cones;
 }
 
 TEST(Theory, ConesNumberKChooseGTimesTwoToTheG) {
-  for (const auto& [dimension, components, count] : {std::tuple{3, 1, 6U}, {3, 2, 12U}, {5, 5, 32U}, {7, 3, 280U}}) {
+  for (const auto& [dimension, components, count] :
+       {std::tuple{3, 1, 6U}, {3, 2, 12U}, {5, 5, 32U}, {7, 3, 280U}}) {
     const std::vector<Cone> probes = Probes(dimension, components, 10000);
     EXPECT_EQ(probes.size(), count);
     EXPECT_EQ(std::set(probes.begin(), probes.end()).size(), count);
-    EXPECT_EQ(BuildIndex(Gaussian(20000, dimension, 1), {.components = components, .bases = 1}).tables[0].ConeCount(), count);
+    EXPECT_EQ(BuildIndex(Gaussian(20000, dimension, 1), {.components = components, .bases = 1})
+                  .tables[0]
+                  .ConeCount(),
+              count);
   }
   EXPECT_EQ(Probes(16, 4, 1 << 20).size(), 29120U);
 }
@@ -65,11 +70,13 @@ TEST(Theory, ProbeOrderMatchesAPlainEnumeration) {
   }
 }
 
-// The share of a sphere in `dimension` that lies beyond a plane at `distance` radii from its centre.
+// The share of a sphere in `dimension` that lies beyond a plane at `distance` radii from its
+// centre.
 double CapShare(int dimension, double distance) {
   const auto integral = [&](double end) {
     double sum = 0;
-    for (int i = 0; i < 64; ++i) sum += std::pow(std::sin((i + 0.5) * end / 64), dimension - 2) * end / 64;
+    for (int i = 0; i < 64; ++i)
+      sum += std::pow(std::sin((i + 0.5) * end / 64), dimension - 2) * end / 64;
     return sum;
   };
   return distance >= 1 ? 0 : integral(std::acos(distance)) / integral(std::numbers::pi);
@@ -77,7 +84,8 @@ double CapShare(int dimension, double distance) {
 
 TEST(Theory, TheChanceOfLeavingAConeLiesBetweenTheBounds) {
   constexpr int kTrials = 40000;
-  for (const auto& [dimension, components, radius] : {std::tuple{2, 1, 0.2}, {2, 1, 0.6}, {6, 2, 0.04}, {16, 4, 0.005}}) {
+  for (const auto& [dimension, components, radius] :
+       {std::tuple{2, 1, 0.2}, {2, 1, 0.6}, {6, 2, 0.04}, {16, 4, 0.005}}) {
     const auto points = Gaussian(kTrials, dimension, 1);
     const auto directions = Gaussian(kTrials, dimension, 2);
     const std::vector<float> origin(dimension);
@@ -88,7 +96,8 @@ TEST(Theory, TheChanceOfLeavingAConeLiesBetweenTheBounds) {
       const auto x = points[i];
       std::vector<float> both(x.begin(), x.end());
       const double step = radius / std::sqrt(PlainDistance<float>(directions[i], origin));
-      for (int c = 0; c < dimension; ++c) both.push_back(static_cast<float>(x[c] + step * directions[i][c]));
+      for (int c = 0; c < dimension; ++c)
+        both.push_back(static_cast<float>(x[c] + step * directions[i][c]));
       FillBatch(both, dimension, batch);
       std::array<std::uint32_t, kBatch> keys;
       std::array<std::uint16_t, kBatch> lengths;

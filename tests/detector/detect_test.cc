@@ -17,7 +17,8 @@ Forgery Turned() { return Forgery(Photo({384, 288})).Add({.degrees = 25}); }
 TEST(Detect, FindsACopyWithEveryPresetStartAndFeatureMethod) {
   const Forgery forgery = Turned();
   for (const Preset preset : kPresets) {
-    for (const Options& options : {Options{preset}, Options{preset, Initialization::kRandom}, Options{preset, Initialization::kAnn, FeatureMethod::kOpenCv}}) {
+    for (const Options& options : {Options{preset}, Options{preset, Initialization::kRandom},
+                                   Options{preset, Initialization::kAnn, FeatureMethod::kOpenCv}}) {
       const Result result = Detect(forgery.image, options);
       ASSERT_EQ(result.clones.size(), 1U);
       EXPECT_GT(forgery.FMeasure(result.mask), 0.9);
@@ -41,7 +42,8 @@ TEST(Detect, FindsNothingInAnUntouchedPhotoABlankPageOrARamp) {
 
 TEST(Detect, GivesTheSameMaskAtAnyThreadCount) {
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, 7);
-  const cv::Mat image = AfterJpeg(Turned().Add({.from = {300, 50}, .to = {70, 230}, .radius = 35}).image, 85);
+  const cv::Mat image =
+      AfterJpeg(Turned().Add({.from = {300, 50}, .to = {70, 230}, .radius = 35}).image, 85);
   for (const Preset preset : kPresets) {
     const Result alone = Detect(image, {.preset = preset, .threads = 1});
     ASSERT_EQ(alone.clones.size(), 2U);
@@ -57,12 +59,17 @@ TEST(Detect, TakesEveryDepthAndLayoutAndLeavesThemUnchanged) {
   const Forgery forgery = Turned();
   const cv::Mat expected = Detect(forgery.image).mask;
   // The last two use a sliver of their range, which 8 bits would lose.
-  for (const auto& [depth, gain, bias] : {std::tuple{CV_8U, 1.0, 0.0}, {CV_16U, 257.0, 0.0}, {CV_16U, 16.0, 0.0}, {CV_32F, 1 / 255.0, 0.0},
-                                          {CV_16U, 1.0, 30000.0}, {CV_32F, 1e-4, -5.0}}) {
+  for (const auto& [depth, gain, bias] : {std::tuple{CV_8U, 1.0, 0.0},
+                                          {CV_16U, 257.0, 0.0},
+                                          {CV_16U, 16.0, 0.0},
+                                          {CV_32F, 1 / 255.0, 0.0},
+                                          {CV_16U, 1.0, 30000.0},
+                                          {CV_32F, 1e-4, -5.0}}) {
     for (const int channels : {1, 3, 4}) {
       cv::Mat image;
       forgery.image.convertTo(image, depth, gain, bias);
-      if (channels > 1) cv::cvtColor(image, image, channels == 3 ? cv::COLOR_GRAY2BGR : cv::COLOR_GRAY2BGRA);
+      if (channels > 1)
+        cv::cvtColor(image, image, channels == 3 ? cv::COLOR_GRAY2BGR : cv::COLOR_GRAY2BGRA);
       cv::Mat padded;
       cv::copyMakeBorder(image, padded, 2, 2, 3, 3, cv::BORDER_CONSTANT);
       const cv::Mat view = padded(cv::Rect({3, 2}, image.size()));
@@ -77,7 +84,8 @@ TEST(Detect, LeavesOutWhatIsIgnoredTransparentOrNotFinite) {
   cv::Mat1b hidden = cv::Mat1b::zeros(forgery.image.size());
   hidden.colRange(200, 384) = 255;
   cv::Mat transparent;
-  cv::merge(std::vector<cv::Mat>{forgery.image, forgery.image, forgery.image, ~hidden}, transparent);
+  cv::merge(std::vector<cv::Mat>{forgery.image, forgery.image, forgery.image, ~hidden},
+            transparent);
   cv::Mat1f holed = forgery.image;
   holed.setTo(std::nan(""), hidden);
   for (const Preset preset : kPresets) {
@@ -94,7 +102,8 @@ TEST(Detect, LeavesOutWhatIsIgnoredTransparentOrNotFinite) {
 TEST(Detect, ObeysTheLeastAreaAndDistance) {
   const cv::Mat image = Forgery(Photo({384, 288})).Add({}).image;  // 6,361 pixels, moved by 208.
   for (const Preset preset : kPresets) {
-    EXPECT_EQ(Detect(image, {.preset = preset, .min_area = 3000, .min_distance = 200}).clones.size(), 1U);
+    EXPECT_EQ(
+        Detect(image, {.preset = preset, .min_area = 3000, .min_distance = 200}).clones.size(), 1U);
     EXPECT_TRUE(Detect(image, {.preset = preset, .min_area = 7000}).clones.empty());
     EXPECT_TRUE(Detect(image, {.preset = preset, .min_distance = 215}).clones.empty());
   }
@@ -102,7 +111,8 @@ TEST(Detect, ObeysTheLeastAreaAndDistance) {
 
 TEST(Detect, NamesWhatIsWrongWithItsArguments) {
   const auto expect_refusal = [](const cv::Mat& image, const Options& options, const char* text) {
-    EXPECT_THAT([&] { Detect(image, options); }, testing::ThrowsMessage<InvalidArgument>(testing::HasSubstr(text)));
+    EXPECT_THAT([&] { Detect(image, options); },
+                testing::ThrowsMessage<InvalidArgument>(testing::HasSubstr(text)));
   };
   const cv::Mat image = Photo({40, 40});
   expect_refusal({}, {}, "too small");
@@ -121,7 +131,8 @@ TEST(Detect, ReportsProgressAndPrintsNothing) {
     std::vector<double> shares;
     testing::internal::CaptureStdout();
     testing::internal::CaptureStderr();
-    Detect(Turned().image, {.preset = preset, .progress = [&](double share) { shares.push_back(share); }});
+    Detect(Turned().image,
+           {.preset = preset, .progress = [&](double share) { shares.push_back(share); }});
     EXPECT_EQ(testing::internal::GetCapturedStdout() + testing::internal::GetCapturedStderr(), "");
     ASSERT_GE(shares.size(), 4U);
     EXPECT_TRUE(std::ranges::is_sorted(shares));
@@ -133,7 +144,8 @@ TEST(Detect, StopsWhenAskedTo) {
   std::stop_source source;
   int steps = 0;
   const auto stop_at_second = [&](double) { return ++steps == 2 && source.request_stop(); };
-  EXPECT_THROW(Detect(Turned().image, {.progress = stop_at_second, .stop = source.get_token()}), Cancelled);
+  EXPECT_THROW(Detect(Turned().image, {.progress = stop_at_second, .stop = source.get_token()}),
+               Cancelled);
   EXPECT_EQ(steps, 2);
 }
 
@@ -143,7 +155,8 @@ TEST(Detect, MayBeCalledFromSeveralThreadsAtOnce) {
   for (std::size_t i = 0; i < calls.size(); ++i) {
     calls[i] = std::async(std::launch::async, [&, i] { return Detect(image, {kPresets[i % 3]}); });
   }
-  for (std::size_t i = 0; i < calls.size(); ++i) EXPECT_EQ(Overlap(calls[i].get().mask, Detect(image, {kPresets[i % 3]}).mask), 1);
+  for (std::size_t i = 0; i < calls.size(); ++i)
+    EXPECT_EQ(Overlap(calls[i].get().mask, Detect(image, {kPresets[i % 3]}).mask), 1);
 }
 
 }  // namespace

@@ -8,7 +8,8 @@
 namespace copymove {
 namespace {
 
-cv::Mat FeaturesOf(const cv::Mat& image, int block_size = kBlockSize, FeatureMethod method = FeatureMethod::kFast, bool normalised = false) {
+cv::Mat FeaturesOf(const cv::Mat& image, int block_size = kBlockSize,
+                   FeatureMethod method = FeatureMethod::kFast, bool normalised = false) {
   FeatureMap features = ZernikeFeatures(cv::Mat1f(image), block_size, method);
   if (normalised) NormaliseTone(features);
   return cv::Mat(features.size, CV_16SC(16), features.values.data()).clone();
@@ -17,11 +18,22 @@ cv::Mat FeaturesOf(const cv::Mat& image, int block_size = kBlockSize, FeatureMet
 // The textbook's radial polynomials, by order and then repetition.
 std::array<std::tuple<int, int, double>, 16> Radials(double r) {
   const auto p = [&](int power) { return std::pow(r, power); };
-  return {{{0, 0, 1}, {1, 1, r}, {2, 0, 2 * p(2) - 1}, {2, 2, p(2)}, {3, 1, 3 * p(3) - 2 * r}, {3, 3, p(3)},
-           {4, 0, 6 * p(4) - 6 * p(2) + 1}, {4, 2, 4 * p(4) - 3 * p(2)}, {4, 4, p(4)},
-           {5, 1, 10 * p(5) - 12 * p(3) + 3 * r}, {5, 3, 5 * p(5) - 4 * p(3)}, {5, 5, p(5)},
-           {6, 0, 20 * p(6) - 30 * p(4) + 12 * p(2) - 1}, {6, 2, 15 * p(6) - 20 * p(4) + 6 * p(2)},
-           {6, 4, 6 * p(6) - 5 * p(4)}, {6, 6, p(6)}}};
+  return {{{0, 0, 1},
+           {1, 1, r},
+           {2, 0, 2 * p(2) - 1},
+           {2, 2, p(2)},
+           {3, 1, 3 * p(3) - 2 * r},
+           {3, 3, p(3)},
+           {4, 0, 6 * p(4) - 6 * p(2) + 1},
+           {4, 2, 4 * p(4) - 3 * p(2)},
+           {4, 4, p(4)},
+           {5, 1, 10 * p(5) - 12 * p(3) + 3 * r},
+           {5, 3, 5 * p(5) - 4 * p(3)},
+           {5, 5, p(5)},
+           {6, 0, 20 * p(6) - 30 * p(4) + 12 * p(2) - 1},
+           {6, 2, 15 * p(6) - 20 * p(4) + 6 * p(2)},
+           {6, 4, 6 * p(6) - 5 * p(4)},
+           {6, 6, p(6)}}};
 }
 
 TEST(Features, FollowTheirDefinition) {
@@ -39,7 +51,8 @@ TEST(Features, FollowTheirDefinition) {
     std::complex<double> moment;
     for (const auto& [point, value] : disc) {
       const auto [n, m, radial] = Radials(std::abs(point))[f];
-      moment += std::sqrt(n + 1) * radial * std::polar(1.0, -m * std::arg(point)) * (f == 0 ? value : value - sum / 208);
+      moment += std::sqrt(n + 1) * radial * std::polar(1.0, -m * std::arg(point)) *
+                (f == 0 ? value : value - sum / 208);
     }
     EXPECT_NEAR(features.ptr<std::int16_t>()[f], 110 * std::abs(moment) / (CV_PI * 64), 1) << f;
   }
@@ -51,7 +64,8 @@ TEST(Features, FastPathMatchesOpenCvFilters) {
     image.rowRange(0, 20).setTo(255, image.rowRange(0, 20) > 120);
     for (const int block_size : {kBlockSize, kSmallBlockSize}) {
       const cv::Mat plain = FeaturesOf(image, block_size, FeatureMethod::kOpenCv);
-      OnEveryTarget([&] { EXPECT_LE(cv::norm(FeaturesOf(image, block_size), plain, cv::NORM_INF), 1); });
+      OnEveryTarget(
+          [&] { EXPECT_LE(cv::norm(FeaturesOf(image, block_size), plain, cv::NORM_INF), 1); });
     }
   }
 }
@@ -74,8 +88,12 @@ TEST(Features, AreUnchangedByMirroringAndQuarterTurns) {
 
 TEST(Features, HardlyChangeWithToneOnceNormalised) {
   const cv::Mat1f image = Photo({40, 40});
-  const auto normalised = [](const cv::Mat& pixels) { return FeaturesOf(pixels, kBlockSize, FeatureMethod::kFast, true); };
-  EXPECT_LT(cv::norm(normalised(0.8 * image + 30), normalised(image), cv::NORM_L2 | cv::NORM_RELATIVE), 0.02);
+  const auto normalised = [](const cv::Mat& pixels) {
+    return FeaturesOf(pixels, kBlockSize, FeatureMethod::kFast, true);
+  };
+  EXPECT_LT(
+      cv::norm(normalised(0.8 * image + 30), normalised(image), cv::NORM_L2 | cv::NORM_RELATIVE),
+      0.02);
 }
 
 }  // namespace

@@ -32,7 +32,8 @@ TEST(Affine, FitsDespiteWrongPairs) {
     pairs.push_back({from, i % 5 == 0 ? from : Apply(map, from)});
   }
   EXPECT_LT(Disagreement(FitAffine(pairs).value(), map, {0, 0, 50, 50}), 0.01);
-  EXPECT_FALSE(FitAffine(std::vector<Correspondence>{{{0, 0}, {1, 1}}, {{1, 1}, {2, 2}}, {{2, 2}, {3, 3}}}));
+  EXPECT_FALSE(
+      FitAffine(std::vector<Correspondence>{{{0, 0}, {1, 1}}, {{1, 1}, {2, 2}}, {{2, 2}, {3, 3}}}));
 }
 
 TEST(Regions, AreThoseOfOpenCvsLabelling) {
@@ -55,7 +56,8 @@ Pair Squares(cv::Point a, cv::Point b, int side = 20) {
 }
 
 TEST(Grouping, ListsAPairOnceWhicheverWayItWasFound) {
-  const auto clones = GroupPairs({Squares({100, 50}, {10, 10}), Squares({15, 10}, {105, 50})}, Photo({200, 100}));
+  const auto clones =
+      GroupPairs({Squares({100, 50}, {10, 10}), Squares({15, 10}, {105, 50})}, Photo({200, 100}));
   ASSERT_EQ(clones.size(), 1U);
   EXPECT_EQ(clones[0].a.box, cv::Rect(10, 10, 25, 20));
   EXPECT_EQ(clones[0].affine, Translation({90, 40}));
@@ -63,7 +65,8 @@ TEST(Grouping, ListsAPairOnceWhicheverWayItWasFound) {
 
 TEST(Grouping, ConnectsNEqualRegionsByNMinusOnePairs) {
   const std::vector<cv::Point> places = {{0, 0}, {50, 7}, {110, 30}, {20, 70}};
-  std::vector<Pair> pairs = {Squares({150, 5}, {170, 60}, 10), Squares(places[0], places[1]), Squares(places[2], places[3])};
+  std::vector<Pair> pairs = {Squares({150, 5}, {170, 60}, 10), Squares(places[0], places[1]),
+                             Squares(places[2], places[3])};
   for (const cv::Point a : places) {
     for (const cv::Point b : places) {
       if (a != b) pairs.push_back(Squares(a, b));

@@ -26,7 +26,9 @@ void ExpectWellFormed(const Result& result, cv::Size size) {
 }
 
 Options AnyOptions(cv::RNG& random) {
-  const auto one_of = [&](std::vector<int> values) { return values[random.uniform(0, static_cast<int>(values.size()))]; };
+  const auto one_of = [&](std::vector<int> values) {
+    return values[random.uniform(0, static_cast<int>(values.size()))];
+  };
   return {.preset = static_cast<Preset>(random.uniform(0, 3)),
           .initialization = static_cast<Initialization>(one_of({0, 0, 1})),
           .features = static_cast<FeatureMethod>(one_of({0, 0, 0, 1})),
@@ -46,7 +48,8 @@ TEST(Property, AnySizeContentAndOptionsGiveAWellFormedResult) {
   int with_clones = 0;
   for (int trial = 0; trial < 150; ++trial) {
     SCOPED_TRACE(trial);
-    cv::Size size(random.uniform(32, trial % 2 == 0 ? 48 : 170), random.uniform(16, trial % 3 == 0 ? 22 : 130));
+    cv::Size size(random.uniform(32, trial % 2 == 0 ? 48 : 170),
+                  random.uniform(16, trial % 3 == 0 ? 22 : 130));
     if (trial < 6) size = {32, 16};
     if (trial % 5 < 2) std::swap(size.width, size.height);
     cv::Mat1b image = Photo(size, trial + 1);
@@ -61,7 +64,8 @@ TEST(Property, AnySizeContentAndOptionsGiveAWellFormedResult) {
 }
 
 TEST(Property, TheLargestOptionsWork) {
-  const Options largest{.components = 16, .bases = 16, .cones = 256, .subsample = 8, .iterations = 100};
+  const Options largest{
+      .components = 16, .bases = 16, .cones = 256, .subsample = 8, .iterations = 100};
   ExpectWellFormed(Detect(Photo({49, 41}), largest), {49, 41});
 }
 
@@ -83,9 +87,12 @@ TEST(Property, MirroringOrTurningTheImageKeepsItsClones) {
     SCOPED_TRACE(trial);
     Forgery forgery(Photo({random.uniform(380, 420), random.uniform(300, 340)}, trial));
     for (int copy = 0; copy <= trial % 2; ++copy) {
-      forgery.Add({.from = {random.uniform(60, 110), 70 + 150 * copy}, .to = {random.uniform(250, 320), 225 - 150 * copy},
-                   .radius = random.uniform(28, 48), .degrees = random.uniform(-180.0, 180.0),
-                   .scale = random.uniform(0.92, 1.1), .mirrored = random.uniform(0, 2) == 1});
+      forgery.Add({.from = {random.uniform(60, 110), 70 + 150 * copy},
+                   .to = {random.uniform(250, 320), 225 - 150 * copy},
+                   .radius = random.uniform(28, 48),
+                   .degrees = random.uniform(-180.0, 180.0),
+                   .scale = random.uniform(0.92, 1.1),
+                   .mirrored = random.uniform(0, 2) == 1});
     }
     const Result first = Detect(forgery.image);
     ASSERT_EQ(first.clones.size(), 1U + trial % 2);

@@ -54,7 +54,9 @@ TEST(Published, StepTwoKeepsAnErrorUpTo300) {
 }
 
 TEST(Published, StepThreeKeepsOffsetsOfFiftyPixels) {
-  const auto kept = [](std::int16_t dx) { return cv::countNonZero(CoherentBlocks({cv::Mat1s(20, 20, dx), cv::Mat1s(20, 20, 40)}, 50)); };
+  const auto kept = [](std::int16_t dx) {
+    return cv::countNonZero(CoherentBlocks({cv::Mat1s(20, 20, dx), cv::Mat1s(20, 20, 40)}, 50));
+  };
   EXPECT_EQ(kept(30), 400);
   EXPECT_EQ(kept(29), 0);
   EXPECT_EQ(kept(patchmatch::kNoMatch), 0);
@@ -67,7 +69,8 @@ Findings FromSquare(int side) {
   field.dy += 5000;
   field.dx(cv::Rect(30, 30, side, side)) = 150;
   field.dy(cv::Rect(30, 30, side, side)) = 60;
-  return PublishedPostprocessing(field, {Photo({300, 200})}, ResolveSettings({.preset = Preset::kPaper}, {300, 200}));
+  return PublishedPostprocessing(field, {Photo({300, 200})},
+                                 ResolveSettings({.preset = Preset::kPaper}, {300, 200}));
 }
 
 TEST(Published, StepFourDropsRegionsUnder1200Pixels) {

@@ -26,7 +26,8 @@ class Copy : public testing::TestWithParam<Case> {};
 TEST_P(Copy, IsOneCloneWithATightOutlineAndTheRightMap) {
   const auto& [name, paste, quality, preset] = GetParam();
   const Forgery forgery = Forgery(Photo(kSize)).Add(paste);
-  const Result result = Detect(quality > 0 ? AfterJpeg(forgery.image, quality) : forgery.image, {.preset = preset});
+  const Result result =
+      Detect(quality > 0 ? AfterJpeg(forgery.image, quality) : forgery.image, {.preset = preset});
   ASSERT_EQ(result.clones.size(), 1U);
   const Clone& clone = result.clones[0];
   EXPECT_GT(forgery.FMeasure(result.mask), 0.92);
@@ -39,9 +40,11 @@ TEST_P(Copy, IsOneCloneWithATightOutlineAndTheRightMap) {
 
 INSTANTIATE_TEST_SUITE_P(
     Verification, Copy,
-    testing::Values(Case{"Moved", {}}, Case{"Turned", {.degrees = 45}}, Case{"TurnedFar", {.degrees = -135}},
-                    Case{"Mirrored", {.degrees = 20, .mirrored = true}}, Case{"Enlarged", {.scale = 1.2}},
-                    Case{"Shrunk", {.scale = 0.85}}, Case{"Small", {.radius = 18}}, Case{"Noised", {.noise = 5}},
+    testing::Values(Case{"Moved", {}}, Case{"Turned", {.degrees = 45}},
+                    Case{"TurnedFar", {.degrees = -135}},
+                    Case{"Mirrored", {.degrees = 20, .mirrored = true}},
+                    Case{"Enlarged", {.scale = 1.2}}, Case{"Shrunk", {.scale = 0.85}},
+                    Case{"Small", {.radius = 18}}, Case{"Noised", {.noise = 5}},
                     Case{"Compressed", {}, 70}, Case{"CompressedOnItsGrid", {.to = {282, 180}}, 70},
                     Case{"TurnedAndCompressed", {.degrees = 20, .scale = 1.1}, 80},
                     Case{"Halved", {.radius = 60, .scale = 0.5}, 0, Preset::kThorough},
@@ -71,7 +74,9 @@ TEST(Verification, GrowsACopyLargerThanOneSeedReaches) {
 
 cv::Mat1f Ramp() {
   cv::Mat1f ramp(kSize);
-  ramp.forEach([](float& value, const int* at) { value = 90 + 0.1F * static_cast<float>(at[0] + at[1] / 4.0); });
+  ramp.forEach([](float& value, const int* at) {
+    value = 90 + 0.1F * static_cast<float>(at[0] + at[1] / 4.0);
+  });
   return ramp;
 }
 
@@ -83,7 +88,8 @@ TEST(Verification, KeepsAFlatCopyWhoseNoiseMatches) {
 TEST(Verification, FindsACompressedCopyOfSmoothShapes) {
   cv::Mat1f blur;
   cv::GaussianBlur(cv::Mat1f(Photo({600, 450})), blur, {}, 6);
-  const Forgery forgery = Forgery(WithNoise(blur, 1.5)).Add({.from = {120, 130}, .to = {431, 293}, .radius = 70});
+  const Forgery forgery =
+      Forgery(WithNoise(blur, 1.5)).Add({.from = {120, 130}, .to = {431, 293}, .radius = 70});
   EXPECT_GT(forgery.FMeasure(Detect(AfterJpeg(forgery.image, 60)).mask), 0.85);
 }
 
@@ -98,10 +104,13 @@ void ExpectNoClone(const cv::Mat& image, bool has_look_alikes) {
 
 TEST(Verification, RejectsEdgesGradientsAndClippedAreas) {
   cv::Mat1f stripes = Ramp();
-  for (int i = 0; i < 5; ++i) cv::line(stripes, {0, 20 + i * i * 12}, {383, 70 + i * i * 12}, 40 * i, 3 + 2 * i, cv::LINE_AA);
+  for (int i = 0; i < 5; ++i)
+    cv::line(stripes, {0, 20 + i * i * 12}, {383, 70 + i * i * 12}, 40 * i, 3 + 2 * i, cv::LINE_AA);
   cv::Mat1b clipped = Photo(kSize);
   clipped.rowRange(0, 150) = 255;
-  for (const cv::Mat1b& image : {WithNoise(stripes, 2), AfterJpeg(WithNoise(stripes, 2), 75), clipped, WithNoise(Ramp(), 0), AfterJpeg(WithNoise(Ramp(), 1), 50)}) {
+  for (const cv::Mat1b& image :
+       {WithNoise(stripes, 2), AfterJpeg(WithNoise(stripes, 2), 75), clipped, WithNoise(Ramp(), 0),
+        AfterJpeg(WithNoise(Ramp(), 1), 50)}) {
     ExpectNoClone(image, false);
   }
 }
@@ -109,7 +118,9 @@ TEST(Verification, RejectsEdgesGradientsAndClippedAreas) {
 TEST(Verification, EqualWindowsWithIndependentNoiseAreLookAlikes) {
   cv::Mat1f window(90, 75, 160);
   window(cv::Rect(8, 10, 58, 70)) = 50;
-  for (int pane = 0; pane < 4; ++pane) window(cv::Rect(12 + pane % 2 * 27, 14 + pane / 2 * 33, 23, 29)) = static_cast<float>(220 - 25 * pane);
+  for (int pane = 0; pane < 4; ++pane)
+    window(cv::Rect(12 + pane % 2 * 27, 14 + pane / 2 * 33, 23, 29)) =
+        static_cast<float>(220 - 25 * pane);
   cv::Mat1f wall = cv::repeat(window, 3, 5);
   cv::GaussianBlur(wall, wall, {}, 0.8);
   ExpectNoClone(WithNoise(wall, 2), true);
@@ -136,7 +147,7 @@ TEST(Verification, OnAScanRepeatedWordsAreLookAlikesAndACopiedAmountIsAClone) {
   const cv::Rect from(145, 57, 120, 34);
   const cv::Rect to(279, 263, 120, 34);
   scan.image(from).copyTo(scan.image(to));
-  scan.truth(from) = scan.truth(to) = 255;
+  for (const cv::Rect& side : {from, to}) scan.truth(side) = 255;
   const Result result = Detect(scan.image);
   EXPECT_EQ(result.clones.size(), 1U);
   EXPECT_GT(scan.FMeasure(result.mask), 0.95);
@@ -145,7 +156,8 @@ TEST(Verification, OnAScanRepeatedWordsAreLookAlikesAndACopiedAmountIsAClone) {
 TEST(Verification, APanelUsedTwiceInAFigureIsAClone) {
   cv::Mat1b figure = PageOfWords({560, 400});
   figure.rowRange(100, 300) = 255;
-  for (int panel = 0; panel < 3; ++panel) Photo({120, 110}, 1 + panel % 2).copyTo(figure(cv::Rect(31 + 175 * panel, 140, 120, 110)));
+  for (int panel = 0; panel < 3; ++panel)
+    Photo({120, 110}, 1 + panel % 2).copyTo(figure(cv::Rect(31 + 175 * panel, 140, 120, 110)));
   const Result result = Detect(figure);
   ASSERT_EQ(result.clones.size(), 1U);
   EXPECT_EQ(result.clones[0].affine, Translation({350, 0}));
@@ -156,7 +168,8 @@ TEST(Verification, WarnsWhenRepeatsAreTooManyToList) {
   cv::RNG random(1);
   const cv::Mat1b stamp = Photo({30, 30}, 7);
   for (int i = 0; i < 400; ++i) {
-    stamp.copyTo(forgery.image(cv::Rect(i % 25 * 55 + random.uniform(0, 20), i / 25 * 60 + random.uniform(0, 20), 30, 30)));
+    stamp.copyTo(forgery.image(cv::Rect(i % 25 * 55 + random.uniform(0, 20),
+                                        i / 25 * 60 + random.uniform(0, 20), 30, 30)));
   }
   const Result result = Detect(forgery.image);
   EXPECT_GT(result.clones.size(), 20U);

@@ -26,7 +26,8 @@ struct Map {
 };
 
 struct Offsets {
-  explicit Offsets(const Map& map) : dx(map.values.size() / kFeatureSize, kNoMatch), dy(dx.size()) {}
+  explicit Offsets(const Map& map)
+      : dx(map.values.size() / kFeatureSize, kNoMatch), dy(dx.size()) {}
   Field View() { return {dx, dy}; }
   bool operator==(const Offsets&) const = default;
 
@@ -55,13 +56,15 @@ TEST(RowKernel, MatchesThePlainSweep) {
       const OffsetRow previous = RandomRow(width, random);
       const OffsetRow earlier = RandomRow(width, random);
       const std::array maps = {source.View(), target.View()};
-      const RowSweep sweep{maps[0], maps[1], options, step, trial % 7, trial % 2 == 0 ? 1 : -1, 77, previous, earlier};
+      const RowSweep sweep{maps[0], maps[1],  options, step, trial % 7, trial % 2 == 0 ? 1 : -1,
+                           77,      previous, earlier};
       OffsetRow fast = RandomRow(width, random);
       OffsetRow plain = fast;
       ImproveRow(sweep, fast);
       PlainRow(sweep, plain).Improve();
       for (int x = -OffsetRow::kMargin; x < width + OffsetRow::kMargin; ++x) {
-        ASSERT_EQ(std::pair(fast.dx()[x], fast.dy()[x]), std::pair(plain.dx()[x], plain.dy()[x])) << trial << " at " << x;
+        ASSERT_EQ(std::pair(fast.dx()[x], fast.dy()[x]), std::pair(plain.dx()[x], plain.dy()[x]))
+            << trial << " at " << x;
       }
     }
   });
@@ -70,33 +73,44 @@ TEST(RowKernel, MatchesThePlainSweep) {
 // The features of a smooth image at any point, so that a nearer guess is a better one.
 void SmoothFeatures(double x, double y, std::int16_t* out) {
   for (int f = 0; f < kFeatureSize; ++f) {
-    out[f] = static_cast<std::int16_t>(4000 + 3000 * std::sin((0.05 + 0.011 * f) * (x * std::cos(f) + y * std::sin(f)) + f * f));
+    out[f] = static_cast<std::int16_t>(
+        4000 + 3000 * std::sin((0.05 + 0.011 * f) * (x * std::cos(f) + y * std::sin(f)) + f * f));
   }
 }
 
 // The share of a 41x41 copy that is matched to within a block, from one seed in its middle.
 double Spread(const std::array<double, 4>& linear, int row = 30, int iterations = 2) {
   Map map(170, 90, 1);
-  for (int i = 0; i < 90 * 90; ++i) SmoothFeatures(i % 90, std::floor(i / 90.0), map.At(i % 90, i / 90));
+  for (int i = 0; i < 90 * 90; ++i)
+    SmoothFeatures(i % 90, std::floor(i / 90.0), map.At(i % 90, i / 90));
   const auto for_each_block = [&](const auto& visit) {
     for (int v = -20; v <= 20; ++v) {
-      for (int u = -20; u <= 20; ++u) visit(130 + u, row + v, 45 + linear[0] * u + linear[1] * v, 45 + linear[2] * u + linear[3] * v);
+      for (int u = -20; u <= 20; ++u)
+        visit(130 + u, row + v, 45 + linear[0] * u + linear[1] * v,
+              45 + linear[2] * u + linear[3] * v);
     }
   };
-  for_each_block([&](int x, int y, double from_x, double from_y) { SmoothFeatures(from_x, from_y, map.At(x, y)); });
+  for_each_block([&](int x, int y, double from_x, double from_y) {
+    SmoothFeatures(from_x, from_y, map.At(x, y));
+  });
   Offsets field(map);
   field.dx[row * 170 + 130] = 45 - 130;
   field.dy[row * 170 + 130] = static_cast<std::int16_t>(45 - row);
   Improve(map.View(), map.View(), {.iterations = iterations}, field.View());
   int right = 0;
   for_each_block([&](int x, int y, double from_x, double from_y) {
-    right += std::hypot(x + field.dx[y * 170 + x] - from_x, y + field.dy[y * 170 + x] - from_y) < 1.5 ? 1 : 0;
+    right +=
+        std::hypot(x + field.dx[y * 170 + x] - from_x, y + field.dy[y * 170 + x] - from_y) < 1.5
+            ? 1
+            : 0;
   });
   return right / (41.0 * 41);
 }
 
 TEST(PatchMatch, SpreadsOneSeedOverAMovedRegion) { EXPECT_EQ(Spread({1, 0, 0, 1}), 1); }
-TEST(PatchMatch, SpreadsOneSeedOverARotatedRegion) { EXPECT_GT(Spread({0.707, 0.707, -0.707, 0.707}), 0.95); }
+TEST(PatchMatch, SpreadsOneSeedOverARotatedRegion) {
+  EXPECT_GT(Spread({0.707, 0.707, -0.707, 0.707}), 0.95);
+}
 TEST(PatchMatch, SpreadsOneSeedOverAMirroredRegion) { EXPECT_GT(Spread({-1, 0, 0, 1}), 0.95); }
 TEST(PatchMatch, SpreadsOneSeedIntoTheNextBand) { EXPECT_EQ(Spread({1, 0, 0, 1}, 60, 3), 1); }
 
@@ -104,10 +118,13 @@ TEST(PatchMatch, NeverRaisesACostOrKeepsAShortOffset) {
   const Map map(61, 150, 1);
   for (const bool random_search : {false, true}) {
     Offsets field(map);
-    const auto cost = [&](const Offsets& of, int i) { return PlainCost(map.View(), map.View(), i % 61, i / 61, of.dx[i], of.dy[i], 8); };
+    const auto cost = [&](const Offsets& of, int i) {
+      return PlainCost(map.View(), map.View(), i % 61, i / 61, of.dx[i], of.dy[i], 8);
+    };
     Randomize(map.View(), map.View(), 1, field.View());
     const Offsets before = field;
-    Improve(map.View(), map.View(), {.iterations = 3, .random_search = random_search}, field.View());
+    Improve(map.View(), map.View(), {.iterations = 3, .random_search = random_search},
+            field.View());
     int improved = 0;
     for (int i = 0; i < 61 * 150; ++i) {
       ASSERT_LE(cost(field, i), cost(before, i));
@@ -125,7 +142,8 @@ TEST(PatchMatch, GivesTheSameFieldAtAnyThreadCount) {
     Offsets field(map);
     tbb::task_arena(threads).execute([&] {
       Randomize(map.View(), map.View(), seed, field.View());
-      Improve(map.View(), map.View(), {.iterations = 3, .random_search = true, .seed = seed}, field.View());
+      Improve(map.View(), map.View(), {.iterations = 3, .random_search = true, .seed = seed},
+              field.View());
     });
     return field;
   };

@@ -24,25 +24,33 @@ std::vector<std::string> Pairing(const std::vector<fs::path>& files) {
 }
 
 TEST(Layouts, PairFausBaseSet) {
-  EXPECT_THAT(Pairing({"red_tower.png", "red_tower_copy.png", "red_tower_gt.png", "red_tower_1.png", "red_tower_1_alpha.png",
-                       "red_tower_1_trim.png", "red_tower_1_trim_alpha.png", "red_tower_gt_1.png"}),
-              UnorderedElementsAre("red_tower.png=original", "red_tower_copy.png=red_tower_gt.png"));
+  EXPECT_THAT(
+      Pairing({"red_tower.png", "red_tower_copy.png", "red_tower_gt.png", "red_tower_1.png",
+               "red_tower_1_alpha.png", "red_tower_1_trim.png", "red_tower_1_trim_alpha.png",
+               "red_tower_gt_1.png"}),
+      UnorderedElementsAre("red_tower.png=original", "red_tower_copy.png=red_tower_gt.png"));
 }
 
 TEST(Layouts, PairAllSetsInOneFolder) {
-  EXPECT_THAT(Pairing({"a_gcs500_copy_rb5.png", "a_gcs500_gt_rb5.png", "b.png", "b_gt.png", "001_F.png", "001_F_JC9.jpg", "001_O.png",
-                       "001_B.png", "001_M.png", "002_F.png", "002_M.png", "im1_t.bmp", "im1_t_mask.bmp"}),
-              UnorderedElementsAre("a_gcs500_copy_rb5.png=a_gcs500_gt_rb5.png", "b.png=b_gt.png", "001_F.png=001_B.png",
-                                   "001_F_JC9.jpg=001_B.png", "001_O.png=original", "002_F.png=002_M.png", "im1_t.bmp=im1_t_mask.bmp"));
+  EXPECT_THAT(
+      Pairing({"a_gcs500_copy_rb5.png", "a_gcs500_gt_rb5.png", "b.png", "b_gt.png", "001_F.png",
+               "001_F_JC9.jpg", "001_O.png", "001_B.png", "001_M.png", "002_F.png", "002_M.png",
+               "im1_t.bmp", "im1_t_mask.bmp"}),
+      UnorderedElementsAre("a_gcs500_copy_rb5.png=a_gcs500_gt_rb5.png", "b.png=b_gt.png",
+                           "001_F.png=001_B.png", "001_F_JC9.jpg=001_B.png", "001_O.png=original",
+                           "002_F.png=002_M.png", "im1_t.bmp=im1_t_mask.bmp"));
 }
 
 TEST(Layouts, AnalyseWhatOnlyLooksLikeAMaskOrASnippet) {
-  EXPECT_THAT(Pairing({"face_mask.jpg", "mustang_gt.jpg", "007_M.png", "scan_1.png", "scan_2_alpha.png", "id_F.png", "id_B.png"}),
-              UnorderedElementsAre("face_mask.jpg", "mustang_gt.jpg", "007_M.png", "scan_1.png", "scan_2_alpha.png", "id_F.png", "id_B.png"));
+  EXPECT_THAT(Pairing({"face_mask.jpg", "mustang_gt.jpg", "007_M.png", "scan_1.png",
+                       "scan_2_alpha.png", "id_F.png", "id_B.png"}),
+              UnorderedElementsAre("face_mask.jpg", "mustang_gt.jpg", "007_M.png", "scan_1.png",
+                                   "scan_2_alpha.png", "id_F.png", "id_B.png"));
 }
 
 TEST(Layouts, ReadAttacksFromNames) {
-  EXPECT_THAT(AttacksOf("1/cat_gcs500_copy_rb5.png"), ElementsAre(Attack{"resize (gcs)", 500}, Attack{"pastes", 5}));
+  EXPECT_THAT(AttacksOf("1/cat_gcs500_copy_rb5.png"),
+              ElementsAre(Attack{"resize (gcs)", 500}, Attack{"pastes", 5}));
   EXPECT_THAT(AttacksOf("TP_C01_039_copy_r45.png"), ElementsAre(Attack{"rotation", 45}));
   EXPECT_THAT(AttacksOf("galaxy_s10.png"), ElementsAre());
 }
@@ -76,7 +84,8 @@ TEST(Totals, AverageOverForgedImagesAndCountFalseAlarms) {
 TEST(Shard, SharesAreDisjointEvenAndFixed) {
   std::array<int, 4> sizes{};
   for (int i = 0; i < 1000; ++i) {
-    for (int index = 0; index < 4; ++index) sizes[index] += Shard{index, 4}.Holds(std::to_string(i) + ".jpg") ? 1 : 0;
+    for (int index = 0; index < 4; ++index)
+      sizes[index] += Shard{index, 4}.Holds(std::to_string(i) + ".jpg") ? 1 : 0;
   }
   EXPECT_EQ(sizes[0] + sizes[1] + sizes[2] + sizes[3], 1000);
   EXPECT_THAT(sizes, testing::Each(testing::Gt(200)));

@@ -31,7 +31,9 @@ class InFolder : public testing::Test {
 
 TEST_F(InFolder, FilesAreWrittenAllOrNotAtAll) {
   Put("old", "before");
-  EXPECT_THROW(WriteFiles(std::array{OutputFile{folder_ / "old", "after"}, OutputFile{folder_ / "no" / "folder", "x"}}), FileError);
+  EXPECT_THROW(WriteFiles(std::array{OutputFile{folder_ / "old", "after"},
+                                     OutputFile{folder_ / "no" / "folder", "x"}}),
+               FileError);
   EXPECT_EQ(ReadFile(folder_ / "old"), "before");
   WriteFiles(std::array{OutputFile{folder_ / "old", "after"}, OutputFile{folder_ / "new", "x"}});
   EXPECT_EQ(ReadFile(folder_ / "old"), "after");
@@ -71,14 +73,16 @@ TEST(Colours, DifferBetweenGroups) {
 }
 
 // Whatever is read must be as large as the bytes, so no header can make a reader allocate more.
-void Fuzz(const std::string& file, const std::function<ann::Vectors<float>(std::string_view)>& parse) {
+void Fuzz(const std::string& file,
+          const std::function<ann::Vectors<float>(std::string_view)>& parse) {
   ASSERT_EQ(parse(file).values().size(), 12U);
   Random random(1);
   int refused = 0;
   for (int trial = 0; trial < 5000; ++trial) {
     std::string changed = file;
     for (std::size_t i = random.Below(3); i > 0; --i) {
-      changed[random.Below(file.size())] = static_cast<char>(trial % 2 == 0 ? random.Bits() : '0' + random.Below(10));
+      changed[random.Below(file.size())] =
+          static_cast<char>(trial % 2 == 0 ? random.Bits() : '0' + random.Below(10));
     }
     if (trial % 3 == 0) changed.resize(random.Below(file.size() + 9));
     // An exact allocation, so that the sanitizer sees any read past its end.
@@ -98,7 +102,8 @@ TEST(VectorFiles, SurviveFuzzing) {
   npy[npy.find("<i4") + 1] = 'f';
   Fuzz(npy, ParseNpy);
   Fuzz(IvecsBytes(values, 3), [](std::string_view bytes) { return ParseVecs(bytes, 4); });
-  Fuzz(std::string("\6\0\0\0abcdef\6\0\0\0ghijkl", 20), [](std::string_view bytes) { return ParseVecs(bytes, 1); });
+  Fuzz(std::string("\6\0\0\0abcdef\6\0\0\0ghijkl", 20),
+       [](std::string_view bytes) { return ParseVecs(bytes, 1); });
 }
 
 }  // namespace

@@ -13,9 +13,10 @@ inline std::vector<cv::Vec4d> DiscSamples(const cv::Mat1s& plane, cv::Point cent
   for (int y = -radius; y <= radius; ++y) {
     for (int x = -radius; x <= radius; ++x) {
       if (x * x + y * y > radius * radius) continue;
-      samples.emplace_back(1, x, y,
-                           plane(cv::borderInterpolate(centre.y + y, plane.rows, cv::BORDER_REFLECT),
-                                 cv::borderInterpolate(centre.x + x, plane.cols, cv::BORDER_REFLECT)));
+      samples.emplace_back(
+          1, x, y,
+          plane(cv::borderInterpolate(centre.y + y, plane.rows, cv::BORDER_REFLECT),
+                cv::borderInterpolate(centre.x + x, plane.cols, cv::BORDER_REFLECT)));
     }
   }
   return samples;

@@ -46,7 +46,8 @@ cv::Matx23d Paste::Map() const {
   return {linear(0, 0), linear(0, 1), shift.x, linear(1, 0), linear(1, 1), shift.y};
 }
 
-Forgery::Forgery(const cv::Mat1b& photo) : image(photo.clone()), truth(cv::Mat1b::zeros(photo.size())) {}
+Forgery::Forgery(const cv::Mat1b& photo)
+    : image(photo.clone()), truth(cv::Mat1b::zeros(photo.size())) {}
 
 Forgery& Forgery::Add(const Paste& paste) {
   cv::Mat1f source;
@@ -72,7 +73,8 @@ cv::Mat1b PageOfWords(cv::Size size) {
   cv::Mat1b page(size, 255);
   for (int y = 40; y < size.height - 10; y += 41) {
     for (int x = 15; x < size.width - 120; x += 133) {
-      cv::putText(page, words[random.uniform(0, 6)], {x, y}, cv::FONT_HERSHEY_COMPLEX, 0.75, 0, 1, cv::LINE_AA);
+      cv::putText(page, words[random.uniform(0, 6)], {x, y}, cv::FONT_HERSHEY_COMPLEX, 0.75, 0, 1,
+                  cv::LINE_AA);
     }
   }
   return page;

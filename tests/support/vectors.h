@@ -26,7 +26,8 @@ inline Vectors<float> Gaussian(std::size_t count, int dimension, std::uint64_t s
 }
 
 inline Vectors<std::int16_t> Shorts(std::size_t count, int dimension, std::uint64_t seed) {
-  return Drawn<std::int16_t>(count, dimension, seed, [](Random& random) { return random.Below(500); });
+  return Drawn<std::int16_t>(count, dimension, seed,
+                             [](Random& random) { return random.Below(500); });
 }
 
 template <class T>
@@ -41,7 +42,8 @@ template <class T>
 std::vector<SignedAxis> PlainRanking(std::span<const T> vector, std::size_t count) {
   std::vector<SignedAxis> axes(vector.size());
   std::iota(axes.begin(), axes.end(), 0);
-  std::ranges::stable_sort(axes, std::greater(), [&](SignedAxis axis) { return std::abs(vector[axis]); });
+  std::ranges::stable_sort(axes, std::greater(),
+                           [&](SignedAxis axis) { return std::abs(vector[axis]); });
   axes.resize(count);
   for (SignedAxis& axis : axes) axis = 2 * axis + (vector[axis] < 0 ? 1 : 0);
   return axes;

@@ -1,0 +1,134 @@
+// Each hot kernel on every SIMD target that the machine has, beside its plain version, on one
+// thread.
+#include <benchmark/benchmark.h>
+#include <hwy/targets.h>
+#include <tbb/global_control.h>
+
+#include <functional>
+
+#include "ann/distance_kernels.h"
+#include "detector/published/disc_kernels.h"
+#include "detector/search/features.h"
+#include "tests/support/plain_filters.h"
+#include "tests/support/plain_sweep.h"
+#include "tests/support/scenes.h"
+#include "tests/support/vectors.h"
+
+namespace copymove {
+namespace {
+
+using Work = std::function<void()>;
+using benchmark::DoNotOptimize;
+
+void AddOne(const std::string& name, std::int64_t target, std::int64_t items, const Work& work) {
+  benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) {
+    hwy::SetSupportedTargetsForTest(target);
+    while (state.KeepRunning()) work();
+    state.SetItemsProcessed(state.iterations() * items);
+  })->Unit(benchmark::kMicrosecond);
+}
+
+void Add(const std::string& kernel, std::int64_t items, const Work& plain, const Work& fast) {
+  AddOne(kernel + "/plain", 0, items, plain);
+  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    AddOne(kernel + "/" + hwy::TargetName(target), target, items, fast);
+  }
+}
+
+void AddImageKernels() {
+  const cv::Mat1f grey = Photo({1024, 256});
+  const auto features = [=](FeatureMethod method) {
+    return [=] { DoNotOptimize(ZernikeFeatures(grey, kBlockSize, method)); };
+  };
+  Add("Zernike", grey.size().area(), features(FeatureMethod::kOpenCv),
+      features(FeatureMethod::kFast));
+
+  constexpr int kWidth = 960;
+  const cv::Mat1s plane = grey;
+  const auto each_pixel = [=](double (*filter)(const cv::Mat1s&, cv::Point)) {
+    return [=] {
+      for (int x = 0; x < kWidth; ++x) DoNotOptimize(filter(plane, {8 + x, 8}));
+    };
+  };
+  Add("DiscMedian", kWidth, each_pixel(PlainMedian), [=] {
+    std::array<std::int16_t, kWidth + kRowOverrun> out;
+    DiscMedianRow(&plane(8, 8), plane.cols, kWidth, out.data());
+  });
+  Add("LinearFit", kWidth, each_pixel(PlainFitError), [=] {
+    std::array<float, kWidth + kRowOverrun> out{};
+    AddFitErrorRow(&grey(8, 8), grey.cols, kWidth, out.data());
+  });
+}
+
+void AddSearchKernels() {
+  const auto vectors = ann::Shorts(ann::kBatch, 16, 1);
+  Add(
+      "Cones", ann::kBatch,
+      [=] {
+        for (std::size_t i = 0; i < ann::kBatch; ++i)
+          DoNotOptimize(ann::PlainConeKey(vectors[i], 11));
+      },
+      [=, batch = ann::Batch()]() mutable {
+        std::array<std::uint32_t, ann::kBatch> keys;
+        std::array<std::uint16_t, ann::kBatch> lengths;
+        ann::FillBatch(vectors.values(), 16, batch);
+        ann::FindCones(batch, 11, 1, keys.data(), lengths.data());
+      });
+  std::vector<std::uint32_t> ids(ann::kMaxMeasured);
+  std::iota(ids.begin(), ids.end(), 0);
+  Add(
+      "Distances", ann::kMaxMeasured,
+      [=] {
+        for (const std::uint32_t id : ids)
+          DoNotOptimize(ann::PlainDistance(vectors[0], vectors[id]));
+      },
+      [=] {
+        std::array<float, ann::kMaxMeasured> distances;
+        DoNotOptimize(ann::Measure(vectors[0].data(), vectors, ids, 1e9, distances.data()));
+      });
+}
+
+// Rows of a 6 MP map from a random start, so that matches miss the cache as they do in use.
+void AddSweeps(const FeatureMap& features) {
+  constexpr int kRows = 16;
+  for (const bool random_search : {false, true}) {
+    const auto sweep = [&features, random_search](
+                           void (*improve)(const patchmatch::RowSweep&, patchmatch::OffsetRow&)) {
+      return [&features, random_search, improve, random = Random(1)]() mutable {
+        const patchmatch::Features map = features.View();
+        const patchmatch::Options options{.random_search = random_search};
+        std::vector<patchmatch::OffsetRow> rows(kRows + 2, patchmatch::OffsetRow(map.width));
+        for (int y = 0; y < kRows; ++y) {
+          for (int x = 0; x < map.width; x += 3) {
+            rows[y + 2].dx()[x] = static_cast<int>(random.Below(map.width)) - x;
+            rows[y + 2].dy()[x] = static_cast<int>(random.Below(map.height)) - y;
+          }
+          improve({map, map, options, 1, y, 1, static_cast<std::uint32_t>(random.Bits()),
+                   rows[y + 1], rows[y]},
+                  rows[y + 2]);
+        }
+      };
+    };
+    Add(random_search ? "RandomSearch" : "Propagation", kRows * features.size.width,
+        sweep([](const auto& row_sweep, auto& row) {
+          patchmatch::PlainRow(row_sweep, row).Improve();
+        }),
+        sweep(patchmatch::ImproveRow));
+  }
+}
+
+}  // namespace
+}  // namespace copymove
+
+int main(int argc, char** argv) {
+  using namespace copymove;
+  const tbb::global_control one_thread(tbb::global_control::max_allowed_parallelism, 1);
+  cv::setNumThreads(0);
+  const FeatureMap features =
+      ZernikeFeatures(Photo({3000, 2000}), kBlockSize, FeatureMethod::kFast);
+  AddImageKernels();
+  AddSearchKernels();
+  AddSweeps(features);
+  benchmark::Initialize(&argc, argv);
+  benchmark::RunSpecifiedBenchmarks();
+}

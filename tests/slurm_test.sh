@@ -1,0 +1,83 @@
+#!/usr/bin/env bash
+# Starts a one-node Slurm on loopback, runs a batch through docs/slurm/submit.sh, compares its table
+# with a single run's, and stops the daemons. Needs root, slurm-wlm, munge and `./run build`.
+set -euo pipefail
+
+root=$(cd "$(dirname "$0")/.." && pwd)
+export COPYMOVE=$root/build/copymove
+
+# A network of its own, so that the daemons listen on nothing but a loopback device.
+if [[ ${1-} != --isolated ]]; then exec unshare --net "$0" --isolated; fi
+ip link set lo up
+
+scratch=$(mktemp -d)
+chmod 755 "$scratch"
+daemons=()
+stop() {
+  if (($? != 0)); then tail -n 20 "$scratch"/*.log; fi
+  kill "${daemons[@]}" 2>/dev/null || true
+  wait
+  rm -rf "$scratch"
+}
+trap stop EXIT
+cd "$scratch"
+
+wait_until() {
+  for _ in {1..120}; do
+    if "$@"; then return; fi
+    sleep 1
+  done
+  echo "Timed out: $*" >&2
+  return 1
+}
+node_is_idle() { [[ $(sinfo --noheader --format=%t 2>/dev/null) == idle ]]; }
+queue_is_empty() { [[ -z $(squeue --noheader) ]]; }
+
+mkdir state spool
+export SLURM_CONF=$scratch/slurm.conf
+cat >"$SLURM_CONF" <<CONF
+ClusterName=test
+SlurmctldHost=$(hostname -s)(127.0.0.1)
+SlurmUser=root
+AuthType=auth/munge
+AuthInfo=socket=$scratch/munge.socket
+StateSaveLocation=$scratch/state
+SlurmdSpoolDir=$scratch/spool
+SlurmctldPidFile=$scratch/slurmctld.pid
+SlurmdPidFile=$scratch/slurmd.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_Core
+SlurmdParameters=config_overrides
+NodeName=node NodeHostname=$(hostname -s) NodeAddr=127.0.0.1 CPUs=4 RealMemory=8192
+PartitionName=all Nodes=node Default=YES State=UP
+CONF
+
+mungekey --create --keyfile="$scratch/munge.key"
+munged --foreground --force --key-file="$scratch/munge.key" --socket="$scratch/munge.socket" \
+  --pid-file="$scratch/munged.pid" --seed-file="$scratch/munged.seed" >munged.log 2>&1 &
+daemons+=($!)
+wait_until test -S munge.socket
+slurmctld -D >slurmctld.log 2>&1 &
+daemons+=($!)
+slurmd -D -N node >slurmd.log 2>&1 &
+daemons+=($!)
+wait_until node_is_idle
+
+for folder in 'case '{1..8}; do
+  mkdir -p "in/$folder"
+  cp "$root"/data/*.png "in/$folder"
+done
+echo 'not an image' >in/broken.jpg
+
+"$root/docs/slurm/submit.sh" in 'by slurm' 3 --write mask
+wait_until queue_is_empty
+"$COPYMOVE" batch in -o single --write mask --quiet || (($? == 1))
+
+without_seconds() { cut -d, -f1-9,11- "$1/results.csv"; }
+diff <(without_seconds 'by slurm') <(without_seconds single)
+diff 'by slurm/summary.json' single/summary.json
+[[ $(grep -c ',ok,1,' 'by slurm/results.csv') == 8 ]]
+echo 'Passed: three shards and a merge under Slurm gave the table of a single run.'
