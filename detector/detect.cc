@@ -19,6 +19,10 @@ constexpr std::array kSmallerScales = {0.79, 0.63, 0.5};
 // every second block, for a quarter of the work.
 constexpr std::size_t kMaxDensePixels = 3'000'000;
 
+// Smooth copies are sought in the image reduced by these factors. A large image can afford only the
+// first.
+constexpr std::array kReductions = {3, 2};
+
 // Each step of the method, timed.
 class Steps {
  public:
@@ -92,13 +96,17 @@ std::vector<Hypothesis> SearchWhole(const Scene& scene, const Options& settings,
   return hypotheses;
 }
 
-std::optional<ReducedSearch> SearchReduced(const Scene& scene, Steps& steps) {
-  std::optional<ReducedSearch> reduced = Reduce(scene);
-  if (reduced) {
+std::vector<ReducedSearch> SearchReduced(const Scene& scene, Steps& steps) {
+  std::vector<ReducedSearch> searches;
+  for (const int factor : kReductions) {
+    if (factor != kReductions[0] && scene.grey.total() > kMaxDensePixels) break;
+    std::optional<ReducedSearch> reduced = Reduce(scene, factor);
+    if (!reduced) continue;
     const Level level = MakeLevel(reduced->scene.grey, 1);
     steps.SearchWithin(steps.Features(level.grey, kBlockSize), level, reduced->hypotheses);
+    searches.push_back(std::move(*reduced));
   }
-  return reduced;
+  return searches;
 }
 
 Findings Find(const Scene& scene, const Options& settings, Steps& steps) {

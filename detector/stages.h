@@ -37,7 +37,7 @@ class Stages {
   void Finished(double StageSeconds::*stage) {
     // Four steps for each search that the preset makes, and one to conclude.
     const Preset preset = result_.settings.preset;
-    const int searches = preset == Preset::kThorough ? 7 : 2;
+    const int searches = preset == Preset::kThorough ? 8 : 3;
     Book(stage, ++done_ / (preset == Preset::kPaper ? 4.0 : 4.0 * searches + 1));
     ThrowIfCancelled();
   }

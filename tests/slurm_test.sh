@@ -9,6 +9,8 @@ export COPYMOVE=$root/build/copymove
 # A network of its own, so that the daemons listen on nothing but a loopback device.
 if [[ ${1-} != --isolated ]]; then exec unshare --net "$0" --isolated; fi
 ip link set lo up
+# The resolver takes a machine with only 127.0.0.1 for one without IPv4.
+ip address add 127.0.0.2/8 dev lo
 
 scratch=$(mktemp -d)
 chmod 755 "$scratch"

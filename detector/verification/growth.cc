@@ -36,6 +36,8 @@ constexpr int kMinMargin = 16;
 constexpr double kMinScale = 0.75;
 constexpr double kMaxScale = 3;
 constexpr double kMaxStretch = 2;
+// In pixels: a map that moves less has slid along a gradient into matching the region with itself.
+constexpr double kMinMove = 4;
 
 // The nearest map that takes whole pixels to whole pixels.
 Affine OnGrid(const Affine& map, const cv::Rect& box) {
@@ -190,7 +192,8 @@ class Grower {
       map_ = snapped;
     }
     const Pose pose = PoseOf(map_);
-    return pose.stretch < kMaxStretch && pose.scale > kMinScale / kMaxStretch &&
+    return Disagreement(map_, Affine::eye(), region_.box) > kMinMove &&
+           pose.stretch < kMaxStretch && pose.scale > kMinScale / kMaxStretch &&
            pose.scale < kMaxScale;
   }
 

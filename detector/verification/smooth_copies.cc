@@ -13,9 +13,6 @@
 namespace copymove {
 namespace {
 
-// It shares no factor with JPEG's blocks, whose edges therefore do not line up in the reduced
-// image.
-constexpr int kReduction = 3;
 constexpr std::size_t kMaxTrials = 12;
 // A pair of which this share is known already would only blur that one's outline.
 constexpr double kKnownShare = 0.7;
@@ -29,12 +26,12 @@ bool IsKnown(const Region& region, const std::vector<Pair>& known) {
 
 }  // namespace
 
-std::optional<ReducedSearch> Reduce(const Scene& scene) {
-  const cv::Size size = scene.grey.size() / kReduction;
+std::optional<ReducedSearch> Reduce(const Scene& scene, int factor) {
+  const cv::Size size = scene.grey.size() / factor;
   if (std::min(size.width, size.height) < 2 * kBlockSize) return std::nullopt;
-  const cv::Rect whole_pixels({}, size * kReduction);
-  constexpr double kShift = (kReduction - 1) / 2.0;
-  ReducedSearch search{.to_image = {kReduction, 0, kShift, 0, kReduction, kShift}};
+  const cv::Rect whole_pixels({}, size * factor);
+  const double shift = (factor - 1) / 2.0;
+  ReducedSearch search{.to_image = Affine(factor, 0, shift, 0, factor, shift)};
   cv::resize(scene.grey(whole_pixels), search.scene.grey, size, 0, 0, cv::INTER_AREA);
   if (!scene.ignored.empty()) {
     cv::resize(scene.ignored(whole_pixels), search.scene.ignored, size, 0, 0, cv::INTER_AREA);

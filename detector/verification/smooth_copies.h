@@ -19,7 +19,7 @@ struct ReducedSearch {
 };
 
 // With no hypotheses yet. Empty if the reduced image would hold no copy.
-std::optional<ReducedSearch> Reduce(const Scene& scene);
+std::optional<ReducedSearch> Reduce(const Scene& scene, int factor);
 
 // The likely copies, in the whole image's pixels, that add much to those `known`.
 std::vector<Pair> FindSmoothCopies(const ReducedSearch& search, const Scene& scene,

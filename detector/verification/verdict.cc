@@ -80,12 +80,22 @@ bool HasNoiseOnBothSides(const Evidence& e) {
          OneSidedness(e.fine_where_flat) < 0.6;
 }
 
+// The difference is white. Where it dwarfs the flat parts' own detail, it may be a little less so:
+// clipping and an inexact map colour it.
+bool DiffersByNoise(const Evidence& e) {
+  constexpr double kMaxNearlyWhiteRatio = 0.15;
+  const bool strong =
+      e.fine.Residual() > 2 * std::min(e.fine_where_flat.aa, e.fine_where_flat.bb) &&
+      e.fine_where_flat.Residual() > e.fine.Residual() / 3;
+  return MiddleOverFine(e) < (strong ? kMaxNearlyWhiteRatio : kMaxWhiteRatio);
+}
+
 // Noise was added to the paste, and under it lies all the fine detail of the other side.
 bool HasNoiseOnOneSide(const Evidence& e) {
   constexpr double kMinArea = 1500;
   constexpr double kTolerance = 0.3;
   constexpr double kMinStandardErrors = 8;
-  return e.area >= kMinArea && MiddleOverFine(e) < kMaxWhiteRatio &&
+  return e.area >= kMinArea && DiffersByNoise(e) &&
          std::abs(OneSidedness(e.fine) - 1) < 2 * kTolerance &&
          std::abs(OneSidedness(e.fine_where_flat) - 1) < kTolerance &&
          e.fine.ab > (1 - kTolerance) * std::min(e.fine.aa, e.fine.bb) &&
@@ -177,14 +187,13 @@ Verdict JudgeSmooth(const Pair& pair, const Scene& scene, const Context& context
   // The map is only good to half a pixel, so a little more may be left than a copy would leave.
   constexpr double kMinRatio = 1;
   constexpr double kMaxRatio = 2.7;
-  constexpr double kMaxMiddleOverFine = 0.15;
+
   constexpr double kMinOneSidedness = 0.7;
   const double ratio = e.compression_ratio.value_or(0);
   const bool compressed = ratio > kMinRatio && ratio < kMaxRatio;
   const bool noised =
-      MiddleOverFine(e) < kMaxMiddleOverFine &&
-      std::min(OneSidedness(e.fine), OneSidedness(e.fine_where_flat)) > kMinOneSidedness &&
-      e.fine.Residual() > 2 * std::min(e.fine_where_flat.aa, e.fine_where_flat.bb);
+      DiffersByNoise(e) &&
+      std::min(OneSidedness(e.fine), OneSidedness(e.fine_where_flat)) > kMinOneSidedness;
   return same_shapes && (compressed || noised) ? Verdict::kLikelyCopy : Verdict::kChance;
 }
 

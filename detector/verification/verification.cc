@@ -97,18 +97,18 @@ void Append(const std::vector<Pair>& pairs, std::vector<Pair>& to) {
 }  // namespace
 
 Findings Verify(const std::vector<Hypothesis>& hypotheses,
-                const std::optional<ReducedSearch>& reduced, const Scene& scene,
+                const std::vector<ReducedSearch>& reduced, const Scene& scene,
                 const Options& settings) {
   const Context context = GatherContext(scene);
   // A turned seed may move less than its region does.
   Judged judged = GrowAndJudge(ByPromise(hypotheses, settings.min_distance.value() / 2.0), scene,
                                context, settings);
-  if (reduced) {
+  for (const ReducedSearch& search : reduced) {
     std::vector<Pair> known;
     for (const auto& [verdict, pairs] : judged.pairs) {
       if (IsCopy(verdict)) Append(pairs, known);
     }
-    for (const Pair& pair : FindSmoothCopies(*reduced, scene, context, known)) {
+    for (const Pair& pair : FindSmoothCopies(search, scene, context, known)) {
       if (IsLargeAndFar(pair, settings)) judged.pairs[Verdict::kLikelyCopy].push_back(pair);
     }
   }

@@ -15,7 +15,7 @@ namespace copymove {
 // Grows and judges the hypotheses, the most promising first. The work is bounded by the image's
 // size, and a warning says so if that left promising ones unchecked.
 Findings Verify(const std::vector<Hypothesis>& hypotheses,
-                const std::optional<ReducedSearch>& reduced, const Scene& scene,
+                const std::vector<ReducedSearch>& reduced, const Scene& scene,
                 const Options& settings);
 
 }  // namespace copymove

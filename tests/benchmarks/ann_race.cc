@@ -29,6 +29,7 @@ constexpr std::size_t kBaseSize = 65536;
 constexpr std::size_t kQueries = 2000;
 constexpr double kTargetRecall = 0.9;
 constexpr double kLastRecall = 0.97;
+constexpr double kHopelessSpeedUp = 0.15;
 // For the total of building once and then asking so many.
 constexpr double kQueriesAsked = 7000;
 
@@ -58,7 +59,7 @@ std::vector<Entrant> Entrants(const Vectors& base) {
           return [index = ann::Index(
                       vectors, {.components = components, .bases = bases, .clusters = clusters})](
                      const Vectors& queries, int cones) {
-            return index.Search(queries, {.cones = cones}).ids;
+            return index.Search(queries, {.cones = cones, .clusters = 8}).ids;
           };
         };
         entrants.push_back({clusters == 1 ? "ROSANNA" : "ROSANNA+",
@@ -121,7 +122,9 @@ Run Sweep(const Entrant& entrant, const DataSet& data, const ann::Neighbours& ex
           seconds * std::pow(point.y / before.y, back) / static_cast<double>(ids.size());
     }
     run.curve.push_back(point);
-    if (point.x >= kLastRecall || (point.y < 1 && effort > entrant.least_effort)) break;
+    // Slower than a linear search, only the figure at the target is still of use.
+    if (point.x >= kLastRecall || point.y < (point.x >= kTargetRecall ? 1 : kHopelessSpeedUp))
+      break;
   }
   return run;
 }
