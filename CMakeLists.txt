@@ -42,9 +42,9 @@ function(copymove_settings target)
   # GCC 12 raises the last two wrongly, inside its own strings and vectors.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-free-nonheap-object>)
-  # The kernels need to know their vectors' length when they are compiled.
+  # The kernels need to know their vectors' length when they are compiled, and SSE4 is old enough.
   target_compile_definitions(${target} PRIVATE
-    "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 endfunction()
 
 # The same for the product's own source, as opposed to tests and benchmarks.

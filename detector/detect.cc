@@ -1,5 +1,6 @@
 // The method, from top to bottom.
 #include <copymove/detector.h>
+#include <tbb/global_control.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
@@ -136,7 +137,10 @@ Result Detect(const cv::Mat& image, const Options& options) {
   // Isolation keeps a waiting thread from starting another of the caller's tasks meanwhile.
   const auto run = [&] { tbb::this_task_arena::isolate([&] { Run(image, result); }); };
   if (options.threads > 0) {
-    tbb::task_arena(options.threads).execute(run);
+    // Asked for more than it may start, TBB would print a warning.
+    const std::size_t allowed =
+        tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
+    tbb::task_arena(std::min(options.threads, static_cast<int>(allowed))).execute(run);
   } else {
     run();
   }

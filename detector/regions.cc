@@ -88,7 +88,7 @@ cv::Mat1b MaskIn(const Region& region, const cv::Rect& frame) {
   return mask;
 }
 
-void Paint(const Region& region, cv::Mat mask, cv::Point origin) {
+void Paint(const Region& region, const cv::Mat& mask, cv::Point origin) {
   const cv::Rect shared = region.box & cv::Rect(origin, mask.size());
   if (shared.empty()) return;
   cv::Mat window = mask(shared - origin);

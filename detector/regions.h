@@ -28,7 +28,7 @@ std::vector<Region> ConnectedRegions(const cv::Mat1b& mask, int min_area);
 // The region as a mask of `frame`.
 cv::Mat1b MaskIn(const Region& region, const cv::Rect& frame);
 // Sets the region's pixels in a mask whose top left corner is at `origin`.
-void Paint(const Region& region, cv::Mat mask, cv::Point origin = {});
+void Paint(const Region& region, const cv::Mat& mask, cv::Point origin = {});
 
 Region Union(const Region& one, const Region& other);
 int SharedArea(const Region& one, const Region& other);

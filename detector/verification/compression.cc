@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <numbers>
+#include <tuple>
 #include <vector>
 
 #include "detector/verification/filters.h"
@@ -76,7 +77,8 @@ std::vector<Block> SampleSpectra(const cv::Mat1f& grey, cv::Point grid) {
   // Equal blocks, as in graphics, would all bear the same false witness.
   const auto key = [](const Block& b) { return std::tuple(b.val[1], b.val[8], b.val[9]); };
   std::ranges::sort(spectra, {}, key);
-  spectra.erase(std::ranges::unique(spectra, {}, key).begin(), spectra.end());
+  const auto same = [&](const Block& one, const Block& other) { return key(one) == key(other); };
+  spectra.erase(std::unique(spectra.begin(), spectra.end(), same), spectra.end());
   return spectra;
 }
 

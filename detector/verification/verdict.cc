@@ -20,8 +20,9 @@ constexpr double kMaxWhiteRatio = 0.11;
 
 // Less than this, and only an edge or a gradient is shared.
 constexpr double kMinWeakestCorrelation = 0.35;
-// A compression ratio below this is close to a copy's.
+// Below these, a compression ratio or, where there is none, a misfit is close to a copy's.
 constexpr double kCloseRatio = 3.2;
+constexpr double kCloseMisfit = 0.1;
 
 double MiddleOverFine(const Evidence& e) {
   return e.middle.Residual() / (e.fine.Residual() + 1e-9);
@@ -132,10 +133,13 @@ bool DiffersByJpegAlone(const Evidence& e, const Affine& map) {
 bool SurvivedOtherCompression(const Evidence& e, const Affine& map) {
   constexpr double kMinArea = 2000;
   if (e.toned || e.area < kMinArea) return false;
-  constexpr double kMinCorrelationOnGrid = 0.9;
-  constexpr double kMaxMisfitOnGrid = 0.5;
-  if (KeepsGrid(map))
-    return e.middle.Correlation() > kMinCorrelationOnGrid && e.misfit < kMaxMisfitOnGrid;
+  // Print can match closely by itself, while a texture that matches at all has little excuse.
+  const double min_on_grid = IsPrint(e) ? 0.9 : 0.8;
+  constexpr double kMaxMisfitOnGrid = 0.7;
+  if (KeepsGrid(map)) {
+    return e.middle.Correlation() > min_on_grid && e.misfit < kMaxMisfitOnGrid &&
+           e.weakest_correlation > 2 * kMinWeakestCorrelation;
+  }
   constexpr double kMinCorrelation = 0.97;
   constexpr double kMaxMisfit = 0.35;
   constexpr double kMaxStretch = 1.015;
@@ -154,15 +158,17 @@ Verdict Weigh(const Evidence& e, const Affine& map, const Context& context, bool
   if (!drawn && HasNoiseOnOneSide(e)) return Verdict::kCopy;
   if (!drawn && SharesDetail(e, map)) {
     // A copy that was only shifted has no reason of its own to differ.
+    constexpr double kStrayPixels = 1e-3;
     const bool differs = IsShift(map) && (KeepsGrid(map) || IsPrint(e)) &&
-                         e.fine.Residual() > kRoundingResidual && e.unshared > 1e-3;
+                         e.fine.Residual() > kRoundingResidual && e.unshared > kStrayPixels;
     if (!differs) return Verdict::kCopy;
     if (!context.compression && !HasNoiseOnBothSides(e)) return likely;
   }
   if (DiffersByJpegAlone(e, map) || (lossy_source && SurvivedOtherCompression(e, map)))
     return likely;
   const bool close = innocent == Verdict::kLookAlike && IsPrint(e) &&
-                     (lossy_source || e.compression_ratio.value_or(kCloseRatio) < kCloseRatio);
+                     (lossy_source ? e.misfit < kCloseMisfit
+                                   : e.compression_ratio.value_or(kCloseRatio) < kCloseRatio);
   return close ? Verdict::kCloseLookAlikeOfPrint : innocent;
 }
 

@@ -57,7 +57,7 @@ Progress::~Progress() {
 }
 
 std::string Progress::Status() const {
-  const std::string count = std::to_string(done_) + "/" + Counted(total_, unit_);
+  std::string count = std::to_string(done_) + "/" + Counted(total_, unit_);
   if (worked_ == 0) return count;
   const double rate =
       static_cast<double>(worked_) / std::chrono::duration<double>(Clock::now() - start_).count();

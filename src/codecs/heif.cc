@@ -21,7 +21,7 @@ std::vector<heif_item_id> Pages(heif_context* context) {
                                                static_cast<int>(pages.size()));
   heif_item_id primary = 0;
   Check(heif_context_get_primary_image_ID(context, &primary));
-  std::ranges::stable_partition(pages, [&](heif_item_id id) { return id == primary; });
+  std::stable_partition(pages.begin(), pages.end(), [&](heif_item_id id) { return id == primary; });
   return pages;
 }
 

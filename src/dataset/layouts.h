@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "src/dataset/inventory.h"
@@ -19,7 +20,10 @@ std::optional<fs::path> TruthByPattern(const fs::path& root, const fs::path& ima
 
 // What FAU did to a copy, from a suffix such as _r45.
 struct Attack {
-  auto operator<=>(const Attack&) const = default;
+  bool operator==(const Attack&) const = default;
+  bool operator<(const Attack& other) const {
+    return std::tie(name, strength) < std::tie(other.name, other.strength);
+  }
 
   std::string name;
   int strength;

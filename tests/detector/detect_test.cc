@@ -131,8 +131,9 @@ TEST(Detect, ReportsProgressAndPrintsNothing) {
     std::vector<double> shares;
     testing::internal::CaptureStdout();
     testing::internal::CaptureStderr();
-    Detect(Turned().image,
-           {.preset = preset, .progress = [&](double share) { shares.push_back(share); }});
+    Detect(Turned().image, {.preset = preset, .threads = 500, .progress = [&](double share) {
+                              shares.push_back(share);
+                            }});
     EXPECT_EQ(testing::internal::GetCapturedStdout() + testing::internal::GetCapturedStderr(), "");
     ASSERT_GE(shares.size(), 4U);
     EXPECT_TRUE(std::ranges::is_sorted(shares));
