@@ -17,8 +17,9 @@ namespace {
 // Hypotheses are checked in waves of a fixed size, so that the order of the results does not depend
 // on the number of threads.
 constexpr std::size_t kWaveSize = 8;
-// Pixels compared. The first share is for hypotheses that come to nothing, and the second for all.
+// Budgets, in pixels compared: two limits for hypotheses that come to nothing, and a sum for all.
 constexpr double kFruitlessWork = 4e6;
+constexpr double kFruitlessWorkPerPixel = 10;
 constexpr double kWorkPerPixel = 1.5;
 constexpr double kBaseWork = 12e6;
 
@@ -48,8 +49,9 @@ struct Judged {
 Judged GrowAndJudge(Queue waiting, const Scene& scene, const Context& context,
                     const Options& settings) {
   const double effort = settings.preset == Preset::kThorough ? 3 : 1;
-  double work_left = effort * (kBaseWork + kWorkPerPixel * static_cast<double>(scene.grey.total()));
-  double fruitless_left = effort * kFruitlessWork;
+  const auto pixels = static_cast<double>(scene.grey.total());
+  double work_left = effort * (kBaseWork + kWorkPerPixel * pixels);
+  double fruitless_left = effort * std::min(kFruitlessWork, kFruitlessWorkPerPixel * pixels);
   Judged judged;
   while (!waiting.empty() && fruitless_left > 0 && work_left > 0 &&
          judged.pairs[Verdict::kCopy].size() < kMaxPairs) {
