@@ -30,7 +30,9 @@ class Steps {
   explicit Steps(Result& result) : settings_(result.settings), stages_(result) {}
 
   FeatureMap Features(const cv::Mat1f& grey, int block_size) {
-    FeatureMap features = ZernikeFeatures(grey, block_size, settings_.features);
+    // Only the published steps need the field smooth over the whole of a copy.
+    const Leak leak = settings_.preset == Preset::kPaper ? Leak::kKeptInRings : Leak::kRemoved;
+    FeatureMap features = ZernikeFeatures(grey, block_size, settings_.features, leak);
     stages_.Finished(&StageSeconds::features);
     return features;
   }

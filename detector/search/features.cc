@@ -6,7 +6,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "detector/planes.h"
-#include "detector/search/zernike.h"
+
 #include "detector/search/zernike_kernel.h"
 
 namespace copymove {
@@ -15,7 +15,7 @@ namespace {
 using patchmatch::kFeatureSize;
 
 // The real and the imaginary filter of a moment.
-std::array<cv::Mat1f, 2> Filters(Moment z, int block_size) {
+std::array<cv::Mat1f, 2> Filters(Moment z, int block_size, Leak leak) {
   cv::Mat2f filter = cv::Mat2f::zeros(block_size, block_size);
   cv::Mat1b disc = cv::Mat1b::zeros(block_size, block_size);
   for (int row = 0; row < block_size; ++row) {
@@ -32,17 +32,17 @@ std::array<cv::Mat1f, 2> Filters(Moment z, int block_size) {
       disc(row, column) = 255;
     }
   }
-  if (z.n > 0) cv::subtract(filter, cv::mean(filter, disc), filter, disc);
+  if (SubtractsMean(z, leak)) cv::subtract(filter, cv::mean(filter, disc), filter, disc);
   std::array<cv::Mat1f, 2> parts;
   cv::split(filter, parts.data());
   return parts;
 }
 
-void FilterBank(const cv::Mat1f& grey, FeatureMap& features) {
+void FilterBank(const cv::Mat1f& grey, Leak leak, FeatureMap& features) {
   cv::Mat all(features.size, CV_16SC(kFeatureSize), features.values.data());
   const cv::Rect whole_blocks({0, 0}, features.size);
   for (int feature = 0; feature < kFeatureSize; ++feature) {
-    const std::array<cv::Mat1f, 2> filters = Filters(kMoments[feature], features.block_size);
+    const std::array<cv::Mat1f, 2> filters = Filters(kMoments[feature], features.block_size, leak);
     std::array<cv::Mat1f, 2> parts;
     tbb::parallel_for(0, 2, [&](int part) {
       if (part == 1 && kMoments[feature].m == 0) {
@@ -60,14 +60,14 @@ void FilterBank(const cv::Mat1f& grey, FeatureMap& features) {
 
 }  // namespace
 
-FeatureMap ZernikeFeatures(const cv::Mat1f& grey, int block_size, FeatureMethod method) {
+FeatureMap ZernikeFeatures(const cv::Mat1f& grey, int block_size, FeatureMethod method, Leak leak) {
   FeatureMap features{grey.size() - cv::Size(block_size - 1, block_size - 1), block_size, {}};
   features.values.resize(std::size_t{kFeatureSize} * features.size.area());
   if (method == FeatureMethod::kOpenCv) {
-    FilterBank(grey, features);
+    FilterBank(grey, leak, features);
   } else {
     ForEachBand(features.size.height, [&](cv::Range rows) {
-      ZernikeRows(grey[rows.start], grey.step1(), grey.cols, rows.size(), block_size,
+      ZernikeRows(grey[rows.start], grey.step1(), grey.cols, rows.size(), block_size, leak,
                   features.Row(rows.start));
     });
   }

@@ -8,6 +8,7 @@
 #include <opencv2/core.hpp>
 
 #include "ann/large_buffer.h"
+#include "detector/search/zernike.h"
 
 namespace copymove {
 
@@ -26,9 +27,9 @@ struct FeatureMap {
   LargeBuffer<std::int16_t> values;
 };
 
-// The 16 Zernike magnitudes of every block of kBlockSize or kSmallBlockSize. All but the first are
-// taken after subtracting the disc's mean: on a grid of pixels, brightness would leak into them.
-FeatureMap ZernikeFeatures(const cv::Mat1f& grey, int block_size, FeatureMethod method);
+// The 16 Zernike magnitudes of every block of kBlockSize or kSmallBlockSize.
+FeatureMap ZernikeFeatures(const cv::Mat1f& grey, int block_size, FeatureMethod method,
+                           Leak leak = Leak::kRemoved);
 
 // Drops each block's brightness and divides the rest by its contrast.
 void NormaliseTone(FeatureMap& features);

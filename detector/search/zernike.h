@@ -24,6 +24,16 @@ inline constexpr std::array<Moment, 16> kMoments = [] {
   return moments;
 }();
 
+// On a grid of pixels, brightness leaks into some moments that should not hold it, unless the
+// disc's mean is taken out. Those with m = 4 would change as the block turns, so it always is for
+// them. In those with m = 0 the leak keeps a sign that the magnitude would lose, which makes the
+// field a little smoother over a rescaled copy, but ties them to the copy's tone.
+enum class Leak { kRemoved, kKeptInRings };
+
+constexpr bool SubtractsMean(Moment z, Leak leak) {
+  return z.m > 0 || (z.n > 0 && leak == Leak::kRemoved);
+}
+
 constexpr int Factorial(int n) { return n <= 1 ? 1 : n * Factorial(n - 1); }
 
 // The coefficient of rho^(n - 2s) in the radial polynomial, for s from 0 to (n - m) / 2.

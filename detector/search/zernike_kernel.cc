@@ -5,9 +5,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
-
-#include "detector/search/zernike.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "detector/search/zernike_kernel.cc"
@@ -90,9 +87,10 @@ struct Disc {
 template <int kRadius>
 class StripFeatures {
  public:
-  StripFeatures() {
+  explicit StripFeatures(Leak leak) {
     for (int f = 0; f < kFeatures; ++f) {
       weights_[f] = static_cast<float>(MomentWeight(kMoments[f], 2 * kRadius));
+      means_[f] = SubtractsMean(kMoments[f], leak) ? kDisc.means[f] : 0;
     }
   }
 
@@ -146,7 +144,7 @@ class StripFeatures {
   template <int kFeature>
   HWY_INLINE hn::Vec<hn::RebindToSigned<Floats>> Magnitude(const ByPower<ByPower<Vec>>& moments) {
     constexpr Moment kMoment = kMoments[kFeature];
-    std::array<Vec, 2> parts = {hn::Mul(hn::Set(kFloats, -kDisc.means[kFeature]), moments[0][0]),
+    std::array<Vec, 2> parts = {hn::Mul(hn::Set(kFloats, -means_[kFeature]), moments[0][0]),
                                 hn::Zero(kFloats)};
 #pragma GCC unroll 7
     for (int q = 0; q <= kMoment.n; ++q) {
@@ -190,11 +188,13 @@ class StripFeatures {
   HWY_ALIGN std::array<ByPower<std::array<float, kStripColumns>>, kRadius> columns_;
   HWY_ALIGN std::array<std::array<std::int32_t, kStrip>, kFeatures / 2> pairs_;
   std::array<float, kFeatures> weights_;
+  std::array<float, kFeatures> means_;
 };
 
 template <int kRadius>
-void Rows(const float* grey, std::size_t stride, int width, int rows, std::int16_t* out) {
-  StripFeatures<kRadius> strip;
+void Rows(const float* grey, std::size_t stride, int width, int rows, Leak leak,
+          std::int16_t* out) {
+  StripFeatures<kRadius> strip(leak);
   // The last strip of a row goes through copies, as it would overrun both arrays.
   std::array<std::array<float, kStripColumns>, 2 * kRadius> last_pixels{};
   std::array<std::int16_t, kStrip * kFeatures> last_blocks;
@@ -216,8 +216,8 @@ void Rows(const float* grey, std::size_t stride, int width, int rows, std::int16
 }
 
 void BlockRows(const float* grey, std::size_t stride, int width, int rows, int block_size,
-               std::int16_t* out) {
-  (block_size == 16 ? Rows<8> : Rows<4>)(grey, stride, width, rows, out);
+               Leak leak, std::int16_t* out) {
+  (block_size == 16 ? Rows<8> : Rows<4>)(grey, stride, width, rows, leak, out);
 }
 
 }  // namespace copymove::HWY_NAMESPACE
@@ -229,8 +229,8 @@ namespace copymove {
 HWY_EXPORT(BlockRows);
 
 void ZernikeRows(const float* grey, std::size_t stride, int width, int rows, int block_size,
-                 std::int16_t* out) {
-  HWY_DYNAMIC_DISPATCH(BlockRows)(grey, stride, width, rows, block_size, out);
+                 Leak leak, std::int16_t* out) {
+  HWY_DYNAMIC_DISPATCH(BlockRows)(grey, stride, width, rows, block_size, leak, out);
 }
 
 }  // namespace copymove

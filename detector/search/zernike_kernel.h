@@ -4,11 +4,13 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "detector/search/zernike.h"
+
 namespace copymove {
 
 // Writes the features of `rows` rows of blocks, 16 values a block. `grey` is the top left pixel of
 // the first, in an image `width` pixels wide whose rows lie `stride` pixels apart.
 void ZernikeRows(const float* grey, std::size_t stride, int width, int rows, int block_size,
-                 std::int16_t* out);
+                 Leak leak, std::int16_t* out);
 
 }  // namespace copymove

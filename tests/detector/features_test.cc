@@ -9,8 +9,9 @@ namespace copymove {
 namespace {
 
 cv::Mat FeaturesOf(const cv::Mat& image, int block_size = kBlockSize,
-                   FeatureMethod method = FeatureMethod::kFast, bool normalised = false) {
-  FeatureMap features = ZernikeFeatures(cv::Mat1f(image), block_size, method);
+                   FeatureMethod method = FeatureMethod::kFast, bool normalised = false,
+                   Leak leak = Leak::kRemoved) {
+  FeatureMap features = ZernikeFeatures(cv::Mat1f(image), block_size, method, leak);
   if (normalised) NormaliseTone(features);
   return cv::Mat(features.size, CV_16SC(16), features.values.data()).clone();
 }
@@ -63,9 +64,13 @@ TEST(Features, FastPathMatchesOpenCvFilters) {
     cv::Mat1b image = Photo({width, 53});
     image.rowRange(0, 20).setTo(255, image.rowRange(0, 20) > 120);
     for (const int block_size : {kBlockSize, kSmallBlockSize}) {
-      const cv::Mat plain = FeaturesOf(image, block_size, FeatureMethod::kOpenCv);
-      OnEveryTarget(
-          [&] { EXPECT_LE(cv::norm(FeaturesOf(image, block_size), plain, cv::NORM_INF), 1); });
+      const Leak leak = width % 2 == 0 ? Leak::kRemoved : Leak::kKeptInRings;
+      const cv::Mat plain = FeaturesOf(image, block_size, FeatureMethod::kOpenCv, false, leak);
+      OnEveryTarget([&] {
+        EXPECT_LE(cv::norm(FeaturesOf(image, block_size, FeatureMethod::kFast, false, leak), plain,
+                           cv::NORM_INF),
+                  1);
+      });
     }
   }
 }
