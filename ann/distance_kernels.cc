@@ -97,6 +97,21 @@ std::uint64_t MeasureFloats(const float* query, const float* base, std::size_t d
       });
     });
   }
+  if (dimension >= hn::MaxLanes(eight) && dimension < kEliminationStep) {
+    // The components left over are read with those before them, which are then masked out.
+    const std::size_t rest = dimension % hn::MaxLanes(eight);
+    const std::size_t last = dimension - hn::MaxLanes(eight);
+    const auto counted = hn::FirstN(eight, hn::MaxLanes(eight) - rest);
+    return MeasureGroups(eight, ids, bound, distances, [&](const std::uint32_t* group) HWY_ATTR {
+      return SumEach<hn::MaxLanes(eight)>(eight, 0, [&](std::size_t i) HWY_ATTR {
+        const float* vector = base + dimension * group[i];
+        const auto tail =
+            SquaredDifferences(eight, query + last, vector + last, hn::MaxLanes(eight));
+        return hn::Add(SquaredDifferences(eight, query, vector, dimension - rest),
+                       hn::IfThenZeroElse(counted, tail));
+      });
+    });
+  }
   const hn::CappedTag<float, 16> d;
   const std::size_t whole = dimension / hn::Lanes(d) * hn::Lanes(d);
   return MeasureSingly(ids, bound, distances, [&](std::size_t id) HWY_ATTR {

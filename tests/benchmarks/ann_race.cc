@@ -78,7 +78,7 @@ double BestSeconds(const Work& work) {
   for (double spent = 0; spent < 0.04;) {
     Stopwatch stopwatch;
     work();
-    const double seconds = stopwatch.Next().wall;
+    const double seconds = stopwatch.Next().cpu;
     best = std::min(best, seconds);
     spent += seconds;
   }
@@ -107,7 +107,7 @@ Run Sweep(const Entrant& entrant, const DataSet& data, const ann::Neighbours& ex
   const double heap = HeapMegabytes();
   Stopwatch stopwatch;
   const Search search = entrant.build(data.base);
-  run.build_seconds = stopwatch.Next().wall;
+  run.build_seconds = stopwatch.Next().cpu;
   run.megabytes = HeapMegabytes() - heap;
   for (int effort = entrant.least_effort; effort <= entrant.most_effort;
        effort += (effort + 1) / 2) {
