@@ -104,6 +104,8 @@ class Batch(ProgramTest):
 
     def test_ends_with_the_same_table_after_sigkill(self):
         self.make_tree(24)
+        # Taken last, and slow enough that no run ends before it is killed.
+        self.save("in/z.png", photo(1600, 1200), compress_level=1)
         self.run_program("batch", "in", "-o", "whole")
         for finished in (1, 5, 9):
             process = subprocess.Popen([PROGRAM, "batch", "in", "-o", "out", "--quiet"])
