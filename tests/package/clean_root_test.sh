@@ -19,6 +19,8 @@ inside() {
 # shellcheck disable=SC2016
 mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Release: bookworm' 'Identifier: Packages' | sed -n 1p)
 debootstrap --variant=minbase bookworm package "$mirror" >debootstrap.log
+# An installer would write this, and the browser's driver is reached by that name.
+echo "127.0.0.1 localhost" >package/etc/hosts
 cp -a package clone
 
 cpack --config "$root/build/CPackConfig.cmake" -B packages
