@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(copymove VERSION 0.1.0 LANGUAGES C CXX
+project(copymove VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "Finds regions copied and pasted within an image")
 
 # A project that includes this one for copymove::ann alone need not have OpenCV.
@@ -64,7 +64,7 @@ function(copymove_library name)
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   install(TARGETS copymove_${name} EXPORT copymove_${name})
   install(EXPORT copymove_${name} NAMESPACE copymove:: DESTINATION ${package_dir})
-  install(DIRECTORY include/ TYPE INCLUDE)
+  install(DIRECTORY include/ TYPE INCLUDE PATTERN internal EXCLUDE)
 endfunction()
 
 add_subdirectory(ann)

@@ -1,12 +1,14 @@
-#include "detector/settings.h"
-
+// From the caller's options to the settings really used.
+#include <copymove/internal/checks.h>
 #include <copymove/patchmatch.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "ann/require.h"
 #include "detector/search/features.h"
+#include "detector/verdict/model.h"
 
 namespace copymove {
 namespace {
@@ -36,6 +38,9 @@ void CheckOptions(const Options& options) {
   RequireRange("min-area", options.min_area.value_or(0), 0, kAny);
   RequireRange("min-distance", options.min_distance.value_or(0), 0, kAny);
   RequireRange("threads", options.threads, 0, 1024);
+  if (!std::isfinite(options.min_evidence.value_or(0))) {
+    throw InvalidArgument("min-evidence must be a finite number");
+  }
 }
 
 void CheckImageSize(cv::Size size) {
@@ -64,6 +69,7 @@ Options ResolveSettings(const Options& options, cv::Size size) {
   settings.min_area = options.min_area.value_or(published ? kPublishedMinArea : kVerifiedMinArea);
   settings.min_distance =
       options.min_distance.value_or(published ? kPublishedMinDistance : kVerifiedMinDistance);
+  if (!published) settings.min_evidence = options.min_evidence.value_or(kDefaultMinEvidence);
   return settings;
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "detector/settings.h"
+#include <copymove/internal/checks.h>
 #include "src/io/memory.h"
 
 namespace copymove {

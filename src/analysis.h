@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "detector/stages.h"
+#include <copymove/internal/stopwatch.h>
 #include "src/dataset/score.h"
 #include "src/io/image_reader.h"
 

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
-#include "detector/planes.h"
+#include "detector/image/planes.h"
 #include "detector/published/disc_kernels.h"
-#include "detector/regions.h"
+#include "detector/geometry/regions.h"
 
 namespace copymove {
 namespace {
@@ -78,14 +78,14 @@ bool IsPlane(const Region& region, const cv::Mat1f& grey) {
   return sums(3, 3) - explained <= kMaxVariance * sums(0, 0);
 }
 
-void DropIgnored(const Scene& scene, const OffsetField& field, cv::Mat1b& blocks) {
-  const cv::Rect image({}, scene.ignored.size());
+void DropIgnored(const Grey& grey, const OffsetField& field, cv::Mat1b& blocks) {
+  const cv::Rect image({}, grey.ignored.size());
   ForEachBand(blocks.rows, [&](cv::Range rows) {
     for (int y = rows.start; y < rows.end; ++y) {
       for (int x = 0; x < blocks.cols; ++x) {
         const cv::Point pixel = cv::Point(x, y) + kBlockCentre;
         const cv::Point match = pixel + cv::Point(field.dx(y, x), field.dy(y, x));
-        if (!image.contains(match) || scene.ignored(pixel) != 0 || scene.ignored(match) != 0) {
+        if (!image.contains(match) || grey.ignored(pixel) != 0 || grey.ignored(match) != 0) {
           blocks(y, x) = 0;
         }
       }
@@ -93,8 +93,8 @@ void DropIgnored(const Scene& scene, const OffsetField& field, cv::Mat1b& blocks
   });
 }
 
-cv::Mat1b DilatedMask(const std::vector<Pair>& pairs, const Scene& scene, int min_area) {
-  cv::Mat1b mask = LargePlane<std::uint8_t>(scene.grey.size()) = 0;
+cv::Mat1b DilatedMask(const std::vector<Pair>& pairs, const Grey& grey, int min_area) {
+  cv::Mat1b mask = LargePlane<std::uint8_t>(grey.values.size()) = 0;
   for (const Pair& pair : pairs) {
     Paint(pair.a, mask);
     Paint(pair.b, mask);
@@ -104,7 +104,7 @@ cv::Mat1b DilatedMask(const std::vector<Pair>& pairs, const Scene& scene, int mi
       regions, [&](Region& region) { region = Dilate(region, kDilationRadius, mask.size()); });
   mask = 0;
   for (const Region& region : regions) Paint(region, mask);
-  if (!scene.ignored.empty()) mask.setTo(0, scene.ignored);
+  if (!grey.ignored.empty()) mask.setTo(0, grey.ignored);
   return mask;
 }
 
@@ -139,18 +139,18 @@ cv::Mat1b CoherentBlocks(const OffsetField& field, int min_distance) {
   return coherent;
 }
 
-Findings PublishedPostprocessing(const OffsetField& field, const Scene& scene,
+Findings PublishedPostprocessing(const OffsetField& field, const Grey& grey,
                                  const Options& settings) {
   const OffsetField smooth = MedianFilter(field);
   cv::Mat1b coherent = CoherentBlocks(smooth, settings.min_distance.value());
-  if (!scene.ignored.empty()) DropIgnored(scene, smooth, coherent);
+  if (!grey.ignored.empty()) DropIgnored(grey, smooth, coherent);
   std::vector<Region> regions = ConnectedRegions(coherent, settings.min_area.value());
-  std::erase_if(regions, [&](const Region& region) { return IsPlane(region, scene.grey); });
+  std::erase_if(regions, [&](const Region& region) { return IsPlane(region, grey.values); });
   std::vector<Pair> pairs(regions.size());
   tbb::parallel_for(std::size_t{0}, regions.size(),
                     [&](std::size_t i) { pairs[i] = WithMatches(regions[i], smooth); });
 
-  Findings findings{.mask = DilatedMask(pairs, scene, settings.min_area.value())};
+  Findings findings{.mask = DilatedMask(pairs, grey, settings.min_area.value())};
   if (pairs.size() > kMaxPairs) {
     findings.warnings.push_back("too many matching regions to list: the mask holds all " +
                                 std::to_string(pairs.size()) + ", the list only the largest");
@@ -158,8 +158,8 @@ Findings PublishedPostprocessing(const OffsetField& field, const Scene& scene,
     pairs.resize(kMaxPairs);
   }
   tbb::parallel_for_each(pairs, [&](Pair& pair) {
-    pair.a = Dilate(pair.a, kDilationRadius, scene.grey.size());
-    pair.b = Dilate(pair.b, kDilationRadius, scene.grey.size());
+    pair.a = Dilate(pair.a, kDilationRadius, grey.values.size());
+    pair.b = Dilate(pair.b, kDilationRadius, grey.values.size());
   });
   std::erase_if(pairs, [](const Pair& pair) { return pair.b.area == 0; });
   findings.copies = std::move(pairs);

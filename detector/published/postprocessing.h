@@ -4,8 +4,8 @@
 
 #include <copymove/detector.h>
 
-#include "detector/findings.h"
-#include "detector/scene.h"
+#include "detector/geometry/findings.h"
+#include "detector/image/grey.h"
 #include "detector/search/matching.h"
 
 namespace copymove {
@@ -17,7 +17,7 @@ OffsetField MedianFilter(const OffsetField& field);
 cv::Mat1b CoherentBlocks(const OffsetField& field, int min_distance);
 
 // All six. Steps 4 to 6 drop small regions, mark the matches of the rest, and dilate.
-Findings PublishedPostprocessing(const OffsetField& field, const Scene& scene,
+Findings PublishedPostprocessing(const OffsetField& field, const Grey& grey,
                                  const Options& settings);
 
 }  // namespace copymove

@@ -1,6 +1,6 @@
 #include "detector/search/matching.h"
 
-#include "detector/planes.h"
+#include "detector/image/planes.h"
 
 namespace copymove {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <sstream>
 
-#include "detector/settings.h"
+#include <copymove/internal/checks.h>
 #include "src/cli/console.h"
 #include "src/names.h"
 

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <opencv2/imgproc.hpp>
 
-#include "detector/regions.h"
-#include "detector/scene.h"
+#include "detector/geometry/regions.h"
+#include <copymove/internal/levels.h>
 #include "src/codecs/encoders.h"
 #include "src/io/text.h"
 #include "src/report/page.h"
@@ -86,7 +86,7 @@ std::vector<Card> PlanCards(const Result& result) {
   const auto add = [&](const Clone& clone, const std::string& label, bool is_clone, double& room) {
     Card card{clone, label, is_clone ? CssColour(GroupColour(clone.group)) : "#dddddd", is_clone};
     const cv::Rect crop_a = Inflate(clone.a.box, kCropMargin) & image;
-    const cv::Rect crop_b = (Inflate(Transform(crop_a, clone.affine), 1) | clone.b.box) & image;
+    const cv::Rect crop_b = (Inflate(Transform(crop_a, WarpOf(clone.affine)), 1) | clone.b.box) & image;
     if (crop_a.area() + crop_b.area() <= room) {
       room -= crop_a.area() + crop_b.area();
       card.crop_a = crop_a;

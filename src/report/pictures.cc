@@ -5,8 +5,8 @@
 #include <cstdio>
 #include <opencv2/imgproc.hpp>
 
-#include "detector/planes.h"
-#include "detector/scene.h"
+#include "detector/image/planes.h"
+#include <copymove/internal/levels.h>
 #include "src/codecs/encoders.h"
 
 namespace copymove {

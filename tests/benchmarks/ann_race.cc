@@ -12,7 +12,7 @@
 #include <cstdio>
 #include <map>
 
-#include "detector/stages.h"
+#include <copymove/internal/stopwatch.h>
 #include "src/io/files.h"
 #include "src/io/text.h"
 #include "src/io/vector_files.h"

@@ -3,8 +3,8 @@
 
 #include <opencv2/imgproc.hpp>
 
-#include "detector/grouping.h"
-#include "detector/regions.h"
+#include "detector/geometry/grouping.h"
+#include "detector/geometry/regions.h"
 #include "tests/support/scenes.h"
 
 namespace copymove {

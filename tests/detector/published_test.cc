@@ -2,8 +2,8 @@
 
 #include "detector/published/disc_kernels.h"
 #include "detector/published/postprocessing.h"
-#include "detector/regions.h"
-#include "detector/settings.h"
+#include "detector/geometry/regions.h"
+#include <copymove/internal/checks.h>
 #include "tests/support/plain_filters.h"
 #include "tests/support/scenes.h"
 #include "tests/support/simd.h"

@@ -3,8 +3,8 @@
 
 #include <opencv2/imgproc.hpp>
 
-#include "detector/affine.h"
-#include "detector/verification/compression.h"
+#include "detector/geometry/affine.h"
+#include "detector/image/compression.h"
 #include "tests/support/scenes.h"
 
 namespace copymove {

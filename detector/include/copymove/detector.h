@@ -1,4 +1,4 @@
-// Finds regions that were copied and pasted within one image.
+// Finds regions that were copied and pasted within one image, or that two images share.
 #ifndef COPYMOVE_DETECTOR_H_
 #define COPYMOVE_DETECTOR_H_
 
@@ -15,9 +15,14 @@
 namespace copymove {
 
 enum class Preset {
-  kStandard,  // The paper's search, then each candidate is checked against the pixels.
-  kPaper,     // The paper's search and the published post-processing, nothing added.
-  kThorough,  // kStandard, plus passes for strong rescaling, changed tone and tiny copies.
+  // The paper's search, with passes for rescaled and retoned copies. Each pair is weighed on the
+  // pixels.
+  kStandard,
+  // The paper's search and the published post-processing. It adds only what a list of pairs needs:
+  // regions that are plain gradients are dropped, and the rest are paired and grouped.
+  kPaper,
+  // kStandard with every pass at full resolution, and a pass for tiny copies.
+  kThorough,
 };
 
 enum class Initialization {
@@ -51,7 +56,7 @@ struct Options {
   // If not empty, 8-bit, one channel and of the image's size. Its non-zero pixels are not evidence.
   cv::Mat ignore;
   // Set if the pixels come from a lossy format other than JPEG, whose traces cannot be read from
-  // them. Large repeats may then differ by more before they are called look-alikes.
+  // them. The verdict takes it into account.
   bool lossy_source = false;
 
   // At most this many threads. 0 uses those of the caller's TBB arena, by default one a core.
@@ -63,6 +68,9 @@ struct Options {
   std::function<void(double)> progress;
   // A stop requested here makes Detect throw Cancelled at the end of its current step.
   std::stop_token stop;
+
+  // Pairs with less Clone::evidence are look-alikes. It has no effect with Preset::kPaper.
+  std::optional<double> min_evidence;
 };
 
 struct Region {
@@ -84,6 +92,11 @@ struct Clone {
   bool mirrored = false;
   // The correlation of the two regions' grey levels once they are lined up: 1 if they are equal.
   double similarity = 0;
+  // The base-10 logarithm of how much likelier the pair's measurements are for a copy than for two
+  // similar things. It is not the probability of a forgery. Empty with Preset::kPaper.
+  std::optional<double> evidence;
+  // What weighed most, in words.
+  std::vector<std::string> reasons;
 };
 
 struct StageSeconds {
@@ -95,13 +108,26 @@ struct StageSeconds {
 
 struct Result {
   cv::Mat mask;  // 8-bit, of the image's size: 255 on both sides of every clone.
-  std::vector<Clone> clones;
-  // Repeats that differ more than a copy would, or are noise-free graphics. Not in the mask.
+  std::vector<Clone> clones;  // The strongest first.
+  // Pairs below Options::min_evidence that still deserve a look. Not in the mask.
   std::vector<Clone> look_alikes;
   std::vector<std::string> warnings;
   Options settings;  // As used, with none left empty.
   StageSeconds wall_seconds;
   StageSeconds cpu_seconds;  // Of the whole process.
+  // Empty, or 8-bit and of the image's size: 255 on page, lettering and other drawing, which was
+  // not searched.
+  cv::Mat set_aside;
+};
+
+// What two images share. In each pair, `a` lies in the first image and `b` in the second.
+struct Matches {
+  cv::Mat first_mask;  // 8-bit, each of its image's size: 255 on that image's side of every clone.
+  cv::Mat second_mask;
+  std::vector<Clone> clones;  // The strongest first.
+  std::vector<Clone> look_alikes;
+  std::vector<std::string> warnings;
+  Options settings;
 };
 
 // `image` is grey, BGR or BGRA, of 8 bits, 16 bits or float, with sides from 16 to 32767 pixels and
@@ -111,6 +137,11 @@ struct Result {
 // Prints nothing, and may be called from several threads at once. The same image and options give
 // the same result at any number of threads. Throws InvalidArgument or Cancelled.
 Result Detect(const cv::Mat& image, const Options& options = {});
+
+// The regions that two images share, under the same rules as Detect. Options::ignore applies to
+// the first image, and Options::min_distance to neither. Preset::kPaper has no method for two
+// images, and throws InvalidArgument.
+Matches Match(const cv::Mat& first, const cv::Mat& second, const Options& options = {});
 
 }  // namespace copymove
 

@@ -1,0 +1,110 @@
+"""The kinds of training example, each made from a seed and from pictures of one fold."""
+from __future__ import annotations
+
+import re
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
+
+import cv2
+import numpy as np
+
+import copies
+import layouts
+import routes
+from canvas import Canvas, Random, log_uniform, pick
+
+FOLDS = 5
+
+
+def fold_of(path: Path) -> int:
+    """Files of one photo share a fold: NAME_copy goes with NAME, and set_012 with 012."""
+    stem = re.sub(r"^[a-z]+_(?=\d+$)", "", path.stem.replace("_copy", ""))
+    return zlib.crc32(stem.encode()) % FOLDS
+
+
+@dataclass(frozen=True)
+class Example:
+    kind: str
+    paths: tuple[Path, ...]  # The first decides the fold.
+    seed: int
+
+    def make(self) -> Canvas:
+        rng = np.random.default_rng([self.seed, zlib.crc32((self.kind + self.paths[0].name).encode())])
+        return KINDS[self.kind]([Canvas.of(cv2.imread(str(path)), i) for i, path in enumerate(self.paths)], rng)
+
+
+def modest(photo: Canvas, rng: Random) -> Canvas:
+    """A part of the photo or the whole of it made smaller, down to a thumbnail."""
+    pixels = log_uniform(rng, 1.5e5, 6e5) if rng.random() < 0.92 else log_uniform(rng, 3e4, 1.5e5)
+    factor = min(1, np.sqrt(pixels / (photo.width * photo.height)))
+    if rng.random() < 0.65:
+        return photo.scaled(factor)
+    width, height = int(photo.width * factor), int(photo.height * factor)
+    return photo.cropped(int(rng.integers(photo.width - width + 1)), int(rng.integers(photo.height - height + 1)), width, height)
+
+
+def perhaps_travelled(canvas: Canvas, rng: Random, chance: float) -> Canvas:
+    return routes.travel(canvas, rng) if rng.random() < chance else canvas
+
+
+def published(canvas: Canvas, rng: Random) -> Canvas:
+    if rng.random() < 0.3:
+        canvas = routes.resize(canvas, rng)
+    return routes.jpeg(canvas, rng) if rng.random() < 0.75 else canvas
+
+
+def pasted(canvas: Canvas, rng: Random) -> Canvas:
+    copies.paste_some(canvas, rng)
+    return canvas
+
+
+def blot(sources: list[Canvas], rng: Random) -> Canvas:
+    canvas = sources[0] if sources[0].drawn.size < 5e5 else modest(sources[0], rng)
+    for _ in range(pick(rng, [1, 2])):
+        copies.paste_band(canvas, rng)
+    return published(canvas, rng)
+
+
+def retouched_figure(sources: list[Canvas], rng: Random) -> Canvas:
+    return published(layouts.figure([pasted(modest(sources[0], rng), rng), *sources[1:]], False, rng), rng)
+
+
+def captured(picture: Canvas, rng: Random) -> Canvas:
+    return perhaps_travelled(layouts.screenshot(routes.resize(routes.jpeg(picture, rng), rng), rng), rng, 0.3)
+
+
+KINDS: dict[str, Callable[[list[Canvas], Random], Canvas]] = {
+    "untouched": lambda s, rng: s[0],
+    "untouched, travelled": lambda s, rng: routes.travel(s[0] if s[0].drawn.size < 9e5 and rng.random() < 0.6 else modest(s[0], rng), rng),
+    "untouched, captured": lambda s, rng: captured(modest(s[0], rng), rng),
+    "untouched panel": lambda s, rng: published(s[0], rng),
+    "untouched figure": lambda s, rng: published(layouts.figure(s, False, rng), rng),
+    "untouched stains": lambda s, rng: published(layouts.stained(s, False, rng), rng),
+    "untouched page": lambda s, rng: published(layouts.typed_page(rng), rng),
+    "untouched scan": lambda s, rng: published(layouts.scan(rng), rng),
+    "copy": lambda s, rng: perhaps_travelled(pasted(modest(s[0], rng), rng), rng, 0.8),
+    "copy, captured": lambda s, rng: captured(pasted(modest(s[0], rng), rng), rng),
+    "copy in a panel": retouched_figure,
+    "copy in a stain": lambda s, rng: published(layouts.stained(s, True, rng), rng),
+    "copy in a scan": lambda s, rng: pick(rng, [routes.jpeg, routes.jpeg, routes.trim])(pasted(layouts.scan(rng), rng), rng),
+    "copied band": blot,
+    "reused panel": lambda s, rng: published(layouts.figure(s, True, rng), rng),
+    "labelled": lambda s, rng: s[0],
+    "labelled, saved": lambda s, rng: routes.jpeg(s[0], rng),
+}
+
+
+def plan(paths: list[Path], shares: dict[str, float], companions: list[Path]) -> list[Example]:
+    """So many examples of each kind for each picture, with others of its fold to fill a figure."""
+    examples = []
+    for kind, share in shares.items():
+        rng = np.random.default_rng(zlib.crc32(kind.encode()))
+        order = rng.permutation(len(paths))
+        for number in range(round(share * len(paths))):
+            path = paths[order[number % len(paths)]]
+            others = [other for other in companions if other != path and fold_of(other) == fold_of(path)]
+            chosen = rng.permutation(len(others))[:int(rng.integers(2, 6))]
+            examples.append(Example(kind, (path, *(others[i] for i in chosen)), number // len(paths)))
+    return examples

@@ -1,0 +1,66 @@
+"""Fits one of copymove's two models on folders of untouched pictures. docs/fitting.md explains it."""
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+import drawing_model
+import measuring
+import verdict_model
+from examples import Example, fold_of, plan
+
+DETECTOR = Path(__file__).resolve().parent.parent
+SUFFIXES = {".jpg", ".jpeg", ".png", ".tif", ".tiff", ".bmp", ".webp"}
+
+
+def pictures_in(folders: list[Path]) -> list[Path]:
+    return sorted(path for folder in folders for path in folder.resolve().iterdir() if path.suffix.lower() in SUFFIXES)
+
+
+def drawing_examples(photos: list[Path], panels: list[Path]) -> list[Example]:
+    return [*plan(photos, {"untouched, travelled": 0.7, "untouched, captured": 0.35, "untouched page": 0.1,
+                           "untouched scan": 0.25}, []),
+            *plan(panels, {"untouched figure": 4, "untouched stains": 0.5, "untouched panel": 2}, panels)]
+
+
+def verdict_examples(photos: list[Path], panels: list[Path], args: argparse.Namespace) -> list[Example]:
+    labelled = [path for path in pictures_in(args.labelled) if "_copy" in path.stem]
+    return [*plan(photos, {"untouched": 1, "untouched, travelled": 2, "untouched, captured": 0.2,
+                           "untouched page": 0.1, "untouched scan": 0.2, "copy": 5, "copy, captured": 0.3,
+                           "copy in a scan": 0.25}, []),
+            *plan(panels, {"untouched": 1, "untouched panel": 2, "untouched figure": 3, "untouched stains": 0.7,
+                           "copy": 2, "copied band": 3, "copy in a stain": 1.2, "copy in a panel": 1,
+                           "reused panel": 4}, panels),
+            *plan(pictures_in(args.similar), {"untouched": 1, "untouched, travelled": 4}, []),
+            *plan(labelled, {"labelled": 1, "labelled, saved": 2}, [])]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("model", choices=["drawing", "verdict"])
+    for name, meaning in (("photos", "untouched photographs"),
+                          ("panels", "untouched single panels: blots, gels and micrographs"),
+                          ("similar", "untouched pictures of things that look alike, and whole figures"),
+                          ("labelled", "forgeries NAME_copy, each beside its mask NAME_gt.png")):
+        parser.add_argument(f"--{name}", type=Path, nargs="+", default=[], metavar="FOLDER",
+                            required=name == "photos", help=meaning)
+    parser.add_argument("--measure", type=Path, default=DETECTOR.parent / "build/detector/copymove_measure",
+                        help="the program that measures")
+    parser.add_argument("--cache", type=Path, required=True,
+                        help="where measurements are kept; empty it when the detector or the examples change")
+    parser.add_argument("--output", type=Path, help="default: the model's file in the source")
+    args = parser.parse_args()
+    photos, panels = pictures_in(args.photos), pictures_in(args.panels)
+    if args.model == "drawing":
+        examples, output = drawing_examples(photos, panels), DETECTOR / "image/drawing_model.inc"
+        cells = measuring.measure_all(measuring.cells_of, examples, args.measure, args.cache)
+        code = drawing_model.fit(cells, [fold_of(example.paths[0]) for example in examples])
+    else:
+        examples, output = verdict_examples(photos, panels, args), DETECTOR / "verdict/model.inc"
+        code = verdict_model.fit(examples, measuring.measure_all(measuring.pairs_of, examples, args.measure, args.cache))
+    sets = ", ".join(sorted({example.paths[0].parent.name for example in examples}))
+    (args.output or output).write_text(f"// Written by detector/fit/fit.py from these sets: {sets}.\n{code}")
+
+
+if __name__ == "__main__":
+    main()

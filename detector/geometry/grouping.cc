@@ -1,0 +1,148 @@
+#include "detector/geometry/grouping.h"
+
+#include <tbb/parallel_for_each.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <opencv2/imgproc.hpp>
+#include <tuple>
+
+#include "detector/geometry/regions.h"
+
+namespace copymove {
+namespace {
+
+// Two maps that stay this close over the smaller piece, in pixels, are one map.
+constexpr double kSameMapTolerance = 3;
+// Regions that share this much of the smaller one show the same thing.
+constexpr double kSameRegionShare = 0.5;
+
+bool JoinPiece(Pair& pair, const Pair& piece) {
+  const int reach = std::max(pair.a.box.width, pair.a.box.height) / 2;
+  if ((Inflate(pair.a.box, reach) & piece.a.box).empty() ||
+      Disagreement(pair.map, piece.map, piece.a.box) > kSameMapTolerance) {
+    return false;
+  }
+  pair.a = Union(pair.a, piece.a);
+  pair.b = Union(pair.b, piece.b);
+  return true;
+}
+
+std::vector<Pair> JoinPieces(const std::vector<Pair>& pieces, bool one_image) {
+  std::vector<Pair> pairs;
+  for (const Pair& piece : pieces) {
+    const Pair reversed = Reversed(piece);
+    if (std::ranges::none_of(pairs, [&](Pair& pair) {
+          return JoinPiece(pair, piece) || (one_image && JoinPiece(pair, reversed));
+        })) {
+      pairs.push_back(piece);
+    }
+  }
+  return pairs;
+}
+
+// The listed region that shares most with a new one, and its group; no region if none shares
+// enough.
+struct Host {
+  Region* region = nullptr;
+  int group = 0;
+};
+
+// `only` names the one side of the clones to look at, or is null.
+Host FindHost(const Region& region, std::vector<Clone>& clones, Region Clone::*only) {
+  Host host;
+  int most = 0;
+  for (Clone& clone : clones) {
+    for (Region* side : {&clone.a, &clone.b}) {
+      if (only != nullptr && side != &(clone.*only)) continue;
+      const int shared = SharedArea(region, *side);
+      if (shared > most && shared >= kSameRegionShare * std::min(region.area, side->area)) {
+        host = {side, clone.group};
+        most = shared;
+      }
+    }
+  }
+  return host;
+}
+
+// Kruskal's algorithm, with regions for nodes.
+std::vector<Clone> SpanGroups(const std::vector<Pair>& pairs, bool one_image) {
+  std::vector<Clone> clones;
+  for (const Pair& pair : pairs) {
+    const Host a = FindHost(pair.a, clones, one_image ? nullptr : &Clone::a);
+    const Host b = FindHost(pair.b, clones, one_image ? nullptr : &Clone::b);
+    if (a.region != nullptr && b.region != nullptr && a.group == b.group) {
+      *a.region = Union(*a.region, pair.a);
+      *b.region = Union(*b.region, pair.b);
+      continue;
+    }
+    const int group = static_cast<int>(clones.size()) + 1;
+    for (Clone& clone : clones) {
+      if (clone.group == a.group || clone.group == b.group) clone.group = group;
+    }
+    clones.push_back({.group = group, .a = pair.a, .b = pair.b, .affine = pair.map, .evidence = pair.evidence, .reasons = pair.reasons});
+  }
+  std::map<int, int> numbers;
+  for (Clone& clone : clones) {
+    clone.group = numbers.emplace(clone.group, numbers.size() + 1).first->second;
+  }
+  // Weighed pairs stay in order of strength.
+  if (!pairs.empty() && !pairs[0].evidence) std::ranges::stable_sort(clones, {}, &Clone::group);
+  return clones;
+}
+
+double Similarity(const Clone& clone, const cv::Mat1f& first, const cv::Mat1f& second) {
+  const cv::Mat1f a = first(clone.a.box);
+  cv::Mat1f b;
+  cv::warpAffine(second, b, Compose(clone.affine, Translation(clone.a.box.tl())), a.size(),
+                 cv::INTER_CUBIC | cv::WARP_INVERSE_MAP, cv::BORDER_REPLICATE);
+  const auto variance = [&](const cv::Mat& values) {
+    cv::Scalar mean;
+    cv::Scalar deviation;
+    cv::meanStdDev(values, mean, deviation, clone.a.mask);
+    return deviation[0] * deviation[0];
+  };
+  const double of_a = variance(a);
+  const double of_b = variance(b);
+  const double of_difference = variance(a - b);
+  constexpr double kBlank = 1e-6;
+  if (std::min(of_a, of_b) < kBlank) return of_difference < kBlank ? 1 : 0;
+  return std::clamp((of_a + of_b - of_difference) / (2 * std::sqrt(of_a * of_b)), -1.0, 1.0);
+}
+
+// Within one image, puts first the side that a reader meets first.
+void Describe(Clone& clone, const cv::Mat1f& first, const cv::Mat1f& second, bool one_image) {
+  if (one_image && std::tie(clone.b.box.y, clone.b.box.x) < std::tie(clone.a.box.y, clone.a.box.x)) {
+    std::swap(clone.a, clone.b);
+    clone.affine = Invert(clone.affine);
+  }
+  const Pose pose = PoseOf(clone.affine);
+  clone.rotation_degrees = pose.rotation_degrees;
+  clone.scale = pose.scale;
+  clone.mirrored = pose.mirrored;
+  clone.similarity = Similarity(clone, first, second);
+}
+
+std::vector<Clone> Group(std::vector<Pair> pairs, const cv::Mat1f& first, const cv::Mat1f& second,
+                         bool one_image) {
+  std::ranges::stable_sort(pairs, std::greater(), [](const Pair& pair) {
+    return std::pair(pair.evidence.value_or(0), pair.a.area + pair.b.area);
+  });
+  std::vector<Clone> clones = SpanGroups(JoinPieces(pairs, one_image), one_image);
+  tbb::parallel_for_each(clones, [&](Clone& clone) { Describe(clone, first, second, one_image); });
+  return clones;
+}
+
+}  // namespace
+
+std::vector<Clone> GroupPairs(std::vector<Pair> pairs, const cv::Mat1f& grey) {
+  return Group(std::move(pairs), grey, grey, true);
+}
+
+std::vector<Clone> GroupPairs(std::vector<Pair> pairs, const cv::Mat1f& first,
+                              const cv::Mat1f& second) {
+  return Group(std::move(pairs), first, second, false);
+}
+
+}  // namespace copymove

@@ -1,0 +1,49 @@
+#include "detector/geometry/warp.h"
+
+#include <algorithm>
+#include <cmath>
+#include <opencv2/imgproc.hpp>
+
+namespace copymove {
+
+Affine Tangent(const Warp& warp, cv::Point2d at) {
+  if (IsAffine(warp)) return warp.get_minor<2, 3>(0, 0) * (1 / warp(2, 2));
+  const cv::Point2d to = Apply(warp, at);
+  const cv::Point2d along = Apply(warp, at + cv::Point2d(1, 0)) - to;
+  const cv::Point2d down = Apply(warp, at + cv::Point2d(0, 1)) - to;
+  return Compose({along.x, down.x, to.x, along.y, down.y, to.y}, Translation(-at));
+}
+
+double Disagreement(const Warp& one, const Warp& other, const cv::Rect& box) {
+  double furthest = 0;
+  for (const double x : {box.x, box.x + box.width - 1}) {
+    for (const double y : {box.y, box.y + box.height - 1}) {
+      furthest = std::max(furthest, cv::norm(Apply(one, {x, y}) - Apply(other, {x, y})));
+    }
+  }
+  return furthest;
+}
+
+bool KeepsGrid(const Warp& warp) {
+  return IsAffine(warp) &&
+         std::ranges::all_of(warp.val, [](double v) { return std::abs(v - std::round(v)) < 1e-6; });
+}
+
+bool KeepsJpegBlocks(const Warp& warp) {
+  return KeepsGrid(warp) && IsShift(Tangent(warp, {})) && cvRound(warp(0, 2)) % kJpegBlock == 0 &&
+         cvRound(warp(1, 2)) % kJpegBlock == 0;
+}
+
+cv::Mat Resample(const cv::Mat& image, const Warp& warp, cv::Size size, int interpolation,
+                 int border) {
+  const int flags = (KeepsGrid(warp) ? cv::INTER_NEAREST : interpolation) | cv::WARP_INVERSE_MAP;
+  cv::Mat result;
+  if (IsAffine(warp)) {
+    cv::warpAffine(image, result, Tangent(warp, {}), size, flags, border);
+  } else {
+    cv::warpPerspective(image, result, warp, size, flags, border);
+  }
+  return result;
+}
+
+}  // namespace copymove

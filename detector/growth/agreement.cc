@@ -1,0 +1,142 @@
+#include "detector/growth/agreement.h"
+#include "/tmp/w/knob.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+
+namespace copymove {
+namespace {
+
+// A variance, in grey levels, well under that of rounding to 8 bits, which only a copy that was
+// never touched again can have.
+constexpr float kExactVariance = 0.01F;
+// Keeps flat areas from dividing by nothing.
+constexpr float kFaintActivity = 0.3F;
+// The rest of a copy may differ this much more than its core does.
+#define kSlack Knob("SLACK", 1.5)
+// Log odds are held within these, so that no pixel outvotes its neighbours, and lean this far
+// against pixels that cannot tell, and against what is drawn.
+#define kLeastOdds Knob("LEAST", -2)
+#define kMostOdds Knob("MOST", 1.5)
+#define kDoubt Knob("DOUBT", 0.09)
+constexpr float kDrawnOdds = -0.25F;
+// Votes are pooled twice, in pixels: closely, to place the outline, and widely, to bridge gaps.
+constexpr double kCloseSigma = 1.5;
+constexpr int kWideWindow = 15;
+#define kWideWeight Knob("WIDE", 0.8)
+// The close vote is held to this on both sides, or the surer side would push the outline out.
+constexpr float kSureVote = 0.6F;
+
+// The difference is judged as it is and at two blurs, since processing wears detail away from the
+// finest up. Unrelated content differs as much as it varies within the window, or by the least.
+struct Band {
+  double sigma;
+  int window;
+  float least_of_copy;
+  float least_of_unrelated;
+  float weight;
+};
+
+// Within 0.01 of the natural logarithm, in a form that compilers vectorise.
+inline float RoughLog(float x) {
+  const auto bits = std::bit_cast<std::int32_t>(x);
+  const float fraction = static_cast<float>(bits & 0x7FFFFF) * 0x1p-23F;
+  return 0.693147F * (static_cast<float>(bits) * 0x1p-23F - 127 + 0.3466F * fraction * (1 - fraction));
+}
+
+cv::Mat1f LocalVariance(const cv::Mat1f& a, const cv::Mat1f& b, int window) {
+  const float middle = a(a.rows / 2, a.cols / 2);
+  const cv::Mat1f squares = PerPixel(
+      [middle](float x, float y) { return (x - middle) * (x - middle) + (y - middle) * (y - middle); }, a, b);
+  return PerPixel(
+      [middle](float sum, float x, float y) { return sum - (x - middle) * (x - middle) - (y - middle) * (y - middle); },
+      LocalMean(squares, window), LocalMean(a, window), LocalMean(b, window));
+}
+
+// The variance of a copy's difference at every pixel. Resampling and compression leave more where
+// the image is busy, so it is a power of the activity, through the core's calmer and busier half.
+class CopyVariance {
+ public:
+  CopyVariance(const cv::Mat1f& a, const cv::Mat1f& b, const Points& core) {
+    log_activity_ = PerPixel([](float x, float y) { return RoughLog(std::min(x, y) + kFaintActivity); },
+                             LocalMean(Square(a), 5), LocalMean(Square(b), 5));
+    const float middle = Quantile(ValuesAt(log_activity_, core), 0.5);
+    for (const cv::Point p : core) halves_[log_activity_(p) > middle ? 1 : 0].push_back(p);
+    if (halves_[1].empty()) halves_[1] = halves_[0];
+    for (int half = 0; half < 2; ++half) typical_[half] = Quantile(ValuesAt(log_activity_, halves_[half]), 0.5);
+  }
+
+  [[nodiscard]] cv::Mat1f Of(const cv::Mat1f& squared, float least) const {
+    std::array<float, 2> logs{};
+    for (int half = 0; half < 2; ++half) {
+      // Of a Gaussian's squares, 68 % are below its variance.
+      logs[half] = std::log(kSlack * Quantile(ValuesAt(squared, halves_[half]), 0.68) + least);
+    }
+    const float power = std::clamp((logs[1] - logs[0] + Knob("PRIOR", 0.25F)) / (typical_[1] - typical_[0] + 0.5F), 0.0F, 1.0F);
+    const float base = (logs[0] + logs[1] - power * (typical_[0] + typical_[1])) / 2;
+    cv::Mat1f variance = PerPixel([=, floor = std::log(least)](float activity) { return std::max(base + power * activity, +floor); }, log_activity_);
+    cv::exp(variance, variance);
+    return variance;
+  }
+
+ private:
+  cv::Mat1f log_activity_;
+  std::array<Points, 2> halves_;
+  std::array<float, 2> typical_{};
+};
+
+// The log of how much likelier a squared difference is from a copy than from unrelated content.
+// That can differ by any amount, so its variance rises to meet the difference.
+inline float LogOdds(float squared, float of_copy, float of_unrelated) {
+  const float other = std::max(std::max(+of_unrelated, +of_copy), squared / 2);
+  const float ratio = other / of_copy;
+  return 0.5F * (RoughLog(ratio) + squared / other * (1 - ratio));
+}
+
+inline float Within(float value, float low, float high) { return std::min(std::max(+value, +low), +high); }
+
+cv::Mat1f InexactOdds(const Overlay& overlay, const Points& core) {
+  const std::array<Band, 3> kBands = {{{0, 7, 0.03F, 0, Knob("W0", 0.4)}, {1, 13, 0.01F, Knob("U1", 0), Knob("W1", 0.4)}, {2.2, 25, Knob("C2", 0.01F), Knob("U2", 0.2), Knob("W2", 0.25)}}};
+  const cv::Mat1f soft_a = Blur(overlay.a, 1);
+  const cv::Mat1f soft_b = Blur(overlay.b, 1);
+  const CopyVariance of_copy(Minus(overlay.a, soft_a), Minus(overlay.b, soft_b), core);
+  cv::Mat1f odds(overlay.a.size(), -kDoubt);
+  for (const Band& band : kBands) {
+    const auto blurred = [&](const cv::Mat1f& side, const cv::Mat1f& soft) {
+      return band.sigma == 0 ? side : band.sigma == 1 ? soft : Blur(side, band.sigma);
+    };
+    const cv::Mat1f a = blurred(overlay.a, soft_a);
+    const cv::Mat1f b = blurred(overlay.b, soft_b);
+    const cv::Mat1f squared = PerPixel([](float x, float y) { return (x - y) * (x - y); }, a, b);
+    odds = PerPixel(
+        [band, lo = kLeastOdds, hi = kMostOdds](float sum, float square, float copy, float unrelated) {
+          return sum + band.weight * Within(LogOdds(square, copy, unrelated + band.least_of_unrelated), lo, hi);
+        },
+        odds, squared, of_copy.Of(squared, band.least_of_copy), LocalVariance(a, b, band.window));
+  }
+  return odds;
+}
+
+}  // namespace
+
+bool IsExact(const Overlay& overlay, const Points& core) {
+  const auto differs = [&](cv::Point p) { return std::pow(overlay.a(p) - overlay.b(p), 2) >= kExactVariance; };
+  return 10 * std::ranges::count_if(core, differs) < std::ssize(core);
+}
+
+Agreement MeasureAgreement(const Overlay& overlay, const Points& core) {
+  const bool exact = IsExact(overlay, core);
+  cv::Mat1f odds =
+      !exact ? InexactOdds(overlay, core)
+             : PerPixel([](float a, float b, float unrelated) { return Within(LogOdds((a - b) * (a - b), kExactVariance, unrelated), -1.5F, 1); },
+                        overlay.a, overlay.b, LocalVariance(overlay.a, overlay.b, 7));
+  odds.setTo(kDrawnOdds, ~overlay.picture);
+  odds.setTo(-1, ~overlay.valid);
+  const cv::Mat1f near = PerPixel([](float vote) { return Within(vote, -kSureVote, kSureVote); }, Blur(odds, kCloseSigma));
+  cv::Mat1f score = PerPixel([w = kWideWeight](float close, float wide) { return close + w * wide - 0.02F; }, near, LocalMean(near, kWideWindow));
+  return {score.setTo(-1, ~overlay.valid), exact};
+}
+
+}  // namespace copymove

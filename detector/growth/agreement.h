@@ -1,0 +1,19 @@
+// Where two aligned sides agree as well as their core does.
+#pragma once
+
+#include "detector/growth/overlay.h"
+
+namespace copymove {
+
+struct Agreement {
+  // Above 0 where the sides agree, near 0 where the pixels cannot tell, and down to about -1.
+  cv::Mat1f score;
+  bool exact = false;  // Whether the core is equal on both sides, pixel for pixel.
+};
+
+bool IsExact(const Overlay& overlay, const Points& core);
+
+// `core` holds points of the overlay that are taken to be in the pair.
+Agreement MeasureAgreement(const Overlay& overlay, const Points& core);
+
+}  // namespace copymove

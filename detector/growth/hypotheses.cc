@@ -1,0 +1,71 @@
+#include "detector/growth/hypotheses.h"
+#include "/tmp/w/knob.h"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+namespace copymove {
+namespace {
+
+constexpr double kMaxScale = 4.5;
+constexpr double kMaxStretch = 2;
+constexpr int kAlignmentSteps = 6;
+// Nearly that of unrelated content: compression and noise leave a faint copy little more.
+#define kMaxMisfit Knob("MISFIT", 1.6)
+// In pixels of its layer: a map that moves less has slid along a gradient onto the seed itself.
+constexpr double kMinMove = 6;
+
+std::optional<Hypothesis> ExamineOne(const Seed& seed, const Scene& first, const Scene& second) {
+  if (!IsPlausible(seed.map)) return std::nullopt;
+  Link link{&first, &second, WarpOf(seed.map)};
+  const double shrink = std::min(1.0, PoseOf(seed.map).scale);
+  const bool reverse = shrink < 0.98;
+  if (reverse) link = link.Reversed();
+  const int layer = std::clamp(static_cast<int>(std::floor(std::log2(seed.pixel * shrink) + 0.3)), 0, link.a->Coarsest());
+  const double pixel = 1 << layer;
+  Points points;
+  points.reserve(seed.points.size());
+  cv::Point2d centre;
+  for (const cv::Point2d from : seed.points) {
+    const cv::Point2d to = Apply(seed.map, from);
+    if (!first.IsPicture(from) || !second.IsPicture(to)) continue;
+    points.emplace_back((reverse ? to : from) / pixel);
+    centre += reverse ? to : from;
+  }
+  if (2 * points.size() < seed.points.size()) return std::nullopt;
+  centre /= static_cast<double>(points.size());
+  const Alignment aligned = AlignIn(link, layer, points, kAlignmentSteps);
+  link.warp = aligned.warp;
+  const Affine map = Tangent(link.warp, centre);
+  if (aligned.misfit > kMaxMisfit || !IsPlausible(map) ||
+      (link.IsWithinOneScene() && Displacement(map, centre) < kMinMove * pixel)) {
+    return std::nullopt;
+  }
+  // Chance bends a small seed to fit; a copy is seldom stretched.
+  const double bent = Knob("BENT", 3) * std::log(PoseOf(map).stretch);
+  const double side = seed.side * shrink / pixel;
+  return Hypothesis{link, layer, std::move(points), centre, aligned.misfit,
+                    std::pow(side, Knob("SIDEP", 1)) * (std::log(2 / (aligned.misfit + 0.01)) - bent)};
+}
+
+}  // namespace
+
+bool IsPlausible(const Affine& map) {
+  const Pose pose = PoseOf(map);
+  return pose.scale <= kMaxScale && pose.scale >= 1 / kMaxScale && pose.stretch <= kMaxStretch;
+}
+
+std::vector<Hypothesis> Examine(std::span<const Seed> seeds, const Scene& first, const Scene& second) {
+  std::vector<std::optional<Hypothesis>> examined(seeds.size());
+  tbb::parallel_for(std::size_t{0}, seeds.size(), [&](std::size_t i) { examined[i] = ExamineOne(seeds[i], first, second); });
+  std::vector<Hypothesis> hypotheses;
+  for (std::optional<Hypothesis>& hypothesis : examined) {
+    if (hypothesis) hypotheses.push_back(std::move(*hypothesis));
+  }
+  return hypotheses;
+}
+
+}  // namespace copymove

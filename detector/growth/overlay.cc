@@ -1,0 +1,143 @@
+#include "detector/growth/overlay.h"
+#include "/tmp/w/knob.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <opencv2/imgproc.hpp>
+
+#include "detector/geometry/regions.h"
+
+namespace copymove {
+namespace {
+
+// A side that is this much larger is blurred before it is shrunk, or it would alias.
+constexpr double kAliasingScale = 1.35;
+// Below this variance, in grey levels, contrast cannot be told and is taken to be unchanged.
+constexpr double kFaintVariance = 4;
+// The share of the typical difference that a change of tone or shading must leave at most, to be
+// believed.
+constexpr double kToneBenefit = 0.8;
+#define kShadingBenefit Knob("SHB", 0.6)
+#define kShadingSigma Knob("SHS", 4)
+
+Warp BetweenLayers(const Warp& warp, int from, int to) {
+  return Zoom(std::exp2(-to)) * warp * Zoom(std::exp2(from));
+}
+
+// The layer of side b in which a pixel of side a's is between `least` and twice as many pixels.
+int FacingLayer(const Link& link, int layer, cv::Point2d at, double least) {
+  const double scale = PoseOf(Tangent(link.warp, at * (1 << layer))).scale;
+  const double steps = std::floor(std::log2(std::max(scale, 1e-3) / least));
+  return std::clamp(layer + static_cast<int>(std::min(steps, 16.0)), 0, link.b->Coarsest());
+}
+
+double Energy(const cv::Mat1f& plane, const Points& points) {
+  double sum = 0;
+  for (const cv::Point p : points) sum += std::abs(plane(p));
+  return sum + 1e-3;
+}
+
+}  // namespace
+
+Alignment AlignIn(const Link& link, int layer, const Points& points, int iterations, Freedom freedom) {
+  if (points.empty()) return {link.warp};
+  const cv::Point2d middle = points[points.size() / 2];
+  const int facing = FacingLayer(link, layer, middle, 0.75);
+  Alignment aligned = Align(link.a->layers[layer].texture, link.b->layers[facing].texture, points,
+                            BetweenLayers(link.warp, layer, facing), iterations, freedom);
+  aligned.warp = BetweenLayers(aligned.warp, -layer, -facing);
+  const cv::Point2d at = middle * (1 << layer);
+  aligned.warp *= 1 / (aligned.warp * cv::Vec3d(at.x, at.y, 1))[2];
+  return aligned;
+}
+
+Overlay LayOver(const Link& link, int layer, const cv::Rect& frame) {
+  const Layer& near = link.a->layers[layer];
+  Overlay overlay{frame & cv::Rect({}, near.grey.size())};
+  if (overlay.frame.empty()) return overlay;
+  const cv::Size size = overlay.frame.size();
+  const cv::Point2d centre = (overlay.frame.tl() + overlay.frame.br()) / 2;
+  // At full size the finest detail is worth a blur of its own; a layer has had one already.
+  const int facing = FacingLayer(link, layer, centre, layer == 0 ? 1.2 : 0.75);
+  const Layer& other = link.b->layers[facing];
+  const Warp warp = BetweenLayers(link.warp, layer, facing);
+  overlay.a = near.grey(overlay.frame).clone();
+  const cv::Rect far = Inflate(Transform(overlay.frame, warp), 3) & cv::Rect({}, other.grey.size());
+  if (far.empty()) {
+    overlay.b = cv::Mat1f::zeros(size);
+    overlay.picture = overlay.valid = cv::Mat1b::zeros(size);
+    return overlay;
+  }
+  const Warp local = Shift(-far.tl()) * warp * Shift(overlay.frame.tl());
+  const double scale = PoseOf(Tangent(warp, centre)).scale;
+  const cv::Mat1f source = scale > kAliasingScale ? Blur(other.grey(far), 0.3 * scale) : other.grey(far);
+  overlay.b = Resample(source, local, size, cv::INTER_CUBIC, cv::BORDER_REPLICATE);
+  // Inverted, so that what lies outside is ignored.
+  cv::Mat kinds = ~Resample(~other.kinds(far), local, size, cv::INTER_NEAREST, cv::BORDER_CONSTANT);
+  kinds |= near.kinds(overlay.frame);
+  overlay.valid = kinds != kIgnored;
+  overlay.picture = kinds == kPicture;
+  return overlay;
+}
+
+bool MatchTone(Overlay& overlay, const Points& points) {
+  if (points.empty()) return false;
+  // Blurred, so that noise or resampling on one side does not pass for contrast.
+  const cv::Mat1f a(ValuesAt(LocalMean(overlay.a, 5), points), true);
+  const cv::Mat1f b(ValuesAt(LocalMean(overlay.b, 5), points), true);
+  const auto typical = [](const cv::Mat1f& errors) {
+    return Quantile(cv::Mat1f(cv::abs(errors)), 0.5);
+  };
+  cv::Mat1b inliers(a.size(), 255);
+  double gain = 1;
+  double bias = 0;
+  float left = 0;
+  for (int round = 0; round < 3; ++round) {
+    std::array<cv::Scalar, 2> means;
+    std::array<cv::Scalar, 2> deviations;
+    cv::meanStdDev(a, means[0], deviations[0], inliers);
+    cv::meanStdDev(b, means[1], deviations[1], inliers);
+    gain = std::sqrt((deviations[0][0] * deviations[0][0] + kFaintVariance) /
+                     (deviations[1][0] * deviations[1][0] + kFaintVariance));
+    bias = means[0][0] - gain * means[1][0];
+    const cv::Mat1f errors = a - gain * b - bias;
+    left = typical(errors);
+    inliers = cv::abs(errors) <= 3 * left;
+  }
+  if (left >= kToneBenefit * typical(a - b)) return false;
+  overlay.b.convertTo(overlay.b, CV_32F, gain, bias);
+  return true;
+}
+
+void MatchSharpness(Overlay& overlay, const Points& points) {
+  const std::array<cv::Mat1f*, 2> sides = {&overlay.a, &overlay.b};
+  std::array<cv::Mat1f, 2> soft;
+  std::array<double, 2> detail{};
+  for (int i = 0; i < 2; ++i) {
+    soft[i] = Blur(*sides[i], 0.9);
+    detail[i] = Energy(Minus(*sides[i], soft[i]), points);
+  }
+  const int sharper = detail[1] > detail[0] ? 1 : 0;
+  const auto kept = static_cast<float>(detail[1 - sharper] / detail[sharper]);
+  constexpr float kAlike = 0.93F;
+  if (kept > kAlike) return;
+  *sides[sharper] = PerPixel([kept](float all, float low) { return low + kept * (all - low); },
+                             *sides[sharper], soft[sharper]);
+}
+
+bool MatchShading(Overlay& overlay, const cv::Mat1b& region, const Points& points) {
+  // Just outside the region the shading is that of its edge, and further off the pixels' own.
+  constexpr double kOutsideWeight = 0.02;
+  cv::Mat1f weights;
+  region.convertTo(weights, CV_32F, 1 / 255.0, kOutsideWeight);
+  const cv::Mat1f difference = Minus(overlay.a, overlay.b);
+  const cv::Mat1f shading = PerPixel([](float sum, float weight) { return sum / weight; },
+                                     Blur(Times(difference, weights), kShadingSigma), Blur(weights, kShadingSigma));
+  const cv::Mat1f smooth = Blur(difference, 1);
+  if (Energy(Minus(smooth, shading), points) >= kShadingBenefit * Energy(smooth, points)) return false;
+  overlay.b += shading;
+  return true;
+}
+
+}  // namespace copymove

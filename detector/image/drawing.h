@@ -1,0 +1,23 @@
+// What is picture, and what is page, lettering, chart or interface.
+#pragma once
+
+#include <opencv2/core.hpp>
+#include <vector>
+
+namespace copymove {
+
+// In pixels: the side of the cells that are told apart.
+inline constexpr int kCellSide = 4;
+inline constexpr int kCellMeasurements = 32;
+
+// One plane for each measurement, with one entry for each cell. `colour` may be empty, and of any
+// size.
+std::vector<cv::Mat1f> MeasureCells(const cv::Mat1f& grey, const cv::Mat3b& colour);
+
+// 255 for each cell that the fitted model takes to be drawn.
+cv::Mat1b DrawnCells(const cv::Mat1f& grey, const cv::Mat3b& colour);
+
+// The boxes, in cells, of the pictures that drawn cells keep apart.
+std::vector<cv::Rect> FindPanels(const cv::Mat1b& drawn);
+
+}  // namespace copymove

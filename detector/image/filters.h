@@ -1,0 +1,69 @@
+// The filters and statistics that growth and the verdict are written in.
+#pragma once
+
+#include <opencv2/core.hpp>
+#include <vector>
+
+namespace copymove {
+
+using Points = std::vector<cv::Point>;
+
+// A plane of work(first(p), rest(p)...). All have one size.
+template <class Work, class... Planes>
+cv::Mat1f PerPixel(const Work& work, const cv::Mat1f& first, const Planes&... rest) {
+  cv::Mat1f result(first.size());
+  const auto row = [&work](float* __restrict out, int width, const auto* __restrict... in) {
+    for (int x = 0; x < width; ++x) out[x] = work(in[x]...);
+  };
+  for (int y = 0; y < result.rows; ++y) row(result[y], result.cols, first[y], rest[y]...);
+  return result;
+}
+
+inline cv::Mat1f Minus(const cv::Mat1f& a, const cv::Mat1f& b) {
+  return PerPixel([](float x, float y) { return x - y; }, a, b);
+}
+
+inline cv::Mat1f Times(const cv::Mat1f& a, const cv::Mat1f& b) {
+  return PerPixel([](float x, float y) { return x * y; }, a, b);
+}
+
+inline bool CanInterpolate(const cv::Mat1f& image, cv::Point2f p) {
+  return p.x >= 0 && p.y >= 0 && p.x < static_cast<float>(image.cols - 1) &&
+         p.y < static_cast<float>(image.rows - 1);
+}
+
+// Bilinear, at a point that CanInterpolate allows.
+inline float Interpolate(const cv::Mat1f& image, cv::Point2f p) {
+  const cv::Point corner(static_cast<int>(p.x), static_cast<int>(p.y));
+  const cv::Point2f part = p - cv::Point2f(corner);
+  const float* above = &image(corner);
+  const float* below = &image(corner.y + 1, corner.x);
+  const float top = above[0] + part.x * (above[1] - above[0]);
+  return top + part.y * (below[0] + part.x * (below[1] - below[0]) - top);
+}
+
+// Both read the pixels round a view of a larger plane, and repeat the edge of the plane itself.
+cv::Mat1f Blur(const cv::Mat1f& image, double sigma);
+cv::Mat1f LocalMean(const cv::Mat1f& image, int size);
+
+inline cv::Mat1f Square(const cv::Mat1f& image) { return Times(image, image); }
+
+// Detail from about 3 to 12 pixels in wavelength. It holds neither brightness nor shading, and
+// survives resampling and compression, so this is what images are lined up on.
+inline cv::Mat1f Texture(const cv::Mat1f& image) { return Minus(Blur(image, 0.8), LocalMean(image, 7)); }
+
+std::vector<float> ValuesAt(const cv::Mat1f& image, const Points& points);
+
+// An even sample of at most `limit` of a mask's pixels.
+Points SamplePoints(const cv::Mat1b& mask, std::size_t limit);
+
+// The value that this share of them lies below. 0 if there are none.
+float Quantile(std::vector<float> values, double share);
+
+// The mask without its rim, unless that would leave too little of it.
+cv::Mat1b Interior(const cv::Mat1b& mask, int rim);
+
+// The mask, widened by a square that reaches so many pixels each way.
+cv::Mat1b Widened(const cv::Mat1b& mask, int by);
+
+}  // namespace copymove

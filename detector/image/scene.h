@@ -1,0 +1,53 @@
+// The image as search, growth and the verdict see it.
+#pragma once
+
+#include <opencv2/core.hpp>
+#include <optional>
+#include <vector>
+
+#include "detector/image/compression.h"
+#include "detector/image/grey.h"
+
+namespace copymove {
+
+// What a pixel is, in Layer::kinds.
+inline constexpr std::uint8_t kPicture = 0;
+inline constexpr std::uint8_t kDrawn = 128;
+inline constexpr std::uint8_t kIgnored = 255;
+
+// Pixel p of layer n lies at 2^n p in the image.
+struct Layer {
+  cv::Mat1f grey;
+  cv::Mat1f texture;
+  cv::Mat1b kinds;
+};
+
+struct Scene {
+  [[nodiscard]] cv::Size size() const { return layers[0].grey.size(); }
+  [[nodiscard]] int Coarsest() const { return static_cast<int>(layers.size()) - 1; }
+  // The finest layer of at most so many pixels, or the coarsest.
+  [[nodiscard]] int LayerWithin(double pixels) const;
+  // The smallest panel that holds the point, or the whole image.
+  [[nodiscard]] cv::Rect PanelAt(cv::Point2d point) const;
+  [[nodiscard]] bool IsPicture(cv::Point2d point) const;
+
+  std::vector<Layer> layers;     // The image, then each half the size of the last.
+  cv::Mat3b colour;              // Empty for a grey image.
+  bool is_stain = false;         // Whether the layers hold one channel of the colour.
+  std::vector<cv::Rect> panels;  // The smallest first.
+  double drawn_share = 0;
+  std::optional<Compression> compression;
+  bool lossy_source = false;
+};
+
+Scene MakeScene(const cv::Mat& image, const cv::Mat& ignore, bool lossy_source);
+
+// The channels of the scene's colour whose content its grey does not show: the stains of a merged
+// image, or one that is drawn in blue. A photograph has none.
+std::vector<int> StainsOf(const Scene& scene);
+Scene StainScene(const Scene& scene, int channel);
+
+// The pixels of the layer in which drawing is told from picture.
+inline constexpr double kDrawingPixels = 1.3e6;
+
+}  // namespace copymove

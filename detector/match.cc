@@ -1,0 +1,36 @@
+// The method for two images, from top to bottom.
+#include <copymove/detector.h>
+#include <copymove/internal/checks.h>
+
+#include "detector/survey.h"
+
+namespace copymove {
+
+Matches Match(const cv::Mat& first, const cv::Mat& second, const Options& options) {
+  if (options.preset == Preset::kPaper) {
+    throw InvalidArgument("the preset is paper, but two images need standard or thorough");
+  }
+  CheckImageSize(second.size());
+  Matches matches{.settings = ResolveSettings(options, first.size())};
+  const Options& settings = matches.settings;
+  RunOnThreads(options, [&] {
+    Stages stages(settings);
+    const Scene one = MakeScene(first, settings.ignore, settings.lossy_source);
+    const Scene other = MakeScene(second, {}, settings.lossy_source);
+    const Survey survey = SurveyScenes(one, other, settings, stages);
+    Findings findings = Decide(survey.candidates, settings);
+    const auto group = [&](std::vector<Pair>& pairs) {
+      return GroupPairs(std::move(pairs), one.layers[0].grey, other.layers[0].grey);
+    };
+    matches.clones = group(findings.copies);
+    matches.look_alikes = group(findings.look_alikes);
+    matches.first_mask = MaskOf(matches.clones, {&Clone::a}, one);
+    matches.second_mask = MaskOf(matches.clones, {&Clone::b}, other);
+    matches.warnings = std::move(findings.warnings);
+    for (const Scene* scene : {&one, &other}) WarnIfBlind(scene->layers[0].kinds, matches.warnings);
+    stages.FinishedAll();
+  });
+  return matches;
+}
+
+}  // namespace copymove

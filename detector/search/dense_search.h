@@ -1,0 +1,35 @@
+// The paper's search, over every block, in several passes.
+#pragma once
+
+#include <copymove/detector.h>
+
+#include <functional>
+#include <vector>
+
+#include "detector/image/scene.h"
+#include "detector/search/matching.h"
+#include "detector/search/seeds.h"
+#include "detector/stages.h"
+
+namespace copymove {
+
+// Features, seeds and propagation, once and as published: every block of an image against the rest.
+OffsetField PublishedSearch(const cv::Mat1f& grey, const Options& settings, Stages& stages);
+
+// The blocks of one layer are indexed once, and searched for blocks of each size in `scales`.
+struct Pass {
+  int layer = 0;
+  std::vector<double> scales = {1};
+  bool tone_free = false;  // Whether brightness and contrast are left out of the features.
+  int block_size = kBlockSize;
+};
+
+std::vector<Pass> PlanPasses(const Scene& scene, Preset preset);
+// How often a pass calls Stages::Finished.
+inline int StepsOf(const Pass& pass) { return 4 * static_cast<int>(pass.scales.size()); }
+
+// Hands `take` the seeds of each scale, from `first` to `second`, which may be the same scene.
+void DenseSearch(const Scene& first, const Scene& second, const Pass& pass, const Options& settings,
+                 Stages& stages, const std::function<void(std::vector<Seed>)>& take);
+
+}  // namespace copymove

@@ -1,0 +1,23 @@
+// Places that can be found again at another size: blobs, each with a short description that does
+// not change when it is turned, mirrored, rescaled or retoned. After Lowe (2004).
+#pragma once
+
+#include <copymove/internal/keypoint.h>
+
+#include <vector>
+
+#include "detector/image/scene.h"
+#include "detector/search/seeds.h"
+
+namespace copymove {
+
+// At most `count`, spread over the picture parts of the layers that have at most so many pixels.
+std::vector<Keypoint> FindKeypoints(const Scene& scene, double pixels, std::size_t count);
+
+// The map that takes one keypoint's frame to the other's.
+Affine MapBetween(const Keypoint& from, const Keypoint& to);
+
+// The seed that a match of two keypoints gives.
+Seed SeedBetween(const Keypoint& from, const Keypoint& to);
+
+}  // namespace copymove

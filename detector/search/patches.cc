@@ -1,0 +1,118 @@
+#include "detector/search/patches.h"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+
+namespace copymove {
+namespace {
+
+// In samples. Tiles let threads share the work, and keep a patch from drifting across a smooth
+// area.
+constexpr int kTileSide = 48;
+// In pixels: how far offsets may bend from a straight line over three samples.
+constexpr int kMaxBend = 2;
+constexpr std::size_t kMinSamples = 2;
+// A patch up to this size also needs the neighbours that made it smooth, to fix its map.
+constexpr std::size_t kSmallPatch = 16;
+const std::array<cv::Point, 4> kNeighbours = {{{1, 0}, {-1, 0}, {0, 1}, {0, -1}}};
+
+class SampledField {
+ public:
+  explicit SampledField(const OffsetField& field) : field_(field) {}
+
+  // The samples that have a neighbour on every side.
+  [[nodiscard]] cv::Rect Inner() const {
+    return {1, 1, (field_.dx.cols - 1) / kPatchPitch - 1, (field_.dx.rows - 1) / kPatchPitch - 1};
+  }
+
+  [[nodiscard]] Correspondence At(cv::Point sample) const {
+    const cv::Point entry = sample * kPatchPitch;
+    const cv::Point block = entry * field_.step;
+    return {block, block + cv::Point(field_.dx(entry), field_.dy(entry))};
+  }
+
+  [[nodiscard]] cv::Mat1b SmoothIn(const cv::Rect& tile) const {
+    cv::Mat1b smooth(tile.size());
+    const auto down = static_cast<std::ptrdiff_t>(kPatchPitch * field_.dx.step1());
+    const auto bend = [&](const std::int16_t* v) {
+      const auto along = [&](std::ptrdiff_t step) {
+        return std::abs(v[-step] + v[step] - 2 * v[0]);
+      };
+      return std::max(along(kPatchPitch), along(down));
+    };
+    for (int y = 0; y < tile.height; ++y) {
+      const std::int16_t* dx = &field_.dx((tile.y + y) * kPatchPitch, tile.x * kPatchPitch);
+      const std::int16_t* dy = &field_.dy((tile.y + y) * kPatchPitch, tile.x * kPatchPitch);
+      std::uint8_t* out = smooth[y];
+      for (int x = 0; x < tile.width; ++x, dx += kPatchPitch, dy += kPatchPitch) {
+        out[x] = std::max(bend(dx), bend(dy)) <= kMaxBend && *dx != patchmatch::kNoMatch ? 255 : 0;
+      }
+    }
+    return smooth;
+  }
+
+ private:
+  const OffsetField& field_;
+};
+
+// Takes the 4-connected samples round `start` out of `smooth`.
+std::vector<cv::Point> TakeConnected(cv::Mat1b& smooth, cv::Point start) {
+  std::vector<cv::Point> samples = {start};
+  smooth(start) = 0;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    for (const cv::Point step : kNeighbours) {
+      const cv::Point next = samples[i] + step;
+      if (!cv::Rect({}, smooth.size()).contains(next) || smooth(next) == 0) continue;
+      smooth(next) = 0;
+      samples.push_back(next);
+    }
+  }
+  return samples;
+}
+
+std::vector<Patch> PatchesIn(const SampledField& field, const cv::Rect& tile) {
+  cv::Mat1b smooth = field.SmoothIn(tile);
+  std::vector<Patch> patches;
+  for (int y = 0; y < tile.height; ++y) {
+    for (int x = 0; x < tile.width; ++x) {
+      if (smooth(y, x) == 0) continue;
+      const std::vector<cv::Point> samples = TakeConnected(smooth, {x, y});
+      if (samples.size() < kMinSamples) continue;
+      Patch& patch = patches.emplace_back();
+      for (const cv::Point sample : samples) patch.push_back(field.At(tile.tl() + sample));
+      if (samples.size() > kSmallPatch) continue;
+      for (const cv::Point sample : samples) {
+        for (const cv::Point step : kNeighbours) {
+          if (std::ranges::count(samples, sample + step) == 0) {
+            patch.push_back(field.At(tile.tl() + sample + step));
+          }
+        }
+      }
+    }
+  }
+  return patches;
+}
+
+}  // namespace
+
+std::vector<Patch> CoherentPatches(const OffsetField& field) {
+  const SampledField sampled(field);
+  const cv::Rect inner = sampled.Inner();
+  std::vector<cv::Rect> tiles;
+  for (int y = inner.y; y < inner.br().y; y += kTileSide) {
+    for (int x = inner.x; x < inner.br().x; x += kTileSide) {
+      tiles.push_back(cv::Rect(x, y, kTileSide, kTileSide) & inner);
+    }
+  }
+  std::vector<std::vector<Patch>> found(tiles.size());
+  tbb::parallel_for(std::size_t{0}, tiles.size(),
+                    [&](std::size_t i) { found[i] = PatchesIn(sampled, tiles[i]); });
+  std::vector<Patch> patches;
+  for (std::vector<Patch>& some : found) std::ranges::move(some, std::back_inserter(patches));
+  return patches;
+}
+
+}  // namespace copymove

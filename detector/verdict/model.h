@@ -1,0 +1,25 @@
+// The one fitted model that turns measurements into evidence: a linear term and shallow trees.
+// detector/fit writes its numbers.
+#pragma once
+
+#include <map>
+#include <string_view>
+
+#include "detector/verdict/measurements.h"
+
+namespace copymove {
+
+// Pairs with this much evidence are clones unless the options say otherwise, and those with the
+// second are listed as look-alikes. docs/accuracy.md gives the share of untouched photos at each.
+inline constexpr double kDefaultMinEvidence = 2;
+inline constexpr double kListedEvidence = 0.5;
+
+struct Weighing {
+  double evidence = 0;
+  // What each topic of measurement added to that of an average pair.
+  std::map<std::string_view, double> topics;
+};
+
+Weighing Weigh(const Measurements& measurements);
+
+}  // namespace copymove

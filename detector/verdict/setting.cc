@@ -1,0 +1,91 @@
+// The pair's size and shape, its map, and what else matches in the same picture.
+#include "detector/geometry/regions.h"
+#include "detector/growth/queue.h"
+#include "detector/verdict/specimen.h"
+
+#include <opencv2/imgproc.hpp>
+
+namespace copymove {
+namespace {
+
+// A hypothesis that fits this well is a repeat of some kind.
+constexpr double kCloseMisfit = 0.35;
+
+void MeasureRegion(const AlignedPair& pair, Measurements& out) {
+  const cv::Moments m = cv::moments(pair.a.mask, true);
+  const double spread = m.mu20 + m.mu02 + 1;
+  const double lean = std::hypot(m.mu20 - m.mu02, 2 * m.mu11);
+  const double area = pair.a.area;
+  out.Add("extent.area", std::log(area));
+  out.Add("extent.share", std::log(area / pair.link.a->size().area()));
+  out.Add("extent.panel_share", std::log(area / pair.link.a->PanelAt(CentreOf(pair.a)).area()));
+  out.Add("extent.elongation", std::log((spread + lean) / (spread - lean)) / 2);
+  out.Add("extent.solidity", area / std::max(cv::countNonZero(HullIn(pair.a, pair.a.box)), 1));
+  out.Add("extent.box_share", area / pair.a.box.area());
+}
+
+void MeasureMap(const AlignedPair& pair, Measurements& out) {
+  const Link& link = pair.link;
+  const cv::Point2d centre = CentreOf(pair.a);
+  const Affine map = Tangent(link.warp, centre);
+  const Pose pose = PoseOf(map);
+  const double side = std::sqrt(pair.a.area);
+  const cv::Point2d move = Apply(map, centre) - centre;
+  const double turn = pose.rotation_degrees * CV_PI / 180;
+  out.Add("map.stretch", std::log(std::log(pose.stretch) + 1e-3));
+  out.Add("map.bend", std::log(Disagreement(link.warp, WarpOf(map), pair.a.box) / side + 1e-3));
+  out.Add("map.scale", std::log(std::abs(std::log(pose.scale)) + 1e-3));
+  out.Add("map.turn", std::log(std::abs(std::sin(turn)) + 1e-3));
+  out.Add("map.upside_down", std::cos(turn) < 0 && !pose.mirrored ? 1 : 0);
+  out.Add("map.mirrored", pose.mirrored ? 1 : 0);
+  out.Add("map.on_grid", KeepsGrid(link.warp) ? 1 : 0);
+  // Between two images a move means nothing, and they are measured as two panels of one figure.
+  const bool within = link.IsWithinOneScene();
+  out.Add("move.length", within ? std::log(cv::norm(move) / side + 0.01) : 1);
+  out.Add("move.off_axis", within ? std::log1p(std::min(std::abs(move.x), std::abs(move.y))) : 4);
+  out.Add("move.overlap", within ? 1.0 * SharedArea(pair.a, pair.b) / pair.a.area : 0);
+  // A symmetrical thing matches itself mirrored straight across its axis.
+  const double back = cv::norm(Apply(map, Apply(map, centre)) - centre);
+  out.Add("move.return", within ? std::log(back / (cv::norm(move) + 1) + 0.01) : 0.7);
+  out.Add("move.other_panel", !within || link.a->PanelAt(centre) != link.a->PanelAt(centre + move) ? 1 : 0);
+}
+
+// A facade or a shelf matches in many ways; a copy is usually alone.
+void MeasureCompany(const AlignedPair& pair, std::span<const Hypothesis> others, Measurements& out) {
+  const auto lies_in = [&](const Scene* scene, cv::Point2d at) {
+    return (scene == pair.link.a && Contains(pair.a, at)) || (scene == pair.link.b && Contains(pair.b, at));
+  };
+  double own = 0;
+  double rivals = 0;
+  double elsewhere = 0;
+  double own_misfit = 2;
+  double rival_misfit = 2;
+  for (const Hypothesis& other : others) {
+    if (Explains(pair, other)) {
+      ++own;
+      own_misfit = std::min(own_misfit, other.misfit);
+    } else if (lies_in(other.link.a, other.centre) || lies_in(other.link.b, Apply(other.link.warp, other.centre))) {
+      rivals += other.misfit < kCloseMisfit ? 1 : 0.2;
+      rival_misfit = std::min(rival_misfit, other.misfit);
+    } else if (other.misfit < kCloseMisfit) {
+      ++elsewhere;
+    }
+  }
+  const bool within = pair.link.IsWithinOneScene();
+  out.Add("company.own", within ? std::log1p(own) : std::log1p(pair.a.area / 2000.0));
+  out.Add("company.rivals", std::log1p(rivals));
+  out.Add("company.rival_fit", std::log((rival_misfit + 0.01) / (own_misfit + 0.01)));
+  out.Add("company.elsewhere", std::log1p(elsewhere));
+  out.Add("company.drawn_share", std::max(pair.link.a->drawn_share, pair.link.b->drawn_share));
+  out.Add("colour.one_stain", pair.link.a->is_stain ? 1 : 0);
+}
+
+}  // namespace
+
+void MeasureSetting(const AlignedPair& pair, std::span<const Hypothesis> others, Measurements& out) {
+  MeasureRegion(pair, out);
+  MeasureMap(pair, out);
+  MeasureCompany(pair, others, out);
+}
+
+}  // namespace copymove
