@@ -1,5 +1,4 @@
 #include "detector/candidates.h"
-#include "/tmp/w/knob.h"
 
 #include <tbb/parallel_for_each.h>
 
@@ -16,8 +15,8 @@ namespace {
 // threads.
 constexpr std::size_t kWaveSize = 8;
 // Budgets: of hypotheses that come to nothing, of the pixels compared for them, and for all.
-#define kFruitlessTrials Knob("TRIALS", 32)
-#define kFruitlessWork Knob("FWORK", 3e6)
+constexpr double kFruitlessTrials = 32;
+constexpr double kFruitlessWork = 3e6;
 constexpr double kWork = 40e6;
 // No more look-alikes are listed than a reader would look at.
 constexpr std::size_t kMaxLookAlikes = 24;

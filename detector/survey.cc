@@ -1,5 +1,4 @@
 #include "detector/survey.h"
-#include "/tmp/w/knob.h"
 
 #include <tbb/global_control.h>
 #include <tbb/task_arena.h>

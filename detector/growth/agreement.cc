@@ -1,5 +1,4 @@
 #include "detector/growth/agreement.h"
-#include "/tmp/w/knob.h"
 
 #include <algorithm>
 #include <array>
@@ -15,17 +14,19 @@ constexpr float kExactVariance = 0.01F;
 // Keeps flat areas from dividing by nothing.
 constexpr float kFaintActivity = 0.3F;
 // The rest of a copy may differ this much more than its core does.
-#define kSlack Knob("SLACK", 1.5)
+constexpr float kSlack = 1.5F;
 // Log odds are held within these, so that no pixel outvotes its neighbours, and lean this far
 // against pixels that cannot tell, and against what is drawn.
-#define kLeastOdds Knob("LEAST", -2)
-#define kMostOdds Knob("MOST", 1.5)
-#define kDoubt Knob("DOUBT", 0.09)
+constexpr float kLeastOdds = -2;
+constexpr float kMostOdds = 1.5F;
+constexpr float kDoubt = 0.09F;
 constexpr float kDrawnOdds = -0.25F;
+// Where the core is all of one kind, the variance is taken to rise with the root of the activity.
+constexpr float kRisePrior = 0.25F;
 // Votes are pooled twice, in pixels: closely, to place the outline, and widely, to bridge gaps.
 constexpr double kCloseSigma = 1.5;
 constexpr int kWideWindow = 15;
-#define kWideWeight Knob("WIDE", 0.8)
+constexpr float kWideWeight = 0.8F;
 // The close vote is held to this on both sides, or the surer side would push the outline out.
 constexpr float kSureVote = 0.6F;
 
@@ -38,6 +39,7 @@ struct Band {
   float least_of_unrelated;
   float weight;
 };
+constexpr std::array<Band, 3> kBands = {{{0, 7, 0.03F, 0, 0.4F}, {1, 13, 0.01F, 0, 0.4F}, {2.2, 25, 0.01F, 0.2F, 0.25F}}};
 
 // Within 0.01 of the natural logarithm, in a form that compilers vectorise.
 inline float RoughLog(float x) {
@@ -74,7 +76,7 @@ class CopyVariance {
       // Of a Gaussian's squares, 68 % are below its variance.
       logs[half] = std::log(kSlack * Quantile(ValuesAt(squared, halves_[half]), 0.68) + least);
     }
-    const float power = std::clamp((logs[1] - logs[0] + Knob("PRIOR", 0.25F)) / (typical_[1] - typical_[0] + 0.5F), 0.0F, 1.0F);
+    const float power = std::clamp((logs[1] - logs[0] + kRisePrior) / (typical_[1] - typical_[0] + 0.5F), 0.0F, 1.0F);
     const float base = (logs[0] + logs[1] - power * (typical_[0] + typical_[1])) / 2;
     cv::Mat1f variance = PerPixel([=, floor = std::log(least)](float activity) { return std::max(base + power * activity, +floor); }, log_activity_);
     cv::exp(variance, variance);
@@ -98,7 +100,6 @@ inline float LogOdds(float squared, float of_copy, float of_unrelated) {
 inline float Within(float value, float low, float high) { return std::min(std::max(+value, +low), +high); }
 
 cv::Mat1f InexactOdds(const Overlay& overlay, const Points& core) {
-  const std::array<Band, 3> kBands = {{{0, 7, 0.03F, 0, Knob("W0", 0.4)}, {1, 13, 0.01F, Knob("U1", 0), Knob("W1", 0.4)}, {2.2, 25, Knob("C2", 0.01F), Knob("U2", 0.2), Knob("W2", 0.25)}}};
   const cv::Mat1f soft_a = Blur(overlay.a, 1);
   const cv::Mat1f soft_b = Blur(overlay.b, 1);
   const CopyVariance of_copy(Minus(overlay.a, soft_a), Minus(overlay.b, soft_b), core);
@@ -111,8 +112,8 @@ cv::Mat1f InexactOdds(const Overlay& overlay, const Points& core) {
     const cv::Mat1f b = blurred(overlay.b, soft_b);
     const cv::Mat1f squared = PerPixel([](float x, float y) { return (x - y) * (x - y); }, a, b);
     odds = PerPixel(
-        [band, lo = kLeastOdds, hi = kMostOdds](float sum, float square, float copy, float unrelated) {
-          return sum + band.weight * Within(LogOdds(square, copy, unrelated + band.least_of_unrelated), lo, hi);
+        [band](float sum, float square, float copy, float unrelated) {
+          return sum + band.weight * Within(LogOdds(square, copy, unrelated + band.least_of_unrelated), kLeastOdds, kMostOdds);
         },
         odds, squared, of_copy.Of(squared, band.least_of_copy), LocalVariance(a, b, band.window));
   }
@@ -135,7 +136,7 @@ Agreement MeasureAgreement(const Overlay& overlay, const Points& core) {
   odds.setTo(kDrawnOdds, ~overlay.picture);
   odds.setTo(-1, ~overlay.valid);
   const cv::Mat1f near = PerPixel([](float vote) { return Within(vote, -kSureVote, kSureVote); }, Blur(odds, kCloseSigma));
-  cv::Mat1f score = PerPixel([w = kWideWeight](float close, float wide) { return close + w * wide - 0.02F; }, near, LocalMean(near, kWideWindow));
+  cv::Mat1f score = PerPixel([](float close, float wide) { return close + kWideWeight * wide - 0.02F; }, near, LocalMean(near, kWideWindow));
   return {score.setTo(-1, ~overlay.valid), exact};
 }
 

@@ -1,5 +1,4 @@
 #include "detector/growth/growth.h"
-#include "/tmp/w/knob.h"
 
 #include <algorithm>
 #include <cmath>
@@ -16,23 +15,26 @@ constexpr int kAlignmentSteps = 6;
 // In pixels: the rim of a region, where a paste may be blended and filters see outside it.
 constexpr int kRim = 3;
 // A region that grew by less than this share, and stayed clear of its frame, is complete.
-#define kSettledGrowth Knob("SETTLED", 0.1)
+constexpr double kSettledGrowth = 0.1;
 // In pixels: a map that comes this close to one that keeps the pixel grid is tried as that one.
 constexpr double kSnapDistance = 0.75;
 // A seed that fits no better than this once it has grown is given up.
-#define kMaxMisfit Knob("GMISFIT", 2.2)
+constexpr double kMaxMisfit = 2.2;
 // In pixels: how far beyond the region each round looks, at least.
 constexpr int kMinMargin = 14;
 // In pixels: a map that moves less has slid along a gradient into matching the region with itself.
 constexpr double kMinMove = 4;
 // A region whose box has more pixels goes on growing in a coarser layer, unless it is exact. Its
 // outline is then drawn again in each finer one, up to the second size.
-#define kLargeBox Knob("LARGE", 260 * 260)
+constexpr int kLargeBox = 260 * 260;
 constexpr int kLargestOutlined = 900 * 900;
 // In pixels: a smaller region cannot show that its corners were pulled apart. A warp that bends
 // must leave at most this share of the misfit.
 constexpr int kMinBentArea = 900;
-#define kBendingBenefit Knob("BEND", 0.88)
+constexpr double kBendingBenefit = 0.88;
+// In a finer layer the outline moves by at most so many pixels, and only if this share still agrees.
+constexpr int kBand = 5;
+constexpr double kKeptShare = 0.7;
 
 // The nearest map that takes whole pixels to whole pixels.
 Warp OnGrid(const Warp& warp, cv::Point2d centre) {
@@ -130,14 +132,13 @@ class Grower {
       link_ = coarse;
       return;
     }
-    const int kBand = Knob("BAND", 5);
     Overlay overlay = Lay(link_, 2 * kBand);
     const std::optional<Agreement> agreement = Compare(overlay);
     if (!agreement || (exact_ && layer_ == 0 && Spread()) || region_.area == 0) return;
     const cv::Mat1b was = MaskIn(region_, overlay.frame);
     const Region now = Complete(Extend(region_, overlay, *agreement), overlay, *agreement);
     // Where the fine detail is gone, the coarse outline is the better one.
-    if (now.area < Knob("KEEP", 0.7) * region_.area) return;
+    if (now.area < kKeptShare * region_.area) return;
     region_ = RegionOf((MaskIn(now, overlay.frame) & Widened(was, kBand)) | Interior(was, kBand), overlay.frame.tl());
   }
 

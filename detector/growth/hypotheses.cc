@@ -1,5 +1,4 @@
 #include "detector/growth/hypotheses.h"
-#include "/tmp/w/knob.h"
 
 #include <tbb/parallel_for.h>
 
@@ -14,7 +13,7 @@ constexpr double kMaxScale = 4.5;
 constexpr double kMaxStretch = 2;
 constexpr int kAlignmentSteps = 6;
 // Nearly that of unrelated content: compression and noise leave a faint copy little more.
-#define kMaxMisfit Knob("MISFIT", 1.6)
+constexpr double kMaxMisfit = 1.6;
 // In pixels of its layer: a map that moves less has slid along a gradient onto the seed itself.
 constexpr double kMinMove = 6;
 
@@ -45,10 +44,10 @@ std::optional<Hypothesis> ExamineOne(const Seed& seed, const Scene& first, const
     return std::nullopt;
   }
   // Chance bends a small seed to fit; a copy is seldom stretched.
-  const double bent = Knob("BENT", 3) * std::log(PoseOf(map).stretch);
+  const double bent = 3 * std::log(PoseOf(map).stretch);
   const double side = seed.side * shrink / pixel;
   return Hypothesis{link, layer, std::move(points), centre, aligned.misfit,
-                    std::pow(side, Knob("SIDEP", 1)) * (std::log(2 / (aligned.misfit + 0.01)) - bent)};
+                    side * (std::log(2 / (aligned.misfit + 0.01)) - bent)};
 }
 
 }  // namespace

@@ -1,5 +1,4 @@
 #include "detector/growth/outline.h"
-#include "/tmp/w/knob.h"
 
 #include <opencv2/imgproc.hpp>
 #include <span>
@@ -9,8 +8,9 @@ namespace {
 
 // In pixels: a smaller speck or hole is chance.
 constexpr int kSpeck = 40;
-// A score that pixels which cannot tell stay above.
-#define kSureDisagreement Knob("SURE", -0.35)
+// Scores that pixels which cannot tell stay above: on average in a hole, and singly in a bay.
+constexpr double kSureDisagreement = -0.35;
+constexpr double kBayDisagreement = -0.45;
 
 // Small holes are pixels that could not tell, or chance. A large one is something that differs.
 void FillHoles(Region& region, const Overlay& overlay, const Agreement& agreement) {
@@ -46,7 +46,7 @@ Region Extend(const Region& region, const Overlay& overlay, const Agreement& agr
 }
 
 Region Complete(const Region& region, const Overlay& overlay, const Agreement& agreement) {
-  const cv::Mat1b bays = HullIn(region, overlay.frame) & (agreement.score > Knob("BAY", -0.45));
+  const cv::Mat1b bays = HullIn(region, overlay.frame) & (agreement.score > kBayDisagreement);
   return Touching(bays | MaskIn(region, overlay.frame), region, overlay, agreement);
 }
 

@@ -1,5 +1,4 @@
 #include "detector/growth/overlay.h"
-#include "/tmp/w/knob.h"
 
 #include <algorithm>
 #include <array>
@@ -18,8 +17,8 @@ constexpr double kFaintVariance = 4;
 // The share of the typical difference that a change of tone or shading must leave at most, to be
 // believed.
 constexpr double kToneBenefit = 0.8;
-#define kShadingBenefit Knob("SHB", 0.6)
-#define kShadingSigma Knob("SHS", 4)
+constexpr double kShadingBenefit = 0.6;
+constexpr double kShadingSigma = 4;
 
 Warp BetweenLayers(const Warp& warp, int from, int to) {
   return Zoom(std::exp2(-to)) * warp * Zoom(std::exp2(from));

@@ -1,5 +1,4 @@
 #include "detector/search/dense_search.h"
-#include "/tmp/w/knob.h"
 
 #include <tbb/parallel_for.h>
 
@@ -15,13 +14,15 @@ namespace {
 
 // Growth needs only a corner of each copy, so above this many pixels it is given a field of every
 // second block, for a quarter of the work.
-#define kMaxDensePixels Knob("DENSE", 1.5e6)
+constexpr double kMaxDensePixels = 1.5e6;
 // The standard preset's extra passes run on layers of at most so many pixels.
-#define kRetonedPixels Knob("RETONED", 3e5)
-#define kRescaledPixels Knob("RESCALED", 1e6)
+constexpr double kRetonedPixels = 3e5;
+constexpr double kRescaledPixels = 1e6;
 // Features hold from about 80 % to 120 %; a small patch's first fit can be some way off.
 constexpr double kMaxScale = 1.6;
 constexpr double kMaxStretch = 1.8;
+constexpr std::size_t kLeastPatches = 600;
+constexpr std::size_t kBlocksPerPatch = 600;
 constexpr int kMinSeedPoints = 96;
 constexpr int kMaxSeedPoints = 384;
 
@@ -89,7 +90,7 @@ std::vector<Patch> BestPatches(const OffsetField& field, int block_size, const S
     const cv::Point2d centre = patch[patch.size() / 2].from + cv::Point2d(1, 1) * (block_size / 2);
     return patch.size() < 64 && !scene.IsPicture(Apply(source.to_image, centre));
   });
-  const std::size_t limit = Knob("PATCHES", 600) + field.dx.total() / Knob("PATCHPX", 600);
+  const std::size_t limit = kLeastPatches + field.dx.total() / kBlocksPerPatch;
   if (patches.size() > limit) {
     std::ranges::stable_sort(patches, std::greater(), &Patch::size);
     patches.resize(limit);
@@ -121,7 +122,6 @@ std::vector<Pass> PlanPasses(const Scene& scene, Preset preset) {
   std::vector<Pass> passes = {{}, {.layer = retoned, .tone_free = true}};
   // Keypoints find rescaled copies, but a small image's halved copy may hold none.
   if (scene.LayerWithin(kRescaledPixels) == 0) passes[0].scales.push_back(0.5);
-  if (Knob("COARSE", 0) > 0) passes.push_back({.layer = coarse});
   return passes;
 }
 

@@ -1,5 +1,4 @@
 #include "detector/search/keypoints.h"
-#include "/tmp/w/knob.h"
 
 #include <tbb/parallel_for.h>
 
@@ -17,7 +16,7 @@ namespace copymove {
 namespace {
 
 // Each layer is blurred to this sigma, in its own pixels, and then on in steps that double it.
-#define kFirstSigma Knob("SIGMA0", 1.15)
+constexpr float kFirstSigma = 1.15F;
 constexpr int kSteps = 3;
 // In grey levels.
 constexpr float kMinContrast = 0.12F;
@@ -25,11 +24,15 @@ constexpr float kMinContrast = 0.12F;
 constexpr float kEdgeRatio = 10;
 // The description is of a square of so many samples, each this many sigmas from the next.
 constexpr int kGrid = 16;
-#define kSampleSpacing Knob("SPACING", 0.7F)
+constexpr float kSampleSpacing = 0.7F;
 constexpr int kCells = 4;
 constexpr int kBorder = 3;
 // Keypoints compete within squares of so many pixels of their layer, so that faint parts get some.
 constexpr int kRivalrySide = 32;
+// The rank of a blob doubles so many times with each coarser layer, since those survive resizing.
+constexpr float kCoarseBonus = 0.7F;
+// A seed is aligned in the layer where its blob's sigma is about so many pixels.
+constexpr double kSigmaInPixels = 1.7;
 
 struct Blob {
   cv::Point2f at;  // In its layer.
@@ -44,7 +47,7 @@ struct Octave {
   std::array<cv::Mat1f, kSteps + 3> blurred;
 };
 
-float SigmaAt(float step) { return static_cast<float>(kFirstSigma) * std::exp2((step - 1) / kSteps); }
+float SigmaAt(float step) { return kFirstSigma * std::exp2((step - 1) / kSteps); }
 
 cv::Mat1f BlurInBands(const cv::Mat1f& plane, double sigma) {
   cv::Mat1f result(plane.size());
@@ -134,7 +137,7 @@ void KeepBest(std::vector<Blob>& blobs, std::size_t count) {
   for (Blob& blob : blobs) {
     const cv::Point square(static_cast<int>(blob.at.x), static_cast<int>(blob.at.y));
     const float place = ++rivals[{blob.layer, square.x / kRivalrySide, square.y / kRivalrySide}];
-    blob.rank = std::pow(blob.contrast, Knob("KPC", 0.5)) * std::exp2(Knob("KPL", 0.7) * static_cast<float>(blob.layer)) / place;
+    blob.rank = std::sqrt(blob.contrast) * std::exp2(kCoarseBonus * static_cast<float>(blob.layer)) / place;
   }
   std::ranges::stable_sort(blobs, std::greater(), &Blob::rank);
   blobs.resize(std::min(blobs.size(), count));
@@ -279,7 +282,7 @@ Seed SeedBetween(const Keypoint& from, const Keypoint& to) {
   constexpr unsigned kPoints = 160;
   const float size = std::abs(from.size);
   const float side = 12 * size;
-  Seed seed{{}, MapBetween(from, to), side, std::max(1.0, size / Knob("KPPIX", 1.7) * 1.0)};
+  Seed seed{{}, MapBetween(from, to), side, std::max(1.0, size / kSigmaInPixels)};
   seed.points.reserve(kPoints);
   for (unsigned i = 0; i < kPoints; ++i) {
     seed.points.push_back(cv::Point2f(from.x, from.y) + (EvenPoint(i) - cv::Point2f(0.5, 0.5)) * side);

@@ -1,5 +1,4 @@
 #include "detector/search/sparse_search.h"
-#include "/tmp/w/knob.h"
 
 #include <tbb/parallel_for.h>
 
@@ -10,9 +9,9 @@
 namespace copymove {
 namespace {
 
-#define kKeypointPixels Knob("KPPIXELS", 1.3e6)
-#define kKeypoints Knob("KPS", 4000)
-#define kSeeds Knob("KPSEEDS", 400)
+constexpr double kKeypointPixels = 1.3e6;
+constexpr double kKeypoints = 4000;
+constexpr double kSeeds = 400;
 // Of so many neighbours, the first two may be matches and the last is the ordinary one.
 constexpr int kNeighbours = 4;
 constexpr int kMatches = 2;
