@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <span>
 
-#include "ann/large_buffer.h"
+#include <copymove/internal/large_buffer.h>
 
 namespace copymove::ann {
 

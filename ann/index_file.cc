@@ -11,7 +11,7 @@
 
 #include "ann/index_data.h"
 #include "ann/require.h"
-#include "ann/vectors.h"
+#include <copymove/internal/vectors.h>
 
 namespace copymove::ann {
 namespace {

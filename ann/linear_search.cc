@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "ann/nearest_list.h"
-#include "ann/vectors.h"
+#include <copymove/internal/vectors.h>
 
 namespace copymove::ann {
 

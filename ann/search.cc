@@ -9,7 +9,7 @@
 #include "ann/index_data.h"
 #include "ann/nearest_list.h"
 #include "ann/probe_order.h"
-#include "ann/vectors.h"
+#include <copymove/internal/vectors.h>
 
 namespace copymove::ann {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "ann/index_data.h"
-#include "ann/vectors.h"
+#include <copymove/internal/vectors.h>
 
 namespace copymove::ann {
 namespace {

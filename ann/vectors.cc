@@ -1,4 +1,4 @@
-#include "ann/vectors.h"
+#include <copymove/internal/vectors.h>
 
 #include <algorithm>
 #include <cmath>

@@ -7,7 +7,7 @@
 #include <iterator>
 
 #include "detector/geometry/regions.h"
-#include "detector/image/planes.h"
+#include <copymove/internal/planes.h>
 #include "detector/search/dense_search.h"
 #include "detector/search/sparse_search.h"
 

@@ -1,4 +1,4 @@
-#include "detector/geometry/affine.h"
+#include <copymove/internal/affine.h>
 
 #include <algorithm>
 #include <cmath>

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "detector/geometry/affine.h"
+#include <copymove/internal/affine.h>
 
 namespace copymove {
 

@@ -3,7 +3,7 @@
 
 #include <opencv2/core.hpp>
 
-#include "detector/geometry/affine.h"
+#include <copymove/internal/affine.h>
 
 namespace copymove {
 

@@ -8,7 +8,7 @@
 #include <optional>
 
 #include "detector/image/filters.h"
-#include "detector/image/planes.h"
+#include <copymove/internal/planes.h>
 
 namespace copymove {
 namespace {

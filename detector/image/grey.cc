@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "detector/image/filters.h"
-#include "detector/image/planes.h"
+#include <copymove/internal/planes.h>
 
 namespace copymove {
 namespace {

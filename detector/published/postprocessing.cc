@@ -6,7 +6,7 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
-#include "detector/image/planes.h"
+#include <copymove/internal/planes.h>
 #include "detector/published/disc_kernels.h"
 #include "detector/geometry/regions.h"
 

@@ -5,7 +5,7 @@
 #include <complex>
 #include <opencv2/imgproc.hpp>
 
-#include "detector/image/planes.h"
+#include <copymove/internal/planes.h>
 
 #include "detector/search/zernike_kernel.h"
 

@@ -10,7 +10,7 @@
 #include <tuple>
 
 #include "detector/image/filters.h"
-#include "detector/image/planes.h"
+#include <copymove/internal/planes.h>
 
 namespace copymove {
 namespace {

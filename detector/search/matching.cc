@@ -1,6 +1,6 @@
 #include "detector/search/matching.h"
 
-#include "detector/image/planes.h"
+#include <copymove/internal/planes.h>
 
 namespace copymove {
 namespace {

@@ -1,13 +1,12 @@
 #include "src/batch/manifest.h"
 
 #include <algorithm>
-#include <array>
 #include <map>
 #include <regex>
 
-#include "src/io/files.h"
-#include "src/io/text.h"
-#include "src/report/record.h"
+#include "src/base/files.h"
+#include "src/base/text.h"
+#include "src/base/json.h"
 
 namespace copymove {
 namespace {
@@ -24,24 +23,30 @@ std::map<fs::path, Shard> FindManifests(const fs::path& folder) {
   return found;
 }
 
-// Names are stored as in URLs, because JSON cannot hold bytes that are not UTF-8.
-fs::path FromUrlPath(const std::string& text) {
-  std::string path;
-  for (std::size_t i = 0; i < text.size(); i += text[i] == '%' ? 3 : 1) {
-    path +=
-        text[i] == '%' ? static_cast<char>(std::stoi(text.substr(i + 1, 2), nullptr, 16)) : text[i];
-  }
-  return path;
+// Empty if the folder of images is no longer where it was.
+std::string TreeNow(const fs::path& folder, const Manifest& manifest) {
+  if (std::error_code absent; !fs::is_directory(manifest.input, absent)) return "";
+  return TreeDigest(manifest.input, TakeInventory(manifest.input, {manifest.truth_pattern, folder}).entries);
 }
 
 }  // namespace
 
-bool Shard::Holds(const fs::path& relative) const {
-  return std::stoull(Sha256(relative.generic_string()).substr(0, 15), nullptr, 16) % count ==
-         static_cast<unsigned>(index);
+std::vector<std::pair<std::string, std::string>> StaleShards(const fs::path& folder, const std::vector<Manifest>& manifests) {
+  const Manifest& latest = *std::ranges::max_element(manifests, {}, &Manifest::started);
+  const std::string now = TreeNow(folder, latest);
+  const std::string submission = SubmissionMark(folder);
+  std::vector<std::pair<std::string, std::string>> stale;
+  for (const Manifest& manifest : manifests) {
+    if (manifest.submission != submission) {
+      stale.emplace_back(manifest.shard.Text(), "it has not run since the batch was last submitted");
+    } else if (manifest.tree != (now.empty() ? latest.tree : now)) {
+      stale.emplace_back(manifest.shard.Text(), "images were added, removed or changed after it ran");
+    } else if (manifest.run != latest.run && latest.started > 0) {
+      stale.emplace_back(manifest.shard.Text(), "it ran with other settings or another version than the latest shard");
+    }
+  }
+  return stale;
 }
-
-std::string Shard::Text() const { return std::to_string(index) + "/" + std::to_string(count); }
 
 void WriteManifest(const fs::path& folder, const Manifest& manifest) {
   for (const auto& [path, shard] : FindManifests(folder)) {
@@ -49,6 +54,11 @@ void WriteManifest(const fs::path& folder, const Manifest& manifest) {
   }
   Json json = {{"schema", kSchema},
                {"run", manifest.run},
+               {"tree", manifest.tree},
+               {"submission", manifest.submission},
+               {"started", manifest.started},
+               {"input", UrlPath(manifest.input.string())},
+               {"truth_pattern", UrlPath(manifest.truth_pattern.value_or(""))},
                {"images", Json::array()},
                {"skipped", Json::array()},
                {"warnings", manifest.inventory.warnings}};
@@ -58,7 +68,7 @@ void WriteManifest(const fs::path& folder, const Manifest& manifest) {
     json["skipped"].push_back({{"path", UrlPath(file.path.string())}, {"reason", file.reason}});
   const std::string name = "shard-" + std::to_string(manifest.shard.index) + "-of-" +
                            std::to_string(manifest.shard.count) + ".manifest";
-  WriteFiles(std::array{OutputFile{folder / name, JsonText(json)}});
+  WriteFile(folder / name, JsonText(json));
 }
 
 std::vector<Manifest> ReadManifests(const fs::path& folder) {
@@ -66,7 +76,9 @@ std::vector<Manifest> ReadManifests(const fs::path& folder) {
   for (const auto& found : FindManifests(folder)) {
     manifests.push_back(Blaming(found.first, [&] {
       const Json json = ParseStored(ReadFile(found.first));
-      Manifest manifest{found.second, json.at("run"), {.warnings = json.at("warnings")}};
+      Manifest manifest{found.second, json.at("run"), {.warnings = json.at("warnings")}, json.value("tree", ""), json.value("submission", ""),
+                        json.value("started", std::int64_t{0}), FromUrlPath(json.value("input", ""))};
+      if (const std::string pattern = json.value("truth_pattern", ""); !pattern.empty()) manifest.truth_pattern = FromUrlPath(pattern);
       for (const Json& image : json.at("images"))
         manifest.inventory.entries.push_back({FromUrlPath(image)});
       for (const Json& file : json.at("skipped"))

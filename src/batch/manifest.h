@@ -1,27 +1,30 @@
-// What one shard of a batch set out to do. A run without shards is shard 0 of 1.
+// What one shard of a batch set out to do.
 #pragma once
 
 #include <string>
 #include <vector>
 
+#include "src/base/shard.h"
 #include "src/dataset/inventory.h"
 
 namespace copymove {
-
-struct Shard {
-  // Whether the file is in this shard's share. That depends on its path alone.
-  [[nodiscard]] bool Holds(const fs::path& relative) const;
-  [[nodiscard]] std::string Text() const;
-
-  int index = 0;
-  int count = 1;
-};
 
 struct Manifest {
   Shard shard;
   std::string run;  // A digest of the version and the settings.
   Inventory inventory;
+
+  // The rest is empty in the manifests of version 0.1.0.
+  std::string tree;  // TreeDigest of all the shards' images.
+  std::string submission;
+  std::int64_t started = 0;  // In microseconds since 1970.
+  fs::path input;            // Absolute.
+  std::optional<std::string> truth_pattern;
 };
+
+// The shards whose results are not those of the latest run over the tree as it is now, each with
+// the reason.
+std::vector<std::pair<std::string, std::string>> StaleShards(const fs::path& folder, const std::vector<Manifest>& manifests);
 
 // Also removes the manifests of any run that was split another way.
 void WriteManifest(const fs::path& folder, const Manifest& manifest);

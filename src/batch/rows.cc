@@ -16,6 +16,9 @@ constexpr std::string_view kErrorSuffix = ".error";
 constexpr const char* kNotAnalysed =
     "not analysed: its shard did not finish, or its record is gone";
 
+// Their report and record would take the names of the batch's own files.
+bool IsTaken(const fs::path& image) { return image == "index" || image == "summary"; }
+
 void FillFromRecord(const Json& record, const fs::path& stem, Row& row) {
   const Json& input = record.at("input");
   for (const Json& clone : record.at("clones")) {
@@ -23,6 +26,7 @@ void FillFromRecord(const Json& record, const fs::path& stem, Row& row) {
         (clone.at("a").at("area").get<double>() + clone.at("b").at("area").get<double>()) /
         (input.at("width").get<double>() * input.at("height").get<double>());
     row.similarity = std::max(row.similarity, clone.at("similarity").get<double>());
+    if (clone.contains("evidence")) row.evidence = std::max(row.evidence, std::optional(clone["evidence"].get<double>()));
     ++row.clones;
   }
   row.look_alikes = record.at("look_alikes").size();
@@ -38,19 +42,27 @@ void FillFromRecord(const Json& record, const fs::path& stem, Row& row) {
   row.sha256 = input.at("sha256");
   for (const Json& warning : record.at("warnings"))
     row.warnings += (row.warnings.empty() ? "" : "; ") + warning.get<std::string>();
-  row.has_report = fs::exists(OutputPath(stem, Output::kHtml));
-  row.has_thumbnail = fs::exists(OutputPath(stem, Output::kThumbnail));
+  std::error_code absent;
+  row.has_report = fs::exists(OutputPath(stem, Output::kHtml), absent);
+  row.has_thumbnail = fs::exists(OutputPath(stem, Output::kThumbnail), absent);
 }
 
 // A record of another `run` is left over from other settings. An empty one takes any.
 Row ReadRow(const fs::path& folder, const fs::path& image, const std::string& run) {
-  const fs::path stem = StemFor(folder, image);
+  fs::path name = StemFor("", image);
+  // Version 0.1.0 did not shorten long names.
+  if (std::error_code absent; !fs::exists(OutputPath(folder / name, Output::kJson), absent) && name != image && !IsTaken(image) &&
+      fs::exists(OutputPath(folder / image, Output::kJson), absent)) {
+    name = image;
+  }
+  const fs::path stem = folder / name;
   for (const fs::path& path : {OutputPath(stem, Output::kJson), ErrorPath(stem)}) {
     if (std::error_code absent; !fs::exists(path, absent)) continue;
     try {
       const Json record = ParseStored(ReadFile(path));
       if (!run.empty() && record.value(Json::json_pointer("/batch/run"), "") != run) continue;
       Row row{image, record.value("error", "")};
+      row.stem = name;
       if (row.error.empty()) FillFromRecord(record, stem, row);
       return row;
     } catch (const std::exception& error) {
@@ -90,14 +102,12 @@ std::vector<std::string> MissingShards(const std::vector<Manifest>& manifests) {
 }  // namespace
 
 fs::path StemFor(const fs::path& folder, const fs::path& image) {
-  // Their report and record would take the names of the batch's own files.
-  const bool is_taken = image == "index" || image == "summary";
-  return folder / (image.string() + (is_taken ? "~" : ""));
+  return folder / WithRoomForSuffix(image.string() + (IsTaken(image) ? "~" : ""));
 }
 
 fs::path ErrorPath(const fs::path& stem) { return stem.string().append(kErrorSuffix); }
 
-Table ReadTable(const fs::path& folder) {
+Table ReadTable(const fs::path& folder, bool just_ran) {
   if (std::error_code absent; !fs::is_directory(folder, absent))
     throw FileError(folder, "no such folder");
   std::vector<Manifest> manifests = ReadManifests(folder);
@@ -115,6 +125,7 @@ Table ReadTable(const fs::path& folder) {
   }
   Table table{.warnings = {warnings.begin(), warnings.end()},
               .missing_shards = MissingShards(manifests)};
+  if (!just_ran) table.stale_shards = StaleShards(folder, manifests);
   for (const auto& [path, reason] : skipped) table.skipped.push_back({path, reason});
   table.rows.reserve(images.size());
   for (const auto& [image, manifest] : images) table.rows.push_back({image});

@@ -22,11 +22,13 @@ struct Row {
   std::size_t look_alikes = 0;
   double cloned_share = 0;  // Of the image's pixels, summed over the pairs.
   double similarity = 0;    // Of the closest pair.
+  std::optional<double> evidence;  // Of the strongest pair, if the pairs were weighed.
   std::optional<Score> score;
   std::optional<bool> forged;  // By its ground truth or its data set.
   double seconds = 0;
   std::string sha256;
   std::string warnings;
+  fs::path stem;  // Of its outputs, within the folder.
   bool has_report = false;
   bool has_thumbnail = false;
 };
@@ -36,10 +38,12 @@ struct Table {
   std::vector<Skipped> skipped;
   std::vector<std::string> warnings;
   std::vector<std::string> missing_shards;
+  std::vector<std::pair<std::string, std::string>> stale_shards;  // Each with the reason.
   std::vector<fs::path> missing_images;  // These have an error row too.
 };
 
 // From the shards' manifests or, if there are none, from whatever records the folder holds.
-Table ReadTable(const fs::path& folder);
+// `just_ran` spares the search for stale shards.
+Table ReadTable(const fs::path& folder, bool just_ran);
 
 }  // namespace copymove

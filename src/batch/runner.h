@@ -3,7 +3,8 @@
 
 #include <string>
 
-#include "src/analysis.h"
+#include "src/analysis/analysis.h"
+#include "src/base/listener.h"
 #include "src/dataset/inventory.h"
 #include "src/report/outputs.h"
 
@@ -25,7 +26,7 @@ struct Tally {
   std::size_t failed = 0;
 };
 
-// Leaves a record or an error record for each entry.
-Tally RunBatch(const BatchJob& job, const std::vector<Entry>& entries);
+// Leaves a record or an error record for each entry. Throws DiskFull.
+Tally RunBatch(const BatchJob& job, const std::vector<Entry>& entries, const Listener& listener);
 
 }  // namespace copymove

@@ -1,7 +1,8 @@
 #include "src/batch/tables.h"
 
-#include "src/io/text.h"
+#include "src/base/text.h"
 #include "src/report/record.h"
+#include "src/report/wording.h"
 
 namespace copymove {
 namespace {
@@ -30,7 +31,7 @@ std::string ResultsCsv(const Table& table) {
   // the first column's name, so that column is one which no script needs.
   std::string csv =
       "\xEF\xBB\xBFrow,image,status,clones,look_alikes,similarity,precision,recall,f_measure,"
-      "seconds,sha256,warnings,error\r\n";
+      "seconds,sha256,warnings,error,evidence,strength\r\n";
   std::size_t number = 0;
   for (const Row& row : table.rows) {
     const bool ok = row.error.empty();
@@ -45,7 +46,8 @@ std::string ResultsCsv(const Table& table) {
            field(row.clones > 0, row.similarity, 4) + field(scored, score.precision, 4) +
            field(scored, score.recall, 4) + field(scored, score.f_measure, 4) +
            field(ok, row.seconds, 3) + "," + row.sha256 + "," + CsvField(row.warnings) + "," +
-           CsvField(row.error) + "\r\n";
+           CsvField(row.error) + field(row.evidence.has_value(), row.evidence.value_or(0), 2) + "," +
+ (row.evidence ? StrengthWord(*row.evidence) : "") + "\r\n";
   }
   return csv;
 }
@@ -66,6 +68,8 @@ std::string SummaryJson(const Table& table, const Breakdown& breakdown) {
   for (const Skipped& file : table.skipped)
     summary["skipped"].push_back({{"path", file.path}, {"reason", file.reason}});
   summary["missing_shards"] = table.missing_shards;
+  summary["stale_shards"] = Json::array();
+  for (const auto& [shard, reason] : table.stale_shards) summary["stale_shards"].push_back(shard);
   summary["missing_images"] = table.missing_images;
   summary["warnings"] = table.warnings;
   return JsonText(summary);

@@ -5,11 +5,11 @@
 #include <fstream>
 #include <sstream>
 
-#include "ann/vectors.h"
+#include <copymove/internal/vectors.h>
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
-#include "src/io/text.h"
-#include "src/io/vector_files.h"
+#include "src/base/text.h"
+#include "src/reading/vector_files.h"
 
 namespace copymove {
 namespace {

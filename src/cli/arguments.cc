@@ -7,7 +7,7 @@
 
 #include <copymove/internal/checks.h>
 #include "src/cli/console.h"
-#include "src/names.h"
+#include "src/analysis/names.h"
 
 namespace copymove {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "src/analysis.h"
+#include "src/analysis/analysis.h"
 #include "src/cli/commands.h"
 #include "src/dataset/inventory.h"
 #include "src/report/outputs.h"

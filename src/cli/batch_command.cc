@@ -7,7 +7,7 @@
 #include "src/batch/tables.h"
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
-#include "src/io/text.h"
+#include "src/base/text.h"
 
 namespace copymove {
 namespace {

@@ -5,7 +5,7 @@
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
 #include "src/compare/results.h"
-#include "src/io/text.h"
+#include "src/base/text.h"
 
 namespace copymove {
 namespace {

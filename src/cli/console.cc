@@ -5,8 +5,8 @@
 #include <cstdio>
 #include <mutex>
 
-#include "src/io/errors.h"
-#include "src/io/text.h"
+#include "src/base/errors.h"
+#include "src/base/text.h"
 
 namespace copymove {
 namespace {

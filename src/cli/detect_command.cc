@@ -2,7 +2,7 @@
 
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
-#include "src/io/text.h"
+#include "src/base/text.h"
 #include "src/report/wording.h"
 
 namespace copymove {

@@ -4,7 +4,7 @@
 #include <array>
 #include <optional>
 
-#include "src/analysis.h"
+#include "src/analysis/analysis.h"
 
 namespace copymove {
 

@@ -4,22 +4,23 @@
 #include <map>
 
 #include "src/dataset/layouts.h"
-#include "src/io/files.h"
-#include "src/io/formats.h"
+#include "src/dataset/score.h"
+#include "src/base/files.h"
+#include "src/reading/formats.h"
 
 namespace copymove {
 namespace {
 
 // Why a file is not worth trying as an image, if it is not.
-std::optional<std::string> WhyNotAnImage(const fs::path& path) {
-  if (HasImageExtension(path)) return std::nullopt;
+std::optional<std::string> WhyNotAnImage(const fs::path& path, bool with_documents) {
+  if (HasImageExtension(path) || (with_documents && HasDocumentExtension(path))) return std::nullopt;
   try {
-    const Format* format = FormatOf(ReadFile(path, kSignatureBytes));
+    const Format* format = FormatOfFile(path);
     if (format == nullptr) return "not an image";
-    if (format->name == "pdf") return std::string(format->refusal);
-    return std::nullopt;
+    const bool wanted = format->kind == FormatKind::kPicture || (with_documents && format->kind == FormatKind::kDocument);
+    return wanted ? std::nullopt : std::optional(std::string(format->refusal));
   } catch (const FileError& error) {
-    return std::string(error.what()).substr(path.string().size() + 2);
+    return error.Cause();
   }
 }
 
@@ -53,10 +54,10 @@ class Walker {
     std::vector<fs::path> images;
     for (const fs::path& child : children) Visit(child, images);
     ancestors_.pop_back();
-    if (options_.truth_pattern) {
+    if (options_.truth_pattern || options_.for_screening) {
       for (const fs::path& image : images) inventory_.entries.push_back({image});
     } else {
-      PairByLayout(images, inventory_);
+      PairByLayout(images, [&](const fs::path& file) { return LooksLikeMask(root_ / file); }, inventory_);
     }
   }
 
@@ -77,7 +78,7 @@ class Walker {
       SkipWithWarning(child, "symbolic-link loop");
     } else if (is_folder) {
       Walk(child);
-    } else if (const auto reason = WhyNotAnImage(path)) {
+    } else if (const auto reason = WhyNotAnImage(path, options_.for_screening)) {
       inventory_.skipped.push_back({child, *reason});
     } else {
       images.push_back(child);
@@ -121,6 +122,15 @@ Inventory TakeInventory(const fs::path& root, const InventoryOptions& options) {
   return Walker(root, options).Run();
 }
 
+std::string TreeDigest(const fs::path& root, const std::vector<Entry>& entries) {
+  std::string listing;
+  for (const Entry& entry : entries) {
+    std::error_code unknown;
+    listing += entry.image.string() + '\0' + entry.truth.value_or("").string() + '\0' + std::to_string(fs::file_size(root / entry.image, unknown)) + '\0';
+  }
+  return Sha256(listing);
+}
+
 std::optional<fs::path> FindTruth(const fs::path& image, const InventoryOptions& options) {
   const fs::path folder = fs::absolute(image).parent_path();
   if (options.truth_pattern)
@@ -131,7 +141,7 @@ std::optional<fs::path> FindTruth(const fs::path& image, const InventoryOptions&
     if (HasImageExtension(file.path())) neighbours.push_back(file.path().filename());
   }
   Inventory inventory;
-  PairByLayout(neighbours, inventory);
+  PairByLayout(neighbours, [&](const fs::path& file) { return LooksLikeMask(folder / file); }, inventory);
   const auto entry = std::ranges::find(inventory.entries, image.filename(), &Entry::image);
   if (entry == inventory.entries.end() || !entry->truth) return std::nullopt;
   return folder / *entry->truth;

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "src/io/errors.h"
+#include "src/base/errors.h"
 
 namespace copymove {
 
@@ -33,10 +33,15 @@ struct InventoryOptions {
   // {ext} in it, from the image's folder, the root or the working folder.
   std::optional<std::string> truth_pattern;
   std::optional<fs::path> output;  // A folder to stay out of.
+  // Whether documents are entries too, and no file is taken for ground truth.
+  bool for_screening = false;
 };
 
 // Throws FileError only if the root cannot be listed.
 Inventory TakeInventory(const fs::path& root, const InventoryOptions& options);
+
+// Changes when an entry is added, removed, paired otherwise or changes its size.
+std::string TreeDigest(const fs::path& root, const std::vector<Entry>& entries);
 
 // The mask of a single image, if it has one.
 std::optional<fs::path> FindTruth(const fs::path& image, const InventoryOptions& options);

@@ -23,7 +23,7 @@ class Folder {
   }
 
   // The masks of an image, the best first.
-  [[nodiscard]] std::vector<fs::path> Masks(const std::string& stem) const {
+  [[nodiscard]] std::vector<fs::path> Masks(const std::string& stem, const MaskTest& looks_like_mask) const {
     static const std::regex comofod(R"((\d+)_F(_.+)?)");
     std::vector<std::string> stems;
     if (const std::size_t at = stem.rfind("_copy"); at != std::string::npos) {
@@ -32,12 +32,14 @@ class Folder {
     if (std::smatch parts; std::regex_match(stem, parts, comofod)) {
       stems = {parts.str(1) + "_B", parts.str(1) + "_M"};
     }
+    const std::size_t by_convention = stems.size();
     // In FAU's base set, NAME_gt belongs to NAME_copy.
     if (!Find(stem + "_copy")) stems.push_back(stem + "_gt");
     stems.push_back(stem + "_mask");
     std::vector<fs::path> masks;
-    for (const std::string& candidate : stems) {
-      if (const auto mask = Find(candidate)) masks.push_back(*mask);
+    for (std::size_t i = 0; i < stems.size(); ++i) {
+      const std::optional<fs::path> mask = Find(stems[i]);
+      if (mask && (i < by_convention || looks_like_mask(*mask))) masks.push_back(*mask);
     }
     return masks;
   }
@@ -64,12 +66,14 @@ class Folder {
 
 }  // namespace
 
-void PairByLayout(std::vector<fs::path> files, Inventory& inventory) {
+void PairByLayout(std::vector<fs::path> files, const MaskTest& looks_like_mask, Inventory& inventory) {
   std::ranges::sort(files);
   const Folder folder(files);
   std::map<fs::path, fs::path> owners;
+  std::map<fs::path, std::vector<fs::path>> masks_of;
   for (const fs::path& file : files) {
-    for (const fs::path& mask : folder.Masks(file.stem().string())) owners.emplace(mask, file);
+    masks_of[file] = folder.Masks(file.stem().string(), looks_like_mask);
+    for (const fs::path& mask : masks_of[file]) owners.emplace(mask, file);
   }
   for (const fs::path& file : files) {
     const std::string stem = file.stem().string();
@@ -77,7 +81,7 @@ void PairByLayout(std::vector<fs::path> files, Inventory& inventory) {
       inventory.skipped.push_back({file, "ground truth of " + owner->second.string()});
     } else if (folder.IsSnippet(stem)) {
       inventory.skipped.push_back({file, "FAU snippet"});
-    } else if (const std::vector<fs::path> masks = folder.Masks(stem); !masks.empty()) {
+    } else if (const std::vector<fs::path>& masks = masks_of[file]; !masks.empty()) {
       inventory.entries.push_back({file, masks.front()});
     } else {
       inventory.entries.push_back({file, std::nullopt, folder.IsOriginal(stem)});

@@ -1,6 +1,7 @@
 // How the public data sets name their files.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <tuple>
@@ -12,7 +13,9 @@ namespace copymove {
 
 // Adds one folder's image files to the inventory, as FAU, GRIP, CoMoFoD and Ardizzone pair them. A
 // mask counts as one only beside its image, and a snippet only beside its alpha file.
-void PairByLayout(std::vector<fs::path> files, Inventory& inventory);
+// NAME_mask and NAME_gt may be photos, so beside NAME they count only if `looks_like_mask`.
+using MaskTest = std::function<bool(const fs::path&)>;
+void PairByLayout(std::vector<fs::path> files, const MaskTest& looks_like_mask, Inventory& inventory);
 
 // The file that InventoryOptions::truth_pattern names for an image under the absolute `root`.
 std::optional<fs::path> TruthByPattern(const fs::path& root, const fs::path& image,

@@ -3,7 +3,7 @@
 
 #include <opencv2/core.hpp>
 
-#include "src/io/errors.h"
+#include "src/base/errors.h"
 
 namespace copymove {
 
@@ -17,6 +17,10 @@ struct Score {
 
 // 255 is copied, 0 is background, and anything between is the blended rim of a paste.
 cv::Mat1b ReadTruth(const fs::path& path, cv::Size size);
+
+// Whether the file is flat colour, or nearly all black and white, as no photo is. One that cannot
+// be read counts, so that its fault is reported with its image.
+bool LooksLikeMask(const fs::path& path);
 
 // The rim is left out, as Cozzolino et al. (2015) do.
 Score ScoreMask(const cv::Mat1b& mask, const cv::Mat1b& truth);

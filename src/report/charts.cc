@@ -6,7 +6,7 @@
 #include <numeric>
 #include <set>
 
-#include "src/io/text.h"
+#include "src/base/text.h"
 #include "src/report/pictures.h"
 
 namespace copymove {

@@ -6,10 +6,9 @@
 #include <algorithm>
 #include <opencv2/imgproc.hpp>
 
-#include "detector/geometry/regions.h"
-#include <copymove/internal/levels.h>
-#include "src/codecs/encoders.h"
-#include "src/io/text.h"
+#include "src/base/text.h"
+#include "src/reading/codecs/encoders.h"
+#include "src/report/cards.h"
 #include "src/report/page.h"
 #include "src/report/pictures.h"
 #include "src/report/record.h"
@@ -21,37 +20,11 @@ namespace {
 // The photo is for finding one's way; the evidence is in the crops.
 constexpr int kPreviewSide = 2048;
 constexpr std::size_t kMaxPreviewBytes = 1'500'000;
-constexpr int kCropMargin = 12;
 // Crops stop once those of clones hold this many times the image's pixels, and look-alikes this
 // many.
 constexpr double kCloneCropShare = 4;
-constexpr double kLookAlikeCropPixels = 400'000;
+constexpr double kLookAlikeCropPixels = 1'000'000;
 constexpr std::size_t kMaxLookAlikesShown = 12;
-
-struct Card {
-  const Clone& clone;
-  std::string label;
-  std::string colour;
-  bool is_clone;
-  cv::Rect crop_a, crop_b;  // Empty if left out.
-  std::string html;
-};
-
-// SVG path data. Pixel (x, y) is the square from there to (x + 1, y + 1).
-std::string Outline(const Region& region) {
-  std::vector<std::vector<cv::Point>> contours;
-  cv::findContours(region.mask, contours, cv::RETR_LIST, cv::CHAIN_APPROX_SIMPLE, region.box.tl());
-  std::string path;
-  for (std::vector<cv::Point>& contour : contours) {
-    cv::approxPolyDP(contour, contour, 0.9, true);
-    for (const cv::Point& p : contour) {
-      path += (&p == contour.data() ? "M" : " ") + std::to_string(p.x) + ".5," +
-              std::to_string(p.y) + ".5";
-    }
-    path += "Z";
-  }
-  return path;
-}
 
 std::string PreviewUrl(const cv::Mat3b& photo) {
   const cv::Mat3b preview = Shrunk(photo, kPreviewSide);
@@ -63,72 +36,25 @@ std::string PreviewUrl(const cv::Mat3b& photo) {
   return DataUrl("image/jpeg", jpeg);
 }
 
-// Lossless. Deep images keep 16 bits.
-std::string CropUrl(const cv::Mat& pixels, const cv::Rect& box, const Levels& levels) {
-  cv::Mat crop = pixels(box);
-  if (pixels.depth() != CV_8U) {
-    cv::Mat deep;
-    crop.convertTo(deep, CV_16U, 257 * levels.gain, 257 * levels.bias);
-    if (crop.channels() == 4) {
-      cv::Mat alpha;
-      cv::extractChannel(crop, alpha, 3);
-      cv::Mat(alpha != 0).convertTo(alpha, CV_16U, 257);
-      cv::insertChannel(alpha, deep, 3);
-    }
-    crop = deep;
-  }
-  return DataUrl("image/png", EncodePng(crop));
-}
-
+// Each with the boxes of its crops, if there is room for them.
 std::vector<Card> PlanCards(const Result& result) {
   std::vector<Card> cards;
-  const cv::Rect image({}, result.mask.size());
+  const cv::Size size = result.mask.size();
   const auto add = [&](const Clone& clone, const std::string& label, bool is_clone, double& room) {
-    Card card{clone, label, is_clone ? CssColour(GroupColour(clone.group)) : "#dddddd", is_clone};
-    const cv::Rect crop_a = Inflate(clone.a.box, kCropMargin) & image;
-    const cv::Rect crop_b = (Inflate(Transform(crop_a, WarpOf(clone.affine)), 1) | clone.b.box) & image;
-    if (crop_a.area() + crop_b.area() <= room) {
-      room -= crop_a.area() + crop_b.area();
-      card.crop_a = crop_a;
-      card.crop_b = crop_b;
-    }
-    cards.push_back(card);
+    Card& card = cards.emplace_back(Card{clone, label, is_clone, Outline(clone.a)});
+    const auto [a, b] = CropsOf(clone, size, size);
+    if (a.area() + b.area() > room) return;
+    room -= a.area() + b.area();
+    card.a.box = a;
+    card.b.box = b;
   };
-  double room = kCloneCropShare * image.area();
+  double room = kCloneCropShare * size.area();
   for (const Clone& clone : result.clones) add(clone, std::to_string(cards.size() + 1), true, room);
   room = kLookAlikeCropPixels;
   for (std::size_t i = 0; i < std::min(result.look_alikes.size(), kMaxLookAlikesShown); ++i) {
     add(result.look_alikes[i], "L" + std::to_string(i + 1), false, room);
   }
   return cards;
-}
-
-std::string CardHtml(const Card& card, const cv::Mat& pixels, const Levels& levels) {
-  const Clone& clone = card.clone;
-  std::string views = "<p class=note>Its crops are left out to keep this file small.</p>";
-  if (!card.crop_a.empty()) {
-    const Affine between_crops = Compose(Translation(-card.crop_b.tl()),
-                                         Compose(clone.affine, Translation(card.crop_a.tl())));
-    const Json geometry = {{"map", between_crops.val}, {"origin", {card.crop_a.x, card.crop_a.y}}};
-    views = FillPage("views.html", {{"geometry", HtmlText(geometry.dump())},
-                                    {"label", card.label},
-                                    {"crop_a", CropUrl(pixels, card.crop_a, levels)},
-                                    {"crop_b", CropUrl(pixels, card.crop_b, levels)}});
-  }
-  const auto place = [](const Region& region) {
-    return Place(region) + ", " + Counted(region.area, "pixel");
-  };
-  return FillPage("pair.html", {{"label", card.label},
-                                {"colour", card.colour},
-                                {"movement", Movement(clone)},
-                                {"views", views},
-                                {"a", place(clone.a)},
-                                {"b", place(clone.b)},
-                                {"group", std::to_string(clone.group)},
-                                {"rotation", Turn(clone)},
-                                {"scale", Fixed(100 * clone.scale, 1) + " %"},
-                                {"mirrored", clone.mirrored ? "yes" : "no"},
-                                {"similarity", Fixed(clone.similarity, 3)}});
 }
 
 // `labelled` holds where earlier labels stand: a region in several pairs has its labels stacked.
@@ -148,67 +74,68 @@ std::string MarkSvg(const Card& card, std::vector<cv::Point>& labelled) {
   };
   return FillPage("mark.svg", {{"label", card.label},
                                {"kind", card.is_clone ? "clone" : "look-alike"},
-                               {"colour", card.colour},
-                               {"a", Outline(a)},
+                               {"colour", ColourOf(card)},
+                               {"a", card.outline},
                                {"b", Outline(b)},
                                {"link", "M" + point(a) + " " + point(b)},
                                {"at_a", label_point(a)},
                                {"at_b", label_point(b)}});
 }
 
-std::string FactsHtml(const Analysis& analysis) {
-  const Json record = Record(analysis);
-  const Image& image = analysis.image;
-  std::string html;
-  const auto add = [&](const std::string& name, const std::string& value) {
-    html += "<dt>" + name + "</dt><dd>" + HtmlText(value) + "</dd>\n";
+// What was not searched: the user's boxes, and a layer that tints what was set aside as drawing.
+std::string LeftOutSvg(const Analysis& analysis) {
+  const auto place = [](const cv::Rect& box) {
+    return "x='" + std::to_string(box.x) + "' y='" + std::to_string(box.y) + "' width='" + std::to_string(box.width) + "' height='" + std::to_string(box.height) + "'";
   };
-  add("File", image.path.filename().string());
-  add("Size", Counted(image.file_size, "byte"));
-  add("SHA-256", image.sha256);
-  add("Image", image.format + ", " + std::to_string(image.pixels.cols) + "×" +
-                   std::to_string(image.pixels.rows) + " px, page " + std::to_string(image.page) +
-                   " of " + std::to_string(image.pages));
-  add("Program",
-      "copymove " COPYMOVE_VERSION " (" + record["tool"]["simd"].get<std::string>() + ")");
-  std::string settings;
-  for (const auto& [key, value] : record["settings"].items()) {
-    const std::string text = value.is_string() ? value.get<std::string>() : value.dump();
-    settings += (settings.empty() ? "" : ", ") + key + " " + (value.is_null() ? "none" : text);
+  std::string svg;
+  if (const cv::Mat& aside = analysis.result.set_aside; !aside.empty()) {
+    const double zoom = std::min(1.0, 1.0 * kPreviewSide / std::max(aside.cols, aside.rows));
+    cv::Mat1b small;
+    cv::resize(aside, small, {cvCeil(zoom * aside.cols), cvCeil(zoom * aside.rows)}, 0, 0, cv::INTER_NEAREST);
+    const std::string whole = place({{}, aside.size()});
+    svg = "<mask id=aside><image " + whole + " preserveAspectRatio=none href='" + DataUrl("image/png", EncodeMaskPng(small)) +
+          "'/></mask><rect id=set-aside mask='url(#aside)' " + whole + "/>\n";
   }
-  add("Settings", settings);
-  if (analysis.score) add("F-measure against the given truth", Fixed(analysis.score->f_measure, 3));
+  for (const cv::Rect& box : analysis.request.ignore_boxes) svg += "<rect class=ignored " + place(box) + "><title>Left out</title></rect>\n";
+  return svg;
+}
+
+std::string FactsHtml(const Analysis& analysis, const Json& record) {
+  const Image& image = analysis.image;
+  std::string html = FactHtml("File", image.path.filename().string());
+  if (!image.sha256.empty()) html += FactHtml("Size", Counted(image.file_size, "byte")) + FactHtml("SHA-256", image.sha256);
+  html += FactHtml("Image", image.format + ", " + std::to_string(image.pixels.cols) + "×" + std::to_string(image.pixels.rows) + " px, page " +
+                                std::to_string(image.page) + " of " + std::to_string(image.pages));
+  if (!image.development.empty()) html += FactHtml("Developed by", image.development);
+  html += FactHtml("Program", "copymove " COPYMOVE_VERSION " (" + record["tool"]["simd"].get<std::string>() + ")");
+  html += FactHtml("Settings", SettingsText(record["settings"]));
+  if (analysis.score) html += FactHtml("F-measure against the given truth", Fixed(analysis.score->f_measure, 3));
   return html;
 }
 
 }  // namespace
 
-std::string HtmlReport(const Analysis& analysis, const cv::Mat3b& photo) {
+std::string HtmlReport(const Analysis& analysis, const Json& record, const cv::Mat3b& photo, const Levels& levels) {
   const Result& result = analysis.result;
   const cv::Mat& pixels = analysis.image.pixels;
   std::vector<Card> cards = PlanCards(result);
+  std::vector<Crop*> crops;
+  for (Card& card : cards) {
+    if (!card.a.box.empty()) crops.insert(crops.end(), {&card.a, &card.b});
+  }
   std::string preview;
   tbb::parallel_invoke([&] { preview = PreviewUrl(photo); },
-                       [&] {
-                         const Levels levels = FindLevels(pixels);
-                         tbb::parallel_for_each(cards, [&](Card& card) {
-                           card.html = CardHtml(card, pixels, levels);
-                         });
-                       });
+                       [&] { tbb::parallel_for_each(crops, [&](Crop* crop) { *crop = ExactCrop(pixels, crop->box, levels); }); });
   std::vector<cv::Point> labelled;
   std::string marks;
   std::string clones;
   std::string look_alikes;
   for (const Card& card : cards) {
     marks.insert(0, MarkSvg(card, labelled));
-    (card.is_clone ? clones : look_alikes) += card.html;
+    (card.is_clone ? clones : look_alikes) += CardHtml(card);
   }
   const std::size_t found = result.look_alikes.size();
-  const std::string count =
-      Counted(found, "pair") +
-      (found > kMaxLookAlikesShown
-           ? ", of which the first " + std::to_string(kMaxLookAlikesShown) + " are shown"
-           : "");
+  const std::string count = Counted(found, "pair") + (found > kMaxLookAlikesShown ? ", of which the first " + std::to_string(kMaxLookAlikesShown) + " are shown" : "");
   return FillPage(
       "report.html",
       {{"name", HtmlText(analysis.image.path.filename().string())},
@@ -217,13 +144,12 @@ std::string HtmlReport(const Analysis& analysis, const cv::Mat3b& photo) {
        {"width", std::to_string(pixels.cols)},
        {"height", std::to_string(pixels.rows)},
        {"preview", preview},
-       {"marks", marks},
-       {"clones", clones.empty() ? FillPage("no_clones.html", {})
-                                 : FillPage("clones.html", {{"pairs", clones}})},
-       {"look_alikes",
-        found == 0 ? "" : FillPage("look_alikes.html", {{"count", count}, {"pairs", look_alikes}})},
-       {"facts", FactsHtml(analysis)},
-       {"command", HtmlText(RepeatCommand(analysis))}});
+       {"marks", LeftOutSvg(analysis) + marks},
+       {"clones", clones.empty() ? "" : FillPage("clones.html", {{"pairs", clones}})},
+       {"look_alikes", found == 0 ? "" : FillPage("look_alikes.html", {{"count", count}, {"pairs", look_alikes}})},
+       {"limits", clones.empty() ? FillPage("no_clones.html", {}) : ""},
+       {"facts", FactsHtml(analysis, record)},
+       {"command", !analysis.image.sha256.empty() ? HtmlText(RepeatCommand(analysis)) : "The image was an array in memory."}});
 }
 
 }  // namespace copymove

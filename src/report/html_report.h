@@ -1,14 +1,17 @@
 // The report on one image: a single file that needs no network.
 #pragma once
 
+#include <copymove/internal/levels.h>
+
 #include <opencv2/core.hpp>
 #include <string>
 
-#include "src/analysis.h"
+#include "src/analysis/analysis.h"
+#include "src/base/json.h"
 
 namespace copymove {
 
-// `photo` is the image as Viewable() gives it.
-std::string HtmlReport(const Analysis& analysis, const cv::Mat3b& photo);
+// `photo` is the image as Viewable() gives it with these levels.
+std::string HtmlReport(const Analysis& analysis, const Json& record, const cv::Mat3b& photo, const Levels& levels);
 
 }  // namespace copymove

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "src/codecs/encoders.h"
+#include "src/reading/codecs/encoders.h"
 #include "src/report/html_report.h"
 #include "src/report/pictures.h"
 
@@ -16,7 +16,7 @@ constexpr int kThumbnailQuality = 80;
 constexpr int kThumbnailSide = 400;
 
 std::string Render(Output output, const Analysis& analysis, const Json& record,
-                   const cv::Mat3b& photo) {
+                   const cv::Mat3b& photo, const Levels& levels) {
   const Result& result = analysis.result;
   switch (output) {
     case Output::kMask:
@@ -28,7 +28,7 @@ std::string Render(Output output, const Analysis& analysis, const Json& record,
     case Output::kOverlay:
       return EncodeJpeg(OverlayPicture(photo, result), kOverlayQuality);
     case Output::kHtml:
-      return HtmlReport(analysis, photo);
+      return HtmlReport(analysis, record, photo, levels);
     case Output::kThumbnail:
       return EncodeJpeg(OverlayPicture(Shrunk(photo, kThumbnailSide), result), kThumbnailQuality);
     case Output::kJson:
@@ -58,9 +58,10 @@ std::vector<fs::path> WriteOutputs(const Analysis& analysis, const Json& record,
   Blaming(analysis.image.path, [&] {
     const bool needs_photo = all.contains(Output::kOverlay) || all.contains(Output::kHtml) ||
                              all.contains(Output::kThumbnail);
-    const cv::Mat3b photo = needs_photo ? Viewable(analysis.image.pixels) : cv::Mat3b();
+    const Levels levels = needs_photo ? FindLevels(analysis.image.pixels) : Levels();
+    const cv::Mat3b photo = needs_photo ? Viewable(analysis.image.pixels, levels) : cv::Mat3b();
     tbb::parallel_for(std::size_t{0}, wanted.size(), [&](std::size_t i) {
-      files[i] = {OutputPath(stem, wanted[i]), Render(wanted[i], analysis, record, photo)};
+      files[i] = {OutputPath(stem, wanted[i]), Render(wanted[i], analysis, record, photo, levels)};
     });
   });
   WriteFiles(files, std::array{analysis.image.path, analysis.truth_path.value_or(""),

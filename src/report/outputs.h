@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "src/analysis.h"
-#include "src/io/files.h"
+#include "src/analysis/analysis.h"
+#include "src/base/files.h"
 #include "src/report/record.h"
 
 namespace copymove {

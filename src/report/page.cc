@@ -1,6 +1,6 @@
 #include "src/report/page.h"
 
-#include "src/io/text.h"
+#include "src/base/text.h"
 
 namespace copymove {
 

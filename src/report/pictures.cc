@@ -1,13 +1,13 @@
 #include "src/report/pictures.h"
 
+#include <copymove/internal/planes.h>
+
 #include <algorithm>
 #include <array>
 #include <cstdio>
 #include <opencv2/imgproc.hpp>
 
-#include "detector/image/planes.h"
-#include <copymove/internal/levels.h>
-#include "src/codecs/encoders.h"
+#include "src/reading/codecs/encoders.h"
 
 namespace copymove {
 namespace {
@@ -49,9 +49,8 @@ std::string CssColour(cv::Vec3b bgr) {
 
 cv::Point Centre(const Region& region) { return (region.box.tl() + region.box.br()) / 2; }
 
-cv::Mat3b Viewable(const cv::Mat& image) {
+cv::Mat3b Viewable(const cv::Mat& image, const Levels& levels) {
   if (image.type() == CV_8UC3) return image;
-  const Levels levels = FindLevels(image);
   cv::Mat3b photo(image.size());
   ForEachBand(image.rows, [&](cv::Range rows) {
     cv::Mat bytes;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <copymove/detector.h>
+#include <copymove/internal/levels.h>
 
 #include <array>
 #include <opencv2/core.hpp>
@@ -16,7 +17,7 @@ std::string CssColour(cv::Vec3b bgr);
 cv::Point Centre(const Region& region);
 
 // The image in 8-bit BGR, which may share its pixels. What is transparent is grey.
-cv::Mat3b Viewable(const cv::Mat& image);
+cv::Mat3b Viewable(const cv::Mat& image, const Levels& levels);
 // No longer than `side` either way.
 cv::Mat3b Shrunk(const cv::Mat3b& image, int side);
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "src/io/text.h"
-#include "src/names.h"
+#include "src/base/text.h"
+#include "src/analysis/settings.h"
 
 namespace copymove {
 namespace {
@@ -16,29 +16,7 @@ double Rounded(double value, int decimals) {
   return std::round(value * unit) / unit + 0.0;  // The sum turns -0 into 0.
 }
 
-Json RegionRecord(const Region& region) {
-  const cv::Rect& box = region.box;
-  return {{"box", {box.x, box.y, box.width, box.height}}, {"area", region.area}};
-}
-
-Json PairsRecord(const std::vector<Clone>& clones) {
-  Json list = Json::array();
-  for (const Clone& clone : clones) {
-    const auto row = [&](int r) {
-      return Json{Rounded(clone.affine(r, 0), 8), Rounded(clone.affine(r, 1), 8),
-                  Rounded(clone.affine(r, 2), 4)};
-    };
-    list.push_back({{"group", clone.group},
-                    {"a", RegionRecord(clone.a)},
-                    {"b", RegionRecord(clone.b)},
-                    {"affine", {row(0), row(1)}},
-                    {"rotation_degrees", Rounded(clone.rotation_degrees, 2)},
-                    {"scale", Rounded(clone.scale, 4)},
-                    {"mirrored", clone.mirrored},
-                    {"similarity", Rounded(clone.similarity, 4)}});
-  }
-  return list;
-}
+Json RegionRecord(const Region& region) { return {{"box", BoxRecord(region.box)}, {"area", region.area}}; }
 
 // The instruction set that the kernels dispatch to: the best one supported.
 std::string SimdName() {
@@ -47,38 +25,50 @@ std::string SimdName() {
   return name.starts_with("AVX3") ? "AVX-512" : name;
 }
 
-// So that no name is taken for an option.
-std::string PathWord(const fs::path& path) {
-  return ShellWord((path.string().starts_with('-') ? "./" : "") + path.string());
-}
-
 }  // namespace
 
-Json SettingsRecord(const Request& request, const Options& used) {
-  return {{"preset", NameOf(kPresetNames, used.preset)},
-          {"init", NameOf(kInitializationNames, used.initialization)},
-          {"features", NameOf(kFeatureNames, used.features)},
-          {"G", used.components},
-          {"R", used.bases},
-          {"C", used.cones},
-          {"subsample", used.subsample},
-          {"iterations", OrNull(used.iterations)},
-          {"min_area", OrNull(used.min_area)},
-          {"min_distance", OrNull(used.min_distance)},
-          {"ignore", OrNull(request.ignore)},
-          {"max_pixels", request.read.max_pixels},
-          {"page", request.read.page},
-          {"seed", used.seed}};
+Json PairRecord(const Clone& clone) {
+  const auto row = [&](int r) {
+    return Json{Rounded(clone.affine(r, 0), 8), Rounded(clone.affine(r, 1), 8), Rounded(clone.affine(r, 2), 4)};
+  };
+  Json pair = {{"group", clone.group},
+               {"a", RegionRecord(clone.a)},
+               {"b", RegionRecord(clone.b)},
+               {"affine", {row(0), row(1)}},
+               {"rotation_degrees", Rounded(clone.rotation_degrees, 2)},
+               {"scale", Rounded(clone.scale, 4)},
+               {"mirrored", clone.mirrored},
+               {"similarity", Rounded(clone.similarity, 4)}};
+  if (clone.evidence) {
+    // Rounded down, so that a look-alike never reads as reaching the line.
+    pair["evidence"] = Rounded(std::floor(*clone.evidence * 100 + 1e-6) / 100, 2);
+    pair["reasons"] = clone.reasons;
+  }
+  return pair;
 }
+
+Json PairsRecord(const std::vector<Clone>& clones) {
+  Json list = Json::array();
+  for (const Clone& clone : clones) list.push_back(PairRecord(clone));
+  return list;
+}
+
+Clone PairOf(const Json& pair) {
+  const auto region = [](const Json& side) { return Region{BoxOf(side.at("box")), side.at("area")}; };
+  Clone clone{pair.at("group"), region(pair.at("a")), region(pair.at("b")), {}, pair.at("rotation_degrees"), pair.at("scale"), pair.at("mirrored"), pair.at("similarity")};
+  for (int i = 0; i < 6; ++i) clone.affine.val[i] = pair.at("affine").at(i / 3).at(i % 3);
+  if (pair.contains("evidence")) clone.evidence = pair["evidence"].get<double>();
+  clone.reasons = pair.value("reasons", std::vector<std::string>());
+  return clone;
+}
+
+Json ToolRecord(int threads) { return {{"version", COPYMOVE_VERSION}, {"simd", SimdName()}, {"threads", threads}}; }
 
 Json Record(const Analysis& analysis) {
   const Image& image = analysis.image;
   const Result& result = analysis.result;
   Json record = {{"schema", kSchema},
-                 {"tool",
-                  {{"version", COPYMOVE_VERSION},
-                   {"simd", SimdName()},
-                   {"threads", analysis.request.threads}}},
+{"tool", ToolRecord(analysis.request.threads)},
                  {"input",
                   {{"path", image.path},
                    {"sha256", image.sha256},
@@ -91,6 +81,7 @@ Json Record(const Analysis& analysis) {
                  {"settings", SettingsRecord(analysis.request, result.settings)},
                  {"clones", PairsRecord(result.clones)},
                  {"look_alikes", PairsRecord(result.look_alikes)}};
+  if (!image.development.empty()) record["input"]["development"] = image.development;
   if (const std::optional<Score>& score = analysis.score) {
     record["score"] = {{"precision", Rounded(score->precision, 6)},
                        {"recall", Rounded(score->recall, 6)},
@@ -109,34 +100,26 @@ Json Record(const Analysis& analysis) {
   return record;
 }
 
-std::string RepeatCommand(const Analysis& analysis) {
-  std::string command = "copymove detect " + PathWord(analysis.image.path);
-  const Json settings = SettingsRecord(analysis.request, analysis.result.settings);
+std::string PathWord(const fs::path& path) {
+  return ShellWord((path.string().starts_with('-') ? "./" : "") + path.string());
+}
+
+std::string OptionWords(const Json& settings) {
+  std::string words;
   for (const auto& [key, value] : settings.items()) {
     if (value.is_null()) continue;
-    std::string option = (key.size() == 1 ? " -" : " --") + key;
-    std::ranges::replace(option, '_', '-');
-    command +=
-        option + " " + (value.is_string() ? PathWord(value.get<std::string>()) : value.dump());
+    if (key == "ignore_boxes") {
+      for (const Json& box : value) words += " --ignore-box " + box.dump().substr(1, box.dump().size() - 2);
+      continue;
+    }
+    words += (key.size() == 1 ? " -" : " --") + Replace(key, '_', "-") + " " + (value.is_string() ? PathWord(value.get<std::string>()) : value.dump());
   }
-  if (analysis.truth_path) command += " --truth " + PathWord(*analysis.truth_path);
-  return command;
+  return words;
 }
 
-std::string JsonText(const Json& json) {
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
-}
-
-Json ParseStored(const std::string& text) {
-  Json json = Json::parse(text);
-  if (json.at("schema") != kSchema) {
-    throw std::runtime_error("it has schema " + json["schema"].dump() + ", from a later release");
-  }
-  return json;
-}
-
-std::string JsonForScript(const Json& json) {
-  return Replace(json.dump(-1, ' ', false, Json::error_handler_t::replace), '<', "\\u003c");
+std::string RepeatCommand(const Analysis& analysis) {
+  return "copymove detect " + PathWord(analysis.image.path) + OptionWords(SettingsRecord(analysis.request, analysis.result.settings)) +
+         (analysis.truth_path ? " --truth " + PathWord(*analysis.truth_path) : "");
 }
 
 }  // namespace copymove

@@ -1,10 +1,12 @@
 #include "src/report/wording.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <opencv2/core.hpp>
 #include <vector>
 
-#include "src/io/text.h"
+#include "src/base/text.h"
 
 namespace copymove {
 namespace {
@@ -15,17 +17,30 @@ constexpr double kLeastScaling = 0.01;
 
 }  // namespace
 
+std::string StrengthWord(double evidence) {
+  constexpr std::array<std::pair<double, const char*>, 3> kWords = {{{4, "very strong"}, {3, "strong"}, {2, "moderate"}}};
+  const auto* const reached = std::ranges::find_if(kWords, [&](const auto& word) { return evidence >= word.first; });
+  return reached != kWords.end() ? reached->second : "weak";
+}
+
+std::string Strength(double evidence) {
+  return StrengthWord(evidence) + " evidence (" + Fixed(std::floor(evidence * 10 + 1e-6) / 10, 1) + ")";
+}
+
 std::string Finding(const Result& result) {
-  if (result.clones.empty()) return "No copied regions were found.";
-  const bool verified = result.settings.preset != Preset::kPaper;
-  const std::size_t groups = result.clones.back().group;
-  const double share =
-      100.0 * cv::countNonZero(result.mask) / static_cast<double>(result.mask.total());
+  if (result.clones.empty()) {
+    const std::size_t count = result.look_alikes.size();
+    return "No copied regions were found." +
+           (count == 0 ? "" : " " + Counted(count, "look-alike pair") + " fell short of the line, and " + (count == 1 ? "deserves" : "deserve") + " a look.");
+  }
+  const std::optional<double>& strongest = result.clones[0].evidence;
+  const std::size_t groups = std::ranges::max(result.clones, {}, &Clone::group).group;
+  const double share = 100.0 * cv::countNonZero(result.mask) / static_cast<double>(result.mask.total());
   return "Found " + Counted(result.clones.size(), "pair") + " of regions " +
-         (verified ? "that match as closely as a copy and its source do"
-                   : "with matching features, not checked on the pixels") +
+         (strongest ? "that match as a copy and its source do" : "with matching features, not checked on the pixels") +
          (groups < result.clones.size() ? ", in " + Counted(groups, "group") : "") + ", covering " +
-         (share < 0.1 ? "under 0.1" : Fixed(share, 1)) + " % of the image.";
+         (share < 0.1 ? "under 0.1" : Fixed(share, 1)) + " % of the image." +
+         (strongest ? (result.clones.size() == 1 ? " It has " : " The strongest has ") + Strength(*strongest) + "." : "");
 }
 
 std::string Turn(const Clone& clone) {

@@ -10,6 +10,10 @@ namespace copymove {
 // One sentence on the whole result.
 std::string Finding(const Result& result);
 
+// As "strong evidence (3.4)". docs/accuracy.md gives the share of untouched photos at each word.
+std::string Strength(double evidence);
+std::string StrengthWord(double evidence);
+
 // As "turned 45° anticlockwise and scaled to 120 %".
 std::string Movement(const Clone& clone);
 std::string Turn(const Clone& clone);

@@ -13,9 +13,9 @@
 #include <map>
 
 #include <copymove/internal/stopwatch.h>
-#include "src/io/files.h"
-#include "src/io/text.h"
-#include "src/io/vector_files.h"
+#include "src/base/files.h"
+#include "src/base/text.h"
+#include "src/reading/vector_files.h"
 #include "src/report/charts.h"
 #include "tests/benchmarks/ann_peers.h"
 #include "tests/support/vectors.h"

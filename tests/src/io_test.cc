@@ -4,10 +4,10 @@
 #include <set>
 
 #include "ann/random.h"
-#include "src/io/files.h"
-#include "src/io/memory.h"
-#include "src/io/text.h"
-#include "src/io/vector_files.h"
+#include "src/base/files.h"
+#include "src/base/memory.h"
+#include "src/base/text.h"
+#include "src/reading/vector_files.h"
 #include "src/report/pictures.h"
 
 namespace copymove {

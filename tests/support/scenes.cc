@@ -3,8 +3,8 @@
 #include <array>
 #include <opencv2/imgproc.hpp>
 
-#include "src/codecs/decoder.h"
-#include "src/codecs/encoders.h"
+#include "src/reading/codecs/decoder.h"
+#include "src/reading/codecs/encoders.h"
 
 namespace copymove {
 

@@ -1,4 +1,4 @@
-// Each pair: lining its crops up, their difference, the blink, and choosing it.
+// Each pair: lining its crops up, their difference, and the blink.
 
 /** @param {HTMLImageElement} image @returns {CanvasRenderingContext2D} A blank one of that size. */
 function scratch(image) {
@@ -39,23 +39,23 @@ function paint(canvas, pixels) {
   return context;
 }
 
-/** @param {HTMLElement} views @param {Element} mark The pair's outlines in the photo. */
-function setUpViews(views, mark) {
-  /** @type {{map: number[], origin: number[]}} */
-  const {map, origin} = JSON.parse(views.dataset.geometry);
+/** @param {HTMLElement} views */
+function setUpViews(views) {
+  /** @type {{map: number[], origin: number[], zoom: number, outline: string, colour: string}} */
+  const {map, origin, zoom, outline, colour} = JSON.parse(views.dataset.geometry);
   const [a, b] = lineUp(views.querySelector('img.a'), views.querySelector('img.b'), map);
   const aligned = /** @type {HTMLCanvasElement} */ (views.querySelector('.aligned'));
   paint(aligned, b);
 
   const gain = /** @type {HTMLInputElement} */ (views.querySelector('.gain'));
-  const outline = new Path2D(mark.querySelector('.a').getAttribute('d'));
   const drawDifference = () => {
     views.querySelector('output').value = gain.value;
     const context = paint(views.querySelector('.difference'), difference(a, b, gain.valueAsNumber));
+    context.scale(zoom, zoom);
     context.translate(-origin[0], -origin[1]);
-    context.strokeStyle = mark.getAttribute('color');
-    context.lineWidth = Math.max(1, a.width / 200);
-    context.stroke(outline);
+    context.strokeStyle = colour;
+    context.lineWidth = Math.max(1, a.width / 200) / zoom;
+    context.stroke(new Path2D(outline));
   };
   gain.addEventListener('input', drawDifference);
   drawDifference();
@@ -70,28 +70,6 @@ function setUpViews(views, mark) {
   });
 }
 
-/** @param {string|null} label */
-function choose(label) {
-  photo.classList.toggle('has-choice', label !== null);
-  for (const element of document.querySelectorAll('[data-pair]')) {
-    const chosen = element.getAttribute('data-pair') === label;
-    element.classList.toggle('chosen', chosen);
-    element.querySelector('.choose')?.setAttribute('aria-pressed', String(chosen));
-  }
-}
-
 addEventListener('load', () => {
-  for (const card of document.querySelectorAll('.pair')) {
-    const label = card.getAttribute('data-pair');
-    const mark = photo.querySelector(`[data-pair="${label}"]`);
-    onToggle(card.querySelector('.choose'), on => {
-      choose(on ? label : null);
-      if (!on) return;
-      show(0, 0, 1);
-      photo.scrollIntoView({block: 'nearest'});
-    });
-    mark.addEventListener('click', () => choose(card.classList.contains('chosen') ? null : label));
-    const views = card.querySelector('.views');
-    if (views instanceof HTMLElement) setUpViews(views, mark);
-  }
+  for (const views of document.querySelectorAll('.views')) setUpViews(/** @type {HTMLElement} */ (views));
 });

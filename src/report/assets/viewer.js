@@ -1,5 +1,4 @@
-// The photo: zoom, pan, and which outlines show.
-'use strict';
+// The photo: zoom, pan, which outlines show, and which pair is chosen.
 
 const photo = /** @type {SVGSVGElement} */ (document.querySelector('#photo'));
 const {width: fullWidth, height: fullHeight} = photo.viewBox.baseVal;
@@ -31,15 +30,6 @@ function pan(dx, dy) {
 function zoomBy(factor, fixed) {
   const at = fixed ? new DOMPoint(fixed.x, fixed.y).matrixTransform(photo.getScreenCTM().inverse()) : view;
   show(at.x + (view.x - at.x) / factor, at.y + (view.y - at.y) / factor, view.zoom * factor);
-}
-
-/** @param {Element} button @param {(pressed: boolean) => void} changed */
-function onToggle(button, changed) {
-  button.addEventListener('click', () => {
-    const pressed = button.getAttribute('aria-pressed') !== 'true';
-    button.setAttribute('aria-pressed', String(pressed));
-    changed(pressed);
-  });
 }
 
 /** @type {Record<string, () => void>} */
@@ -89,12 +79,33 @@ photo.addEventListener('pointermove', event => {
 });
 
 onToggle(document.querySelector('#outlines'), on => photo.classList.toggle('bare', !on));
-const lookAlikeButton = /** @type {HTMLElement} */ (document.querySelector('#look-alike-outlines'));
-lookAlikeButton.hidden = !document.querySelector('#look-alikes');
-onToggle(lookAlikeButton, on => photo.classList.toggle('with-look-alikes', on));
+control('look-alike-outlines').hidden = !document.querySelector('#look-alikes');
+onToggle(control('look-alike-outlines'), on => photo.classList.toggle('with-look-alikes', on));
+if (!document.querySelector('#clones')) control('look-alike-outlines').click();
+control('show-set-aside').hidden = !document.querySelector('#set-aside');
+onToggle(control('show-set-aside'), on => photo.classList.toggle('with-set-aside', on));
+
+/** @param {string|null} label */
+function choose(label) {
+  photo.classList.toggle('has-choice', label !== null);
+  for (const element of document.querySelectorAll('[data-pair]')) {
+    const chosen = element.getAttribute('data-pair') === label;
+    element.classList.toggle('chosen', chosen);
+    element.querySelector('.choose')?.setAttribute('aria-pressed', String(chosen));
+  }
+}
+
+for (const card of pairCards) {
+  const label = card.dataset.pair;
+  card.querySelector('.choose').removeAttribute('hidden');
+  onToggle(card.querySelector('.choose'), on => {
+    choose(on ? label : null);
+    if (!on) return;
+    show(0, 0, 1);
+    photo.scrollIntoView({block: 'nearest'});
+  });
+  photo.querySelector(`[data-pair="${label}"]`).addEventListener('click', () => choose(card.classList.contains('chosen') ? null : label));
+}
 
 new ResizeObserver(() => pan(0, 0)).observe(photo);
-addEventListener('beforeprint', () => {
-  show(0, 0, 1);
-  document.querySelector('details')?.setAttribute('open', '');
-});
+addEventListener('beforeprint', () => show(0, 0, 1));

@@ -1,0 +1,194 @@
+#include "src/base/files.h"
+
+#include <fcntl.h>
+#include <openssl/sha.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <deque>
+#include <mutex>
+#include <random>
+#include <shared_mutex>
+#include <thread>
+
+namespace copymove {
+namespace {
+
+// Shared by writers, and taken for good by a signal.
+std::shared_mutex writing;
+
+std::string LastError() { return std::generic_category().message(errno); }
+
+[[noreturn]] void FailToWrite(const fs::path& path, const std::string& what, int number) {
+  const std::string cause = what + std::generic_category().message(number);
+  if (number == ENOSPC || number == EDQUOT) throw DiskFull(path, cause);
+  throw FileError(path, cause);
+}
+
+class Descriptor {
+ public:
+  explicit Descriptor(int number) : number_(number) {}
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+  ~Descriptor() {
+    if (number_ >= 0) close(number_);
+  }
+  [[nodiscard]] int get() const { return number_; }
+
+ private:
+  int number_;
+};
+
+// A file that is written, but not yet under its name. Where the file system allows, it has no name
+// at all until then, so that even SIGKILL leaves nothing behind.
+class PendingFile {
+ public:
+  explicit PendingFile(const fs::path& path)
+      : path_(path),
+        temporary_(fs::absolute(path).parent_path() /
+                   (".copymove-" + std::to_string(std::random_device()()) + ".part")),
+        file_(Open()) {}
+  PendingFile(const PendingFile&) = delete;
+  PendingFile& operator=(const PendingFile&) = delete;
+  ~PendingFile() {
+    if (named_) unlink(temporary_.c_str());
+  }
+
+  void Write(std::string_view bytes) {
+    while (!bytes.empty()) {
+      const ssize_t written = write(file_.get(), bytes.data(), bytes.size());
+      Check(written >= 0);
+      bytes.remove_prefix(written);
+    }
+    // Network file systems report a full disk only now.
+    if (named_) Check(fsync(file_.get()) == 0);
+  }
+
+  void Publish() {
+    if (!named_) {
+      const std::string self = "/proc/self/fd/" + std::to_string(file_.get());
+      if (linkat(AT_FDCWD, self.c_str(), AT_FDCWD, path_.c_str(), AT_SYMLINK_FOLLOW) == 0) return;
+      Check(linkat(AT_FDCWD, self.c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) == 0);
+      named_ = true;
+    }
+    Check(rename(temporary_.c_str(), path_.c_str()) == 0);
+    named_ = false;
+  }
+
+ private:
+  int Open() {
+    std::error_code ignored;
+    if (fs::is_directory(path_, ignored)) throw FileError(path_, "cannot write: it is a folder");
+    int number = -1;
+    if (access("/proc/self/fd", X_OK) == 0) {
+      number = open(temporary_.parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    }
+    if (number >= 0) return number;
+    number = open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+    Check(number >= 0);
+    named_ = true;
+    return number;
+  }
+
+  void Check(bool succeeded) const {
+    if (!succeeded) FailToWrite(path_, "cannot write: ", errno);
+  }
+
+  fs::path path_;
+  fs::path temporary_;
+  bool named_ = false;
+  Descriptor file_;
+};
+
+}  // namespace
+
+std::string ReadFile(const fs::path& path, std::size_t limit) {
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+  struct stat status {};
+  if (file.get() < 0 || fstat(file.get(), &status) != 0) {
+    throw FileError(path, errno == ENOENT ? "no such file" : "cannot read: " + LastError());
+  }
+  if (S_ISDIR(status.st_mode)) throw FileError(path, "is a folder, not a file");
+  if (!S_ISREG(status.st_mode)) throw FileError(path, "is not a regular file");
+  if (status.st_size == 0) throw FileError(path, "the file is empty");
+  std::string bytes(std::min<std::size_t>(status.st_size, limit), '\0');
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t count = read(file.get(), &bytes[done], bytes.size() - done);
+    if (count <= 0) {
+      throw FileError(path, "cannot read: " + (count < 0 ? LastError() : "it shrank meanwhile"));
+    }
+    done += count;
+  }
+  return bytes;
+}
+
+std::string Sha256(std::string_view bytes) {
+  std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
+  SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(), digest.data());
+  constexpr std::string_view kDigits = "0123456789abcdef";
+  std::string text;
+  for (const unsigned char byte : digest) text += {kDigits[byte / 16], kDigits[byte % 16]};
+  return text;
+}
+
+void PrepareFolder(const fs::path& folder) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error) FailToWrite(folder, "cannot make the output folder: ", error.value());
+  if (access(folder.c_str(), W_OK | X_OK) != 0) {
+    throw FileError(folder, "cannot write to the output folder: " + LastError());
+  }
+}
+
+void WriteFiles(std::span<const OutputFile> files, std::span<const fs::path> inputs) {
+  for (const OutputFile& file : files) {
+    for (const fs::path& input : inputs) {
+      if (std::error_code missing; fs::equivalent(file.path, input, missing)) {
+        throw FileError(file.path, "is an input, so it is not overwritten; write somewhere else");
+      }
+    }
+  }
+  const std::shared_lock lock(writing);
+  std::deque<PendingFile> pending;
+  for (const OutputFile& file : files) pending.emplace_back(file.path).Write(file.bytes);
+  for (PendingFile& file : pending) file.Publish();
+}
+
+void WriteFile(const fs::path& path, std::string bytes) {
+  WriteFiles(std::array{OutputFile{path, std::move(bytes)}});
+}
+
+fs::path WithRoomForSuffix(const fs::path& path) {
+  constexpr std::size_t kLongestName = 243;
+  constexpr std::size_t kDigestLength = 16;
+  const std::string name = path.filename().string();
+  if (name.size() <= kLongestName) return path;
+  std::size_t kept = kLongestName - kDigestLength - 1;
+  // Not within a character.
+  while (kept > 0 && (name[kept] & 0xC0) == 0x80) --kept;
+  return path.parent_path() / (name.substr(0, kept) + "~" + Sha256(name).substr(0, kDigestLength));
+}
+
+void ProtectWritesFromSignals() {
+  std::signal(SIGXFSZ, SIG_IGN);
+  sigset_t signals;
+  sigemptyset(&signals);
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+    // One that the parent ignores, as nohup does, stays ignored.
+    struct sigaction action {};
+    sigaction(number, nullptr, &action);
+    if (action.sa_handler != SIG_IGN) sigaddset(&signals, number);
+  }
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  std::thread([signals] {
+    int number = 0;
+    sigwait(&signals, &number);
+    writing.lock();
+    pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
+    std::raise(number);
+  }).detach();
+}
+
+}  // namespace copymove

@@ -1,0 +1,42 @@
+// Reading files, and writing them so that they appear whole or not at all.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "src/base/errors.h"
+
+namespace copymove {
+
+// Up to `limit` bytes. Missing, unreadable and empty files each get their own FileError.
+std::string ReadFile(const fs::path& path,
+                     std::size_t limit = std::numeric_limits<std::size_t>::max());
+
+// In lower-case hexadecimal.
+std::string Sha256(std::string_view bytes);
+
+// Makes the folder if need be. Throws FileError unless files can be made in it.
+void PrepareFolder(const fs::path& folder);
+
+struct OutputFile {
+  fs::path path;
+  std::string bytes;
+};
+
+// No file takes its name until all are written, and then they do in order. Throws FileError, also
+// rather than replace one of `inputs`.
+void WriteFiles(std::span<const OutputFile> files, std::span<const fs::path> inputs = {});
+void WriteFile(const fs::path& path, std::string bytes);
+
+// A name that would be too long with an output's suffix is cut, and ends in a digest of the whole.
+fs::path WithRoomForSuffix(const fs::path& path);
+
+// Lets WriteFiles finish before Ctrl-C, SIGTERM or SIGHUP ends the process, and makes a limit on
+// file size an ordinary error. To be called before any other thread starts.
+void ProtectWritesFromSignals();
+
+}  // namespace copymove

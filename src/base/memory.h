@@ -1,0 +1,18 @@
+// How much memory this process may still take.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "src/base/errors.h"
+
+namespace copymove {
+
+// The least that the machine, the process's control groups (a container's limit) and its limit on
+// address space leave, in bytes. `root` is where /proc and /sys are.
+std::int64_t AvailableMemory(const fs::path& root = "/");
+
+// As "1.5 GB" or "340 MB".
+std::string MemoryText(std::int64_t bytes);
+
+}  // namespace copymove

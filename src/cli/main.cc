@@ -1,0 +1,79 @@
+// Picks the command, and turns its failures into a line and an exit status.
+#include <malloc.h>
+
+#include <map>
+#include <opencv2/core.hpp>
+
+#include "src/cli/commands.h"
+#include "src/cli/console.h"
+#include "src/base/files.h"
+
+namespace copymove {
+namespace {
+
+constexpr const char* kHelp = R"(copymove finds regions that were copied and pasted within an image.
+
+Usage:
+  copymove [detect] IMAGE [-o DIR]    analyse one image: a mask, an overlay, a record and a report
+  copymove batch FOLDER -o DIR        analyse a tree of images, and score those with ground truth
+  copymove merge DIR                  make one table of a batch that ran in shards
+  copymove compare IMAGE|FOLDER       race random against ANN initialisation
+  copymove ann BASE QUERIES           find nearest neighbours among vectors
+  copymove COMMAND --help             that command's options
+  copymove --version
+
+Examples:
+  copymove photo.jpg                  then open copymove-out/photo.jpg.html
+  copymove photo.jpg --preset thorough
+  copymove batch case-17 -o results
+
+Exit status: 0 if every input was analysed, clones or not; 1 if an input or output failed;
+2 for wrong usage.
+)";
+
+const std::map<std::string, int (*)(const Arguments&)> kCommands = {{"detect", DetectCommand},
+                                                                    {"batch", BatchCommand},
+                                                                    {"merge", MergeCommand},
+                                                                    {"compare", CompareCommand},
+                                                                    {"ann", AnnCommand}};
+
+int Run(Arguments arguments) {
+  std::string help = "copymove --help";
+  try {
+    if (arguments.empty()) throw UsageError("give an image or a command");
+    const std::string first = arguments[0];
+    if (first == "--help" || first == "-h" || first == "--version") {
+      Print(first == "--version" ? "copymove " COPYMOVE_VERSION "\n" : kHelp);
+      return 0;
+    }
+    const bool is_named = kCommands.contains(first);
+    if (is_named) arguments.erase(arguments.begin());
+    const std::string command = is_named ? first : "detect";
+    help = "copymove " + command + " --help";
+    return kCommands.at(command)(arguments);
+  } catch (const UsageError& error) {
+    Complain(error.what() + (" (see " + help + ")"));
+    return 2;
+  } catch (const std::bad_alloc&) {
+    Complain("ran out of memory");
+  } catch (const std::exception& error) {
+    Complain(error.what());
+  }
+  return 1;
+}
+
+}  // namespace
+}  // namespace copymove
+
+int main(int argc, char** argv) {
+  copymove::ProtectWritesFromSignals();
+#ifdef __GLIBC__
+  // Keep freed memory for the next buffer: fresh pages cost more than most filters do.
+  constexpr int kLargestKept = 32 << 20;
+  mallopt(M_MMAP_THRESHOLD, kLargestKept);
+  mallopt(M_TRIM_THRESHOLD, 2 * kLargestKept);
+#endif
+  // The program divides its own work among threads.
+  cv::setNumThreads(0);
+  return copymove::Run({argv + 1, argv + argc});
+}

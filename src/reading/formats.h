@@ -1,0 +1,38 @@
+// Telling file formats apart.
+#pragma once
+
+#include <string_view>
+
+#include "src/base/errors.h"
+#include "src/reading/codecs/decoder.h"
+
+namespace copymove {
+
+// Enough of a file's start to tell its format.
+inline constexpr std::size_t kSignatureBytes = 1024;
+
+enum class FormatKind {
+  kPicture,   // Pixels, whether they can be read or not.
+  kDocument,  // Holds pictures among other things.
+  kDrawing,   // Has no pixels of its own.
+};
+
+struct Format {
+  std::string_view name;                    // As records give it.
+  Decoded (*decode)(const DecodeRequest&);  // Null where it is known but not read as an image.
+  std::string_view refusal;                 // Then, what to tell the user.
+  FormatKind kind = FormatKind::kPicture;
+};
+
+inline constexpr Format kCameraRaw{"raw", DecodeRaw};
+
+// By its first bytes, and by its name only where they do not tell. Null if unknown.
+const Format* FormatOf(std::string_view start, const fs::path& name);
+// The same for a file. Throws FileError if it cannot be read.
+const Format* FormatOfFile(const fs::path& path);
+
+bool HasImageExtension(const fs::path& path);
+bool HasRawExtension(const fs::path& path);
+bool HasDocumentExtension(const fs::path& path);
+
+}  // namespace copymove
