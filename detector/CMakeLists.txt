@@ -8,6 +8,7 @@ copymove_library(detector
   published/disc_kernels.cc published/postprocessing.cc
   growth/agreement.cc growth/alignment.cc growth/growth.cc growth/hypotheses.cc growth/outline.cc
   growth/overlay.cc growth/queue.cc
+  retrieval/catalogue.cc retrieval/leads.cc
   verdict/content.cc verdict/deliberate.cc verdict/likeness.cc verdict/measurements.cc
   verdict/model.cc verdict/reasons.cc verdict/setting.cc)
 target_link_libraries(copymove_detector

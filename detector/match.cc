@@ -1,12 +1,22 @@
 // The method for two images, from top to bottom.
 #include <copymove/detector.h>
 #include <copymove/internal/checks.h>
+#include <copymove/internal/retrieval.h>
 
+#include "detector/search/sparse_search.h"
 #include "detector/survey.h"
+#include "detector/knob.h"
 
 namespace copymove {
+namespace {
 
-Matches Match(const cv::Mat& first, const cv::Mat& second, const Options& options) {
+// A lead has already chosen its seeds, so few need to be tried.
+const std::size_t kSeedsOfLead = Knob("seeds", 16);
+const double kLeadEffort = Knob("effort", 0.1);
+
+using Finder = std::function<Candidates(const Scene&, const Scene&, const Options&, Stages&)>;
+
+Matches MatchBy(const Finder& find, const cv::Mat& first, const cv::Mat& second, const Options& options) {
   if (options.preset == Preset::kPaper) {
     throw InvalidArgument("the preset is paper, but two images need standard or thorough");
   }
@@ -17,8 +27,7 @@ Matches Match(const cv::Mat& first, const cv::Mat& second, const Options& option
     Stages stages(settings);
     const Scene one = MakeScene(first, settings.ignore, settings.lossy_source);
     const Scene other = MakeScene(second, {}, settings.lossy_source);
-    const Survey survey = SurveyScenes(one, other, settings, stages);
-    Findings findings = Decide(survey.candidates, settings);
+    Findings findings = Decide(find(one, other, settings, stages), settings);
     const auto group = [&](std::vector<Pair>& pairs) {
       return GroupPairs(std::move(pairs), one.layers[0].grey, other.layers[0].grey);
     };
@@ -31,6 +40,23 @@ Matches Match(const cv::Mat& first, const cv::Mat& second, const Options& option
     stages.FinishedAll();
   });
   return matches;
+}
+
+}  // namespace
+
+Matches Match(const cv::Mat& first, const cv::Mat& second, const Options& options) {
+  const auto search = [](const Scene& one, const Scene& other, const Options& settings, Stages& stages) {
+    return SurveyScenes(one, other, settings, stages).candidates;
+  };
+  return MatchBy(search, first, second, options);
+}
+
+Matches Follow(const Lead& lead, const cv::Mat& earlier, const cv::Mat& later, const Options& options) {
+  const auto follow = [&](const Scene& one, const Scene& other, const Options& settings, Stages& stages) {
+    if (settings.preset == Preset::kThorough) return SurveyScenes(one, other, settings, stages).candidates;
+    return GrowAndWeigh(Examine(SeedsOfMatches(lead.matches, kSeedsOfLead), one, other), settings, kLeadEffort);
+  };
+  return MatchBy(follow, earlier, later, options);
 }
 
 }  // namespace copymove

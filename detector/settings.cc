@@ -55,13 +55,17 @@ void CheckImageSize(cv::Size size) {
 }
 
 Options ResolveSettings(const Options& options, cv::Size size) {
-  CheckOptions(options);
   CheckImageSize(size);
   if (!options.ignore.empty() &&
       (options.ignore.type() != CV_8UC1 || options.ignore.size() != size)) {
     throw InvalidArgument("the ignore mask must be 8-bit, one channel and " + Text(size) +
                           " like the image; it is " + Text(options.ignore.size()));
   }
+  return ResolveSettings(options);
+}
+
+Options ResolveSettings(const Options& options) {
+  CheckOptions(options);
   const bool published = options.preset == Preset::kPaper;
   Options settings = options;
   settings.iterations =

@@ -6,8 +6,10 @@ find_package(PNG REQUIRED)
 find_package(TIFF 4.5 REQUIRED)
 find_package(GIF REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libexif libheif libopenjp2>=2.5 libwebpdemux)
-get_target_property(imgcodecs_soname opencv_imgcodecs IMPORTED_SONAME_RELEASE)
+pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET
+  libexif libheif libjxl libopenjp2>=2.5 libraw_r libwebpdemux)
+pkg_check_modules(DOCUMENTS REQUIRED IMPORTED_TARGET libqpdf>=11 libzip pugixml)
+pkg_check_modules(HTTP REQUIRED IMPORTED_TARGET cpp-httplib)
 
 # The report's HTML, CSS and script, as string literals.
 file(GLOB asset_files CONFIGURE_DEPENDS report/assets/*)
@@ -19,30 +21,33 @@ foreach(file IN LISTS asset_files)
 endforeach()
 configure_file(report/assets.cc.in assets.cc @ONLY)
 
-# All of the program but main, so that tests can link it.
-add_library(copymove_program STATIC
-  analysis.cc ${CMAKE_CURRENT_BINARY_DIR}/assets.cc
-  batch/gallery.cc batch/manifest.cc batch/rows.cc batch/runner.cc batch/tables.cc batch/totals.cc
-  cli/ann_command.cc cli/arguments.cc cli/batch_command.cc cli/compare_command.cc cli/console.cc
-  cli/detect_command.cc
-  codecs/bmp_pnm.cc codecs/decoder.cc codecs/gif.cc codecs/heif.cc codecs/jpeg.cc
-  codecs/jpeg2000.cc codecs/png.cc codecs/tiff.cc codecs/webp.cc
-  compare/race.cc compare/results.cc
-  dataset/inventory.cc dataset/layouts.cc dataset/score.cc
-  io/files.cc io/formats.cc io/image_reader.cc io/memory.cc io/text.cc io/vector_files.cc
-  report/charts.cc report/html_report.cc report/outputs.cc report/page.cc report/pictures.cc
-  report/record.cc report/wording.cc)
-copymove_source_settings(copymove_program)
-target_compile_definitions(copymove_program
-  PUBLIC COPYMOVE_VERSION="${PROJECT_VERSION}"
-  PRIVATE COPYMOVE_IMGCODECS_SONAME="${imgcodecs_soname}")
-target_link_libraries(copymove_program
-  PUBLIC copymove::detector copymove::patchmatch opencv_imgproc TBB::tbb nlohmann_json::nlohmann_json
-  PRIVATE Boost::program_options OpenSSL::Crypto JPEG::JPEG PNG::PNG TIFF::TIFF GIF::GIF
-    PkgConfig::CODECS hwy::hwy ${CMAKE_DL_LIBS})
+# One folder of this one as a library, which may use only the libraries above it.
+function(program_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 "" "" "" "PUBLIC;PRIVATE")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cc)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
+  add_library(copymove_${name} STATIC ${sources})
+  copymove_source_settings(copymove_${name})
+  set_target_properties(copymove_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_link_libraries(copymove_${name} PUBLIC ${_PUBLIC} PRIVATE ${_PRIVATE})
+endfunction()
 
-add_executable(copymove main.cc)
+program_library(base PUBLIC copymove::ann TBB::tbb nlohmann_json::nlohmann_json PRIVATE OpenSSL::Crypto)
+target_compile_definitions(copymove_base PUBLIC COPYMOVE_VERSION="${PROJECT_VERSION}")
+program_library(reading PUBLIC copymove_base copymove::detector opencv_imgproc
+  PRIVATE JPEG::JPEG PNG::PNG TIFF::TIFF GIF::GIF ZLIB::ZLIB PkgConfig::CODECS PkgConfig::DOCUMENTS)
+program_library(dataset PUBLIC copymove_reading)
+program_library(analysis PUBLIC copymove_dataset)
+program_library(report PUBLIC copymove_analysis PRIVATE hwy::hwy)
+target_sources(copymove_report PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/assets.cc)
+program_library(batch PUBLIC copymove_report)
+program_library(screen PUBLIC copymove_report)
+program_library(compare PUBLIC copymove_report copymove::patchmatch)
+program_library(serve PUBLIC copymove_screen PRIVATE PkgConfig::HTTP OpenSSL::Crypto)
+program_library(cli PUBLIC copymove_batch copymove_compare copymove_serve PRIVATE Boost::program_options)
+
+add_executable(copymove cli/main.cc)
 copymove_source_settings(copymove)
-target_link_libraries(copymove PRIVATE copymove_program)
+target_link_libraries(copymove PRIVATE copymove_cli)
 set_target_properties(copymove PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 install(TARGETS copymove)

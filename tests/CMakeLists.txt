@@ -14,7 +14,7 @@ copymove_settings(unit_tests)
 # The tests spend their time in the libraries, and optimising them would double the build's.
 target_compile_options(unit_tests PRIVATE -O0)
 target_compile_definitions(unit_tests PRIVATE COPYMOVE_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
-target_link_libraries(unit_tests PRIVATE copymove_program hwy::hwy ZLIB::ZLIB GTest::gmock_main)
+target_link_libraries(unit_tests PRIVATE copymove_cli hwy::hwy ZLIB::ZLIB GTest::gmock_main)
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST)
 
 # The program as a user runs it.

@@ -18,6 +18,7 @@ class FileError : public std::runtime_error {
   FileError(const fs::path& path, const std::string& cause)
       : std::runtime_error(path.string() + ": " + cause), cause_at_(path.string().size() + 2) {}
 
+  [[nodiscard]] fs::path Path() const { return std::string(what(), cause_at_ - 2); }
   // The message without the file's name.
   [[nodiscard]] std::string Cause() const { return what() + cause_at_; }
 

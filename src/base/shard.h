@@ -1,6 +1,7 @@
 // One share of a job that is split among processes.
 #pragma once
 
+#include <map>
 #include <string>
 
 #include "src/base/errors.h"
@@ -16,6 +17,12 @@ struct Shard {
   int index = 0;
   int count = 1;
 };
+
+// The files in the folder named shard-I-of-N with this extension, which has its dot.
+std::map<fs::path, Shard> FindShardFiles(const fs::path& folder, const std::string& extension);
+
+// Writes a shard's file, and removes those of any run that was split another way.
+void WriteShardFile(const fs::path& folder, const Shard& shard, const std::string& extension, std::string bytes);
 
 // The mark that docs/slurm/submit.sh left in the folder for its latest submission, if any. Shards
 // store it, so that those of an earlier submission can be told.

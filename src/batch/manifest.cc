@@ -1,8 +1,6 @@
 #include "src/batch/manifest.h"
 
 #include <algorithm>
-#include <map>
-#include <regex>
 
 #include "src/base/files.h"
 #include "src/base/text.h"
@@ -11,17 +9,7 @@
 namespace copymove {
 namespace {
 
-std::map<fs::path, Shard> FindManifests(const fs::path& folder) {
-  static const std::regex pattern(R"(shard-(\d{1,6})-of-(\d{1,6})\.manifest)");
-  std::map<fs::path, Shard> found;
-  for (const fs::directory_entry& file : fs::directory_iterator(folder)) {
-    const std::string name = file.path().filename().string();
-    if (std::smatch parts; std::regex_match(name, parts, pattern)) {
-      found[file.path()] = {std::stoi(parts.str(1)), std::stoi(parts.str(2))};
-    }
-  }
-  return found;
-}
+constexpr const char* kExtension = ".manifest";
 
 // Empty if the folder of images is no longer where it was.
 std::string TreeNow(const fs::path& folder, const Manifest& manifest) {
@@ -49,9 +37,6 @@ std::vector<std::pair<std::string, std::string>> StaleShards(const fs::path& fol
 }
 
 void WriteManifest(const fs::path& folder, const Manifest& manifest) {
-  for (const auto& [path, shard] : FindManifests(folder)) {
-    if (shard.count != manifest.shard.count) fs::remove(path);
-  }
   Json json = {{"schema", kSchema},
                {"run", manifest.run},
                {"tree", manifest.tree},
@@ -66,14 +51,14 @@ void WriteManifest(const fs::path& folder, const Manifest& manifest) {
     json["images"].push_back(UrlPath(entry.image.string()));
   for (const Skipped& file : manifest.inventory.skipped)
     json["skipped"].push_back({{"path", UrlPath(file.path.string())}, {"reason", file.reason}});
-  const std::string name = "shard-" + std::to_string(manifest.shard.index) + "-of-" +
-                           std::to_string(manifest.shard.count) + ".manifest";
-  WriteFile(folder / name, JsonText(json));
+  WriteShardFile(folder, manifest.shard, kExtension, JsonText(json));
 }
+
+bool HoldsBatch(const fs::path& folder) { return !FindShardFiles(folder, kExtension).empty(); }
 
 std::vector<Manifest> ReadManifests(const fs::path& folder) {
   std::vector<Manifest> manifests;
-  for (const auto& found : FindManifests(folder)) {
+  for (const auto& found : FindShardFiles(folder, kExtension)) {
     manifests.push_back(Blaming(found.first, [&] {
       const Json json = ParseStored(ReadFile(found.first));
       Manifest manifest{found.second, json.at("run"), {.warnings = json.at("warnings")}, json.value("tree", ""), json.value("submission", ""),

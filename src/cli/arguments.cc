@@ -3,11 +3,13 @@
 #include <tbb/global_control.h>
 #include <tbb/info.h>
 
+#include <regex>
 #include <sstream>
 
 #include <copymove/internal/checks.h>
 #include "src/cli/console.h"
 #include "src/analysis/names.h"
+#include "src/analysis/settings.h"
 
 namespace copymove {
 namespace {
@@ -19,16 +21,6 @@ constexpr Names<Output, 5> kOutputNames = {{{Output::kMask, "mask"},
                                             {Output::kOverlay, "overlay"},
                                             {Output::kJson, "json"},
                                             {Output::kHtml, "html"}}};
-
-template <class T, std::size_t kCount>
-T Named(const Names<T, kCount>& names, const std::string& option, const std::string& word) {
-  std::string choices;
-  for (const auto& [value, name] : names) {
-    if (name == word) return value;
-    choices += (choices.empty() ? "" : ", ") + std::string(name);
-  }
-  throw UsageError(option + " is '" + word + "', but must be one of " + choices);
-}
 
 template <class T, std::size_t kCount>
 po::typed_value<std::string>* Choice(const Names<T, kCount>& names, const char* option, T& target) {
@@ -47,6 +39,14 @@ void UseThreads(int threads) {
   }
   static std::optional<tbb::global_control> limit;
   limit.emplace(tbb::global_control::max_allowed_parallelism, threads);
+}
+
+cv::Rect ParseBox(const std::string& text) {
+  try {
+    return BoxOf(Json::parse("[" + text + "]", nullptr, false));
+  } catch (const InvalidArgument& error) {
+    throw UsageError("--ignore-box is '" + text + "', but " + error.what());
+  }
 }
 
 }  // namespace
@@ -112,15 +112,37 @@ void CommandLine::AddTruthPattern(InventoryOptions& options) {
         "where an image's mask is, with {dir}, {stem}, {name} and {ext}; as 'masks/{stem}.png'");
 }
 
+void CommandLine::AddShard(Shard& shard) {
+  const auto set = [&shard](const std::string& text) {
+    std::smatch parts;
+    if (!std::regex_match(text, parts, std::regex(R"((\d{1,6})/(\d{1,6}))")) || std::stoi(parts.str(1)) >= std::stoi(parts.str(2))) {
+      throw UsageError("--shard is '" + text + "', but must be I/N with I from 0 to N - 1");
+    }
+    shard = {std::stoi(parts.str(1)), std::stoi(parts.str(2))};
+  };
+  Add()("shard", po::value<std::string>()->value_name("I/N")->default_value("0/1")->notifier(set), "take share I of N, from 0; then run copymove merge");
+}
+
 void CommandLine::AddRequest(Request& request) {
+  AddMethod(request);
+  const auto set_boxes = [&request](const std::vector<std::string>& boxes) {
+    for (const std::string& box : boxes) request.ignore_boxes.push_back(ParseBox(box));
+  };
+  auto add = analysis_.add_options();
+  add("ignore", Optional<std::string>(request.ignore, "MASK"), "leave out what is not black in this image");
+  add("ignore-box", po::value<std::vector<std::string>>()->value_name("X,Y,W,H")->notifier(set_boxes), "leave out this box; may be repeated");
+  add("page", Bound(request.read.page, "N"), "which page or frame to analyse");
+}
+
+void CommandLine::AddMethod(Request& request) {
   request_ = &request;
   Options& o = request.detector;
   AddThreads(request.threads);
   AddSeed(o.seed);
   auto add = analysis_.add_options();
   add("preset", Choice(kPresetNames, "--preset", o.preset),
-      "standard: check each match on the pixels\npaper: the published method alone\n"
-      "thorough: also rescaled, retoned and tiny copies");
+      "standard: weigh each match on the pixels\npaper: the published method alone\n"
+      "thorough: every pass at full size, and tiny copies");
   add("init", Choice(kInitializationNames, "--init", o.initialization),
       "ann, or random with random search");
   add("features", Choice(kFeatureNames, "--features", o.features),
@@ -134,9 +156,7 @@ void CommandLine::AddRequest(Request& request) {
   add("min-area", Optional<int>(o.min_area, "PIXELS"), "smallest region: 200, or 1200 for paper");
   add("min-distance", Optional<int>(o.min_distance, "PIXELS"),
       "shortest move: 16, or 50 for paper");
-  add("ignore", Optional<std::string>(request.ignore, "MASK"),
-      "leave out what is not black in this image");
-  add("page", Bound(request.read.page, "N"), "which page or frame to analyse");
+  add("min-evidence", Optional<double>(o.min_evidence, "X"), "weaker pairs are look-alikes: 2");
   add("max-pixels", Bound(request.read.max_pixels, "N"), "refuse larger images");
 }
 
@@ -173,7 +193,8 @@ std::optional<std::vector<fs::path>> CommandLine::Parse(const Arguments& argumen
     throw UsageError(error.what());
   }
   if (operands.size() < names.size()) throw UsageError(names[operands.size()] + " is missing");
-  if (operands.size() > names.size()) {
+  if (names.empty() && !operands.empty()) throw UsageError("unexpected '" + operands[0] + "'");
+  if (operands.size() > names.size() && !names.back().ends_with("...")) {
     throw UsageError("unexpected '" + operands[names.size()] + "' after " + names.back() + " '" +
                      operands[names.size() - 1] + "'");
   }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "src/analysis/analysis.h"
+#include "src/base/shard.h"
 #include "src/cli/commands.h"
 #include "src/dataset/inventory.h"
 #include "src/report/outputs.h"
@@ -40,10 +41,14 @@ class CommandLine {
   void AddSeed(std::uint64_t& seed);
   void AddWrite(Outputs& outputs);
   void AddTruthPattern(InventoryOptions& options);
+  void AddShard(Shard& shard);
   // The options of the analysis itself, --threads among them.
+  void AddMethod(Request& request);
+  // Those, and the ones that choose part of an image.
   void AddRequest(Request& request);
 
-  // Returns the operands, one for each name, or nothing if it printed the help. Throws UsageError.
+  // Returns the operands, or nothing if it printed the help. There is one for each name, or more for
+  // a last name that ends in "...". Throws UsageError.
   std::optional<std::vector<fs::path>> Parse(const Arguments& arguments,
                                              const std::vector<std::string>& names);
 

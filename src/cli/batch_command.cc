@@ -1,25 +1,18 @@
-// `batch`, and `merge`, which is its last step.
+// `batch`, and `merge`, which is the last step of a batch or a screening.
 #include <array>
-#include <regex>
+#include <chrono>
 
 #include "src/batch/manifest.h"
 #include "src/batch/runner.h"
 #include "src/batch/tables.h"
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
+#include "src/cli/screen_command.h"
+#include "src/screen/index.h"
 #include "src/base/text.h"
 
 namespace copymove {
 namespace {
-
-Shard ParseShard(const std::string& text) {
-  std::smatch parts;
-  if (!std::regex_match(text, parts, std::regex(R"((\d{1,6})/(\d{1,6}))")) ||
-      std::stoi(parts.str(1)) >= std::stoi(parts.str(2))) {
-    throw UsageError("--shard is '" + text + "', but must be I/N with I from 0 to N - 1");
-  }
-  return {std::stoi(parts.str(1)), std::stoi(parts.str(2))};
-}
 
 void PrintPairing(const Inventory& inventory) {
   for (const Entry& entry : inventory.entries) {
@@ -55,7 +48,19 @@ int SumUp(const fs::path& folder, const Table& table, bool as_json) {
     Say("Wrote:");
     for (const OutputFile& file : files) Say("  " + file.path.string());
   }
-  return all.errors > 0 || !table.missing_shards.empty() ? 1 : 0;
+  return all.errors > 0 || !table.missing_shards.empty() || !table.stale_shards.empty() ? 1 : 0;
+}
+
+// The manifest of the shard's part of the tree.
+Manifest Plan(const BatchJob& job, const InventoryOptions& where, const Shard& shard) {
+  Manifest manifest{.shard = shard, .inventory = TakeInventory(job.input, where), .submission = SubmissionMark(job.output), .input = fs::absolute(job.input), .truth_pattern = where.truth_pattern};
+  manifest.started = std::chrono::duration_cast<std::chrono::microseconds>(std::chrono::system_clock::now().time_since_epoch()).count();
+  Inventory& inventory = manifest.inventory;
+  manifest.tree = TreeDigest(job.input, inventory.entries);
+  if (inventory.entries.empty()) inventory.warnings.push_back(job.input.string() + " holds no images");
+  std::erase_if(inventory.entries, [&](const Entry& entry) { return !shard.Holds(entry.image); });
+  std::erase_if(inventory.skipped, [&](const Skipped& file) { return !shard.Holds(file.path); });
+  return manifest;
 }
 
 }  // namespace
@@ -63,7 +68,7 @@ int SumUp(const fs::path& folder, const Table& table, bool as_json) {
 int BatchCommand(const Arguments& arguments) {
   BatchJob job;
   InventoryOptions where;
-  std::string shard_text = "0/1";
+  Shard shard;
   bool dry_run = false;
   bool as_json = false;
   CommandLine line(
@@ -75,8 +80,7 @@ int BatchCommand(const Arguments& arguments) {
       "  copymove batch archive -o results --shard 3/16\n");
   line.Add()("output,o", Optional<std::string>(where.output, "DIR"),
              "where to write; the tree is mirrored there");
-  line.Add()("shard", Bound(shard_text, "I/N"),
-             "take share I of N, from 0; then run copymove merge");
+  line.AddShard(shard);
   line.AddTruthPattern(where);
   line.Add()("dry-run", po::bool_switch(&dry_run), "list the pairing, and analyse nothing");
   line.AddWrite(job.outputs);
@@ -85,21 +89,18 @@ int BatchCommand(const Arguments& arguments) {
   line.AddRequest(job.request);
   const auto operands = line.Parse(arguments, {"FOLDER"});
   if (!operands) return 0;
-  const Shard shard = ParseShard(shard_text);
   if (!where.output && !dry_run) throw UsageError("-o DIR is missing");
   job.input = operands->front();
   job.output = where.output.value_or("");
   if (std::error_code absent; fs::equivalent(job.input, job.output, absent)) {
     throw UsageError("-o must not be the folder of images itself");
   }
+  if (where.output && HoldsScreening(job.output)) throw FileError(job.output, "holds a screening; write the batch somewhere else");
   if (std::error_code absent; !dry_run && fs::is_directory(job.input, absent))
     PrepareFolder(job.output);
 
-  Inventory inventory = TakeInventory(job.input, where);
-  if (inventory.entries.empty())
-    inventory.warnings.push_back(job.input.string() + " holds no images");
-  std::erase_if(inventory.entries, [&](const Entry& entry) { return !shard.Holds(entry.image); });
-  std::erase_if(inventory.skipped, [&](const Skipped& file) { return !shard.Holds(file.path); });
+  Manifest manifest = Plan(job, where, shard);
+  const Inventory& inventory = manifest.inventory;
   for (const std::string& warning : inventory.warnings) Warn(warning);
   if (dry_run) {
     PrintPairing(inventory);
@@ -109,13 +110,16 @@ int BatchCommand(const Arguments& arguments) {
   // The table is made from the records, and the gallery shows what links to a report.
   job.outputs.insert(Output::kJson);
   if (job.outputs.contains(Output::kHtml)) job.outputs.insert(Output::kThumbnail);
-  WriteManifest(job.output, {shard, RunDigest(job), inventory});
-  const Tally tally = RunBatch(job, inventory.entries);
+  manifest.run = RunDigest(job);
+  WriteManifest(job.output, manifest);
+  Console console;
+  const Tally tally = RunBatch(job, inventory.entries, console.listener);
+  console.Finish();
   if (!as_json) {
     Say("Analysed " + Counted(tally.analysed, "image") + "; " + std::to_string(tally.already_done) +
         " done before, " + std::to_string(tally.failed) + " failed.");
   }
-  if (shard.count == 1) return SumUp(job.output, ReadTable(job.output), as_json);
+  if (shard.count == 1) return SumUp(job.output, ReadTable(job.output, true), as_json);
   if (!as_json)
     Say("Once every shard has ended, run: copymove merge " + ShellWord(job.output.string()));
   return tally.failed > 0 ? 1 : 0;
@@ -126,17 +130,22 @@ int MergeCommand(const Arguments& arguments) {
   CommandLine line(
       "Usage: copymove merge DIR [options]\n\n"
       "Writes results.csv, summary.json and index.html from the records in a batch's folder, and\n"
-      "names any shard or image that is missing.\n",
+      "names any shard or image that is missing or stale. In a screening's folder, it verifies what\n"
+      "the shards have left, and writes screen.json, matches.csv and index.html.\n",
       "  copymove merge results\n");
   line.Add()("json", po::bool_switch(&as_json), "print summary.json instead of a few lines");
   line.AddQuiet();
+  int threads = 1;
+  line.AddThreads(threads);
   const auto operands = line.Parse(arguments, {"DIR"});
   if (!operands) return 0;
   const fs::path& folder = operands->front();
-  const Table table = Blaming(folder, [&] { return ReadTable(folder); });
+  if (HoldsScreening(folder)) return MergeAndSummarise(folder, threads, as_json);
+  const Table table = Blaming(folder, [&] { return ReadTable(folder, false); });
   for (const std::string& warning : table.warnings) Warn(warning);
   for (const std::string& shard : table.missing_shards)
     Complain(folder.string() + ": shard " + shard + " is missing");
+  for (const auto& [shard, why] : table.stale_shards) Complain(folder.string() + ": shard " + shard + " is stale: " + why);
   for (const Row& row : table.rows) {
     if (!row.error.empty()) Complain(row.image.string() + ": " + row.error);
   }

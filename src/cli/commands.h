@@ -12,6 +12,8 @@ using Arguments = std::vector<std::string>;
 int DetectCommand(const Arguments& arguments);
 int BatchCommand(const Arguments& arguments);
 int MergeCommand(const Arguments& arguments);
+int ScreenCommand(const Arguments& arguments);
+int ServeCommand(const Arguments& arguments);
 int CompareCommand(const Arguments& arguments);
 int AnnCommand(const Arguments& arguments);
 

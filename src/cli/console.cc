@@ -80,4 +80,18 @@ void Progress::Advance(bool worked) {
   bar_is_showing = true;
 }
 
+Console::Console()
+    : listener{[this](std::size_t total, const std::string& unit) { progress_.emplace(total, unit); },
+               [this](bool worked) { if (progress_) progress_->Advance(worked); },
+               Warn,
+               [this](const std::string& error) {
+                 failed_ = true;
+                 Complain(error);
+               }} {}
+
+int Console::Finish() {
+  progress_.reset();
+  return failed_ ? 1 : 0;
+}
+
 }  // namespace copymove

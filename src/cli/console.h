@@ -2,9 +2,13 @@
 // thread.
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <cstddef>
+#include <optional>
 #include <string>
+
+#include "src/base/listener.h"
 
 namespace copymove {
 
@@ -39,6 +43,23 @@ class Progress {
   std::size_t worked_ = 0;
   Clock::time_point start_ = Clock::now();
   Clock::time_point shown_;
+};
+
+// Shows what a job tells.
+class Console {
+ public:
+  Console();
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
+
+  // Takes the bar away, and returns the exit status so far.
+  int Finish();
+
+  Listener listener;
+
+ private:
+  std::optional<Progress> progress_;
+  std::atomic<bool> failed_ = false;
 };
 
 }  // namespace copymove

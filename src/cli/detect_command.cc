@@ -3,6 +3,8 @@
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
 #include "src/base/text.h"
+#include "src/cli/screen_command.h"
+#include "src/reading/formats.h"
 #include "src/report/wording.h"
 
 namespace copymove {
@@ -16,13 +18,17 @@ void Summarise(const Analysis& analysis, const std::vector<fs::path>& written) {
   for (std::size_t i = 0; i < std::min(result.clones.size(), kMaxPairsPrinted); ++i) {
     const Clone& clone = result.clones[i];
     Say("  " + std::to_string(i + 1) + ". " + Place(clone.a) + " and " + Place(clone.b) + ": " +
-        Movement(clone) + ", similarity " + Fixed(clone.similarity, 3));
+        Movement(clone) + ", " + (clone.evidence ? Strength(*clone.evidence) : "similarity " + Fixed(clone.similarity, 3)));
   }
   if (result.clones.size() > kMaxPairsPrinted)
     Say("  and " + std::to_string(result.clones.size() - kMaxPairsPrinted) + " more");
+  if (result.clones.empty() && !result.look_alikes.empty()) {
+    const Clone& best = result.look_alikes[0];
+    Say("  L1. " + Place(best.a) + " and " + Place(best.b) + ": " + Movement(best) + ", " + Strength(best.evidence.value_or(0)));
+  }
   if (result.clones.empty())
     Say("That does not rule out other edits, or copies that processing has worn away.");
-  if (!result.look_alikes.empty())
+  if (!result.clones.empty() && !result.look_alikes.empty())
     Say(Counted(result.look_alikes.size(), "look-alike pair") +
         " set apart, and left out of the mask.");
   if (const std::optional<Score>& score = analysis.score) {
@@ -39,17 +45,17 @@ void Summarise(const Analysis& analysis, const std::vector<fs::path>& written) {
 int DetectCommand(const Arguments& arguments) {
   Request request;
   Outputs outputs;
-  std::string folder = "copymove-out";
+  std::optional<fs::path> output;
   std::optional<fs::path> truth;
   bool as_json = false;
   CommandLine line(
       "Usage: copymove [detect] IMAGE [options]\n\n"
       "Finds regions copied within the image, and writes a mask, an overlay, a record and a "
-      "report.\n",
+      "report.\nA PDF, DOCX or PPTX is screened instead: see copymove screen --help.\n",
       "  copymove photo.jpg\n"
       "  copymove scan.tif --page 2 --preset thorough -o case-17\n"
       "  copymove a_copy.png --truth a_gt.png --write mask --json\n");
-  line.Add()("output,o", Bound(folder, "DIR"), "where to write");
+  line.Add()("output,o", Optional<std::string>(output, "DIR"), "where to write: copymove-out");
   line.Add()("truth", Optional<std::string>(truth, "MASK"),
              "score the result against this ground truth");
   line.AddWrite(outputs);
@@ -62,6 +68,13 @@ int DetectCommand(const Arguments& arguments) {
   if (std::error_code missing; fs::is_directory(image, missing)) {
     throw FileError(image, "is a folder; copymove batch analyses those");
   }
+  const fs::path folder = output.value_or("copymove-out");
+  if (const Format* format = FormatOfFile(image); format != nullptr && format->kind == FormatKind::kDocument) {
+    if (truth || request.ignore || !request.ignore_boxes.empty() || request.read.page != 1) {
+      throw UsageError("--truth, --ignore, --ignore-box and --page are for an image, but " + image.string() + " is a document");
+    }
+    return ScreenAndSummarise({{image}, output.value_or(WithRoomForSuffix(folder / image.filename()).string() + ".screen"), request}, as_json);
+  }
 
   tbb::task_arena(request.threads).execute([&] {
     Analysis analysis = LoadInputs(image, truth, request);
@@ -69,7 +82,7 @@ int DetectCommand(const Arguments& arguments) {
     Analyse(analysis);
     const Json record = Record(analysis);
     const std::vector<fs::path> written =
-        WriteOutputs(analysis, record, outputs, folder / image.filename());
+        WriteOutputs(analysis, record, outputs, WithRoomForSuffix(folder / image.filename()));
     for (const std::string& warning : analysis.Warnings()) Warn(image.string() + ": " + warning);
     if (as_json) {
       Print(JsonText(record));

@@ -11,12 +11,14 @@
 namespace copymove {
 namespace {
 
-constexpr const char* kHelp = R"(copymove finds regions that were copied and pasted within an image.
+constexpr const char* kHelp = R"(copymove finds regions that were copied and pasted within an image, and pictures reused across files.
 
 Usage:
   copymove [detect] IMAGE [-o DIR]    analyse one image: a mask, an overlay, a record and a report
   copymove batch FOLDER -o DIR        analyse a tree of images, and score those with ground truth
-  copymove merge DIR                  make one table of a batch that ran in shards
+  copymove screen FILE... -o DIR      find the same picture in two files: images, PDF, DOCX, PPTX
+  copymove serve                      do the same on a page in your browser
+  copymove merge DIR                  finish a batch or a screening that ran in shards
   copymove compare IMAGE|FOLDER       race random against ANN initialisation
   copymove ann BASE QUERIES           find nearest neighbours among vectors
   copymove COMMAND --help             that command's options
@@ -26,6 +28,7 @@ Examples:
   copymove photo.jpg                  then open copymove-out/photo.jpg.html
   copymove photo.jpg --preset thorough
   copymove batch case-17 -o results
+  copymove screen manuscript.pdf raw-images/ -o case
 
 Exit status: 0 if every input was analysed, clones or not; 1 if an input or output failed;
 2 for wrong usage.
@@ -33,7 +36,7 @@ Exit status: 0 if every input was analysed, clones or not; 1 if an input or outp
 
 const std::map<std::string, int (*)(const Arguments&)> kCommands = {{"detect", DetectCommand},
                                                                     {"batch", BatchCommand},
-                                                                    {"merge", MergeCommand},
+                                                                    {"merge", MergeCommand}, {"screen", ScreenCommand}, {"serve", ServeCommand},
                                                                     {"compare", CompareCommand},
                                                                     {"ann", AnnCommand}};
 

@@ -4,7 +4,7 @@
 _copymove() {
   local word=${COMP_WORDS[COMP_CWORD]} command=detect choices=
   case ${COMP_WORDS[1]} in
-    batch | merge | compare | ann) command=${COMP_WORDS[1]} ;;
+    batch | merge | screen | serve | compare | ann) command=${COMP_WORDS[1]} ;;
   esac
   case ${COMP_WORDS[COMP_CWORD - 1]} in
     --preset) choices='standard paper thorough' ;;
@@ -15,7 +15,7 @@ _copymove() {
       if [[ $word == -* ]]; then
         choices=$("$1" "$command" --help | grep -E '^  -' | grep -oE -- ' --?[a-zA-Z][a-z-]*' | sort -u)
       elif ((COMP_CWORD == 1)); then
-        choices='detect batch merge compare ann'
+        choices='detect batch screen serve merge compare ann'
       fi
       ;;
   esac

@@ -2,6 +2,7 @@
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/copymove.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/completion.bash RENAME copymove
   DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+install(FILES ${CMAKE_CURRENT_LIST_DIR}/copymove.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
 install(FILES README.md TYPE DOC)
 install(FILES LICENSE RENAME copyright TYPE DOC)
 install(DIRECTORY docs TYPE DOC USE_SOURCE_PERMISSIONS)
@@ -12,9 +13,8 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# Loaded only at run time, so dpkg-shlibdeps cannot see it.
-math(EXPR opencv_abi "${OpenCV_VERSION_MAJOR} * 100 + ${OpenCV_VERSION_MINOR}")
-set(CPACK_DEBIAN_PACKAGE_DEPENDS libopencv-imgcodecs${opencv_abi})
+# To open the page of copymove serve.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS xdg-utils)
 # For linking the libraries.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libhwy-dev, libopencv-dev, libtbb-dev, zlib1g-dev")
 include(CPack)

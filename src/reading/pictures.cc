@@ -5,7 +5,6 @@
 #include <map>
 #include <set>
 
-#include "src/base/files.h"
 #include "src/base/text.h"
 #include "src/reading/documents/document.h"
 #include "src/reading/formats.h"
@@ -121,9 +120,8 @@ Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const R
   return rest;
 }
 
-Picture ReadPicture(const fs::path& path, const Origin& origin, const ReadOptions& options) {
+Picture ReadPicture(const fs::path& path, const std::string& bytes, const Origin& origin, const ReadOptions& options) {
   return Blaming(path, [&] {
-    const std::string bytes = ReadFile(path);
     ReadOptions read = options;
     if (!read.admit) read.admit = [](cv::Size) {};
     return Open(path, bytes)->Read(origin, read);

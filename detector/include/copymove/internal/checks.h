@@ -11,7 +11,9 @@ void CheckOptions(const Options& options);
 // Throws InvalidArgument for a size that Detect does not take.
 void CheckImageSize(cv::Size size);
 
-// Checks both, and fills in what the options leave to the preset.
+// Checks the options, and fills in what they leave to the preset.
+Options ResolveSettings(const Options& options);
+// The same, for an image of this size, which is checked too.
 Options ResolveSettings(const Options& options, cv::Size size);
 
 }  // namespace copymove

@@ -18,4 +18,11 @@ struct Keypoint {
   std::array<std::uint8_t, kDescriptorSize> descriptor{};
 };
 
+struct KeypointMatch {
+  const Keypoint* from;
+  const Keypoint* to;
+  // The squared distance between their descriptors, over that of an ordinary near neighbour.
+  float ratio;
+};
+
 }  // namespace copymove

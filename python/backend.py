@@ -1,0 +1,87 @@
+"""The build backend that pyproject.toml names: CMake compiles, and this packs the result."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+import sysconfig
+import tarfile
+import tempfile
+import tomllib
+from pathlib import Path
+
+from wheel.wheelfile import WheelFile  # type: ignore[import]
+
+ROOT = Path(__file__).resolve().parent.parent
+SOURCES = "CMakeLists.txt LICENSE README.md pyproject.toml ann detector docs patchmatch python src"
+
+
+def _name() -> str:
+    version = re.findall(r"project\(copymove VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())
+    return f"copymove-{version[0]}"
+
+
+def _metadata() -> str:
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    lines = [
+        "Metadata-Version: 2.1",
+        f"Name: {project['name']}",
+        f"Version: {_name().partition('-')[2]}",
+        f"Summary: {project['description']}",
+        f"License: {project['license']['text']}",
+        f"Requires-Python: {project['requires-python']}",
+        *(f"Requires-Dist: {need}" for need in project["dependencies"]),
+        "Description-Content-Type: text/markdown",
+    ]
+    return "\n".join(lines) + "\n\n" + (ROOT / project["readme"]).read_text(encoding="utf-8")
+
+
+def _compile(build: Path) -> None:
+    """CMAKE_ARGS in the environment is passed on, as other backends do."""
+    options = ["-DCOPYMOVE_PYTHON_MODULE=ON", f"-DPython_EXECUTABLE={sys.executable}"]
+    options += shlex.split(os.environ.get("CMAKE_ARGS", ""))
+    subprocess.run(["cmake", "-S", ROOT, "-B", build, *options], check=True)
+    jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(min(os.cpu_count() or 1, 8))
+    subprocess.run(["cmake", "--build", build, "--parallel", jobs], check=True)
+
+
+def prepare_metadata_for_build_wheel(metadata_directory: str, config_settings: object = None) -> str:
+    folder = Path(metadata_directory, f"{_name()}.dist-info")
+    folder.mkdir()
+    (folder / "METADATA").write_text(_metadata(), encoding="utf-8")
+    return folder.name
+
+
+def build_wheel(
+    wheel_directory: str, config_settings: object = None, metadata_directory: object = None
+) -> str:
+    python = f"cp{sys.version_info.major}{sys.version_info.minor}"
+    tag = f"{python}-{python}-{re.sub('[-.]', '_', sysconfig.get_platform())}"
+    path = Path(wheel_directory, f"{_name()}-{tag}.whl")
+    # Within the source, so that a compiler cache sees the same paths as in any other build.
+    with tempfile.TemporaryDirectory(prefix="build-wheel-", dir=ROOT) as scratch:
+        build = Path(scratch)
+        _compile(build)
+        with WheelFile(path, "w") as wheel:
+            for file in sorted((build / "python/copymove").iterdir()):
+                wheel.write(str(file), f"copymove/{file.name}")
+            wheel.write(str(build / "copymove"), f"{_name()}.data/scripts/copymove")
+            info = f"{_name()}.dist-info"
+            wheel.write(str(ROOT / "LICENSE"), f"{info}/LICENSE")
+            wheel.writestr(f"{info}/METADATA", _metadata())
+            wheel.writestr(
+                f"{info}/WHEEL",
+                f"Wheel-Version: 1.0\nGenerator: copymove\nRoot-Is-Purelib: false\nTag: {tag}\n",
+            )
+    return path.name
+
+
+def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
+    path = Path(sdist_directory, f"{_name()}.tar.gz")
+    with tempfile.TemporaryDirectory() as scratch, tarfile.open(path, "w:gz") as archive:
+        Path(scratch, "PKG-INFO").write_text(_metadata(), encoding="utf-8")
+        archive.add(Path(scratch, "PKG-INFO"), f"{_name()}/PKG-INFO")
+        for source in SOURCES.split():
+            archive.add(ROOT / source, f"{_name()}/{source}")
+    return path.name

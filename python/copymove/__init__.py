@@ -1,0 +1,97 @@
+"""Finds regions copied within an image, and pictures reused across files.
+
+An image is a path, a PIL image, or a NumPy array: grey, RGB or RGBA, of 8 bits, 16 bits or float.
+
+The options are those of the command, with underscores: preset, init, features, G, R, C, subsample,
+iterations, min_area, min_distance, min_evidence, max_pixels, seed and threads. `progress` is called
+with the share of the work that is done.
+
+A wrong argument raises TypeError or ValueError, and a file that cannot be read raises OSError.
+"""
+
+import os as _os
+import pathlib as _pathlib
+import tempfile as _tempfile
+import typing as _typing
+
+from . import _arguments, _core, ann
+from ._results import Clone, Matches, Region, Result, Screening
+
+__all__ = ["Clone", "Matches", "Region", "Result", "Screening", "ann", "detect", "match", "screen"]
+__version__: str = _core.version
+
+
+def detect(
+    image: _arguments.Image,
+    *,
+    channel_order: _typing.Literal["rgb", "bgr"] = "rgb",
+    ignore: _arguments.Image | None = None,
+    ignore_boxes: _typing.Iterable[_typing.Iterable[int]] = (),
+    progress: _arguments.Progress = None,
+    **options: str | float | None,
+) -> Result:
+    """Finds regions that were copied within the image.
+
+    Pixels that are not zero in `ignore`, or lie in one of the (x, y, width, height) `ignore_boxes`,
+    are left out. The option `page` chooses a page of a file.
+    """
+    path = ignore if _arguments.is_path(ignore) else None
+    settings = _arguments.settings(options, progress, path, ignore_boxes)
+    mask = None if ignore is None or path is not None else _arguments.mask(ignore, options)
+    source = _arguments.source(image, channel_order, options)
+    return Result(_core.detect(source, mask, settings, progress))
+
+
+def match(
+    first: _arguments.Image,
+    second: _arguments.Image,
+    *,
+    channel_order: _typing.Literal["rgb", "bgr"] = "rgb",
+    progress: _arguments.Progress = None,
+    **options: str | float | None,
+) -> Matches:
+    """Finds the regions that two images share."""
+    settings = _settings_for_several(options, progress)
+    one, other = (_arguments.source(image, channel_order, options) for image in (first, second))
+    return Matches(_core.match(one, other, settings, progress))
+
+
+def screen(
+    inputs: _arguments.Path | _typing.Iterable[_arguments.Image],
+    *,
+    output: _arguments.Path | None = None,
+    against: _arguments.Path | _typing.Iterable[_arguments.Path] = (),
+    across_only: bool = False,
+    channel_order: _typing.Literal["rgb", "bgr"] = "rgb",
+    progress: _arguments.Progress = None,
+    **options: str | float | None,
+) -> Screening:
+    """Finds what is repeated across images, documents and folders of them.
+
+    `output` keeps the command's files and its index, which a later call can be run `against`. A
+    file that cannot be read becomes one of the result's `errors`, and the rest are screened.
+    """
+    settings = _settings_for_several(options, progress)
+    if not isinstance(across_only, bool):
+        raise TypeError(f"across_only must be True or False, not {type(across_only).__name__}")
+    sources = [_arguments.source(image, channel_order, options) for image in _listed(inputs)]
+    if not sources:
+        raise ValueError("inputs must hold at least one image, document or folder")
+    archives = [_arguments.path_bytes(folder) for folder in _listed(against)]
+    with _tempfile.TemporaryDirectory(prefix="copymove-") as scratch:
+        name = _arguments.path_bytes(scratch if output is None else output)
+        _core.screen(sources, name, archives, across_only, settings, progress)
+        folder = _pathlib.Path(_os.fsdecode(name))
+        record = (folder / "screen.json").read_text(encoding="utf-8")
+        return Screening(record, (folder / "index.html").read_bytes())
+
+
+def _settings_for_several(options: _typing.Mapping[str, object], progress: _arguments.Progress) -> str:
+    if "page" in options:
+        raise TypeError("page is an option of detect alone")
+    return _arguments.settings(options, progress)
+
+
+def _listed(value: _typing.Any) -> list[_typing.Any]:
+    is_image = hasattr(value, "getbands") or getattr(value, "ndim", 0) in (2, 3)
+    return [value] if is_image or _arguments.is_path(value) else list(value)

@@ -1,0 +1,106 @@
+#include "src/cli/screen_command.h"
+
+#include "src/base/text.h"
+#include "src/batch/manifest.h"
+#include "src/cli/arguments.h"
+#include "src/cli/console.h"
+#include "src/report/wording.h"
+#include "src/screen/describing.h"
+#include "src/screen/screen.h"
+
+namespace copymove {
+namespace {
+
+constexpr std::size_t kMaxMatchesPrinted = 10;
+
+void Summarise(const Screening& screening, bool as_json) {
+  if (as_json) return Print(JsonText(ScreenRecord(screening)));
+  Say(ScreenFinding(screening));
+  const std::vector<Tie>& matches = screening.matches;
+  for (std::size_t i = 0; i < std::min(matches.size(), kMaxMatchesPrinted); ++i) {
+    const Tie& tie = matches[i];
+    Say("  " + std::to_string(i + 1) + ". " + (tie.a == tie.b ? "within " : Caption(screening.images[tie.a]) + " and ") + Caption(screening.images[tie.b]) + ": " +
+        Movement(tie.clone) + ", " + Strength(tie.clone.evidence.value_or(0)));
+  }
+  if (matches.size() > kMaxMatchesPrinted) Say("  and " + std::to_string(matches.size() - kMaxMatchesPrinted) + " more");
+  if (!screening.look_alikes.empty()) Say(Counted(screening.look_alikes.size(), "look-alike pair") + " fell short of the line; the report shows the strongest.");
+  Say("Wrote:");
+  for (const char* name : {"index.html", "matches.csv", "screen.json"}) Say("  " + (screening.job.output / name).string());
+}
+
+void Check(const ScreenJob& job) {
+  try {
+    CheckScreenJob(job);
+  } catch (const InvalidArgument& error) {
+    throw UsageError(error.what());
+  }
+  if (HoldsBatch(job.output)) throw FileError(job.output, "holds a batch; write the screening somewhere else");
+}
+
+}  // namespace
+
+int ScreenAndSummarise(const ScreenJob& job, bool as_json) {
+  Check(job);
+  Console console;
+  const Screening screening = Screen(job, console.listener);
+  const int status = console.Finish();
+  Summarise(screening, as_json);
+  return status;
+}
+
+int MergeAndSummarise(const fs::path& folder, int threads, bool as_json) {
+  Console console;
+  const std::optional<Screening> screening = MergeScreening(folder, threads, console.listener);
+  const int status = console.Finish();
+  if (screening) Summarise(*screening, as_json);
+  return status;
+}
+
+int ScreenCommand(const Arguments& arguments) {
+  ScreenJob job;
+  std::optional<fs::path> output;
+  std::vector<std::string> against;
+  Shard shard;
+  bool dry_run = false;
+  bool as_json = false;
+  CommandLine line(
+      "Usage: copymove screen FILE|FOLDER... -o DIR [options]\n\n"
+      "Finds pictures and parts of pictures that are repeated across images, PDF, DOCX and PPTX files,\n"
+      "and writes index.html, matches.csv, screen.json and an index. Run again, it skips what is finished.\n",
+      "  copymove screen manuscript.pdf supplement.docx raw-images/ -o case\n"
+      "  copymove screen new.pdf -o case2 --against case\n");
+  line.Add()("output,o", Optional<std::string>(output, "DIR"), "where to write");
+  line.Add()("across-only", po::bool_switch(&job.across_only), "leave out matches within one picture");
+  line.Add()("against", po::value(&against)->value_name("DIR"), "also compare with the pictures of this earlier screening; may be repeated");
+  line.AddShard(shard);
+  line.Add()("dry-run", po::bool_switch(&dry_run), "list the files, and screen nothing");
+  line.Add()("json", po::bool_switch(&as_json), "print screen.json instead of a few lines");
+  line.AddQuiet();
+  line.AddMethod(job.request);
+  const auto operands = line.Parse(arguments, {"FILE|FOLDER..."});
+  if (!operands) return 0;
+  if (!output && !dry_run) throw UsageError("-o DIR is missing");
+  job.inputs = *operands;
+  job.output = output.value_or("");
+  job.against.assign(against.begin(), against.end());
+  if (!dry_run && shard.count == 1) return ScreenAndSummarise(job, as_json);
+
+  Check(job);
+  if (dry_run) {
+    for (const ListedFile& file : ListInputs(job, fs::current_path()).files) {
+      if (file.stamp.empty()) throw FileError(file.path, file.error.empty() ? "no such file" : file.error);
+      if (shard.Holds(file.path)) Print("screen\t" + Printable(file.path.string()) + "\n");
+    }
+    return 0;
+  }
+  Console console;
+  const bool verified = ScreenShard(job, shard, console.listener);
+  const int status = console.Finish();
+  if (as_json) return status;
+  Say(verified ? "Described this shard's files, and verified its share of the pictures."
+               : "Described this shard's files. Once all shards have, run it again to verify its share, or leave that to merge.");
+  Say("Once every shard has ended, run: copymove merge " + ShellWord(job.output.string()));
+  return status;
+}
+
+}  // namespace copymove

@@ -1,0 +1,28 @@
+// Finished comparisons, kept in the output folder so that no run or shard repeats them.
+#pragma once
+
+#include <optional>
+#include <set>
+
+#include "src/screen/screening.h"
+
+namespace copymove {
+
+struct Checked {
+  void Add(std::size_t a, std::size_t b, const std::vector<Clone>& clones, const std::vector<Clone>& others);
+
+  std::vector<Tie> matches;
+  std::vector<Tie> look_alikes;
+  std::vector<std::string> warnings;
+};
+
+// A key is a digest of all that the result depends on. What is missing or damaged is empty, and is
+// worked out again.
+std::optional<Checked> ReadChecked(const fs::path& folder, const std::string& key);
+void WriteChecked(const fs::path& folder, const std::string& key, const Checked& checked);
+void ForgetCheckedExcept(const fs::path& folder, const std::set<std::string>& keys);
+
+// Of the search within the picture that has this digest.
+std::string WithinKey(const std::string& method, const std::string& pixel_digest);
+
+}  // namespace copymove

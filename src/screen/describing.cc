@@ -1,0 +1,143 @@
+#include "src/screen/describing.h"
+
+#include <copymove/internal/retrieval.h>
+
+#include <algorithm>
+#include <chrono>
+#include <set>
+
+#include "src/base/files.h"
+#include "src/base/text.h"
+#include "src/base/workers.h"
+#include "src/dataset/inventory.h"
+#include "src/screen/checked.h"
+
+namespace copymove {
+namespace {
+
+class Describer {
+ public:
+  Describer(const ScreenJob& job, Workers& workers) : job_(job), method_(MethodDigest(job.request)), workers_(workers) {}
+
+  // Returns false if there was nothing left to do. Throws FileError.
+  bool Process(ListedFile& file) const {
+    const auto array = job_.arrays.find(file.path);
+    const bool in_memory = array != job_.arrays.end();
+    const std::string bytes = in_memory ? "" : ReadFile(file.absolute);
+    const std::string sha256 = in_memory ? PixelDigest(array->second) : Sha256(bytes);
+    const bool is_done = IsDone(sha256);
+    if (!is_done) {
+      FileDescription description;
+      std::optional<Workers::Share> share;
+      ReadOptions read = job_.request.read;
+      read.admit = [&](cv::Size size) {
+        share.emplace(workers_).Reserve(MemoryNeeded(size, job_.request.detector.preset));
+        RequireRoom(file.path, size, job_.request.detector.preset);
+      };
+      const auto take = [&](const Picture& picture) {
+        if (job_.request.detector.stop.stop_requested()) throw Cancelled();
+        if (!share) read.admit(picture.pixels.size());
+        if (share) share->Run([&] { description.pictures.push_back(Describe(picture)); });
+      };
+      if (in_memory) take({{}, array->second, "array"});
+      else description.rest = ForEachPicture(file.path, bytes, read, take);
+      WriteDescription(job_.output, sha256, description);
+      file.error = description.rest.error;
+    }
+    file.sha256 = sha256;
+    return !is_done;
+  }
+
+ private:
+  [[nodiscard]] bool NeedsSearch(const PictureDescription& picture) const {
+    return !job_.across_only && !ReadChecked(job_.output, WithinKey(method_, picture.digest));
+  }
+
+  [[nodiscard]] bool IsDone(const std::string& sha256) const {
+    try {
+      const FileDescription description = ReadDescription(job_.output, sha256);
+      return description.rest.error.empty() && std::ranges::none_of(description.pictures, [&](const auto& picture) { return NeedsSearch(picture); });
+    } catch (const FileError&) {
+      return false;
+    }
+  }
+
+  [[nodiscard]] PictureDescription Describe(const Picture& picture) const {
+    PictureDescription description{picture.origin, picture.pixels.size(), picture.format, PixelDigest(picture.pixels), DescribePicture(picture.pixels)};
+    if (NeedsSearch(description)) {
+      Options options = job_.request.detector;
+      options.lossy_source = HidesItsLoss(picture.format);
+      const Result result = Detect(picture.pixels, options);
+      Checked checked{.warnings = result.warnings};
+      // A paper is full of charts, of which nothing can be searched.
+      if (description.keypoints.empty() && !result.set_aside.empty()) checked.warnings.clear();
+      checked.Add(0, 0, result.clones, result.look_alikes);
+      WriteChecked(job_.output, WithinKey(method_, description.digest), checked);
+    }
+    return description;
+  }
+
+  const ScreenJob& job_;
+  std::string method_;
+  Workers& workers_;
+};
+
+}  // namespace
+
+Listing ListInputs(const ScreenJob& job, const fs::path& base) {
+  Listing listing{.job = job, .base = base, .submission = SubmissionMark(job.output)};
+  listing.started = std::chrono::duration_cast<std::chrono::microseconds>(std::chrono::system_clock::now().time_since_epoch()).count();
+  std::set<fs::path> seen;
+  std::string plan = MethodDigest(job.request) + (job.across_only ? "across" : "all");
+  const auto add = [&](const fs::path& path, const std::string& error) {
+    // A file that is named twice, or through a link, must not match itself.
+    std::error_code unknown;
+    const fs::path real = fs::canonical(base / path, unknown);
+    if (!seen.insert(unknown ? base / path : real).second) return;
+    listing.files.push_back({listing.files.size(), path, base / path, FileStamp(base / path), "", error});
+    plan += '\0' + path.string() + '\0' + listing.files.back().stamp;
+  };
+  for (const fs::path& input : job.inputs) {
+    if (std::error_code absent; job.arrays.contains(input) || !fs::is_directory(base / input, absent)) {
+      add(input, "");
+      continue;
+    }
+    try {
+      const Inventory inventory = TakeInventory(base / input, {.output = job.output, .for_screening = true});
+      for (const Entry& entry : inventory.entries) add(input / entry.image, "");
+      listing.warnings.insert(listing.warnings.end(), inventory.warnings.begin(), inventory.warnings.end());
+      if (inventory.entries.empty()) listing.warnings.push_back(input.string() + " holds no images or documents");
+      else if (!inventory.skipped.empty()) {
+        const Skipped& first = inventory.skipped[0];
+        listing.warnings.push_back(input.string() + ": passed over " + Counted(inventory.skipped.size(), "other file") + ", such as " + first.path.string() + " (" + first.reason + ")");
+      }
+    } catch (const FileError& error) {
+      add(input, error.Cause());
+    }
+  }
+  for (const fs::path& archive : job.against) plan += '\0' + archive.string();
+  listing.plan = Sha256(plan);
+  return listing;
+}
+
+void DescribeShare(const ScreenJob& job, Listing& listing, const Listener& listener) {
+  std::erase_if(listing.files, [&](const ListedFile& file) { return !listing.shard.Holds(file.path); });
+  Workers workers(job.request.threads, listing.files.size());
+  const Describer describer(job, workers);
+  listener.begin(listing.files.size(), "file");
+  workers.ForEach([&](std::size_t i) {
+    if (job.request.detector.stop.stop_requested()) throw Cancelled();
+    ListedFile& file = listing.files[i];
+    bool worked = false;
+    try {
+      worked = file.error.empty() && Blaming(file.path, [&] { return describer.Process(file); });
+    } catch (const DiskFull&) {
+      throw;
+    } catch (const FileError& error) {
+      file.error = error.Cause();
+    }
+    listener.advance(worked);
+  });
+}
+
+}  // namespace copymove

@@ -1,0 +1,16 @@
+// The first stage: each file is read once, and its pictures are described and searched within.
+#pragma once
+
+#include "src/base/listener.h"
+#include "src/screen/index.h"
+
+namespace copymove {
+
+// Every file that the job names, in order. Relative paths start from `base`.
+Listing ListInputs(const ScreenJob& job, const fs::path& base);
+
+// Keeps the shard's files in the listing, and fills in their digests or errors. Throws DiskFull or
+// Cancelled.
+void DescribeShare(const ScreenJob& job, Listing& listing, const Listener& listener);
+
+}  // namespace copymove

@@ -1,0 +1,18 @@
+#include "src/screen/job.h"
+
+#include <copymove/internal/checks.h>
+
+#include "src/analysis/settings.h"
+#include "src/base/files.h"
+
+namespace copymove {
+
+Json ScreenSettings(const Request& request) {
+  Json settings = SettingsRecord(request, ResolveSettings(request.detector));
+  for (const char* key : {"ignore", "ignore_boxes", "page"}) settings.erase(key);
+  return settings;
+}
+
+std::string MethodDigest(const Request& request) { return Sha256(JsonText({COPYMOVE_VERSION, ScreenSettings(request)})); }
+
+}  // namespace copymove

@@ -1,0 +1,30 @@
+// A screening from its inputs to its three files, in one run or in shards.
+#pragma once
+
+#include <optional>
+
+#include "src/base/listener.h"
+#include "src/base/shard.h"
+#include "src/screen/screening.h"
+
+namespace copymove {
+
+// These throw FileError if the output folder or an archive fails, and Cancelled. An input that fails
+// is told to the listener, and the rest go on.
+
+// Throws InvalidArgument for options that a screening cannot have.
+void CheckScreenJob(const ScreenJob& job);
+
+// A listener that tells the share of a screening that is done, rising towards 1.
+Listener ShareDone(const std::function<void(double)>& progress);
+
+Screening Screen(const ScreenJob& job, const Listener& listener);
+
+// Describes the shard's files. If every other shard has done so too, it goes on to verify its share
+// of the pictures, and returns true.
+bool ScreenShard(const ScreenJob& job, const Shard& shard, const Listener& listener);
+
+// Verifies whatever the shards have left. Empty if one of them is missing or stale.
+std::optional<Screening> MergeScreening(const fs::path& folder, int threads, const Listener& listener);
+
+}  // namespace copymove

@@ -1,0 +1,64 @@
+// What a screening found.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "src/reading/pictures.h"
+#include "src/screen/job.h"
+
+namespace copymove {
+
+struct Exhibit {
+  fs::path path;
+  std::string sha256;  // Of the file.
+  Origin origin;
+  cv::Size size;
+  std::string format;
+  fs::path archive;  // The earlier screening that it comes from, if it does.
+};
+
+// A pair of regions, in two pictures or in one.
+struct Tie {
+  Tie(std::size_t first, std::size_t second, const Clone& pair);
+  // The inverse of Stored().
+  explicit Tie(const Json& stored);
+  [[nodiscard]] Json Stored() const;
+
+  std::size_t a;
+  std::size_t b;
+  Clone clone;  // Without its masks.
+  std::string outline_a;
+  std::string outline_b;
+};
+
+struct Failure {
+  fs::path path;
+  std::string cause;
+};
+
+struct Screening {
+  ScreenJob job;
+  std::size_t files = 0;
+  std::vector<Exhibit> images;
+  std::vector<Tie> matches;  // The strongest first.
+  std::vector<Tie> look_alikes;
+  std::vector<Failure> errors;
+  std::vector<std::string> warnings;
+};
+
+// Sorts by evidence and numbers the groups. A large group keeps only the matches that connect it.
+void Arrange(std::vector<Tie>& ties);
+
+// As "paper.pdf, page 4".
+std::string Caption(const Exhibit& image);
+// One sentence on the whole screening.
+std::string ScreenFinding(const Screening& screening);
+
+Json ScreenRecord(const Screening& screening);
+std::string MatchesCsv(const Screening& screening);
+// `pixels_of` is given a position in `images`, on several threads, and may throw FileError.
+std::string ScreenHtml(const Screening& screening, const std::function<cv::Mat(std::size_t)>& pixels_of);
+
+}  // namespace copymove

@@ -1,0 +1,91 @@
+// Matches as they are stored, sorted and grouped.
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "src/report/cards.h"
+#include "src/report/record.h"
+#include "src/screen/screening.h"
+
+namespace copymove {
+namespace {
+
+// Up to so many regions, a group lists every pair that was found.
+constexpr std::size_t kSmallGroup = 6;
+
+class Sets {
+ public:
+  explicit Sets(std::size_t count) : parents_(count) { std::iota(parents_.begin(), parents_.end(), 0); }
+
+  std::size_t Root(std::size_t i) {
+    while (parents_[i] != i) i = parents_[i] = parents_[parents_[i]];
+    return i;
+  }
+
+  // Whether they were apart.
+  bool Join(std::size_t one, std::size_t other) {
+    one = Root(one);
+    other = Root(other);
+    parents_[one] = other;
+    return one != other;
+  }
+
+ private:
+  std::vector<std::size_t> parents_;
+};
+
+// Numbers the regions. Boxes of one picture that mostly coincide are the same region.
+class Places {
+ public:
+  std::size_t Of(std::size_t image, const cv::Rect& box) {
+    auto& known = by_image_[image];
+    for (const auto& [other, number] : known) {
+      if (2 * (box & other).area() > std::max(box.area(), other.area())) return number;
+    }
+    return known.emplace_back(box, count_++).second;
+  }
+  [[nodiscard]] std::size_t count() const { return count_; }
+
+ private:
+  std::map<std::size_t, std::vector<std::pair<cv::Rect, std::size_t>>> by_image_;
+  std::size_t count_ = 0;
+};
+
+}  // namespace
+
+Tie::Tie(std::size_t first, std::size_t second, const Clone& pair)
+    : a(first), b(second), clone(PairOf(PairRecord(pair))), outline_a(Outline(pair.a)), outline_b(Outline(pair.b)) {}
+
+Tie::Tie(const Json& stored)
+    : a(stored.at("a").at("image")), b(stored.at("b").at("image")), clone(PairOf(stored)), outline_a(stored["a"].at("outline")), outline_b(stored["b"].at("outline")) {}
+
+Json Tie::Stored() const {
+  Json json = PairRecord(clone);
+  json["a"].update({{"image", a}, {"outline", outline_a}});
+  json["b"].update({{"image", b}, {"outline", outline_b}});
+  return json;
+}
+
+void Arrange(std::vector<Tie>& ties) {
+  std::ranges::stable_sort(ties, std::greater(), [](const Tie& tie) { return tie.clone.evidence; });
+  Places places;
+  Sets groups(2 * ties.size());
+  std::vector<std::pair<std::size_t, bool>> joins;  // A region of each tie, and whether it linked anything new.
+  for (const Tie& tie : ties) {
+    const std::size_t a = places.Of(tie.a, tie.clone.a.box);
+    joins.emplace_back(a, groups.Join(a, places.Of(tie.b, tie.clone.b.box)));
+  }
+  std::map<std::size_t, std::size_t> sizes;
+  for (std::size_t place = 0; place < places.count(); ++place) ++sizes[groups.Root(place)];
+  std::map<std::size_t, int> numbers;
+  std::vector<Tie> kept;
+  for (std::size_t i = 0; i < ties.size(); ++i) {
+    const std::size_t root = groups.Root(joins[i].first);
+    if (!joins[i].second && sizes[root] > kSmallGroup) continue;
+    ties[i].clone.group = numbers.emplace(root, numbers.size() + 1).first->second;
+    kept.push_back(std::move(ties[i]));
+  }
+  ties = std::move(kept);
+}
+
+}  // namespace copymove

@@ -1,0 +1,42 @@
+// The finished results in the output folder. Requests name them by an id, and never by a path.
+#pragma once
+
+#include <map>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "src/base/errors.h"
+
+namespace copymove {
+
+struct Shelved {
+  std::string id;
+  fs::path report;
+  fs::path record;
+  std::string name;
+  bool is_screening = false;
+  std::size_t pairs = 0;
+  std::optional<double> evidence;  // Of the strongest pair.
+  std::int64_t time = 0;           // In seconds since 1970.
+};
+
+class Shelf {
+ public:
+  explicit Shelf(fs::path folder) : folder_(std::move(folder)) {}
+
+  // Those in the folder and in its direct subfolders, the newest first.
+  std::vector<Shelved> List();
+  std::optional<Shelved> Find(const std::string& id);
+  [[nodiscard]] std::string IdOf(const fs::path& report) const;
+
+ private:
+  void Visit(const fs::path& record, std::vector<Shelved>& results);
+
+  fs::path folder_;
+  std::mutex reading_;
+  std::map<fs::path, std::pair<fs::file_time_type, std::optional<Shelved>>> known_;  // By record.
+};
+
+}  // namespace copymove

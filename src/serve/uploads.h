@@ -1,0 +1,24 @@
+// Turning a request's body into a job's input files.
+#pragma once
+
+#include <httplib.h>
+
+#include "src/serve/queue.h"
+
+namespace copymove {
+
+inline constexpr std::size_t kMaxUploadBytes = 500'000'000;
+inline constexpr std::size_t kMaxUploadFiles = 500;
+
+// A request that is answered with this status and message.
+class Refusal : public std::runtime_error {
+ public:
+  Refusal(int code, const std::string& message) : std::runtime_error(message), status(code) {}
+
+  int status;
+};
+
+// Stores the files of a multipart body in the job's folder. Throws Refusal or FileError.
+void ReceiveFiles(const httplib::ContentReader& read, Job& job);
+
+}  // namespace copymove
