@@ -8,27 +8,35 @@ add_executable(unit_tests
   ann/index_file_test.cc ann/index_test.cc ann/kernels_test.cc ann/theory_test.cc
   patchmatch/patchmatch_test.cc
   detector/detect_test.cc detector/features_test.cc detector/geometry_test.cc
-  detector/property_test.cc detector/published_test.cc detector/verification_test.cc
+  detector/property_test.cc detector/published_test.cc detector/copies_test.cc
+  detector/figures_test.cc detector/filters_test.cc detector/growth_test.cc detector/match_test.cc
+  detector/measurements_test.cc
   src/dataset_test.cc src/io_test.cc)
 copymove_settings(unit_tests)
 # The tests spend their time in the libraries, and optimising them would double the build's.
 target_compile_options(unit_tests PRIVATE -O0)
 target_compile_definitions(unit_tests PRIVATE COPYMOVE_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
-target_link_libraries(unit_tests PRIVATE copymove_cli hwy::hwy ZLIB::ZLIB GTest::gmock_main)
+target_link_libraries(unit_tests PRIVATE copymove_batch copymove::patchmatch hwy::hwy ZLIB::ZLIB GTest::gmock_main)
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST)
 
 # The program as a user runs it.
-foreach(suite ann batch browser compare detect formats)
+set(suites ann batch browser compare detect documents formats reading screen serve slurm workbench)
+if(COPYMOVE_PYTHON_MODULE)
+  list(APPEND suites manual python)
+endif()
+foreach(suite IN LISTS suites)
   add_test(NAME program.${suite} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program
     COMMAND ${COPYMOVE_PYTHON} -B -m unittest ${suite}_test)
-  set_tests_properties(program.${suite} PROPERTIES COST 30
-    ENVIRONMENT "COPYMOVE=$<TARGET_FILE:copymove>;COPYMOVE_SANITIZE=${COPYMOVE_SANITIZE}")
+  set_tests_properties(program.${suite} PROPERTIES COST 30 ENVIRONMENT
+    "COPYMOVE=$<TARGET_FILE:copymove>;COPYMOVE_SANITIZE=${COPYMOVE_SANITIZE};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
 endforeach()
 
 if(NOT COPYMOVE_SANITIZE)
-  foreach(way installed fetched)
+  foreach(way installed fetched python)
     add_test(NAME package.${way}
       COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/${way}_test.sh ${PROJECT_BINARY_DIR})
-    set_tests_properties(package.${way} PROPERTIES COST 100)
+    # With this build's flags, the wheel's build finds its objects in the compiler's cache.
+    set_tests_properties(package.${way} PROPERTIES COST 100 TIMEOUT 3600
+      ENVIRONMENT "CMAKE_ARGS=-GNinja -DCOPYMOVE_WERROR=${COPYMOVE_WERROR}")
   endforeach()
 endif()

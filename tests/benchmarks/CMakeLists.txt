@@ -1,7 +1,7 @@
 find_package(benchmark REQUIRED)
 add_executable(kernel_benchmark kernel_benchmark.cc ../support/scenes.cc)
 copymove_settings(kernel_benchmark)
-target_link_libraries(kernel_benchmark PRIVATE copymove_program hwy::hwy benchmark::benchmark)
+target_link_libraries(kernel_benchmark PRIVATE copymove_reading copymove::patchmatch hwy::hwy benchmark::benchmark)
 
 find_package(OpenMP REQUIRED)
 find_package(BLAS REQUIRED)
@@ -12,9 +12,9 @@ add_executable(ann_race ann_race.cc ann_peers.cc)
 copymove_settings(ann_race)
 # FLANN and hnswlib are header-only, so they get this processor's instructions.
 set_source_files_properties(ann_peers.cc PROPERTIES COMPILE_OPTIONS "-march=native;-ffast-math")
-target_link_libraries(ann_race PRIVATE copymove_program ${FAISS_LIBRARY} ${LZ4_LIBRARY}
+target_link_libraries(ann_race PRIVATE copymove_report ${FAISS_LIBRARY} ${LZ4_LIBRARY}
   OpenMP::OpenMP_CXX BLAS::BLAS LAPACK::LAPACK)
 
-add_executable(copymove_avx2 ${PROJECT_SOURCE_DIR}/src/main.cc without_avx512.cc)
+add_executable(copymove_avx2 ${PROJECT_SOURCE_DIR}/src/cli/main.cc without_avx512.cc)
 copymove_settings(copymove_avx2)
-target_link_libraries(copymove_avx2 PRIVATE copymove_program hwy::hwy)
+target_link_libraries(copymove_avx2 PRIVATE copymove_cli hwy::hwy)

@@ -7,12 +7,20 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 
-first_cpp_block() { awk '/^```cpp/ { on = 1; next } on && /^```/ { exit } on' "$1"; }
+first_block() { awk -v fence="\`\`\`$1" '$0 == fence { on = 1; next } on && /^```/ { exit } on' "$2"; }
+
+# Makes a git repository, source/, of the source as it stands.
+commit_source() {
+  git init -q -b main source
+  cp -r "$root"/{CMakeLists.txt,pyproject.toml,LICENSE,README.md,ann,patchmatch,detector,src,python,docs} source
+  git -C source add .
+  git -C source -c user.name=test -c user.email=test@example.invalid commit -q -m source
+}
 
 mkdir consumer
 cp "$root/tests/package/CMakeLists.txt" consumer
-first_cpp_block "$root/README.md" >consumer/detector_example.cc
-first_cpp_block "$root/docs/ann.md" >consumer/ann_example.cc
+first_block cpp "$root/README.md" >consumer/detector_example.cc
+first_block cpp "$root/docs/ann.md" >consumer/ann_example.cc
 
 # Builds the consumer in folder $1, with the other arguments for CMake, and runs what it built.
 check_consumer() {

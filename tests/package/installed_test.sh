@@ -8,6 +8,7 @@ mv first prefix
 prefix/bin/copymove "$root/data/sample_copy.png" | grep 'Found 1 pair'
 grep -q '<script>' copymove-out/sample_copy.png.html
 [[ -s prefix/share/man/man1/copymove.1 ]]
+grep -qx 'Exec=copymove serve' prefix/share/applications/copymove.desktop
 if grep -rE "$root|#include <(tbb|hwy|Eigen)" prefix/include prefix/lib*/cmake; then exit 1; fi
 
 # shellcheck source=src/packaging/completion.bash

@@ -131,6 +131,38 @@ class Batch(ProgramTest):
         self.assertIn("001_O.png: not analysed", self.run_program("merge", "out", status=1).stderr)
         self.assertEqual(summary("out")["missing_images"], ["001_O.png"])
 
+    def test_merge_names_stale_shards(self):
+        self.make_tree(6)
+        for shard in ("0/2", "1/2"):
+            self.run_program("batch", "in", "-o", "out", "--shard", shard)
+        self.save("in/later.png", photo())
+        self.run_program("batch", "in", "-o", "out", "--shard", "0/2")
+        errors = self.run_program("merge", "out", status=1).stderr
+        self.assertEqual(("shard 1/2 is stale" in errors, "shard 0/2" in errors), (True, False))
+        self.run_program("batch", "in", "-o", "out", "--shard", "1/2")
+        self.run_program("merge", "out")
+        Path("out/.submission").write_text("a new one, of which no shard ran")
+        self.assertEqual(self.run_program("merge", "out", status=1).stderr.count("is stale"), 2)
+
+    def test_a_mask_has_to_look_like_one(self):
+        image, truth = forgery()
+        for name, array in [("gas", image), ("gas_mask", photo(seed=2)), ("b", image), ("b_mask", truth)]:
+            self.save(f"in/{name}.png", array)
+        self.run_program("batch", "in", "-o", "out")
+        self.assertEqual({name: bool(row["f_measure"]) for name, row in table("out").items()},
+                         {"b.png": True, "gas.png": False, "gas_mask.png": False})
+
+    def test_long_names_empty_outputs_and_dicom(self):
+        name = self.save("in/" + "n" * 247 + ".png", forgery()[0])[3:]
+        Path("in/scan").write_bytes(bytes(128) + b"DICM" + bytes(99))
+        self.run_program("batch", "in", "-o", "out", status=1)
+        self.assertEqual((table("out")[name]["clones"], table("out")[name]["strength"][-6:]), ("1", "strong"))
+        self.assertIn("DICOM", table("out")["scan"]["error"])
+        mask = next(Path("out").glob("*.mask.png"))
+        mask.write_bytes(b"")
+        self.run_program("batch", "in", "-o", "out", status=1)
+        self.assertGreater(mask.stat().st_size, 0)
+
     def test_progress_is_a_bar_only_on_a_terminal(self):
         self.make_tree(1)
         self.assertRegex(self.run_program("batch", "in", "-o", "log").stderr, r"\A(\d/2 images, [\d.]+ a second, \d+ s left\n)+\Z")

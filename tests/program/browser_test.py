@@ -1,17 +1,15 @@
 """The report and the gallery in headless Chromium."""
 import json
-import os
-import shutil
 from pathlib import Path
 
 import numpy as np
 from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
-from support import FIXTURES, ROOT, ProgramTest, forgery, photo
+from browsing import BrowserTest
+from support import FIXTURES, ROOT, forgery, photo
 
 MARKUP = "<img src=x onerror=alert(1)> {{preview}} <!--<script> #%&\".png"
 # The mean level of the middle of a canvas, and of its corner.
@@ -19,39 +17,7 @@ LEVELS = """const c = arguments[0], mean = (x, y) => c.getContext('2d').getImage
     .reduce((sum, v, i) => sum + (i % 4 < 3 ? v : 0), 0) / 192; return [mean(c.width / 2, c.height / 2), mean(0, 0)];"""
 
 
-class Browser(ProgramTest):
-    @classmethod
-    def setUpClass(cls):
-        options = webdriver.ChromeOptions()
-        options.binary_location = shutil.which("chromium")
-        flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-                 "--disable-component-update", "--disable-sync", "--disable-dev-shm-usage"]
-        for flag in flags + (["--no-sandbox"] if os.geteuid() == 0 else []):
-            options.add_argument(flag)
-        options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-        cls.browser = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
-        cls.addClassCleanup(cls.browser.quit)
-
-    def open(self, path, width=1200):
-        self.browser.get("about:blank")
-        self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False})
-        self.browser.get_log("performance")
-        self.browser.get(Path(path).resolve().as_uri())
-
-    def assert_clean(self, may_load):
-        """No console error, and no request but for files under `may_load`."""
-        self.assertEqual([entry for entry in self.browser.get_log("browser") if entry["level"] == "SEVERE"], [])
-        events = [json.loads(entry["message"])["message"] for entry in self.browser.get_log("performance")]
-        urls = [event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"]
-        self.assertTrue(urls)
-        self.assertEqual([url for url in urls if not url.startswith(("data:", Path(may_load).resolve().as_uri()))], [])
-
-    def find(self, selector):
-        return self.browser.find_element(By.CSS_SELECTOR, selector)
-
-    def count(self, selector):
-        return len(self.browser.find_elements(By.CSS_SELECTOR, selector))
-
+class Browser(BrowserTest):
     def test_the_reports_controls_work(self):
         self.run_program(ROOT / "data/sample_copy.png", "-o", ".")
         self.open("sample_copy.png.html")
@@ -104,14 +70,13 @@ class Browser(ProgramTest):
         self.assert_clean("out")
 
     def test_look_alikes_are_set_apart_from_an_empty_finding(self):
-        tiles = np.tile(photo(120, 100), (2, 2, 1)) + np.random.default_rng(1).normal(0, 4, (200, 240, 3))
-        self.run_program(self.save("a.png", tiles.clip(0, 255).astype(np.uint8)), "-o", ".")
+        evidence = self.json_of(self.save("a.png", forgery()[0]))["clones"][0]["evidence"]
+        self.run_program("a.png", "-o", ".", "--min-evidence", evidence + 0.2)
         self.open("a.png.html")
         self.assertIn("not evidence that the image is unedited", self.find("#no-clones").text)
-        self.assertFalse(self.find(".mark.look-alike").is_displayed())
-        self.find("#look-alike-outlines").click()
         self.assertTrue(self.find(".mark.look-alike").is_displayed())
-        self.find("#look-alikes summary").click()
+        self.find("#look-alike-outlines").click()
+        self.assertFalse(self.find(".mark.look-alike").is_displayed())
         self.assertIn("Pair L1", self.find("#look-alikes h3").text)
         self.assert_clean("a.png.html")
 

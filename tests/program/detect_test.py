@@ -7,7 +7,6 @@ import resource
 import shutil
 import signal
 import subprocess
-import time
 import unittest
 from pathlib import Path
 
@@ -25,6 +24,14 @@ def shape(value):
     if isinstance(value, list):
         return {f"[].{path}" for item in value for path in shape(item)}
     return {"number" if type(value) in (int, float) else type(value).__name__}
+
+
+def is_writing(process):
+    """Whether it has a file open in the output folder, or has left one there."""
+    try:
+        return bool(os.listdir(OUT)) or any(f"/{OUT}/" in os.readlink(link) for link in Path(f"/proc/{process.pid}/fd").iterdir())
+    except OSError:
+        return False
 
 
 class Detect(ProgramTest):
@@ -118,7 +125,7 @@ class Detect(ProgramTest):
             self.assert_refused(arguments, 2, word)
 
     def test_every_help_has_examples(self):
-        for command in ([], ["detect"], ["batch"], ["merge"], ["compare"], ["ann"]):
+        for command in ([], ["detect"], ["batch"], ["screen"], ["serve"], ["merge"], ["compare"], ["ann"]):
             self.assertIn("Examples:\n  copymove ", self.run_program(*command, "--help").stdout)
 
     def test_never_overwrites_an_input(self):
@@ -137,10 +144,36 @@ class Detect(ProgramTest):
 
     def test_ctrl_c_leaves_all_outputs_or_none(self):
         self.save("large.png", forgery(1500, 1000)[0], compress_level=1)
-        process = subprocess.Popen([PROGRAM, "large.png", "--quiet", "--preset", "thorough"],
-                                   preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
-        while not OUT.exists() and process.poll() is None:
-            time.sleep(0.002)
-        process.send_signal(signal.SIGINT)
-        self.assertEqual(process.wait(), -signal.SIGINT)
-        self.assertIn(len(os.listdir(OUT)), (0, 5))
+        caught = 0
+        for _ in range(10):
+            shutil.rmtree(OUT, ignore_errors=True)
+            OUT.mkdir()
+            process = subprocess.Popen([PROGRAM, "large.png", "--quiet", "--preset", "paper"],
+                                       preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+            while not is_writing(process) and process.poll() is None:
+                pass
+            process.send_signal(signal.SIGINT)
+            status = process.wait()
+            self.assertEqual(len(os.listdir(OUT)), 5)
+            self.assertEqual(pixels(OUT / "large.png.overlay.jpg").shape, (1000, 1500, 3))
+            self.assertTrue((OUT / "large.png.html").read_text().endswith("</html>\n"))
+            caught += status == -signal.SIGINT
+            if caught == 2:
+                break
+        self.assertGreater(caught, 0)
+
+    def test_evidence_orders_the_pairs_and_the_line_can_be_moved(self):
+        clone = self.json_of("a.png")["clones"][0]
+        self.assertTrue(clone["reasons"])
+        self.assertRegex(self.run_program("a.png").stdout, r"(moderate|strong) evidence \(\d")
+        record = self.json_of("a.png", "--min-evidence", clone["evidence"] + 0.1)
+        self.assertEqual((record["clones"], record["look_alikes"]), ([], [clone]))
+        self.assertFalse(pixels(OUT / "a.png.mask.png").any())
+        self.assertNotIn("evidence", self.json_of("a.png", "--preset", "paper")["clones"][0])
+
+    def test_ignored_boxes_are_left_out_and_recorded(self):
+        record = self.json_of("a.png", "--ignore-box", "140,90,100,90", "--ignore-box", "0,170,5,5")
+        self.assertEqual((record["clones"], record["settings"]["ignore_boxes"]), ([], [[140, 90, 100, 90], [0, 170, 5, 5]]))
+        self.assertIn("--ignore-box 140,90,100,90", (OUT / "a.png.html").read_text())
+        for box in ("1,2,3", "1,2,0,4", "a,b,c,d"):
+            self.assertIn("X,Y,W,H", self.run_program("a.png", "--ignore-box", box, status=2).stderr)

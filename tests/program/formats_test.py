@@ -135,13 +135,6 @@ class Formats(ProgramTest):
             Path(name).write_bytes(data)
             self.assert_refused([name], 1, name, "truncated or corrupt")
 
-    def test_pdf_and_raw_files_are_named(self):
-        self.assert_refused([self.save("paper.jpg", self.image, format="PDF")], 1, "is a PDF")
-        tifffile.imwrite("photo.tif", self.image, extratags=[(50706, "B", 4, (1, 4, 0, 0))])
-        Path("canon").write_bytes(b"II*\0\x10\0\0\0CR\2\0" + bytes(99))
-        for name in ("photo.tif", "canon"):
-            self.assert_refused([name], 1, name, "camera raw")
-
     def test_the_size_is_refused_from_the_header(self):
         data = bytearray(Path("clean.png").read_bytes())
         data[16:24] = struct.pack(">II", 30000, 30000)

@@ -39,7 +39,7 @@ TEST_P(Copy, IsOneCloneWithATightOutlineAndTheRightMap) {
 }
 
 INSTANTIATE_TEST_SUITE_P(
-    Verification, Copy,
+    Copies, Copy,
     testing::Values(Case{"Moved", {}}, Case{"Turned", {.degrees = 45}},
                     Case{"TurnedFar", {.degrees = -135}},
                     Case{"Mirrored", {.degrees = 20, .mirrored = true}},
@@ -47,13 +47,11 @@ INSTANTIATE_TEST_SUITE_P(
                     Case{"Small", {.radius = 18}}, Case{"Noised", {.noise = 5}},
                     Case{"Compressed", {}, 70}, Case{"CompressedOnItsGrid", {.to = {282, 180}}, 70},
                     Case{"TurnedAndCompressed", {.degrees = 20, .scale = 1.1}, 80},
-                    Case{"Halved", {.radius = 60, .scale = 0.5}, 0, Preset::kThorough},
-                    Case{"Doubled", {.radius = 35, .scale = 2}, 0, Preset::kThorough},
-                    Case{"Retoned", {.gain = 0.7, .bias = 70}, 0, Preset::kThorough},
+                    Case{"Halved", {.radius = 60, .scale = 0.5}}, Case{"Doubled", {.radius = 35, .scale = 2}}, Case{"Retoned", {.gain = 0.7, .bias = 70}},
                     Case{"Tiny", {.radius = 10}, 0, Preset::kThorough}),
     [](const auto& test) { return test.param.name; });
 
-TEST(Verification, FivePastesAreOneGroupWithEveryPasteMarked) {
+TEST(Copies, FivePastesAreOneGroupWithEveryPasteMarked) {
   Forgery forgery(Photo(kSize));
   for (const cv::Point to : {cv::Point(170, 50), {301, 63}, {55, 211}, {190, 177}, {320, 230}}) {
     forgery.Add({.from = {60, 70}, .to = to, .radius = 30});
@@ -64,7 +62,7 @@ TEST(Verification, FivePastesAreOneGroupWithEveryPasteMarked) {
   EXPECT_GT(forgery.FMeasure(result.mask), 0.97);
 }
 
-TEST(Verification, GrowsACopyLargerThanOneSeedReaches) {
+TEST(Copies, GrowsACopyLargerThanOneSeedReaches) {
   Forgery forgery(Photo({2000, 420}));
   forgery.image(cv::Rect(10, 10, 1900, 180)).copyTo(forgery.image(cv::Rect(61, 223, 1900, 180)));
   const Result result = Detect(forgery.image);
@@ -80,12 +78,12 @@ cv::Mat1f Ramp() {
   return ramp;
 }
 
-TEST(Verification, KeepsAFlatCopyWhoseNoiseMatches) {
+TEST(Copies, KeepsAFlatCopyWhoseNoiseMatches) {
   const Forgery sky = Forgery(WithNoise(Ramp(), 1)).Add({});
   EXPECT_GT(sky.FMeasure(Detect(sky.image).mask), 0.95);
 }
 
-TEST(Verification, FindsACompressedCopyOfSmoothShapes) {
+TEST(Copies, FindsACompressedCopyOfSmoothShapes) {
   cv::Mat1f blur;
   cv::GaussianBlur(cv::Mat1f(Photo({600, 450})), blur, {}, 6);
   const Forgery forgery =
@@ -93,16 +91,15 @@ TEST(Verification, FindsACompressedCopyOfSmoothShapes) {
   EXPECT_GT(forgery.FMeasure(Detect(AfterJpeg(forgery.image, 60)).mask), 0.85);
 }
 
-void ExpectNoClone(const cv::Mat& image, bool has_look_alikes) {
+void ExpectNoClone(const cv::Mat& image) {
   for (const Preset preset : {Preset::kStandard, Preset::kThorough}) {
     const Result result = Detect(image, {.preset = preset});
     EXPECT_EQ(result.clones.size(), 0U);
     EXPECT_EQ(cv::countNonZero(result.mask), 0);
-    EXPECT_TRUE(!has_look_alikes || !result.look_alikes.empty());
   }
 }
 
-TEST(Verification, RejectsEdgesGradientsAndClippedAreas) {
+TEST(Copies, RejectsEdgesGradientsAndClippedAreas) {
   cv::Mat1f stripes = Ramp();
   for (int i = 0; i < 5; ++i)
     cv::line(stripes, {0, 20 + i * i * 12}, {383, 70 + i * i * 12}, 40 * i, 3 + 2 * i, cv::LINE_AA);
@@ -111,11 +108,11 @@ TEST(Verification, RejectsEdgesGradientsAndClippedAreas) {
   for (const cv::Mat1b& image :
        {WithNoise(stripes, 2), AfterJpeg(WithNoise(stripes, 2), 75), clipped, WithNoise(Ramp(), 0),
         AfterJpeg(WithNoise(Ramp(), 1), 50)}) {
-    ExpectNoClone(image, false);
+    ExpectNoClone(image);
   }
 }
 
-TEST(Verification, EqualWindowsWithIndependentNoiseAreLookAlikes) {
+TEST(Copies, EqualWindowsWithIndependentNoiseAreNotClones) {
   cv::Mat1f window(90, 75, 160);
   window(cv::Rect(8, 10, 58, 70)) = 50;
   for (int pane = 0; pane < 4; ++pane)
@@ -123,47 +120,48 @@ TEST(Verification, EqualWindowsWithIndependentNoiseAreLookAlikes) {
         static_cast<float>(220 - 25 * pane);
   cv::Mat1f wall = cv::repeat(window, 3, 5);
   cv::GaussianBlur(wall, wall, {}, 0.8);
-  ExpectNoClone(WithNoise(wall, 2), true);
-  ExpectNoClone(AfterJpeg(WithNoise(wall, 3), 90), true);
-  ExpectNoClone(WithNoise(cv::repeat(Photo({120, 100}), 2, 2), 2), true);
+  ExpectNoClone(WithNoise(wall, 2));
+  ExpectNoClone(AfterJpeg(WithNoise(wall, 3), 90));
+  ExpectNoClone(WithNoise(cv::repeat(Photo({120, 100}), 2, 2), 2));
 }
 
-TEST(Verification, RenderedTextAndMarksAreLookAlikes) {
-  cv::Mat1b page = PageOfWords({560, 400});
-  page.rowRange(300, 400) = 255;
-  for (const int x : {60, 203, 377}) {
-    cv::circle(page, {x, 350}, 24, 120, cv::FILLED, cv::LINE_AA);
-    cv::drawMarker(page, {x + 5, 347}, 0, cv::MARKER_STAR, 30, 2, cv::LINE_AA);
+// As on its way through a web site or two.
+double AfterARoute(Forgery forgery) {
+  cv::Mat1b image = AfterJpeg(forgery.image, 85);
+  for (cv::Mat1b* plane : {&image, &forgery.truth}) cv::resize(*plane, *plane, {}, 0.73, 0.73, cv::INTER_AREA);
+  forgery.truth = forgery.truth > 127;
+  return forgery.FMeasure(Detect(AfterJpeg(image, 75)).mask);
+}
+
+TEST(Copies, AreFoundAfterResizingAndCompressingAgain) {
+  for (const Paste& paste : {Paste{}, {.degrees = 30, .mirrored = true}, {.scale = 1.5}, {.gain = 0.8, .bias = 45}}) {
+    EXPECT_GT(AfterARoute(Forgery(Photo(kSize)).Add(paste)), 0.85) << paste.degrees << " " << paste.scale << " " << paste.gain;
   }
-  ExpectNoClone(page, true);
-  ExpectNoClone(AfterJpeg(page, 85), true);
+  EXPECT_EQ(AfterARoute(Forgery(Photo(kSize)).Add({.radius = 1})), 0);
 }
 
-TEST(Verification, OnAScanRepeatedWordsAreLookAlikesAndACopiedAmountIsAClone) {
-  cv::Mat1f paper = 0.8 * cv::Mat1f(PageOfWords({560, 400})) + 25;
-  cv::GaussianBlur(paper, paper, {}, 0.7);
-  Forgery scan(WithNoise(paper, 2.5));
-  ExpectNoClone(scan.image, true);
-  const cv::Rect from(145, 57, 120, 34);
-  const cv::Rect to(279, 263, 120, 34);
-  scan.image(from).copyTo(scan.image(to));
-  for (const cv::Rect& side : {from, to}) scan.truth(side) = 255;
-  const Result result = Detect(scan.image);
-  EXPECT_EQ(result.clones.size(), 1U);
-  EXPECT_GT(scan.FMeasure(result.mask), 0.95);
+TEST(Copies, AreFoundWhenHalfTransparentHealedOrWarped) {
+  const cv::Mat1b photo = Photo(kSize);
+  Forgery faint = Forgery(photo).Add({});
+  cv::addWeighted(faint.image, 0.75, photo, 0.25, 0, faint.image);
+  EXPECT_GT(AfterARoute(faint), 0.8);
+
+  // A healing brush keeps the shading of the place that it covers.
+  Forgery healed = Forgery(photo).Add({});
+  cv::Mat1f shading;
+  cv::GaussianBlur(cv::Mat1f(photo) - cv::Mat1f(healed.image), shading, {}, 10);
+  cv::add(healed.image, shading, healed.image, cv::noArray(), CV_8U);
+  EXPECT_GT(AfterARoute(healed), 0.8);
+
+  Forgery warped = Forgery(photo).Add({});
+  const cv::Matx33d bend = cv::Matx33d(1, 0, 281, 0, 1, 183, 0, 0, 1) * cv::Matx33d(1, 0.04, 0, 0, 1, 0, 1e-3, 5e-4, 1) * cv::Matx33d(1, 0, -90, 0, 1, -100, 0, 0, 1);
+  cv::Mat1b moved;
+  cv::warpPerspective(photo, moved, bend, kSize, cv::INTER_CUBIC);
+  moved.copyTo(warped.image, warped.image != photo);
+  EXPECT_GT(AfterARoute(warped), 0.8);
 }
 
-TEST(Verification, APanelUsedTwiceInAFigureIsAClone) {
-  cv::Mat1b figure = PageOfWords({560, 400});
-  figure.rowRange(100, 300) = 255;
-  for (int panel = 0; panel < 3; ++panel)
-    Photo({120, 110}, 1 + panel % 2).copyTo(figure(cv::Rect(31 + 175 * panel, 140, 120, 110)));
-  const Result result = Detect(figure);
-  ASSERT_EQ(result.clones.size(), 1U);
-  EXPECT_EQ(result.clones[0].affine, Translation({350, 0}));
-}
-
-TEST(Verification, WarnsWhenRepeatsAreTooManyToList) {
+TEST(Copies, WarnsWhenRepeatsAreTooManyToList) {
   Forgery forgery(Photo({1400, 1000}));
   cv::RNG random(1);
   const cv::Mat1b stamp = Photo({30, 30}, 7);

@@ -1,0 +1,60 @@
+// Alignment and growth, apart from any search or verdict.
+#include <gtest/gtest.h>
+
+#include <opencv2/imgproc.hpp>
+
+#include "detector/geometry/regions.h"
+#include "tests/support/grown.h"
+#include "tests/support/simd.h"
+
+namespace copymove {
+namespace {
+
+const cv::Size kSize(384, 288);
+
+TEST(Alignment, RecoversAnAffineOrProjectiveWarpUpToAGain) {
+  const cv::Mat1f source = Photo({160, 160});
+  const cv::Rect box(50, 50, 60, 60);
+  cv::Mat1b mask = cv::Mat1b::zeros(source.size());
+  mask(box) = 255;
+  for (const double bend : {0.0, 4e-4}) {
+    const Warp truth = Shift({83.3, 77.6}) * Warp(1.02, -0.2, 0, 0.19, 0.97, 0, bend, -bend, 1) * Shift({-80, -80});
+    cv::Mat1f target;
+    cv::warpPerspective(0.5 * source, target, truth, source.size(), cv::INTER_CUBIC);
+    const Warp start = Shift({0.9, -0.7}) * WarpOf(Tangent(truth, {80, 80}));
+    OnEveryTarget([&] {
+      const Alignment found = Align(Texture(source), Texture(target), SamplePoints(mask, 999), start, 12, bend == 0 ? Freedom::kAffine : Freedom::kProjective);
+      EXPECT_LT(Disagreement(found.warp, truth, box), 0.15);
+      EXPECT_GT(found.correlation, 0.98);
+    });
+  }
+}
+
+TEST(Alignment, UnrelatedTextureDoesNotFit) {
+  const cv::Mat1b all(90, 90, 255);
+  const Alignment found = Align(Texture(Photo(all.size(), 1)), Texture(Photo(all.size(), 2)), SamplePoints(all, 999), Warp::eye(), 12);
+  EXPECT_GT(found.misfit, 2);
+}
+
+TEST(Growth, ReachesTheOutlineFromOneSeed) {
+  for (const Paste& paste : {Paste{}, {.degrees = 30, .scale = 1.3}, {.gain = 0.6, .bias = 30, .noise = 3}}) {
+    const Forgery forgery = Forgery(Photo(kSize)).Add(paste);
+    const Scene scene = MakeScene(AfterJpeg(forgery.image, 80), {}, false);
+    const AlignedPair pair = Grown(paste, scene, scene);
+    EXPECT_GT(forgery.FMeasure(MaskIn(pair.a, {{}, kSize}) | MaskIn(pair.b, {{}, kSize})), 0.93);
+    EXPECT_LT(Disagreement(pair.link.warp, WarpOf(paste.Map()), pair.a.box), 0.5);
+  }
+}
+
+TEST(Growth, CrossesFromOneSceneToAnother) {
+  const Paste paste{.degrees = 70};
+  cv::Mat1b other = Photo(kSize, 2);
+  const cv::Mat1b pasted = Forgery(Photo(kSize)).Add(paste).image;
+  pasted.copyTo(other, pasted != Photo(kSize));
+  const Scene first = MakeScene(Photo(kSize), {}, false);
+  const Scene second = MakeScene(other, {}, false);
+  EXPECT_NEAR(Grown(paste, first, second).a.area, CV_PI * 45 * 45, 600);
+}
+
+}  // namespace
+}  // namespace copymove

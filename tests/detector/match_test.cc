@@ -1,0 +1,54 @@
+// Two images, and a collection of them.
+#include <copymove/internal/affine.h>
+#include <copymove/internal/retrieval.h>
+#include <gtest/gtest.h>
+
+#include <opencv2/imgproc.hpp>
+
+#include "tests/support/scenes.h"
+
+namespace copymove {
+namespace {
+
+const cv::Size kSize(384, 288);
+
+cv::Mat1b Spliced(const cv::Mat1b& donor, const Paste& paste) {
+  cv::Mat1b host = Photo(kSize, 50);
+  cv::Mat1b where = cv::Mat1b::zeros(kSize);
+  cv::circle(where, paste.to, cvRound(paste.radius * paste.scale), 255, cv::FILLED);
+  Forgery(donor).Add(paste).image.copyTo(host, where);
+  return AfterJpeg(host, 85);
+}
+
+TEST(Match, FindsASplicedPieceFromTheFirstImageToTheSecond) {
+  const cv::Mat1b donor = Photo(kSize);
+  for (const Paste& paste : {Paste{}, {.radius = 70, .scale = 0.6}, {.degrees = 50, .scale = 1.7, .mirrored = true}}) {
+    const Matches matches = Match(donor, Spliced(donor, paste));
+    ASSERT_EQ(matches.clones.size(), 1U);
+    EXPECT_LT(Disagreement(matches.clones[0].affine, paste.Map(), matches.clones[0].a.box), 1);
+    EXPECT_EQ(matches.first_mask.at<std::uint8_t>(paste.from), 255);
+    EXPECT_EQ(matches.second_mask.at<std::uint8_t>(paste.from), 0);
+  }
+}
+
+TEST(Match, TakesEqualImagesUnrelatedOnesAndOtherSizes) {
+  const cv::Mat1b photo = Photo(kSize);
+  EXPECT_GT(cv::mean(Match(photo, photo).second_mask)[0], 250);
+  EXPECT_TRUE(Match(photo, Photo({40, 500}, 2)).clones.empty());
+  EXPECT_THROW(Match(photo, {}), InvalidArgument);
+  EXPECT_THROW(Match(photo, photo, {Preset::kPaper}), InvalidArgument);
+}
+
+TEST(Catalogue, LeadsToTheDonorAlone) {
+  std::vector<std::vector<Keypoint>> described(10);
+  for (int i = 0; i < 9; ++i) described[i] = DescribePicture(Photo(kSize, i + 1));
+  described[9] = DescribePicture(Spliced(Photo(kSize, 4), {.degrees = 100, .scale = 1.3}));
+  const Catalogue catalogue({described.begin(), described.end()}, 1);
+  EXPECT_TRUE(catalogue.LeadsOf(8).empty());
+  const std::vector<Lead> leads = catalogue.LeadsOf(9);
+  ASSERT_EQ(leads.size(), 1U);
+  EXPECT_EQ(leads[0].earlier, 3U);
+}
+
+}  // namespace
+}  // namespace copymove

@@ -1,0 +1,44 @@
+// What is measured of a pair, and how it is weighed.
+#include <gmock/gmock.h>
+
+#include "detector/verdict/reasons.h"
+#include "tests/support/grown.h"
+
+namespace copymove {
+namespace {
+
+Measurements Measured(const Paste& paste, int quality = 0) {
+  const cv::Mat1b image = Forgery(Photo({384, 288})).Add(paste).image;
+  const Scene scene = MakeScene(quality > 0 ? AfterJpeg(image, quality) : image, {}, false);
+  return Measure(Grown(paste, scene, scene), {});
+}
+
+TEST(Measurements, FollowWhatWasDoneToTheCopy) {
+  const Measurements exact = Measured({});
+  EXPECT_GT(exact["fine.equal_share"], 0.95);
+  EXPECT_NEAR(std::exp(exact["extent.area"]), CV_PI * 45 * 45, 300);
+  EXPECT_LT(exact["outline.correlation"], 0.3);
+  EXPECT_EQ(exact["compression.step"], 0);
+  EXPECT_GT(Measured({}, 60)["compression.step"], 0);
+  EXPECT_NEAR(std::exp(Measured({.bias = 20})["tone.offset"]), 20, 1);
+  // Noise wears the finest detail first.
+  const Measurements noisy = Measured({.noise = 6});
+  EXPECT_GT(noisy["fine.mismatch"], noisy["detail.mismatch"]);
+  EXPECT_GT(noisy["detail.mismatch"], noisy["shape.mismatch"]);
+  EXPECT_TRUE(std::ranges::equal(exact.entries(), noisy.entries(), {}, &Measurements::Entry::name, &Measurements::Entry::name));
+}
+
+TEST(Verdict, WeighsAWornCopyBelowAFreshOneAndSaysWhy) {
+  const Measurements exact = Measured({});
+  const Weighing fresh = Weigh(exact);
+  const Weighing worn = Weigh(Measured({.radius = 16, .noise = 9}, 50));
+  EXPECT_GT(fresh.evidence, std::max(worn.evidence + 1, kDefaultMinEvidence));
+  EXPECT_THAT(Reasons(fresh, exact).at(0), testing::StartsWith("For a copy"));
+  // The topics account for all of the difference.
+  double difference = 0;
+  for (const auto& [topic, share] : fresh.topics) difference += share - worn.topics.at(topic);
+  EXPECT_NEAR(difference, fresh.evidence - worn.evidence, 1e-4);
+}
+
+}  // namespace
+}  // namespace copymove

@@ -1,0 +1,72 @@
+"""Headless Chromium, for the tests of pages."""
+import json
+import os
+import shutil
+from pathlib import Path
+
+from selenium import webdriver
+from selenium.common.exceptions import NoSuchElementException, StaleElementReferenceException
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.ui import WebDriverWait
+
+from support import ProgramTest
+
+FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
+    --disable-component-update --disable-sync --disable-dev-shm-usage""".split()
+
+
+class BrowserTest(ProgramTest):
+    @classmethod
+    def setUpClass(cls):
+        options = webdriver.ChromeOptions()
+        options.binary_location = shutil.which("chromium")
+        for flag in FLAGS + (["--no-sandbox"] if os.geteuid() == 0 else []):
+            options.add_argument(flag)
+        options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+        service = Service(shutil.which("chromedriver"))
+        cls.browser = webdriver.Chrome(service=service, options=options)
+        cls.addClassCleanup(cls.browser.quit)
+
+    def open(self, place, width=1200):
+        self.browser.get("about:blank")
+        screen = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
+        self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
+        downloads = {"behavior": "allow", "downloadPath": str(Path("downloads").resolve())}
+        self.browser.execute_cdp_cmd("Browser.setDownloadBehavior", downloads)
+        for log in ("performance", "browser"):
+            self.browser.get_log(log)
+        self.browser.get(self.url_of(place))
+
+    @staticmethod
+    def url_of(place):
+        return place if place.startswith("http:") else Path(place).resolve().as_uri()
+
+    def assert_clean(self, may_load):
+        """No console error, and no request but for what is under `may_load`."""
+        console = self.browser.get_log("browser")
+        self.assertEqual([entry for entry in console if entry["level"] == "SEVERE"], [])
+        log = self.browser.get_log("performance")
+        events = [json.loads(entry["message"])["message"] for entry in log]
+        sent = [event for event in events if event["method"] == "Network.requestWillBeSent"]
+        urls = [event["params"]["request"]["url"] for event in sent]
+        self.assertTrue(urls)
+        allowed = ("data:", "blob:", self.url_of(may_load))
+        self.assertEqual([url for url in urls if not url.startswith(allowed)], [])
+
+    def assert_fits(self, width):
+        page = self.browser.execute_script("return document.documentElement.scrollWidth")
+        self.assertLessEqual(page, width)
+
+    def find(self, selector):
+        return self.browser.find_element(By.CSS_SELECTOR, selector)
+
+    def count(self, selector):
+        return len(self.browser.find_elements(By.CSS_SELECTOR, selector))
+
+    def wait(self, condition):
+        passing = [NoSuchElementException, StaleElementReferenceException]
+        return WebDriverWait(self.browser, 180, 0.05, passing).until(lambda _: condition())
+
+    def downloaded(self):
+        return self.wait(lambda: next(Path("downloads").glob("*.html"), None))
