@@ -36,6 +36,7 @@ program_library(base PUBLIC copymove::ann TBB::tbb nlohmann_json::nlohmann_json 
 target_compile_definitions(copymove_base PUBLIC COPYMOVE_VERSION="${PROJECT_VERSION}")
 program_library(reading PUBLIC copymove_base copymove::detector opencv_imgproc
   PRIVATE JPEG::JPEG PNG::PNG TIFF::TIFF GIF::GIF ZLIB::ZLIB PkgConfig::CODECS PkgConfig::DOCUMENTS)
+target_compile_definitions(copymove_reading PRIVATE POINTERHOLDER_TRANSITION=4)
 program_library(dataset PUBLIC copymove_reading)
 program_library(analysis PUBLIC copymove_dataset)
 program_library(report PUBLIC copymove_analysis PRIVATE hwy::hwy)

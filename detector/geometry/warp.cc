@@ -4,6 +4,8 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
+#include "detector/image/resample_kernel.h"
+
 namespace copymove {
 
 Affine Tangent(const Warp& warp, cv::Point2d at) {
@@ -36,7 +38,17 @@ bool KeepsJpegBlocks(const Warp& warp) {
 
 cv::Mat Resample(const cv::Mat& image, const Warp& warp, cv::Size size, int interpolation,
                  int border) {
-  const int flags = (KeepsGrid(warp) ? cv::INTER_NEAREST : interpolation) | cv::WARP_INVERSE_MAP;
+  const bool on_grid = KeepsGrid(warp);
+  if (on_grid && IsShift(Tangent(warp, {}))) {
+    const cv::Rect window({cvRound(warp(0, 2)), cvRound(warp(1, 2))}, size);
+    if ((window & cv::Rect({}, image.size())) == window) return image(window).clone();
+  }
+  if (!on_grid && interpolation == cv::INTER_CUBIC && border == cv::BORDER_REPLICATE && image.type() == CV_32F) {
+    cv::Mat1f values(size);
+    ResampleCubic({image.ptr<float>(), static_cast<std::ptrdiff_t>(image.step1()), image.cols, image.rows}, warp.val, size.width, size.height, values[0]);
+    return values;
+  }
+  const int flags = (on_grid ? cv::INTER_NEAREST : interpolation) | cv::WARP_INVERSE_MAP;
   cv::Mat result;
   if (IsAffine(warp)) {
     cv::warpAffine(image, result, Tangent(warp, {}), size, flags, border);

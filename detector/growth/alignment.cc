@@ -2,14 +2,13 @@
 
 #include <Eigen/Cholesky>
 #include <cmath>
-#include <vector>
 
-#include "detector/image/filters.h"
+#include "detector/growth/alignment_kernel.h"
 
 namespace copymove {
 namespace {
 
-constexpr std::size_t kMinPoints = 24;
+constexpr float kMinPoints = 24;
 // In pixels: a step that moves the points less than this ends the search.
 constexpr double kSettled = 0.02;
 // The correlation that the start must have, and that each step must add, up to the last figure.
@@ -19,32 +18,33 @@ constexpr double kHopefulEnd = 0.45;
 // Holds back the steps in directions that the texture hardly fixes.
 constexpr double kDamping = 0.01;
 
-struct Sample {
-  cv::Point2f at;  // From the points' centre.
-  cv::Point2f gradient;
-  float value;
-  float match = 0;
-  float weight = 1;  // 0 while its match is outside the target.
-};
-
 class Aligner {
  public:
-  Aligner(const cv::Mat1f& source, std::span<const cv::Point> points) {
+  Aligner(const cv::Mat1f& source, std::span<const cv::Point> points) : samples_(points.size()) {
     const cv::Rect inner(1, 1, source.cols - 2, source.rows - 2);
-    for (const cv::Point p : points) centre_ += cv::Point2d(p);
-    centre_ /= std::max(1.0, static_cast<double>(points.size()));
-    samples_.reserve(points.size());
-    double spread = 0;
+    cv::Point2l sum;
+    for (const cv::Point p : points) sum += cv::Point2l(p.x, p.y);
+    centre_ = cv::Point2d(sum) / std::max(1.0, static_cast<double>(points.size()));
+    const cv::Point2f centre = centre_;
+    const auto stride = static_cast<std::ptrdiff_t>(source.step1());
+    float spread = 0;
     cv::Vec3f tensor;
+    std::size_t kept = 0;
     for (const cv::Point p : points) {
       if (!inner.contains(p)) continue;
-      const cv::Point2f g = cv::Point2f(source(p.y, p.x + 1) - source(p.y, p.x - 1),
-                                        source(p.y + 1, p.x) - source(p.y - 1, p.x)) / 2;
-      samples_.push_back({cv::Point2d(p) - centre_, g, source(p)});
-      spread += samples_.back().at.dot(samples_.back().at);
+      const float* value = &source(p);
+      const cv::Point2f g = cv::Point2f(value[1] - value[-1], value[stride] - value[-stride]) / 2;
+      const cv::Point2f at = cv::Point2f(p) - centre;
+      samples_[SampleTable::kX][kept] = at.x;
+      samples_[SampleTable::kY][kept] = at.y;
+      samples_[SampleTable::kGradientX][kept] = g.x;
+      samples_[SampleTable::kGradientY][kept] = g.y;
+      samples_[SampleTable::kValue][kept] = *value;
+      samples_[SampleTable::kIsSample][kept++] = 1;
+      spread += at.dot(at);
       tensor += cv::Vec3f(g.x * g.x, g.x * g.y, g.y * g.y);
     }
-    const auto count = static_cast<double>(samples_.size() + 1);
+    const auto count = static_cast<double>(kept + 1);
     radius_ = std::sqrt(spread / count + 1);
     const double least = tensor[0] + tensor[2] - std::hypot<double>(tensor[0] - tensor[2], 2 * tensor[1]);
     weakest_gradient_ = std::max(0.0, least) / 2 / count;
@@ -53,48 +53,23 @@ class Aligner {
   // Reads the target under `warp`, and says how well it fits.
   Alignment Measure(const cv::Mat1f& target, const Warp& warp) {
     const cv::Matx33f m = warp * Shift(centre_);
-    cv::Vec3f products;  // Of value and value, value and match, match and match.
-    std::size_t count = 0;
-    for (Sample& s : samples_) {
-      const cv::Point2f to = cv::Point2f(m(0, 0) * s.at.x + m(0, 1) * s.at.y + m(0, 2),
-                                         m(1, 0) * s.at.x + m(1, 1) * s.at.y + m(1, 2)) *
-                             (1 / (m(2, 0) * s.at.x + m(2, 1) * s.at.y + m(2, 2)));
-      s.weight = CanInterpolate(target, to) ? 1 : 0;
-      if (s.weight == 0) continue;
-      s.match = Interpolate(target, to);
-      products += cv::Vec3f(s.value * s.value, s.value * s.match, s.match * s.match);
-      ++count;
-    }
+    const MatchSums sums = ReadMatches(samples_, {target[0], static_cast<int>(target.step1()), target.cols, target.rows}, m.val);
     // Blank, to within the rounding of floats.
-    const float blank = 1e-5F * static_cast<float>(count);
-    if (count < kMinPoints || std::min(products[0], products[2]) < blank) return {warp};
-    gain_ = std::sqrt(products[0] / products[2]);
-    const double correlation = products[1] * gain_ / products[0];
-    variance_ = static_cast<float>(2 * std::max(0.0, 1 - correlation) * products[0] /
-                                   static_cast<double>(count));
+    const float blank = 1e-5F * sums.count;
+    if (sums.count < kMinPoints || std::min(sums.value_value, sums.match_match) < blank) return {warp};
+    gain_ = std::sqrt(sums.value_value / sums.match_match);
+    const double correlation = sums.value_match * gain_ / sums.value_value;
+    variance_ = static_cast<float>(2 * std::max(0.0, 1 - correlation) * sums.value_value / sums.count);
     return {warp, correlation, variance_ / (weakest_gradient_ + 1e-9)};
   }
 
   // The small warp of the source that best explains what the last measurement left.
-  [[nodiscard]] Warp Step(Freedom freedom) const {
-    using Vector = Eigen::Matrix<float, 8, 1>;
-    Eigen::Matrix<float, 8, 8> normal = Eigen::Matrix<float, 8, 8>::Zero();
-    Vector pull = Vector::Zero();
-    const float per_radius = 1 / static_cast<float>(radius_);
-    const float tolerance = 1 / (4 * variance_ + 1e-6F);
-    const float bend = freedom == Freedom::kProjective ? -1 : 0;
-    for (const Sample& s : samples_) {
-      const float error = gain_ * s.match - s.value;
-      const cv::Point2f at = s.at * per_radius;
-      const cv::Point2f g = s.gradient;
-      const float outward = bend * g.dot(at);
-      const Vector change(g.x * at.x, g.x * at.y, g.x, g.y * at.x, g.y * at.y, g.y, outward * at.x, outward * at.y);
-      const Vector weighted = change * (s.weight / (1 + error * error * tolerance));
-      normal.noalias() += weighted * change.transpose();
-      pull += weighted * error;
-    }
+  Warp Step(Freedom freedom) {
+    const Equations equations = SumEquations(samples_, {freedom == Freedom::kProjective ? 8 : 6, gain_, 1 / static_cast<float>(radius_), 1 / (4 * variance_ + 1e-6F)});
+    const Eigen::Map<const Eigen::Matrix<float, 8, 9, Eigen::RowMajor>> rows(equations[0].data());
+    Eigen::Matrix<float, 8, 8> normal = rows.leftCols<8>();
     normal.diagonal().array() += static_cast<float>(kDamping * normal.trace() / 6 + 1e-9);
-    const Vector p = normal.llt().solve(pull);
+    const Eigen::Matrix<float, 8, 1> p = normal.llt().solve(rows.col(8));
     const double r = radius_;
     const Warp step(1 + p[0] / r, p[1] / r, p[2], p[3] / r, 1 + p[4] / r, p[5], p[6] / (r * r), p[7] / (r * r), 1);
     return Shift(centre_) * step * Shift(-centre_);
@@ -105,7 +80,7 @@ class Aligner {
   }
 
  private:
-  std::vector<Sample> samples_;
+  SampleTable samples_;
   cv::Point2d centre_;
   double radius_;
   double weakest_gradient_;  // The mean squared gradient in the direction where it is least.

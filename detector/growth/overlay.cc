@@ -62,7 +62,8 @@ Overlay LayOver(const Link& link, int layer, const cv::Rect& frame) {
   const Layer& other = link.b->layers[facing];
   const Warp warp = BetweenLayers(link.warp, layer, facing);
   overlay.a = near.grey(overlay.frame).clone();
-  const cv::Rect far = Inflate(Transform(overlay.frame, warp), 3) & cv::Rect({}, other.grey.size());
+  const cv::Rect reach = Inflate(Transform(overlay.frame, warp), 3);
+  const cv::Rect far = reach & cv::Rect({}, other.grey.size());
   if (far.empty()) {
     overlay.b = cv::Mat1f::zeros(size);
     overlay.picture = overlay.valid = cv::Mat1b::zeros(size);
@@ -73,8 +74,10 @@ Overlay LayOver(const Link& link, int layer, const cv::Rect& frame) {
   const cv::Mat1f source = scale > kAliasingScale ? Blur(other.grey(far), 0.3 * scale) : other.grey(far);
   overlay.b = Resample(source, local, size, cv::INTER_CUBIC, cv::BORDER_REPLICATE);
   // Inverted, so that what lies outside is ignored.
-  cv::Mat kinds = ~Resample(~other.kinds(far), local, size, cv::INTER_NEAREST, cv::BORDER_CONSTANT);
-  kinds |= near.kinds(overlay.frame);
+  cv::Mat kinds = near.kinds(overlay.frame);
+  if (far != reach || cv::countNonZero(other.kinds(far)) > 0) {
+    kinds = cv::Mat(kinds | ~Resample(~other.kinds(far), local, size, cv::INTER_NEAREST, cv::BORDER_CONSTANT));
+  }
   overlay.valid = kinds != kIgnored;
   overlay.picture = kinds == kPicture;
   return overlay;
@@ -83,8 +86,8 @@ Overlay LayOver(const Link& link, int layer, const cv::Rect& frame) {
 bool MatchTone(Overlay& overlay, const Points& points) {
   if (points.empty()) return false;
   // Blurred, so that noise or resampling on one side does not pass for contrast.
-  const cv::Mat1f a(ValuesAt(LocalMean(overlay.a, 5), points), true);
-  const cv::Mat1f b(ValuesAt(LocalMean(overlay.b, 5), points), true);
+  const cv::Mat1f a = cv::Mat1f(ValuesAt(LocalMean(overlay.a, 5), points), true).reshape(1, 1);
+  const cv::Mat1f b = cv::Mat1f(ValuesAt(LocalMean(overlay.b, 5), points), true).reshape(1, 1);
   const auto typical = [](const cv::Mat1f& errors) {
     return Quantile(cv::Mat1f(cv::abs(errors)), 0.5);
   };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
 namespace copymove {
@@ -19,21 +20,42 @@ constexpr float kMaxRatio = 0.85F;
 // In sigmas of a keypoint: another that is nearer than this is the same place.
 constexpr float kSamePlace = 5;
 
-cv::Point2d PlaceOf(const Keypoint& keypoint) { return {keypoint.x, keypoint.y}; }
+// Matches bear each other out within so many sigmas and radians.
+constexpr float kReach = 60;
+constexpr float kSameTurn = 0.45F;
+constexpr float kFullTurn = 2 * std::numbers::pi_v<float>;
 
-// Whether the second match lies apart from the first but follows its map.
-bool BearsOut(const KeypointMatch& match, const Affine& map, const KeypointMatch& other) {
-  const double zoom = match.to->size / match.from->size;
-  const double ratio = other.to->size / other.from->size / zoom;
-  if (ratio < 0.7 || ratio > 1.4) return false;
-  const cv::Point2d between = PlaceOf(*other.from) - PlaceOf(*match.from);
-  const double apart = std::sqrt(between.dot(between));
-  const double size = std::abs(match.from->size);
-  if (apart < 2 * size || apart > 60 * size) return false;
-  const auto turn = [&](const KeypointMatch& m) { return m.to->angle + (zoom < 0 ? m.from->angle : -m.from->angle); };
-  return cv::norm(Apply(map, PlaceOf(*other.from)) - PlaceOf(*other.to)) < std::abs(zoom) * (size + 0.2 * apart) &&
-         std::cos(turn(match) - turn(other)) > 0.9;
-}
+cv::Point2f PlaceOf(const Keypoint& keypoint) { return {keypoint.x, keypoint.y}; }
+
+// A match as the numbers that say whether another follows it.
+struct Motion {
+  explicit Motion(const KeypointMatch& match)
+      : from(PlaceOf(*match.from)), to(PlaceOf(*match.to)), size(std::abs(match.from->size)), zoom(match.to->size / match.from->size), weight(1.2F - match.ratio),
+        turn(std::remainder(match.to->angle + (zoom < 0 ? match.from->angle : -match.from->angle), kFullTurn)),
+        linear(MapBetween(*match.from, *match.to).get_minor<2, 2>(0, 0)) {}
+
+  // Whether the other lies apart from this one but follows its map.
+  [[nodiscard]] bool IsBorneOutBy(const Motion& other) const {
+    const cv::Point2f between = other.from - from;
+    const float apart = std::sqrt(between.dot(between));
+    const cv::Point2f miss = linear * between - (other.to - to);
+    const float allowed = zoom * (size + 0.2F * apart);
+    if (miss.dot(miss) >= allowed * allowed) return false;
+    const float ratio = other.zoom / zoom;
+    const float turned = std::abs(other.turn - turn);
+    return ratio >= 0.7F && ratio <= 1.4F && apart >= 2 * size && apart <= kReach * size && std::min(turned, kFullTurn - turned) < kSameTurn;
+  }
+
+  cv::Point2f from;
+  cv::Point2f to;
+  float size;
+  float zoom;  // Negative if it is mirrored.
+  float weight;
+  float turn;
+  cv::Matx22f linear;
+};
+
+float Column(const Motion& motion) { return motion.from.x; }
 
 }  // namespace
 
@@ -47,12 +69,15 @@ ann::Vectors<float> DescriptorsOf(std::span<const Keypoint> keypoints) {
 }
 
 std::vector<double> Support(std::span<const KeypointMatch> matches) {
+  std::vector<Motion> by_column(matches.begin(), matches.end());
+  std::ranges::stable_sort(by_column, {}, Column);
   std::vector<double> support(matches.size());
   tbb::parallel_for(std::size_t{0}, matches.size(), [&](std::size_t i) {
-    const Affine map = MapBetween(*matches[i].from, *matches[i].to);
+    const Motion motion(matches[i]);
     double others = 0;
-    for (const KeypointMatch& other : matches) {
-      if (BearsOut(matches[i], map, other)) others += 1.2 - other.ratio;
+    const auto at = [&](float x) { return std::ranges::lower_bound(by_column, x, {}, Column); };
+    for (const Motion& other : std::span(at(motion.from.x - kReach * motion.size), at(motion.from.x + kReach * motion.size))) {
+      if (motion.IsBorneOutBy(other)) others += other.weight;
     }
     support[i] = 1 - matches[i].ratio + others;
   });
@@ -67,14 +92,13 @@ std::vector<Seed> SeedsOfMatches(std::span<const KeypointMatch> matches, std::si
   // One large copy must not take every seed.
   constexpr int kSeedsOfOneMap = 4;
   std::vector<Seed> seeds;
-  std::vector<std::size_t> taken;
+  std::vector<Motion> taken;
   for (const std::size_t i : order) {
     if (seeds.size() == count) break;
-    int alike = 0;
-    for (std::size_t j = 0; j < seeds.size(); ++j) alike += BearsOut(matches[taken[j]], seeds[j].map, matches[i]) ? 1 : 0;
-    if (alike >= kSeedsOfOneMap) continue;
+    const Motion motion(matches[i]);
+    if (std::ranges::count_if(taken, [&](const Motion& other) { return other.IsBorneOutBy(motion); }) >= kSeedsOfOneMap) continue;
     seeds.push_back(SeedBetween(*matches[i].from, *matches[i].to));
-    taken.push_back(i);
+    taken.push_back(motion);
   }
   return seeds;
 }

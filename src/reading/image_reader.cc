@@ -73,7 +73,7 @@ Image ReadImage(const fs::path& path, const ReadOptions& options) {
     tbb::parallel_invoke([&] { sha256 = Sha256(bytes); }, [&] { image = DecodeImage(bytes, path, options); });
     image.sha256 = sha256;
     if (image.pages > 1) {
-      image.warnings.push_back("page " + std::to_string(options.page) + " of " + std::to_string(image.pages) + " was analysed; --page picks another, and copymove screen reads all");
+      image.warnings.push_back("page " + std::to_string(options.page) + " of " + std::to_string(image.pages) + " was analysed; --page picks another" + (image.format == "tiff" ? ", and copymove screen reads all" : ""));
     }
     return image;
   });

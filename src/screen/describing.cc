@@ -39,7 +39,7 @@ class Describer {
         if (!share) read.admit(picture.pixels.size());
         if (share) share->Run([&] { description.pictures.push_back(Describe(picture)); });
       };
-      if (in_memory) take({{}, array->second, "array"});
+      if (in_memory) take({.origin = Origin(), .pixels = array->second, .format = "array"});
       else description.rest = ForEachPicture(file.path, bytes, read, take);
       WriteDescription(job_.output, sha256, description);
       file.error = description.rest.error;

@@ -3,6 +3,8 @@
 
 #include <opencv2/imgproc.hpp>
 
+#include "detector/geometry/warp.h"
+#include "detector/growth/alignment_kernel.h"
 #include "tests/support/scenes.h"
 #include "tests/support/simd.h"
 
@@ -18,6 +20,49 @@ TEST(Filters, AgreeWithOpenCvOnPlanesAndViews) {
       EXPECT_LT(cv::norm(Blur(plane(window), 2.2), expected(window), cv::NORM_INF), 1e-3);
       cv::blur(plane, expected, {7, 7}, {-1, -1}, cv::BORDER_REPLICATE);
       EXPECT_LT(cv::norm(LocalMean(plane(window), 7), expected(window), cv::NORM_INF), 1e-3);
+    }
+  });
+}
+
+TEST(Resample, AgreesWithOpenCv) {
+  const cv::Mat1f plane = Blur(Photo({83, 47}), 1);
+  const cv::Mat1f window = plane(cv::Rect(3, 2, 70, 41));
+  const Warp warp(0.9, 0.3, -9.2, -0.3, 1.1, 4.7, 1e-3, -2e-3, 1);
+  cv::Mat1f expected;
+  cv::warpPerspective(window.clone(), expected, warp, {77, 50}, cv::INTER_CUBIC | cv::WARP_INVERSE_MAP, cv::BORDER_REPLICATE);
+  // OpenCV rounds places to a 32nd of a pixel.
+  OnEveryTarget([&] { EXPECT_LT(cv::norm(Resample(window, warp, expected.size(), cv::INTER_CUBIC, cv::BORDER_REPLICATE), expected, cv::NORM_INF), 0.5); });
+}
+
+TEST(AlignmentKernels, AgreeWithPlainSums) {
+  using Table = SampleTable;
+  const cv::Mat1f target = Texture(Photo({60, 50}));
+  const cv::Matx33f warp(1, 0.2F, 30, -0.2F, 1, 25, 1e-3F, 0, 1);
+  const StepTerms terms{8, 0.8F, 0.05F, 0.01F};
+  cv::RNG random(1);
+  Table table(101);
+  cv::Vec3d products;
+  cv::Matx<double, 8, 9> expected;
+  for (int i = 0; i < 101; ++i) {
+    for (const Table::Column column : {Table::kX, Table::kY, Table::kGradientX, Table::kGradientY, Table::kValue}) table[column][i] = random.uniform(-30.0F, 30.0F);
+    table[Table::kIsSample][i] = 1;
+    const cv::Point2d at(table[Table::kX][i], table[Table::kY][i]);
+    const cv::Point2d g(table[Table::kGradientX][i], table[Table::kGradientY][i]);
+    if (!CanInterpolate(target, Apply(Warp(warp), at))) continue;
+    const double match = Interpolate(target, Apply(Warp(warp), at));
+    const double value = table[Table::kValue][i];
+    products += cv::Vec3d(value * match, match * match, 1);
+    const double error = terms.gain * match - value;
+    const cv::Point2d p = at * terms.per_radius;
+    const cv::Vec<double, 9> change(g.x * p.x, g.x * p.y, g.x, g.y * p.x, g.y * p.y, g.y, -g.dot(p) * p.x, -g.dot(p) * p.y, error);
+    expected += change.get_minor<8, 1>(0, 0) * change.t() * (1 / (1 + terms.tolerance * error * error));
+  }
+  OnEveryTarget([&] {
+    const MatchSums sums = ReadMatches(table, {target[0], target.cols, target.cols, target.rows}, warp.val);
+    EXPECT_LT(cv::norm(cv::Vec3d(sums.value_match, sums.match_match, sums.count) - products), 0.1);
+    const Equations equations = SumEquations(table, terms);
+    for (int row = 0; row < 8; ++row) {
+      for (int column = 0; column < 9; ++column) EXPECT_NEAR(equations[row][column], column <= row || column == 8 ? expected(row, column) : 0, 0.2);
     }
   });
 }
