@@ -18,7 +18,7 @@ TREES = 160
 SETTINGS = {"objective": "binary:logistic", "max_depth": DEPTH, "eta": 0.1, "tree_method": "hist",
             "max_bin": 64, "min_child_weight": 4, "lambda": 10, "subsample": 0.8,
             "colsample_bytree": 0.5, "seed": 0}
-LINES = (0.5, 1, 1.5, 2, 2.5, 3, 4)
+LINES = (0.5, 1, 1.5, 2, 2.5, 3.5)
 
 
 class Model:
