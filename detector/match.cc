@@ -3,16 +3,11 @@
 #include <copymove/internal/checks.h>
 #include <copymove/internal/retrieval.h>
 
-#include "detector/search/sparse_search.h"
+#include "detector/retrieval/leads.h"
 #include "detector/survey.h"
-#include "detector/knob.h"
 
 namespace copymove {
 namespace {
-
-// A lead has already chosen its seeds, so few need to be tried.
-const std::size_t kSeedsOfLead = Knob("seeds", 16);
-const double kLeadEffort = Knob("effort", 0.1);
 
 using Finder = std::function<Candidates(const Scene&, const Scene&, const Options&, Stages&)>;
 
@@ -54,7 +49,7 @@ Matches Match(const cv::Mat& first, const cv::Mat& second, const Options& option
 Matches Follow(const Lead& lead, const cv::Mat& earlier, const cv::Mat& later, const Options& options) {
   const auto follow = [&](const Scene& one, const Scene& other, const Options& settings, Stages& stages) {
     if (settings.preset == Preset::kThorough) return SurveyScenes(one, other, settings, stages).candidates;
-    return GrowAndWeigh(Examine(SeedsOfMatches(lead.matches, kSeedsOfLead), one, other), settings, kLeadEffort);
+    return GrowLead(lead, one, other, settings);
   };
   return MatchBy(follow, earlier, later, options);
 }

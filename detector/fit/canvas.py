@@ -33,6 +33,7 @@ class Canvas:
     origin: Array  # The x and y that each pixel had in its source; NaN where it has none.
     drawn: Array  # 255 on page and lettering, 0 on picture.
     lossy: bool = False  # Whether its file would be of a lossy format other than JPEG.
+    earlier: Canvas | None = None  # Another picture, if this one is to be compared with it.
 
     @staticmethod
     def of(pixels: Array, number: int = 0) -> Canvas:

@@ -77,8 +77,9 @@ def blended(under: Array, moved: Array, alpha: Array, blend: str, rng: Random) -
     return moved
 
 
-def transfer(canvas: Canvas, mask: Array, warp: Array, manner: Manner, rng: Random) -> None:
-    """Pastes what `mask` covers through `warp`."""
+def transfer(canvas: Canvas, mask: Array, warp: Array, manner: Manner, rng: Random, donor: Canvas | None = None) -> None:
+    """Pastes what `mask` covers, of the donor or else of the canvas itself, through `warp`."""
+    donor = donor or canvas
     size = (canvas.width, canvas.height)
     alpha = cv2.warpPerspective(mask, warp, size)
     if manner.feather:
@@ -88,13 +89,13 @@ def transfer(canvas: Canvas, mask: Array, warp: Array, manner: Manner, rng: Rand
         return
     box = np.s_[y:y + height, x:x + width]
     local = np.array([[1, 0, -x], [0, 1, -y], [0, 0, 1]]) @ warp
-    source = canvas.pixels.astype(np.float32)
+    source = donor.pixels.astype(np.float32)
     scale = np.sqrt(abs(np.linalg.det(manner.linear)))
     if scale < 0.8:
         source = cv2.GaussianBlur(source, (0, 0), rng.uniform(0.25, 0.5) / scale)
     kernel = pick(rng, [cv2.INTER_LINEAR, cv2.INTER_CUBIC, cv2.INTER_CUBIC, cv2.INTER_LANCZOS4])
     moved = cv2.warpPerspective(source, local, (width, height), flags=kernel, borderMode=cv2.BORDER_REFLECT)
-    origin = cv2.warpPerspective(canvas.origin, local, (width, height), flags=cv2.INTER_NEAREST)
+    origin = cv2.warpPerspective(donor.origin, local, (width, height), flags=cv2.INTER_NEAREST)
     under = canvas.pixels[box].astype(np.float32)
     weight = alpha[box][..., None] * manner.opacity
     canvas.pixels[box] = to_bytes(under + weight * (blended(under, moved, alpha[box], manner.blend, rng) - under))
@@ -140,6 +141,15 @@ def paste_some(canvas: Canvas, rng: Random) -> None:
                 target[axis] = source[axis] + pick(rng, [0, round(rng.normal(0, 5))])
             if manner.near or np.hypot(*(target - source)) > radius * (1 + scale) * 0.8:
                 transfer(canvas, mask, warp_between(source, target, radius, manner, rng), manner, rng)
+
+
+def splice(donor: Canvas, host: Canvas, rng: Random) -> None:
+    manner = any_manner(rng)
+    scale = np.sqrt(abs(np.linalg.det(manner.linear)))
+    radius = min(donor.width, donor.height, host.width / scale, host.height / scale) * log_uniform(rng, 0.1, 0.4)
+    source, target = anywhere(donor, radius, rng), anywhere(host, radius * scale, rng)
+    mask = outline((donor.width, donor.height), source, radius, rng)
+    transfer(host, mask, warp_between(source, target, radius, manner, rng), manner, rng, donor)
 
 
 def paste_band(canvas: Canvas, rng: Random) -> None:

@@ -10,7 +10,7 @@ from sklearn.neural_network import MLPClassifier
 
 from canvas import Array
 
-UNITS = 20
+UNITS = 32
 
 
 def floats(values: Iterable[float]) -> str:

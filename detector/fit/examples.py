@@ -18,9 +18,17 @@ from canvas import Canvas, Random, log_uniform, pick
 FOLDS = 5
 
 
+def truth_of(path: Path) -> Path | None:
+    """The mask of a labelled forgery, as FAU and CoMoFoD name it."""
+    for forged, mask in (("_copy", "_gt"), ("_F", "_B")):
+        if path.stem.endswith(forged):
+            return path.with_name(path.stem.removesuffix(forged) + mask + ".png")
+    return None
+
+
 def fold_of(path: Path) -> int:
     """Files of one photo share a fold: NAME_copy goes with NAME, and set_012 with 012."""
-    stem = re.sub(r"^[a-z]+_(?=\d+$)", "", path.stem.replace("_copy", ""))
+    stem = re.sub(r"^[a-z]+_(?=\d+$)|_copy|_F$", "", path.stem)
     return zlib.crc32(stem.encode()) % FOLDS
 
 
@@ -62,6 +70,8 @@ def pasted(canvas: Canvas, rng: Random) -> Canvas:
 
 def blot(sources: list[Canvas], rng: Random) -> Canvas:
     canvas = sources[0] if sources[0].drawn.size < 5e5 else modest(sources[0], rng)
+    if rng.random() < 0.3:
+        canvas = layouts.overexposed(canvas, rng)
     for _ in range(pick(rng, [1, 2])):
         copies.paste_band(canvas, rng)
     return published(canvas, rng)
@@ -75,10 +85,41 @@ def captured(picture: Canvas, rng: Random) -> Canvas:
     return perhaps_travelled(layouts.screenshot(routes.resize(routes.jpeg(picture, rng), rng), rng), rng, 0.3)
 
 
+def beside(earlier: Canvas, later: Canvas) -> Canvas:
+    later.earlier = earlier
+    return later
+
+
+def spliced(sources: list[Canvas], rng: Random) -> Canvas:
+    donor, host = modest(sources[0], rng), modest(sources[1], rng)
+    copies.splice(donor, host, rng)
+    return beside(perhaps_travelled(donor, rng, 0.9), perhaps_travelled(host, rng, 0.9))
+
+
+def halves(sources: list[Canvas], rng: Random) -> Canvas:
+    """Two pictures that show the same kind of thing, and share no pixel."""
+    whole = sources[0].turned(pick(rng, [0, 1]), False)
+    width = whole.width // 2
+    left, right = (modest(whole.cropped(x, 0, width, whole.height), rng) for x in (0, width))
+    return beside(perhaps_travelled(left, rng, 0.8), perhaps_travelled(right, rng, 0.8))
+
+
+def second_shot(sources: list[Canvas], rng: Random) -> Canvas:
+    photo = modest(sources[0], rng)
+    return beside(perhaps_travelled(photo, rng, 0.8), perhaps_travelled(layouts.taken_again(photo, rng), rng, 0.8))
+
+
+def two_figures(sources: list[Canvas], rng: Random) -> Canvas:
+    """They have their first source in common."""
+    return beside(*(published(layouts.figure([sources[0], *sources[i::2]], False, rng), rng) for i in (1, 2)))
+
+
 KINDS: dict[str, Callable[[list[Canvas], Random], Canvas]] = {
     "untouched": lambda s, rng: s[0],
     "untouched, travelled": lambda s, rng: routes.travel(s[0] if s[0].drawn.size < 9e5 and rng.random() < 0.6 else modest(s[0], rng), rng),
     "untouched, captured": lambda s, rng: captured(modest(s[0], rng), rng),
+    "untouched, overexposed": lambda s, rng: published(layouts.overexposed(modest(s[0], rng), rng), rng),
+    "untouched, with signs": lambda s, rng: published(layouts.signposted(modest(s[0], rng), rng), rng),
     "untouched panel": lambda s, rng: published(s[0], rng),
     "untouched figure": lambda s, rng: published(layouts.figure(s, False, rng), rng),
     "untouched stains": lambda s, rng: published(layouts.stained(s, False, rng), rng),
@@ -91,7 +132,12 @@ KINDS: dict[str, Callable[[list[Canvas], Random], Canvas]] = {
     "copy in a scan": lambda s, rng: pick(rng, [routes.jpeg, routes.jpeg, routes.trim])(pasted(layouts.scan(rng), rng), rng),
     "copied band": blot,
     "reused panel": lambda s, rng: published(layouts.figure(s, True, rng), rng),
+    "spliced": spliced,
+    "shared by two figures": two_figures,
+    "untouched halves": halves,
+    "untouched, taken twice": second_shot,
     "labelled": lambda s, rng: s[0],
+    "labelled, worn": lambda s, rng: pick(rng, [routes.smooth, routes.grain, routes.other_codec])(s[0], rng),
     "labelled, saved": lambda s, rng: routes.jpeg(s[0], rng),
 }
 

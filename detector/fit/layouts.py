@@ -112,6 +112,49 @@ def scan(rng: Random) -> Canvas:
     return sheet.showing(values[..., None] * pick(rng, [np.ones(3), np.array([0.95, 0.99, 1])]))
 
 
+def overexposed(picture: Canvas, rng: Random) -> Canvas:
+    """Its highlights, or a blot's whole membrane, are burnt out to white."""
+    white = np.quantile(picture.pixels.max(2), pick(rng, [0.15, 0.3, 0.6, 0.8, 0.9]))
+    return picture.showing(picture.pixels * np.float32(min(255 / (white + 1), 3) * rng.uniform(1, 1.15)))
+
+
+def taken_again(photo: Canvas, rng: Random) -> Canvas:
+    """The scene a moment later and from a step away: near things shift against far ones."""
+    size = (photo.width, photo.height)
+
+    def field(period: float) -> Array:
+        coarse = rng.standard_normal((int(photo.height / period) + 2, int(photo.width / period) + 2))
+        return np.asarray(cv2.resize(coarse.astype(np.float32), size, interpolation=cv2.INTER_CUBIC))
+
+    y, x = np.indices(size[::-1], np.float32)
+    parallax = log_uniform(rng, 0.35, 1.5) * (field(12) + 2 * field(40) + 4 * field(150))
+    step, zoom, turn = rng.uniform(0, 2 * np.pi), rng.uniform(0.8, 1.1), rng.normal(0, 0.05)
+    across = zoom * x + turn * y + np.cos(step) * parallax
+    down = zoom * y - turn * x + np.sin(step) * parallax
+    moved = cv2.remap(photo.pixels, np.float32(across), np.float32(down), cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
+    light = rng.uniform(0.9, 1.1) + 0.03 * field(60)
+    return Canvas.of(photo.pixels, 99).showing(moved * light[..., None] + 2 * field(1.5)[..., None])
+
+
+def signposted(photo: Canvas, rng: Random) -> Canvas:
+    """Printed signs stand in the scene. They were photographed, so they are picture."""
+    for _ in range(int(rng.integers(2, 7))):
+        paper = pick(rng, [(255, 255, 255)] * 3 + [tuple(int(v) for v in rng.integers(0, 256, 3))])
+        card = Canvas.page(int(rng.integers(120, 260)), int(rng.integers(70, 180)), paper)
+        lettering.fill_with_text(card, rng, Pen(rng, rng.uniform(14, 40)), (int(rng.integers(0, 170)),) * 3, 0.8)
+        card = card.scaled(rng.uniform(0.15, 0.5))
+        tilt = cv2.getRotationMatrix2D((0, 0), rng.normal(0, 10), 1)
+        tilt[:, 2] = copies.anywhere(photo, 20, rng)
+        layers = np.dstack([card.pixels, card.drawn]).astype(np.float32)
+        sign = cv2.warpAffine(layers, tilt, (photo.width, photo.height))
+        sign = cv2.GaussianBlur(sign, (0, 0), rng.uniform(0.4, 0.9))
+        cover = sign[..., 3:] / 255
+        noise = rng.normal(0, 1.5, cover.shape) * cover
+        photo = photo.showing(photo.pixels * (1 - cover) + sign[..., :3] * rng.uniform(0.85, 1.15) + noise)
+        photo.origin[cover[..., 0] > 0.5] += 5000 * rng.random()
+    return photo
+
+
 def stained(sources: list[Canvas], forged: bool, rng: Random) -> Canvas:
     """One to three pictures as the channels of one. A copy is made in one channel alone."""
     side = int(rng.integers(256, 520))

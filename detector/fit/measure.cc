@@ -1,13 +1,16 @@
 // Gives the fit the product's own measurements. Pictures come on standard input, each as a line
 // "MODE WIDTH HEIGHT LOSSY" and then its 8-bit BGR pixels. Each is answered on standard output:
 //   cells: a line "LAYER COLUMNS ROWS", then that many floats for each measurement of the cells;
-//   pairs: one line of JSON, with every pair that the standard preset grew and measured.
+//   pairs: one line of JSON, with every pair that the standard preset grew and measured;
+//   first: nothing, but the picture is kept;
+//   across: as for pairs, between the kept picture and this one, as a screening finds them.
 #include <copymove/internal/checks.h>
 
 #include <iostream>
 #include <utility>
 
 #include "detector/image/drawing.h"
+#include "detector/retrieval/leads.h"
 #include "detector/survey.h"
 
 namespace copymove {
@@ -28,8 +31,9 @@ void WriteCandidate(const Candidate& candidate) {
   std::cout << "{\"deliberate\":" << candidate.deliberate << ",\"points\":[";
   const char* comma = "";
   for (const cv::Point point : SamplePoints(pair.a.mask, kPoints)) {
-    const cv::Point from = point + pair.a.box.tl();
-    const cv::Point2d to = Apply(pair.link.warp, from);
+    cv::Point2d from = point + pair.a.box.tl();
+    cv::Point2d to = Apply(pair.link.warp, from);
+    if (pair.link.reversed) std::swap(from, to);
     std::cout << std::exchange(comma, ",") << '[' << from.x << ',' << from.y << ',' << to.x << ',' << to.y << ']';
   }
   std::cout << "],\"measurements\":{";
@@ -40,17 +44,28 @@ void WriteCandidate(const Candidate& candidate) {
   std::cout << "}}";
 }
 
-void WritePairs(const Scene& scene) {
-  const Options settings = ResolveSettings({}, scene.size());
-  Stages stages(settings);
-  const Survey survey = SurveyScenes(scene, scene, settings, stages);
+void WriteCandidates(const Candidates& candidates) {
   std::cout << '[';
   const char* comma = "";
-  for (const Candidate& candidate : survey.candidates.pairs) {
+  for (const Candidate& candidate : candidates.pairs) {
     std::cout << std::exchange(comma, ",");
     WriteCandidate(candidate);
   }
   std::cout << "]\n";
+}
+
+void Answer(const std::string& mode, const cv::Mat& first, const cv::Mat& image, bool lossy) {
+  const Options settings = ResolveSettings({}, image.size());
+  const Scene scene = MakeScene(image, {}, lossy);
+  if (mode == "cells") return WriteCells(scene);
+  if (mode == "pairs") {
+    Stages stages(settings);
+    return WriteCandidates(SurveyScenes(scene, scene, settings, stages).candidates);
+  }
+  const std::vector<Keypoint> earlier = DescribePicture(first);
+  const std::vector<Keypoint> later = DescribePicture(image);
+  const Scene other = MakeScene(first, {}, lossy);
+  WriteCandidates(GrowLead(Compare(earlier, later), other, scene, settings));
 }
 
 }  // namespace
@@ -61,12 +76,15 @@ int main() {
   std::string mode;
   cv::Size size;
   bool lossy = false;
+  cv::Mat first;
   while (std::cin >> mode >> size.width >> size.height >> lossy && std::cin.get() == '\n') {
     cv::Mat3b image(size);
     if (!std::cin.read(image.ptr<char>(), static_cast<std::streamsize>(3 * image.total()))) return 1;
-    copymove::RunOnThreads({.threads = 1}, [&] {
-      (mode == "cells" ? copymove::WriteCells : copymove::WritePairs)(copymove::MakeScene(image, {}, lossy));
-    });
+    if (mode == "first") {
+ first = image;
+ continue;
+}
+    copymove::RunOnThreads({.threads = 1}, [&] { copymove::Answer(mode, first, image, lossy); });
     std::cout.flush();
   }
 }

@@ -15,7 +15,7 @@ import cv2
 import numpy as np
 
 from canvas import Array, Canvas
-from examples import Example
+from examples import Example, truth_of
 
 T = TypeVar("T")
 CELL_SIDE = 4
@@ -60,23 +60,29 @@ def cells_of(program: Path, example: Example) -> Array:
     layer, columns, rows = map(int, answer.readline().split())
     planes = np.frombuffer(answer.read(4 * CELL_MEASUREMENTS * rows * columns), np.float32)
     side = CELL_SIDE << layer
-    padded = np.pad(canvas.drawn, ((0, side), (0, side)), "edge")[:rows * side, :columns * side]
+    # Well inside a blank white area, burnt-out picture cannot be told from page, and need not be.
+    blank = cv2.erode(np.uint8(canvas.pixels.min(2) >= 253) * 255, np.ones((21, 21)))
+    padded = np.pad(np.maximum(canvas.drawn, blank), ((0, side), (0, side)), "edge")[:rows * side, :columns * side]
     drawn = (padded.reshape(rows, side, columns, side).mean((1, 3)) > 90).ravel()
     table = np.column_stack([planes.reshape(CELL_MEASUREMENTS, -1).T, drawn]).astype(np.float32)
     # Blank page is easy, and would crowd out the marks on it and on the pictures.
-    chances = 0.3 + (table[:, 4] > 0.15) * (1 + 2 * drawn)
+    # Picture that is near white is what most resembles them.
+    chances = 0.3 + (table[:, 4] > 0.15) * (1 + 2 * np.maximum(drawn, table[:, 2] > 0.9))
     count = min(CELLS_KEPT, len(table))
     return table[np.random.default_rng(0).choice(len(table), count, False, chances / chances.sum())]
 
 
 def label(pair: dict[str, Any], canvas: Canvas, truth: Array | None) -> int:
     points = np.array(pair["points"]).round().astype(int).reshape(-1, 2, 2)
-    x, y = points[..., 0].clip(0, canvas.width - 1), points[..., 1].clip(0, canvas.height - 1)
+    
+    def at(plane: Array, side: int) -> Array:
+        return np.asarray(plane[points[:, side, 1].clip(0, plane.shape[0] - 1), points[:, side, 0].clip(0, plane.shape[1] - 1)])
+
     if truth is None:
-        origins = canvas.origin[y, x]
-        share = np.mean(np.linalg.norm(origins[:, 0] - origins[:, 1], axis=1) < SAME_ORIGIN)
+        apart = at((canvas.earlier or canvas).origin, 0) - at(canvas.origin, 1)
+        share = np.mean(np.linalg.norm(apart, axis=1) < SAME_ORIGIN)
     else:
-        share = np.mean((truth[y, x] > 0).all(1))
+        share = np.mean((at(truth, 0) > 0) & (at(truth, 1) > 0))
     return 1 if share >= 0.5 else 0 if share < 0.05 and not pair["deliberate"] else -1
 
 
@@ -84,8 +90,12 @@ def pairs_of(program: Path, example: Example) -> Measured:
     canvas, path = example.make(), example.paths[0]
     truth = None
     if example.kind.startswith("labelled"):
-        truth = cv2.imread(str(path.with_name(path.stem.replace("_copy", "_gt") + ".png")), cv2.IMREAD_GRAYSCALE)
-    pairs = [] if is_too_small(canvas) else json.loads(ask(program, "pairs", canvas).readline())
+        truth = cv2.imread(str(truth_of(path)), cv2.IMREAD_GRAYSCALE)
+    pairs = []
+    if not is_too_small(canvas) and not is_too_small(canvas.earlier or canvas):
+        if canvas.earlier:
+            ask(program, "first", canvas.earlier)
+        pairs = json.loads(ask(program, "across" if canvas.earlier else "pairs", canvas).readline())
     return Measured(list(pairs[0]["measurements"]) if pairs else [],
                     np.array([list(pair["measurements"].values()) for pair in pairs], np.float32),
                     np.array([label(pair, canvas, truth) for pair in pairs], int))

@@ -120,6 +120,23 @@ cv::Mat1f InexactOdds(const Overlay& overlay, const Points& core) {
   return odds;
 }
 
+// A blend leaves part of what it covered, so the difference can be of any size. The fine texture
+// still runs alike, and that is judged with each side's contrast evened out.
+cv::Mat1f TextureVotes(const Overlay& overlay) {
+  constexpr float kFaintEnergy = 0.1F;
+  // The correlation over the window at which the vote turns.
+  constexpr float kSharedTexture = 0.55F;
+  constexpr int kWindow = 9;
+  const auto evened = [](const cv::Mat1f& side) {
+    const cv::Mat1f fine = Minus(Blur(side, 0.6), LocalMean(side, 5));
+    return PerPixel([](float value, float energy) { return value / std::sqrt(energy + kFaintEnergy); }, fine, LocalMean(Square(fine), 3));
+  };
+  const cv::Mat1f a = evened(overlay.a);
+  const cv::Mat1f b = evened(overlay.b);
+  return PerPixel([](float shared, float energy) { return 2 * (2 * shared / (energy + 0.2F) - kSharedTexture); }, LocalMean(Times(a, b), kWindow),
+                  LocalMean(PerPixel([](float x, float y) { return x * x + y * y; }, a, b), kWindow));
+}
+
 }  // namespace
 
 bool IsExact(const Overlay& overlay, const Points& core) {
@@ -127,7 +144,7 @@ bool IsExact(const Overlay& overlay, const Points& core) {
   return 10 * std::ranges::count_if(core, differs) < std::ssize(core);
 }
 
-Agreement MeasureAgreement(const Overlay& overlay, const Points& core) {
+Agreement MeasureAgreement(const Overlay& overlay, const Points& core, bool blended) {
   const bool exact = IsExact(overlay, core);
   cv::Mat1f odds =
       !exact ? InexactOdds(overlay, core)
@@ -135,7 +152,9 @@ Agreement MeasureAgreement(const Overlay& overlay, const Points& core) {
                         overlay.a, overlay.b, LocalVariance(overlay.a, overlay.b, 7));
   odds.setTo(kDrawnOdds, ~overlay.picture);
   odds.setTo(-1, ~overlay.valid);
-  const cv::Mat1f near = PerPixel([](float vote) { return Within(vote, -kSureVote, kSureVote); }, Blur(odds, kCloseSigma));
+  cv::Mat1f near = Blur(odds, kCloseSigma);
+  if (blended) cv::Mat(cv::max(near, TextureVotes(overlay))).copyTo(near, overlay.picture);
+  near = PerPixel([](float vote) { return Within(vote, -kSureVote, kSureVote); }, near);
   cv::Mat1f score = PerPixel([](float close, float wide) { return close + kWideWeight * wide - 0.02F; }, near, LocalMean(near, kWideWindow));
   return {score.setTo(-1, ~overlay.valid), exact};
 }

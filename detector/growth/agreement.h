@@ -14,6 +14,7 @@ struct Agreement {
 bool IsExact(const Overlay& overlay, const Points& core);
 
 // `core` holds points of the overlay that are taken to be in the pair.
-Agreement MeasureAgreement(const Overlay& overlay, const Points& core);
+// `blended` says that one side was retoned or reshaded to fit the other.
+Agreement MeasureAgreement(const Overlay& overlay, const Points& core, bool blended = false);
 
 }  // namespace copymove

@@ -85,12 +85,11 @@ class Grower {
     const Points core = Core(overlay);
     if (core.empty()) return std::nullopt;
     exact_ = IsExact(overlay, core);
-    if (!exact_) {
-      MatchTone(overlay, core);
-      MatchSharpness(overlay, core);
-      MatchShading(overlay, MaskIn(region_, overlay.frame), core);
-    }
-    return MeasureAgreement(overlay, core);
+    if (exact_) return MeasureAgreement(overlay, core);
+    const bool retoned = MatchTone(overlay, core);
+    MatchSharpness(overlay, core);
+    const bool reshaded = MatchShading(overlay, MaskIn(region_, overlay.frame), core);
+    return MeasureAgreement(overlay, core, retoned || reshaded);
   }
 
   // Aligns and extends in turn. Returns whether anything is left.

@@ -22,9 +22,6 @@ struct Unit {
 };
 #include "detector/image/drawing_model.inc"
 
-// The log odds above which a cell is set aside. A lost piece of picture costs more than a letter
-// that is left in, which the verdict can still see through.
-constexpr float kDrawnOdds = 0.5F;
 // In cells.
 constexpr int kMinPanelSide = 4;
 
@@ -164,7 +161,7 @@ cv::Mat1b DrawnCells(const cv::Mat1f& grey, const cv::Mat3b& colour) {
       std::copy_n(sum.data(), count, &odds(y, x));
     }
   });
-  return Blur(odds, 0.6) > kDrawnOdds;
+  return Blur(odds, 0.6) > 0;
 }
 
 std::vector<cv::Rect> FindPanels(const cv::Mat1b& drawn) {

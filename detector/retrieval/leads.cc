@@ -18,6 +18,10 @@ constexpr int kNeighbours = 3;
 const float kMaxRatio = Knob("cratio", 0.8F);
 const std::size_t kMatchesKept = Knob("ckept", 300);
 
+// A lead has already chosen its seeds, so few need to be tried.
+constexpr std::size_t kSeedsOfLead = 40;
+constexpr double kLeadEffort = 0.25;
+
 }  // namespace
 
 std::vector<Keypoint> DescribePicture(const cv::Mat& image) {
@@ -49,6 +53,10 @@ Lead Compare(std::span<const Keypoint> earlier, std::span<const Keypoint> later)
   }
   Rank(lead, kMatchesKept);
   return lead;
+}
+
+Candidates GrowLead(const Lead& lead, const Scene& earlier, const Scene& later, const Options& settings) {
+  return GrowAndWeigh(Examine(SeedsOfMatches(lead.matches, kSeedsOfLead), earlier, later), settings, kLeadEffort);
 }
 
 }  // namespace copymove

@@ -15,6 +15,7 @@ namespace {
 // Growth needs only a corner of each copy, so above this many pixels it is given a field of every
 // second block, for a quarter of the work.
 constexpr double kMaxDensePixels = 1.5e6;
+constexpr double kVeryLargePixels = 4e6;
 // The standard preset's extra passes run on layers of at most so many pixels.
 constexpr double kRetonedPixels = 3e5;
 constexpr double kRescaledPixels = 1e6;
@@ -48,6 +49,14 @@ FeatureMap Describe(const cv::Mat1f& grey, const Pass& pass, const Options& sett
   FeatureMap features = ZernikeFeatures(grey, pass.block_size, settings.features);
   if (pass.tone_free) NormaliseTone(features);
   return features;
+}
+
+// A large image's index holds only some of its blocks. Where their pitch and that of the queries
+// have no common factor, a copy still has queries whose exact match is among them.
+cv::Size IndexPitch(cv::Size blocks, const Options& settings) {
+  const int pixels = blocks.area();
+  if (settings.preset == Preset::kThorough || settings.subsample % 2 == 0 || pixels <= kMaxDensePixels) return {1, 1};
+  return {pixels > kVeryLargePixels ? 4 : 2, 2};
 }
 
 OffsetField MatchBlocks(const FeatureMap& source, const Matcher& matcher, int step, Stages& stages) {
@@ -134,7 +143,7 @@ void DenseSearch(const Scene& first, const Scene& second, const Pass& pass, cons
   if (!holds_block(target)) return;
   const FeatureMap indexed = Describe(target.grey, pass, settings);
   stages.Finished(&StageSeconds::features);
-  const Matcher matcher(indexed, settings);
+  const Matcher matcher(indexed, settings, IndexPitch(indexed.size, settings));
   for (const double scale : pass.scales) {
     const Sized source = SizedTo(first, pass.layer, scale);
     if (!holds_block(source)) continue;

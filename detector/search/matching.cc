@@ -14,8 +14,23 @@ constexpr int kMinOffset = 8;
 // measured.
 constexpr int kMaxPerCone = 64;
 
+// Beside a thinned index, all of the queries at once would set the peak of memory.
+constexpr int kPartsOfQueries = 4;
+
 cv::Size Lattice(cv::Size blocks, int step) {
   return {patchmatch::FieldSide(blocks.width, step), patchmatch::FieldSide(blocks.height, step)};
+}
+
+// The features of one block in each `pitch`, row by row. `rows` counts the rows that are left.
+LargeBuffer<std::int16_t> Thinned(const FeatureMap& features, cv::Size pitch, cv::Range rows) {
+  const std::size_t width = patchmatch::FieldSide(features.size.width, pitch.width);
+  LargeBuffer<std::int16_t> values(kFeatureSize * width * rows.size());
+  tbb::parallel_for(rows.start, rows.end, [&](int y) {
+    const std::int16_t* from = &features.values[std::size_t{kFeatureSize} * y * pitch.height * features.size.width];
+    std::int16_t* to = &values[kFeatureSize * width * (y - rows.start)];
+    for (std::size_t x = 0; x < width; ++x) std::copy_n(from + x * pitch.width * kFeatureSize, kFeatureSize, to + x * kFeatureSize);
+  });
+  return values;
 }
 
 patchmatch::Field View(OffsetField& field) {
@@ -24,11 +39,12 @@ patchmatch::Field View(OffsetField& field) {
 
 }  // namespace
 
-Matcher::Matcher(const FeatureMap& target, const Options& settings)
-    : target_(target), settings_(settings) {
+Matcher::Matcher(const FeatureMap& target, const Options& settings, cv::Size pitch)
+    : target_(target), settings_(settings), pitch_(pitch) {
   if (settings.initialization != Initialization::kAnn) return;
+  if (pitch.area() > 1) thinned_ = Thinned(target, pitch, {0, patchmatch::FieldSide(target.size.height, pitch.height)});
   // The magnitudes make better cones as they are than centred, whitened or rotated.
-  index_.emplace(Vectors::Borrow(target.values, kFeatureSize),
+  index_.emplace(Vectors::Borrow(thinned_.empty() ? target.values : thinned_, kFeatureSize),
                  ann::IndexOptions{.components = settings.components,
                                    .bases = settings.bases,
                                    .keep_axes = true,
@@ -58,28 +74,24 @@ void Matcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>& ind
     return cv::Point(static_cast<int>(query % grid.width), static_cast<int>(query / grid.width)) *
            step;
   };
+  const unsigned width = patchmatch::FieldSide(target_.size.width, pitch_.width);
   const auto offset = [&](unsigned query, unsigned id) {
-    const unsigned width = target_.size.width;
-    return cv::Point(static_cast<int>(id % width), static_cast<int>(id / width)) - block_of(query);
+    return cv::Point(static_cast<int>(id % width) * pitch_.width, static_cast<int>(id / width) * pitch_.height) - block_of(query);
   };
 
-  LargeBuffer<std::int16_t> queries(std::size_t{kFeatureSize} * grid.area());
-  ForEachBand(grid.height, [&](cv::Range rows) {
-    for (int query = rows.start * grid.width; query < rows.end * grid.width; ++query) {
-      const cv::Point block = block_of(query);
-      std::copy_n(
-          &source.values[std::size_t{kFeatureSize} * (block.y * source.size.width + block.x)],
-          kFeatureSize, &queries[std::size_t{kFeatureSize} * query]);
-    }
-  });
   const int min_squared = MinOffset(source) * MinOffset(source);
-  const ann::Neighbours nearest = index.Search(Vectors::Borrow(queries, kFeatureSize),
-                                               {.cones = settings_.cones,
-                                                .max_per_cone = kMaxPerCone,
-                                                .accept = [&](std::size_t query, std::size_t id) {
-                                                  const cv::Point d = offset(query, id);
-                                                  return d.dot(d) >= min_squared;
-                                                }});
+  const int parts = thinned_.empty() ? 1 : kPartsOfQueries;
+  std::vector<std::int32_t> nearest;
+  nearest.reserve(grid.area());
+  for (int part = 0; part < parts; ++part) {
+    const LargeBuffer<std::int16_t> queries = Thinned(source, {step, step}, {grid.height * part / parts, grid.height * (part + 1) / parts});
+    const auto is_far = [&, first = nearest.size()](std::size_t query, std::size_t id) {
+      const cv::Point d = offset(first + query, id);
+      return d.dot(d) >= min_squared;
+    };
+    const ann::Neighbours found = index.Search(Vectors::Borrow(queries, kFeatureSize), {.cones = settings_.cones, .max_per_cone = kMaxPerCone, .accept = is_far});
+    nearest.insert(nearest.end(), found.ids.begin(), found.ids.end());
+  }
 
   // An entry takes the seed of the first queried block among those that it stands for.
   ForEachBand(field.dx.rows, [&](cv::Range rows) {
@@ -90,8 +102,8 @@ void Matcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>& ind
       if (row >= grid.height || row * step / field.step != y) continue;
       for (int column = grid.width - 1; column >= 0; --column) {
         const int query = row * grid.width + column;
-        if (nearest.ids[query] < 0) continue;
-        const cv::Point d = offset(query, nearest.ids[query]);
+        if (nearest[query] < 0) continue;
+        const cv::Point d = offset(query, nearest[query]);
         field.dx(y, column * step / field.step) = static_cast<std::int16_t>(d.x);
         field.dy(y, column * step / field.step) = static_cast<std::int16_t>(d.y);
       }

@@ -23,7 +23,8 @@ struct OffsetField {
 // itself is never matched to a nearby block.
 class Matcher {
  public:
-  Matcher(const FeatureMap& target, const Options& settings);
+  // Seeds are taken from one block in each `pitch` of the target.
+  Matcher(const FeatureMap& target, const Options& settings, cv::Size pitch = {1, 1});
 
   // The first offsets: ROSANNA's for a subsample of the blocks, or random ones for all of a field
   // with this step.
@@ -37,6 +38,8 @@ class Matcher {
 
   const FeatureMap& target_;
   const Options& settings_;
+  cv::Size pitch_;
+  LargeBuffer<std::int16_t> thinned_;  // Empty if every block is indexed.
   std::optional<ann::Index<std::int16_t>> index_;
 };
 

@@ -39,7 +39,7 @@ void MeasureMap(const AlignedPair& pair, Measurements& out) {
   out.Add("map.upside_down", std::cos(turn) < 0 && !pose.mirrored ? 1 : 0);
   out.Add("map.mirrored", pose.mirrored ? 1 : 0);
   out.Add("map.on_grid", KeepsGrid(link.warp) ? 1 : 0);
-  // Between two images a move means nothing, and they are measured as two panels of one figure.
+  // Between two images a move means nothing, and has the values of two panels of one figure.
   const bool within = link.IsWithinOneScene();
   out.Add("move.length", within ? std::log(cv::norm(move) / side + 0.01) : 1);
   out.Add("move.off_axis", within ? std::log1p(std::min(std::abs(move.x), std::abs(move.y))) : 4);
@@ -47,6 +47,7 @@ void MeasureMap(const AlignedPair& pair, Measurements& out) {
   // A symmetrical thing matches itself mirrored straight across its axis.
   const double back = cv::norm(Apply(map, Apply(map, centre)) - centre);
   out.Add("move.return", within ? std::log(back / (cv::norm(move) + 1) + 0.01) : 0.7);
+  out.Add("move.other_image", within ? 0 : 1);
   out.Add("move.other_panel", !within || link.a->PanelAt(centre) != link.a->PanelAt(centre + move) ? 1 : 0);
 }
 
