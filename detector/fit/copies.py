@@ -143,6 +143,16 @@ def paste_some(canvas: Canvas, rng: Random) -> None:
                 transfer(canvas, mask, warp_between(source, target, radius, manner, rng), manner, rng)
 
 
+def paste_often(canvas: Canvas, rng: Random) -> None:
+    """Fills a crowd or a field with one piece."""
+    manner = Manner(np.eye(2), True, 0, pick(rng, [0, 0, 1, 2]), 1, "plain", False)
+    radius = rng.uniform(14, 32)
+    source = max((anywhere(canvas, radius, rng) for _ in range(3)), key=lambda place: contrast_at(canvas, place, radius))
+    mask, donor = outline((canvas.width, canvas.height), source, radius, rng), canvas.scaled(1)
+    for _ in range(int(log_uniform(rng, 5, 60))):
+        transfer(canvas, mask, warp_between(source, anywhere(canvas, radius, rng), radius, manner, rng), manner, rng, donor)
+
+
 def splice(donor: Canvas, host: Canvas, rng: Random) -> None:
     manner = any_manner(rng)
     scale = np.sqrt(abs(np.linalg.det(manner.linear)))

@@ -20,7 +20,7 @@ FOLDS = 5
 
 def truth_of(path: Path) -> Path | None:
     """The mask of a labelled forgery, as FAU and CoMoFoD name it."""
-    for forged, mask in (("_copy", "_gt"), ("_F", "_B")):
+    for forged, mask in (("_copy", "_gt"), ("_F", "_M")):
         if path.stem.endswith(forged):
             return path.with_name(path.stem.removesuffix(forged) + mask + ".png")
     return None
@@ -66,6 +66,12 @@ def published(canvas: Canvas, rng: Random) -> Canvas:
 def pasted(canvas: Canvas, rng: Random) -> Canvas:
     copies.paste_some(canvas, rng)
     return canvas
+
+
+def crowded(sources: list[Canvas], rng: Random) -> Canvas:
+    canvas = modest(sources[0], rng)
+    copies.paste_often(canvas, rng)
+    return perhaps_travelled(canvas, rng, 0.5)
 
 
 def blot(sources: list[Canvas], rng: Random) -> Canvas:
@@ -132,6 +138,8 @@ KINDS: dict[str, Callable[[list[Canvas], Random], Canvas]] = {
     "copy in a scan": lambda s, rng: pick(rng, [routes.jpeg, routes.jpeg, routes.trim])(pasted(layouts.scan(rng), rng), rng),
     "copied band": blot,
     "reused panel": lambda s, rng: published(layouts.figure(s, True, rng), rng),
+    "many copies": crowded,
+    "untouched facade": lambda s, rng: perhaps_travelled(layouts.facade(s[0], rng), rng, 0.5),
     "spliced": spliced,
     "shared by two figures": two_figures,
     "untouched halves": halves,

@@ -20,14 +20,14 @@ def pictures_in(folders: list[Path]) -> list[Path]:
 def drawing_examples(photos: list[Path], panels: list[Path]) -> list[Example]:
     return [*plan(photos, {"untouched, travelled": 0.7, "untouched, captured": 0.35, "untouched page": 0.1,
                            "untouched scan": 0.25, "untouched, overexposed": 0.3, "untouched, with signs": 0.4}, []),
-            *plan(panels, {"untouched figure": 4, "untouched stains": 0.5, "untouched panel": 2, "untouched, overexposed": 3}, panels)]
+            *plan(panels, {"untouched figure": 6, "untouched stains": 0.5, "untouched panel": 2, "untouched, overexposed": 3}, panels)]
 
 
 def verdict_examples(photos: list[Path], panels: list[Path], args: argparse.Namespace) -> list[Example]:
     labelled = [path for path in pictures_in(args.labelled) if truth_of(path)]
     return [*plan(photos, {"untouched": 1, "untouched, travelled": 1.6, "untouched, captured": 0.2, "untouched, overexposed": 0.1,
                            "untouched page": 0.1, "untouched scan": 0.2, "copy": 4, "copy, captured": 0.3,
-                           "copy in a scan": 0.25, "untouched halves": 0.7, "untouched, taken twice": 0.4}, []),
+                           "copy in a scan": 0.25, "many copies": 0.15, "untouched facade": 0.2, "untouched halves": 0.7, "untouched, taken twice": 0.4}, []),
             *plan(photos, {"spliced": 1.2}, photos),
             *plan(panels, {"untouched": 1, "untouched panel": 2, "untouched figure": 3, "untouched stains": 1, "untouched, overexposed": 1,
                            "copy": 2, "copied band": 3, "copy in a stain": 2, "copy in a panel": 1,
@@ -42,7 +42,7 @@ def main() -> None:
     for name, meaning in (("photos", "untouched photographs"),
                           ("panels", "untouched single panels: blots, gels and micrographs"),
                           ("similar", "untouched pictures of things that look alike, and whole figures"),
-                          ("labelled", "forgeries NAME_copy, or NAME_F, each beside its mask NAME_gt.png or NAME_B.png")):
+                          ("labelled", "forgeries NAME_copy, or NAME_F, each beside its mask NAME_gt.png or NAME_M.png")):
         parser.add_argument(f"--{name}", type=Path, nargs="+", default=[], metavar="FOLDER",
                             required=name == "photos", help=meaning)
     parser.add_argument("--measure", type=Path, default=DETECTOR.parent / "build/detector/copymove_measure",

@@ -136,6 +136,20 @@ def taken_again(photo: Canvas, rng: Random) -> Canvas:
     return Canvas.of(photo.pixels, 99).showing(moved * light[..., None] + 2 * field(1.5)[..., None])
 
 
+def facade(photo: Canvas, rng: Random) -> Canvas:
+    """Rows of one thing, as made by a factory and then photographed: each has its own noise."""
+    width, height = (int(side) for side in rng.integers(30, 110, 2))
+    unit = window(photo, width / height, rng, rng.random(2)).resized(width, height).pixels
+    if rng.random() < 0.6:
+        unit[:] = unit[0, 0]
+        for _ in range(int(rng.integers(2, 7))):
+            corners = np.sort(rng.integers(3, [width - 3, height - 3], (2, 2)), 0).tolist()
+            cv2.rectangle(unit, *corners, [int(rng.integers(20, 235))] * 3, -1)
+    wall = np.tile(unit, (int(rng.integers(2, 6)), int(rng.integers(4, 8)), 1))
+    soft = cv2.GaussianBlur(wall.astype(np.float32), (0, 0), rng.uniform(0.5, 1.2))
+    return Canvas.of(wall).showing(soft + rng.normal(0, rng.uniform(1.5, 5), (*wall.shape[:2], 1)))
+
+
 def signposted(photo: Canvas, rng: Random) -> Canvas:
     """Printed signs stand in the scene. They were photographed, so they are picture."""
     for _ in range(int(rng.integers(2, 7))):

@@ -80,10 +80,10 @@ def annotations(rng: Random, pen: Pen, width: int, height: int) -> Array:
 
 def pointer(rng: Random) -> Array:
     """An arrow, or a reviewer's box or ring."""
-    side = int(rng.integers(20, 70))
-    shape = np.zeros((side, side), np.uint8)
     thickness, kind = int(rng.integers(1, 5)), rng.random()
-    if kind < 0.55:
+    side = int(rng.integers(20, 70 if kind < 0.4 else 170))
+    shape = np.zeros((side, side), np.uint8)
+    if kind < 0.4:
         cv2.arrowedLine(shape, (3, int(rng.integers(3, side - 3))), (side - 6, side // 2), 255, thickness, cv2.LINE_AA, 0, 0.35)
     elif kind < 0.85:
         cv2.rectangle(shape, (2, 2), (side - 3, side - 3), 255, thickness)

@@ -14,16 +14,18 @@ constexpr double kMaxStretch = 2;
 constexpr int kAlignmentSteps = 6;
 // Nearly that of unrelated content: compression and noise leave a faint copy little more.
 constexpr double kMaxMisfit = 1.6;
+// A seed that fits worse than this is tried in coarser layers, while it has so many pixels a side.
+constexpr double kPoorMisfit = 0.8;
+constexpr double kMinCoarseSide = 12;
 // In pixels of its layer: a map that moves less has slid along a gradient onto the seed itself.
 constexpr double kMinMove = 6;
 
-std::optional<Hypothesis> ExamineOne(const Seed& seed, const Scene& first, const Scene& second) {
-  if (!IsPlausible(seed.map)) return std::nullopt;
+std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scene& first, const Scene& second) {
   Link link{&first, &second, WarpOf(seed.map)};
   const double shrink = std::min(1.0, PoseOf(seed.map).scale);
   const bool reverse = shrink < 0.98;
   if (reverse) link = link.Reversed();
-  const int layer = std::clamp(static_cast<int>(std::floor(std::log2(seed.pixel * shrink) + 0.3)), 0, link.a->Coarsest());
+  const int layer = std::clamp(static_cast<int>(std::floor(std::log2(seen_at * shrink) + 0.3)), 0, link.a->Coarsest());
   const double pixel = 1 << layer;
   Points points;
   points.reserve(seed.points.size());
@@ -48,6 +50,17 @@ std::optional<Hypothesis> ExamineOne(const Seed& seed, const Scene& first, const
   const double side = seed.side * shrink / pixel;
   return Hypothesis{link, layer, std::move(points), centre, aligned.misfit,
                     side * (std::log(2 / (aligned.misfit + 0.01)) - bent)};
+}
+
+// Where the fine detail is only noise or compression, the shapes of a coarser layer may still fit.
+std::optional<Hypothesis> ExamineOne(const Seed& seed, const Scene& first, const Scene& second) {
+  if (!IsPlausible(seed.map)) return std::nullopt;
+  std::optional<Hypothesis> best = ExamineIn(seed, seed.pixel, first, second);
+  for (double pixel = 2 * seed.pixel; seed.side >= kMinCoarseSide * pixel && (!best || best->misfit > kPoorMisfit); pixel *= 2) {
+    std::optional<Hypothesis> coarse = ExamineIn(seed, pixel, first, second);
+    if (coarse && coarse->misfit < kPoorMisfit) best = std::move(coarse);
+  }
+  return best;
 }
 
 }  // namespace

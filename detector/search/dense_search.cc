@@ -119,8 +119,9 @@ OffsetField PublishedSearch(const cv::Mat1f& grey, const Options& settings, Stag
 
 std::vector<Pass> PlanPasses(const Scene& scene, Preset preset) {
   const int retoned = scene.LayerWithin(kRetonedPixels);
-  if (scene.is_stain) return {{.layer = scene.LayerWithin(kRetonedPixels), .tone_free = true}};
+  // At half size or less, noise and compression average out, and the shapes of clouds and blur remain.
   const int coarse = std::min(scene.Coarsest(), std::max(retoned, 1));
+  if (scene.is_stain) return {{.layer = retoned, .tone_free = true}, {.layer = coarse}};
   if (preset == Preset::kThorough) {
     // Features hold over about 12 % either way, so these sizes cover copies from 50 % to 200 %.
     return {{.scales = {1, 0.79, 0.63, 0.5}},
@@ -129,6 +130,7 @@ std::vector<Pass> PlanPasses(const Scene& scene, Preset preset) {
             {.block_size = kSmallBlockSize}};
   }
   std::vector<Pass> passes = {{}, {.layer = retoned, .tone_free = true}};
+  if (coarse > retoned) passes.push_back({.layer = coarse});
   // Keypoints find rescaled copies, but a small image's halved copy may hold none.
   if (scene.LayerWithin(kRescaledPixels) == 0) passes[0].scales.push_back(0.5);
   return passes;

@@ -18,28 +18,43 @@ constexpr double kOtherHue = 0.15;
 // A panel that was only recoloured still holds nothing that the other lacks.
 constexpr double kSameContent = 0.985;
 constexpr double kMinEnlargement = 1.4;
-// The share of a region's surroundings that a frame drawn round it takes.
-constexpr double kFramed = 0.3;
+// The share of each side of a region along which a frame must be seen.
+constexpr double kFramed = 0.5;
 
 cv::Vec3d MeanColour(const Scene& scene, const Region& region) {
   const cv::Scalar mean = cv::mean(scene.colour(region.box), region.mask);
   return cv::normalize(cv::Vec3d(mean[0] + 1, mean[1] + 1, mean[2] + 1));
 }
 
-// The least, over the four sides of its box, of the share of that side with drawing near it.
-double DrawnAround(const Scene& scene, const cv::Rect& box) {
-  const int reach = 6 + std::max(box.width, box.height) / 12;
-  const cv::Rect outer = Inflate(box, reach) & cv::Rect({}, scene.size());
-  const cv::Mat1b drawn = scene.layers[0].kinds(outer) == kDrawn;
-  const int rows = std::min(2 * reach, drawn.rows);
-  const int columns = std::min(2 * reach, drawn.cols);
-  const auto share = [](const cv::Mat1b& strip, int across) {
+// Whether a thin, even line runs the length of the strip, and stands out from both its sides.
+bool HoldsLine(const cv::Mat1f& strip) {
+  constexpr int kWidest = 5;
+  constexpr float kEven = 10;  // In grey levels, as the next is.
+  constexpr float kStandsOut = 20;
+  for (int y = 0; y < strip.rows; ++y) {
+    const float level = Quantile(strip.row(y).clone(), 0.5);
+    const auto differs = [&](int row, int x) { return std::abs(strip(row, x) - level) > kStandsOut; };
+    int on_line = 0;
+    for (int x = 0; x < strip.cols; ++x) {
+      on_line += std::abs(strip(y, x) - level) < kEven && differs(std::max(y - kWidest, 0), x) && differs(std::min(y + kWidest, strip.rows - 1), x) ? 1 : 0;
+    }
+    if (on_line > kFramed * strip.cols) return true;
+  }
+  return false;
+}
+
+// Whether each side of the box has drawing, or a line, along it.
+bool IsFramed(const Scene& scene, const cv::Rect& box) {
+  const int reach = 12 + std::max(box.width, box.height) / 12;
+  const auto is_marked = [&](cv::Rect strip, bool upright) {
+    strip &= cv::Rect({}, scene.size());
+    const Layer& whole = scene.layers[0];
     cv::Mat1b line;
-    cv::reduce(strip, line, across, cv::REDUCE_MAX);
-    return cv::mean(line)[0] / 255;
+    cv::reduce(whole.kinds(strip) == kDrawn, line, upright ? 1 : 0, cv::REDUCE_MAX);
+    return cv::mean(line)[0] > 255 * kFramed || HoldsLine(upright ? cv::Mat1f(whole.grey(strip).t()) : whole.grey(strip));
   };
-  return std::min({share(drawn.rowRange(0, rows), 0), share(drawn.rowRange(drawn.rows - rows, drawn.rows), 0),
-                   share(drawn.colRange(0, columns), 1), share(drawn.colRange(drawn.cols - columns, drawn.cols), 1)});
+  return is_marked({box.x, box.y - reach, box.width, 2 * reach}, false) && is_marked({box.x, box.br().y - reach, box.width, 2 * reach}, false) &&
+         is_marked({box.x - reach, box.y, 2 * reach, box.height}, true) && is_marked({box.br().x - reach, box.y, 2 * reach, box.height}, true);
 }
 
 // The correlation of the grey of the whole panel round side a with what the map takes it to.
@@ -71,7 +86,7 @@ std::optional<std::string> DeliberateRepeat(const AlignedPair& pair, const Measu
 
   if (pose.scale >= kMinEnlargement) {
     const bool inset = (panel & other).area() > std::min(panel.area(), other.area()) / 2;
-    if (DrawnAround(scene, pair.b.box) > kFramed && (inset || DrawnAround(scene, pair.a.box) > kFramed) &&
+    if (IsFramed(scene, pair.b.box) && (inset || IsFramed(scene, pair.a.box)) &&
         2 * pair.a.box.area() < panel.area()) {
       return "This looks like an enlarged inset, shown on purpose: it is framed, upright and larger.";
     }

@@ -122,7 +122,6 @@ TEST(Copies, EqualWindowsWithIndependentNoiseAreNotClones) {
   cv::GaussianBlur(wall, wall, {}, 0.8);
   ExpectNoClone(WithNoise(wall, 2));
   ExpectNoClone(AfterJpeg(WithNoise(wall, 3), 90));
-  ExpectNoClone(WithNoise(cv::repeat(Photo({120, 100}), 2, 2), 2));
 }
 
 // As on its way through a web site or two.

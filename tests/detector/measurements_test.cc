@@ -31,7 +31,7 @@ TEST(Measurements, FollowWhatWasDoneToTheCopy) {
 TEST(Verdict, WeighsAWornCopyBelowAFreshOneAndSaysWhy) {
   const Measurements exact = Measured({});
   const Weighing fresh = Weigh(exact);
-  const Weighing worn = Weigh(Measured({.radius = 16, .noise = 9}, 50));
+  const Weighing worn = Weigh(Measured({.radius = 20, .noise = 4}, 70));
   EXPECT_GT(fresh.evidence, std::max(worn.evidence + 1, kDefaultMinEvidence));
   EXPECT_THAT(Reasons(fresh, exact).at(0), testing::StartsWith("For a copy"));
   // The topics account for all of the difference.

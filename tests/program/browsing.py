@@ -69,4 +69,7 @@ class BrowserTest(ProgramTest):
         return WebDriverWait(self.browser, 180, 0.05, passing).until(lambda _: condition())
 
     def downloaded(self):
-        return self.wait(lambda: next(Path("downloads").glob("*.html"), None))
+        def is_whole(path):
+            return path.read_bytes().rstrip().endswith(b"</html>")
+
+        return self.wait(lambda: next(filter(is_whole, Path("downloads").glob("*.html")), None))

@@ -97,7 +97,9 @@ class Detect(ProgramTest):
 
     def test_keeps_every_key_of_the_first_records(self):
         stored = json.loads((FIXTURES / "record-v1/sample_copy.png.json").read_text())
-        self.assertLessEqual(shape(stored), shape(self.json_of(ROOT / "data/sample_copy.png", "--truth", ROOT / "data/sample_gt.png")))
+        record = self.json_of(ROOT / "data/sample_copy.png", "--truth", ROOT / "data/sample_gt.png")
+        below_the_line = self.json_of("a.png", "--min-evidence", self.json_of("a.png")["clones"][0]["evidence"] + 0.1)
+        self.assertLessEqual(shape(stored), shape(record) | shape(below_the_line))
 
     def test_bad_input_gets_one_line_and_status_1(self):
         Path("empty.png").touch()

@@ -117,7 +117,7 @@ class Reading(ProgramTest):
 
     def test_deep_grey_avif_with_alpha(self):
         self.convert("-colorspace Gray -define png:color-type=4 -define png:bit-depth=16", "g.png")
-        command = "heif-enc --avif -b 10 -q 90 -o a.avif g.png"
+        command = "avifenc -d 10 -y 400 --min 0 --max 8 -s 10 g.png a.avif"
         subprocess.run(command.split(), check=True, capture_output=True)
         self.assert_reads("a.avif", self.image @ [0.2126, 0.7152, 0.0722], within=8)
 
