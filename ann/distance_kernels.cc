@@ -125,27 +125,43 @@ std::uint64_t MeasureFloats(const float* query, const float* base, std::size_t d
   });
 }
 
-std::uint64_t MeasureShorts(const std::int16_t* query, const std::int16_t* base,
-                            std::size_t dimension, std::span<const std::uint32_t> ids, float bound,
-                            float* distances) {
 #if HWY_TARGET != HWY_SCALAR
-  if (dimension == 16) {
-    const hn::CappedTag<float, 8> floats;
-    const hn::RebindToSigned<decltype(floats)> ints;
-    const hn::Repartition<std::int16_t, decltype(ints)> shorts;
-    return MeasureGroups(floats, ids, bound, distances, [&](const std::uint32_t* group) HWY_ATTR {
-      const auto partial = [&](std::size_t i) HWY_ATTR {
-        const std::int16_t* vector = base + std::size_t{16} * group[i];
-        auto even = hn::Zero(ints);
-        auto odd = hn::Zero(ints);
-        for (std::size_t c = 0; c < 16; c += hn::Lanes(shorts)) {
-          const auto step = hn::Sub(hn::LoadU(shorts, query + c), hn::LoadU(shorts, vector + c));
-          even = hn::ReorderWidenMulAccumulate(ints, step, step, even, odd);
-        }
-        return hn::Add(even, odd);
-      };
-      return hn::ConvertTo(floats, SumEach<hn::MaxLanes(ints)>(ints, 0, partial));
-    });
+// `dimension` is a multiple of 16.
+HWY_INLINE std::uint64_t MeasureWholeShorts(const std::int16_t* query, const std::int16_t* base,
+                                            std::size_t dimension,
+                                            std::span<const std::uint32_t> ids, float bound,
+                                            float* distances) {
+  const hn::CappedTag<float, 8> floats;
+  const hn::RebindToSigned<decltype(floats)> ints;
+  const hn::Repartition<std::int16_t, decltype(ints)> shorts;
+  return MeasureGroups(floats, ids, bound, distances, [&](const std::uint32_t* group) HWY_ATTR {
+    const auto partial = [&](std::size_t i) HWY_ATTR {
+      const std::int16_t* vector = base + dimension * group[i];
+      auto even = hn::Zero(ints);
+      auto odd = hn::Zero(ints);
+      for (std::size_t c = 0; c < dimension; c += hn::Lanes(shorts)) {
+        const auto step = hn::Sub(hn::LoadU(shorts, query + c), hn::LoadU(shorts, vector + c));
+        even = hn::ReorderWidenMulAccumulate(ints, step, step, even, odd);
+      }
+      return hn::Add(even, odd);
+    };
+    return hn::ConvertTo(floats, SumEach<hn::MaxLanes(ints)>(ints, 0, partial));
+  });
+}
+#endif
+
+// Flattened, so that the loops of the commonest dimension are unrolled.
+HWY_FLATTEN std::uint64_t MeasureShorts(const std::int16_t* query, const std::int16_t* base,
+                                        std::size_t dimension, std::span<const std::uint32_t> ids,
+                                        float bound, float* distances) {
+#if HWY_TARGET != HWY_SCALAR
+  if (dimension == 16) return MeasureWholeShorts(query, base, 16, ids, bound, distances);
+  if (dimension % 16 == 0) {
+    for (const std::uint32_t id : ids) {
+      __builtin_prefetch(base + id * dimension);
+      __builtin_prefetch(base + (id + 1) * dimension - 1);
+    }
+    return MeasureWholeShorts(query, base, dimension, ids, bound, distances);
   }
 #endif
   return MeasureSingly(ids, bound, distances, [&](std::size_t id) HWY_ATTR {

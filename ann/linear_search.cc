@@ -5,8 +5,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "ann/nearest_list.h"
 #include <copymove/internal/vectors.h>
+#include "ann/nearest_list.h"
 
 namespace copymove::ann {
 

@@ -5,8 +5,8 @@
 #include <limits>
 #include <string>
 
-#include "ann/index_data.h"
 #include <copymove/internal/vectors.h>
+#include "ann/index_data.h"
 
 namespace copymove::ann {
 namespace {

@@ -30,7 +30,8 @@ struct Trial {
 bool IsLargeAndFar(const AlignedPair& pair, const Options& settings) {
   const cv::Point2d centre = CentreOf(pair.a);
   return std::min(pair.a.area, pair.b.area) >= settings.min_area.value() &&
-         (!pair.link.IsWithinOneScene() || cv::norm(Apply(pair.link.warp, centre) - centre) >= settings.min_distance.value());
+         (!pair.link.IsWithinOneScene() ||
+          cv::norm(Apply(pair.link.warp, centre) - centre) >= settings.min_distance.value());
 }
 
 Candidate Judge(const AlignedPair& pair, std::span<const Hypothesis> hypotheses) {
@@ -50,21 +51,26 @@ Candidate Judge(const AlignedPair& pair, std::span<const Hypothesis> hypotheses)
 
 Pair Listed(const Candidate& candidate) {
   const AlignedPair& found = candidate.pair;
-  const Pair pair{found.a, found.b, Tangent(found.link.warp, CentreOf(found.a)), candidate.evidence, candidate.reasons};
+  const Pair pair{found.a, found.b, Tangent(found.link.warp, CentreOf(found.a)), candidate.evidence,
+                  candidate.reasons};
   return found.link.reversed ? Reversed(pair) : pair;
 }
 
 // Whether a stronger pair has already said what this one would.
 bool IsCovered(const Pair& pair, const std::vector<Pair>& stronger, bool one_scene) {
-  const auto within = [](const Region& part, const Region& whole) { return 2 * SharedArea(part, whole) > part.area; };
+  const auto within = [](const Region& part, const Region& whole) {
+    return 2 * SharedArea(part, whole) > part.area;
+  };
   return std::ranges::any_of(stronger, [&](const Pair& other) {
-    return (within(pair.a, other.a) && within(pair.b, other.b)) || (one_scene && within(pair.a, other.b) && within(pair.b, other.a));
+    return (within(pair.a, other.a) && within(pair.b, other.b)) ||
+           (one_scene && within(pair.a, other.b) && within(pair.b, other.a));
   });
 }
 
 }  // namespace
 
-Candidates GrowAndWeigh(std::span<const Hypothesis> hypotheses, const Options& settings, double effort) {
+Candidates GrowAndWeigh(std::span<const Hypothesis> hypotheses, const Options& settings,
+                        double effort) {
   Queue waiting = ByPromise(hypotheses);
   double trials_left = effort * kFruitlessTrials;
   double fruitless_left = effort * kFruitlessWork;
@@ -78,7 +84,9 @@ Candidates GrowAndWeigh(std::span<const Hypothesis> hypotheses, const Options& s
       break;
     }
     std::vector<Trial> wave;
-    for (const Hypothesis* hypothesis : TakeDistinct(waiting, std::min<std::size_t>(kWaveSize, cvCeil(trials_left)))) wave.push_back({hypothesis});
+    for (const Hypothesis* hypothesis :
+         TakeDistinct(waiting, std::min<std::size_t>(kWaveSize, cvCeil(trials_left))))
+      wave.push_back({hypothesis});
     tbb::parallel_for_each(wave, [&](Trial& trial) {
       trial.growth = Grow(*trial.hypothesis);
       const std::optional<AlignedPair>& pair = trial.growth.pair;
@@ -95,7 +103,8 @@ Candidates GrowAndWeigh(std::span<const Hypothesis> hypotheses, const Options& s
         --trials_left;
       }
       if (!trial.growth.pair) continue;
-      std::erase_if(waiting, [&](const Hypothesis* other) { return Explains(*trial.growth.pair, *other); });
+      std::erase_if(waiting,
+                    [&](const Hypothesis* other) { return Explains(*trial.growth.pair, *other); });
       if (trial.candidate) candidates.pairs.push_back(std::move(*trial.candidate));
     }
   }
@@ -117,7 +126,8 @@ Findings Decide(const Candidates& candidates, const Options& settings) {
     const bool one_scene = candidate->pair.link.IsWithinOneScene();
     if (candidate->evidence >= line) {
       findings.copies.push_back(pair);
-    } else if (findings.look_alikes.size() < kMaxLookAlikes && !IsCovered(pair, findings.copies, one_scene) &&
+    } else if (findings.look_alikes.size() < kMaxLookAlikes &&
+               !IsCovered(pair, findings.copies, one_scene) &&
                !IsCovered(pair, findings.look_alikes, one_scene)) {
       findings.look_alikes.push_back(pair);
     }

@@ -25,7 +25,8 @@ struct Candidates {
 };
 
 // `effort` scales how many fruitless hypotheses are tried. Throws Cancelled.
-Candidates GrowAndWeigh(std::span<const Hypothesis> hypotheses, const Options& settings, double effort);
+Candidates GrowAndWeigh(std::span<const Hypothesis> hypotheses, const Options& settings,
+                        double effort);
 
 // Sorts the candidates into copies and look-alikes, each from the first scene to the second, and
 // leaves the mask empty.

@@ -11,7 +11,8 @@ namespace {
 
 using Finder = std::function<Candidates(const Scene&, const Scene&, const Options&, Stages&)>;
 
-Matches MatchBy(const Finder& find, const cv::Mat& first, const cv::Mat& second, const Options& options) {
+Matches MatchBy(const Finder& find, const cv::Mat& first, const cv::Mat& second,
+                const Options& options) {
   if (options.preset == Preset::kPaper) {
     throw InvalidArgument("the preset is paper, but two images need standard or thorough");
   }
@@ -40,15 +41,19 @@ Matches MatchBy(const Finder& find, const cv::Mat& first, const cv::Mat& second,
 }  // namespace
 
 Matches Match(const cv::Mat& first, const cv::Mat& second, const Options& options) {
-  const auto search = [](const Scene& one, const Scene& other, const Options& settings, Stages& stages) {
+  const auto search = [](const Scene& one, const Scene& other, const Options& settings,
+                         Stages& stages) {
     return SurveyScenes(one, other, settings, stages).candidates;
   };
   return MatchBy(search, first, second, options);
 }
 
-Matches Follow(const Lead& lead, const cv::Mat& earlier, const cv::Mat& later, const Options& options) {
-  const auto follow = [&](const Scene& one, const Scene& other, const Options& settings, Stages& stages) {
-    if (settings.preset == Preset::kThorough) return SurveyScenes(one, other, settings, stages).candidates;
+Matches Follow(const Lead& lead, const cv::Mat& earlier, const cv::Mat& later,
+               const Options& options) {
+  const auto follow = [&](const Scene& one, const Scene& other, const Options& settings,
+                          Stages& stages) {
+    if (settings.preset == Preset::kThorough)
+      return SurveyScenes(one, other, settings, stages).candidates;
     return GrowLead(lead, one, other, settings);
   };
   return MatchBy(follow, earlier, later, options);

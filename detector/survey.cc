@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <iterator>
 
-#include "detector/geometry/regions.h"
 #include <copymove/internal/planes.h>
+#include "detector/geometry/regions.h"
 #include "detector/search/dense_search.h"
 #include "detector/search/sparse_search.h"
 
@@ -18,8 +18,10 @@ constexpr double kThoroughEffort = 3;
 constexpr double kStainEffort = 0.4;
 
 // `share` is its part of the work that is left.
-Candidates Search(const Scene& first, const Scene& second, const Options& settings, Stages& stages, double share) {
-  const double effort = (settings.preset == Preset::kThorough ? kThoroughEffort : 1) * (first.is_stain ? kStainEffort : 1);
+Candidates Search(const Scene& first, const Scene& second, const Options& settings, Stages& stages,
+                  double share) {
+  const double effort = (settings.preset == Preset::kThorough ? kThoroughEffort : 1) *
+                        (first.is_stain ? kStainEffort : 1);
   const std::vector<Pass> passes = PlanPasses(first, settings.preset);
   int steps = 2;
   for (const Pass& pass : passes) steps += StepsOf(pass);
@@ -39,7 +41,8 @@ Candidates Search(const Scene& first, const Scene& second, const Options& settin
 
 }  // namespace
 
-Survey SurveyScenes(const Scene& first, const Scene& second, const Options& settings, Stages& stages) {
+Survey SurveyScenes(const Scene& first, const Scene& second, const Options& settings,
+                    Stages& stages) {
   const std::vector<int> channels = &first == &second ? StainsOf(first) : std::vector<int>();
   Survey survey{{}, Search(first, second, settings, stages, channels.empty() ? 0.95 : 0.6)};
   for (const int channel : channels) {
@@ -56,11 +59,13 @@ void RunOnThreads(const Options& options, const std::function<void()>& work) {
   const auto run = [&] { tbb::this_task_arena::isolate(work); };
   if (options.threads == 0) return run();
   // Asked for more than it may start, TBB would print a warning.
-  const std::size_t allowed = tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
+  const std::size_t allowed =
+      tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
   tbb::task_arena(std::min(options.threads, static_cast<int>(allowed))).execute(run);
 }
 
-cv::Mat1b MaskOf(const std::vector<Clone>& clones, std::initializer_list<Region Clone::*> sides, const Scene& scene) {
+cv::Mat1b MaskOf(const std::vector<Clone>& clones, std::initializer_list<Region Clone::*> sides,
+                 const Scene& scene) {
   cv::Mat1b mask = LargePlane<std::uint8_t>(scene.size()) = 0;
   for (const Clone& clone : clones) {
     for (const auto side : sides) {

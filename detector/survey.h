@@ -12,13 +12,15 @@ struct Survey {
   Candidates candidates;
 };
 
-Survey SurveyScenes(const Scene& first, const Scene& second, const Options& settings, Stages& stages);
+Survey SurveyScenes(const Scene& first, const Scene& second, const Options& settings,
+                    Stages& stages);
 
 // Runs `work` on as many threads as the options allow.
 void RunOnThreads(const Options& options, const std::function<void()>& work);
 
 // 255 on one side of each clone, or on both, except where the scene is ignored.
-cv::Mat1b MaskOf(const std::vector<Clone>& clones, std::initializer_list<Region Clone::*> sides, const Scene& scene);
+cv::Mat1b MaskOf(const std::vector<Clone>& clones, std::initializer_list<Region Clone::*> sides,
+                 const Scene& scene);
 
 // Adds a warning if nothing in the scene could be searched.
 void WarnIfBlind(const cv::Mat1b& kinds, std::vector<std::string>& warnings);

@@ -34,7 +34,7 @@ def _metadata() -> str:
         *(f"Requires-Dist: {need}" for need in project["dependencies"]),
         "Description-Content-Type: text/markdown",
     ]
-    return "\n".join(lines) + "\n\n" + (ROOT / project["readme"]).read_text(encoding="utf-8")
+    return "\n".join(lines) + "\n\n" + Path(ROOT, project["readme"]).read_text(encoding="utf-8")
 
 
 def _compile(build: Path) -> None:
@@ -46,7 +46,9 @@ def _compile(build: Path) -> None:
     subprocess.run(["cmake", "--build", build, "--parallel", jobs], check=True)
 
 
-def prepare_metadata_for_build_wheel(metadata_directory: str, config_settings: object = None) -> str:
+def prepare_metadata_for_build_wheel(
+    metadata_directory: str, config_settings: object = None
+) -> str:
     folder = Path(metadata_directory, f"{_name()}.dist-info")
     folder.mkdir()
     (folder / "METADATA").write_text(_metadata(), encoding="utf-8")

@@ -24,18 +24,26 @@ class Manner:
 
 def any_manner(rng: Random) -> Manner:
     plain = rng.random() < 0.5
-    turn = 0.0 if plain else pick(rng, [0, 0, rng.normal(0, 0.15), rng.uniform(-np.pi, np.pi), np.pi])
-    scale = 1.0 if plain else pick(rng, [1, 1, log_uniform(rng, 0.8, 1.25), log_uniform(rng, 0.47, 2.1)])
+    turn = (
+        0.0 if plain else pick(rng, [0, 0, rng.normal(0, 0.15), rng.uniform(-np.pi, np.pi), np.pi])
+    )
+    scale = (
+        1.0
+        if plain
+        else pick(rng, [1, 1, log_uniform(rng, 0.8, 1.25), log_uniform(rng, 0.47, 2.1)])
+    )
     stretch = log_uniform(rng, 0.75, 1.33) if not plain and rng.random() < 0.12 else 1.0
     mirror = -1 if not plain and rng.random() < 0.25 else 1
     rotation = np.array([[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]])
-    return Manner(linear=scale * rotation @ np.diag([mirror * stretch, 1]),
-                  on_grid=rng.random() < 0.85,
-                  pull=rng.uniform(0.05, 0.25) if not plain and rng.random() < 0.2 else 0,
-                  feather=pick(rng, [0, 0.7, 1, 2, 4]),
-                  opacity=rng.uniform(0.7, 0.97) if rng.random() < 0.14 else 1,
-                  blend=pick(rng, ["plain"] * 9 + ["tone", "tone", "heal", "heal", "noise", "soft", "tint"]),
-                  near=plain and rng.random() < 0.2)
+    return Manner(
+        linear=scale * rotation @ np.diag([mirror * stretch, 1]),
+        on_grid=rng.random() < 0.85,
+        pull=rng.uniform(0.05, 0.25) if not plain and rng.random() < 0.2 else 0,
+        feather=pick(rng, [0, 0.7, 1, 2, 4]),
+        opacity=rng.uniform(0.7, 0.97) if rng.random() < 0.14 else 1,
+        blend=pick(rng, ["plain"] * 9 + ["tone", "tone", "heal", "heal", "noise", "soft", "tint"]),
+        near=plain and rng.random() < 0.2,
+    )
 
 
 def outline(size: tuple[int, int], centre: Array, radius: float, rng: Random) -> Array:
@@ -44,9 +52,11 @@ def outline(size: tuple[int, int], centre: Array, radius: float, rng: Random) ->
     kind = pick(rng, ["lasso", "lasso", "box", "stroke"])
     if kind == "stroke":
         path = centre + rng.uniform(-0.8, 0.8, (int(rng.integers(2, 5)), 2)) * radius
-        cv2.polylines(mask, [path.astype(np.int32)], False, 1, max(int(radius * rng.uniform(0.5, 1)), 14))
+        cv2.polylines(
+            mask, [path.astype(np.int32)], False, 1, max(int(radius * rng.uniform(0.5, 1)), 14)
+        )
         return mask
-    sides = np.array([1, 1 / log_uniform(rng, 1, 2.5)])[::pick(rng, [1, -1])] * radius
+    sides = np.array([1, 1 / log_uniform(rng, 1, 2.5)])[:: pick(rng, [1, -1])] * radius
     if kind == "box":
         corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * sides * 0.9
     else:
@@ -73,32 +83,49 @@ def blended(under: Array, moved: Array, alpha: Array, blend: str, rng: Random) -
         difference, fill = (under - moved) * outside, np.zeros_like(moved)
         for sigma in (24, 12, 6, 3, 1.5, 1.5):
             fill = cv2.GaussianBlur(difference + fill * (1 - outside), (0, 0), sigma)
-        return np.asarray(moved + fill + (1 - outside) * rng.uniform(0, 0.6) * np.mean(under - moved - fill, (0, 1)))
+        return np.asarray(
+            moved
+            + fill
+            + (1 - outside) * rng.uniform(0, 0.6) * np.mean(under - moved - fill, (0, 1))
+        )
     return moved
 
 
-def transfer(canvas: Canvas, mask: Array, warp: Array, manner: Manner, rng: Random, donor: Canvas | None = None) -> None:
+def transfer(
+    canvas: Canvas,
+    mask: Array,
+    warp: Array,
+    manner: Manner,
+    rng: Random,
+    donor: Canvas | None = None,
+) -> None:
     """Pastes what `mask` covers, of the donor or else of the canvas itself, through `warp`."""
     donor = donor or canvas
     size = (canvas.width, canvas.height)
     alpha = cv2.warpPerspective(mask, warp, size)
     if manner.feather:
         alpha = cv2.GaussianBlur(alpha, (0, 0), manner.feather)
-    x, y, width, height = cv2.boundingRect(cv2.dilate((alpha > 0.01).astype(np.uint8), np.ones((9, 9))))
+    x, y, width, height = cv2.boundingRect(
+        cv2.dilate((alpha > 0.01).astype(np.uint8), np.ones((9, 9)))
+    )
     if width == 0:
         return
-    box = np.s_[y:y + height, x:x + width]
+    box = np.s_[y : y + height, x : x + width]
     local = np.array([[1, 0, -x], [0, 1, -y], [0, 0, 1]]) @ warp
     source = donor.pixels.astype(np.float32)
     scale = np.sqrt(abs(np.linalg.det(manner.linear)))
     if scale < 0.8:
         source = cv2.GaussianBlur(source, (0, 0), rng.uniform(0.25, 0.5) / scale)
     kernel = pick(rng, [cv2.INTER_LINEAR, cv2.INTER_CUBIC, cv2.INTER_CUBIC, cv2.INTER_LANCZOS4])
-    moved = cv2.warpPerspective(source, local, (width, height), flags=kernel, borderMode=cv2.BORDER_REFLECT)
+    moved = cv2.warpPerspective(
+        source, local, (width, height), flags=kernel, borderMode=cv2.BORDER_REFLECT
+    )
     origin = cv2.warpPerspective(donor.origin, local, (width, height), flags=cv2.INTER_NEAREST)
     under = canvas.pixels[box].astype(np.float32)
     weight = alpha[box][..., None] * manner.opacity
-    canvas.pixels[box] = to_bytes(under + weight * (blended(under, moved, alpha[box], manner.blend, rng) - under))
+    canvas.pixels[box] = to_bytes(
+        under + weight * (blended(under, moved, alpha[box], manner.blend, rng) - under)
+    )
     canvas.origin[box] = np.where(alpha[box][..., None] > 0.4, origin, canvas.origin[box])
 
 
@@ -106,8 +133,11 @@ def warp_between(source: Array, target: Array, radius: float, manner: Manner, rn
     square = radius * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
     moved = square @ manner.linear.T + rng.uniform(-1, 1, (4, 2)) * manner.pull * radius
     shift = 0 if manner.on_grid else rng.random(2)
-    return np.asarray(cv2.getPerspectiveTransform((source + square).astype(np.float32),
-                                                  (target + shift + moved).astype(np.float32)))
+    return np.asarray(
+        cv2.getPerspectiveTransform(
+            (source + square).astype(np.float32), (target + shift + moved).astype(np.float32)
+        )
+    )
 
 
 def anywhere(canvas: Canvas, margin: float, rng: Random) -> Array:
@@ -118,7 +148,9 @@ def anywhere(canvas: Canvas, margin: float, rng: Random) -> Array:
 
 def contrast_at(canvas: Canvas, centre: Array, radius: float) -> float:
     x, y = (max(int(value - radius * 0.7), 0) for value in centre)
-    return float(canvas.pixels[y:y + int(1.4 * radius), x:x + int(1.4 * radius)].std((0, 1)).max())
+    return float(
+        canvas.pixels[y : y + int(1.4 * radius), x : x + int(1.4 * radius)].std((0, 1)).max()
+    )
 
 
 def paste_some(canvas: Canvas, rng: Random) -> None:
@@ -126,7 +158,10 @@ def paste_some(canvas: Canvas, rng: Random) -> None:
     for _ in range(pick(rng, [1, 2, 2, 3])):
         manner = any_manner(rng)
         scale = np.sqrt(abs(np.linalg.det(manner.linear)))
-        radius = max(min(canvas.width, canvas.height) * log_uniform(rng, 0.035, 0.22) / np.sqrt(scale), 12 / min(scale, 1))
+        radius = max(
+            min(canvas.width, canvas.height) * log_uniform(rng, 0.035, 0.22) / np.sqrt(scale),
+            12 / min(scale, 1),
+        )
         places = [anywhere(canvas, radius, rng) for _ in range(pick(rng, [1, 1, 2, 5]))]
         source = max(places, key=lambda place: contrast_at(canvas, place, radius))
         mask = outline((canvas.width, canvas.height), source, radius, rng)
@@ -134,29 +169,45 @@ def paste_some(canvas: Canvas, rng: Random) -> None:
             target = anywhere(canvas, radius * scale, rng)
             if manner.near:
                 angle = rng.uniform(0, 2 * np.pi)
-                target = (source + rng.uniform(18, 60) * np.array([np.cos(angle), np.sin(angle)])).round()
+                target = (
+                    source + rng.uniform(18, 60) * np.array([np.cos(angle), np.sin(angle)])
+                ).round()
             elif rng.random() < 0.2:
                 # People keep a thing on its horizon, or in its lane.
                 axis = pick(rng, [1, 1, 0])
                 target[axis] = source[axis] + pick(rng, [0, round(rng.normal(0, 5))])
             if manner.near or np.hypot(*(target - source)) > radius * (1 + scale) * 0.8:
-                transfer(canvas, mask, warp_between(source, target, radius, manner, rng), manner, rng)
+                transfer(
+                    canvas, mask, warp_between(source, target, radius, manner, rng), manner, rng
+                )
 
 
 def paste_often(canvas: Canvas, rng: Random) -> None:
     """Fills a crowd or a field with one piece."""
     manner = Manner(np.eye(2), True, 0, pick(rng, [0, 0, 1, 2]), 1, "plain", False)
     radius = rng.uniform(14, 32)
-    source = max((anywhere(canvas, radius, rng) for _ in range(3)), key=lambda place: contrast_at(canvas, place, radius))
+    source = max(
+        (anywhere(canvas, radius, rng) for _ in range(3)),
+        key=lambda place: contrast_at(canvas, place, radius),
+    )
     mask, donor = outline((canvas.width, canvas.height), source, radius, rng), canvas.scaled(1)
     for _ in range(int(log_uniform(rng, 5, 60))):
-        transfer(canvas, mask, warp_between(source, anywhere(canvas, radius, rng), radius, manner, rng), manner, rng, donor)
+        transfer(
+            canvas,
+            mask,
+            warp_between(source, anywhere(canvas, radius, rng), radius, manner, rng),
+            manner,
+            rng,
+            donor,
+        )
 
 
 def splice(donor: Canvas, host: Canvas, rng: Random) -> None:
     manner = any_manner(rng)
     scale = np.sqrt(abs(np.linalg.det(manner.linear)))
-    radius = min(donor.width, donor.height, host.width / scale, host.height / scale) * log_uniform(rng, 0.1, 0.4)
+    radius = min(donor.width, donor.height, host.width / scale, host.height / scale) * log_uniform(
+        rng, 0.1, 0.4
+    )
     source, target = anywhere(donor, radius, rng), anywhere(host, radius * scale, rng)
     mask = outline((donor.width, donor.height), source, radius, rng)
     transfer(host, mask, warp_between(source, target, radius, manner, rng), manner, rng, donor)
@@ -164,7 +215,9 @@ def splice(donor: Canvas, host: Canvas, rng: Random) -> None:
 
 def paste_band(canvas: Canvas, rng: Random) -> None:
     """Pastes a box round a dark or bright mark, as a band or lane of a blot is."""
-    grey = cv2.GaussianBlur(cv2.cvtColor(canvas.pixels, cv2.COLOR_BGR2GRAY), (0, 0), 1.5).astype(np.float32)
+    grey = cv2.GaussianBlur(cv2.cvtColor(canvas.pixels, cv2.COLOR_BGR2GRAY), (0, 0), 1.5).astype(
+        np.float32
+    )
     ink = np.abs(grey - np.median(grey))
     marks = cv2.connectedComponentsWithStats((ink > 0.45 * ink.max()).astype(np.uint8))[2][1:]
     marks = marks[(marks[:, 4] > 25) & (marks[:, 4] < grey.size / 12)]
@@ -173,11 +226,21 @@ def paste_band(canvas: Canvas, rng: Random) -> None:
     x, y, width, height = (int(value) for value in pick(rng, list(marks))[:4])
     margin = rng.integers(3, 12, 2) * [1, pick(rng, [1, 1, 1, 5])]
     mask = np.zeros(grey.shape, np.float32)
-    mask[max(y - margin[1], 0):y + height + margin[1], max(x - margin[0], 0):x + width + margin[0]] = 1
+    mask[
+        max(y - margin[1], 0) : y + height + margin[1],
+        max(x - margin[0], 0) : x + width + margin[0],
+    ] = 1
     flips = [pick(rng, [1, 1, -1]), pick(rng, [1, 1, 1, -1])]
     stretch = log_uniform(rng, 0.75, 1.33) if rng.random() < 0.25 else 1
-    manner = Manner(np.diag([flips[0] * stretch, flips[1]]), True, 0, pick(rng, [0, 0, 1]), 1,
-                    pick(rng, ["plain", "plain", "plain", "tone", "heal"]), False)
+    manner = Manner(
+        np.diag([flips[0] * stretch, flips[1]]),
+        True,
+        0,
+        pick(rng, [0, 0, 1]),
+        1,
+        pick(rng, ["plain", "plain", "plain", "tone", "heal"]),
+        False,
+    )
     source = np.array([x + width // 2, y + height // 2])
     target = anywhere(canvas, min(width, height), rng)
     if rng.random() < 0.5:

@@ -39,8 +39,12 @@ class Example:
     seed: int
 
     def make(self) -> Canvas:
-        rng = np.random.default_rng([self.seed, zlib.crc32((self.kind + self.paths[0].name).encode())])
-        return KINDS[self.kind]([Canvas.of(cv2.imread(str(path)), i) for i, path in enumerate(self.paths)], rng)
+        rng = np.random.default_rng(
+            [self.seed, zlib.crc32((self.kind + self.paths[0].name).encode())]
+        )
+        return KINDS[self.kind](
+            [Canvas.of(cv2.imread(str(path)), i) for i, path in enumerate(self.paths)], rng
+        )
 
 
 def modest(photo: Canvas, rng: Random) -> Canvas:
@@ -50,7 +54,12 @@ def modest(photo: Canvas, rng: Random) -> Canvas:
     if rng.random() < 0.65:
         return photo.scaled(factor)
     width, height = int(photo.width * factor), int(photo.height * factor)
-    return photo.cropped(int(rng.integers(photo.width - width + 1)), int(rng.integers(photo.height - height + 1)), width, height)
+    return photo.cropped(
+        int(rng.integers(photo.width - width + 1)),
+        int(rng.integers(photo.height - height + 1)),
+        width,
+        height,
+    )
 
 
 def perhaps_travelled(canvas: Canvas, rng: Random, chance: float) -> Canvas:
@@ -84,11 +93,15 @@ def blot(sources: list[Canvas], rng: Random) -> Canvas:
 
 
 def retouched_figure(sources: list[Canvas], rng: Random) -> Canvas:
-    return published(layouts.figure([pasted(modest(sources[0], rng), rng), *sources[1:]], False, rng), rng)
+    return published(
+        layouts.figure([pasted(modest(sources[0], rng), rng), *sources[1:]], False, rng), rng
+    )
 
 
 def captured(picture: Canvas, rng: Random) -> Canvas:
-    return perhaps_travelled(layouts.screenshot(routes.resize(routes.jpeg(picture, rng), rng), rng), rng, 0.3)
+    return perhaps_travelled(
+        layouts.screenshot(routes.resize(routes.jpeg(picture, rng), rng), rng), rng, 0.3
+    )
 
 
 def beside(earlier: Canvas, later: Canvas) -> Canvas:
@@ -112,20 +125,31 @@ def halves(sources: list[Canvas], rng: Random) -> Canvas:
 
 def second_shot(sources: list[Canvas], rng: Random) -> Canvas:
     photo = modest(sources[0], rng)
-    return beside(perhaps_travelled(photo, rng, 0.8), perhaps_travelled(layouts.taken_again(photo, rng), rng, 0.8))
+    return beside(
+        perhaps_travelled(photo, rng, 0.8),
+        perhaps_travelled(layouts.taken_again(photo, rng), rng, 0.8),
+    )
 
 
 def two_figures(sources: list[Canvas], rng: Random) -> Canvas:
     """They have their first source in common."""
-    return beside(*(published(layouts.figure([sources[0], *sources[i::2]], False, rng), rng) for i in (1, 2)))
+    return beside(
+        *(published(layouts.figure([sources[0], *sources[i::2]], False, rng), rng) for i in (1, 2))
+    )
 
 
 KINDS: dict[str, Callable[[list[Canvas], Random], Canvas]] = {
     "untouched": lambda s, rng: s[0],
-    "untouched, travelled": lambda s, rng: routes.travel(s[0] if s[0].drawn.size < 9e5 and rng.random() < 0.6 else modest(s[0], rng), rng),
+    "untouched, travelled": lambda s, rng: routes.travel(
+        s[0] if s[0].drawn.size < 9e5 and rng.random() < 0.6 else modest(s[0], rng), rng
+    ),
     "untouched, captured": lambda s, rng: captured(modest(s[0], rng), rng),
-    "untouched, overexposed": lambda s, rng: published(layouts.overexposed(modest(s[0], rng), rng), rng),
-    "untouched, with signs": lambda s, rng: published(layouts.signposted(modest(s[0], rng), rng), rng),
+    "untouched, overexposed": lambda s, rng: published(
+        layouts.overexposed(modest(s[0], rng), rng), rng
+    ),
+    "untouched, with signs": lambda s, rng: published(
+        layouts.signposted(modest(s[0], rng), rng), rng
+    ),
     "untouched panel": lambda s, rng: published(s[0], rng),
     "untouched figure": lambda s, rng: published(layouts.figure(s, False, rng), rng),
     "untouched stains": lambda s, rng: published(layouts.stained(s, False, rng), rng),
@@ -135,7 +159,9 @@ KINDS: dict[str, Callable[[list[Canvas], Random], Canvas]] = {
     "copy, captured": lambda s, rng: captured(pasted(modest(s[0], rng), rng), rng),
     "copy in a panel": retouched_figure,
     "copy in a stain": lambda s, rng: published(layouts.stained(s, True, rng), rng),
-    "copy in a scan": lambda s, rng: pick(rng, [routes.jpeg, routes.jpeg, routes.trim])(pasted(layouts.scan(rng), rng), rng),
+    "copy in a scan": lambda s, rng: pick(rng, [routes.jpeg, routes.jpeg, routes.trim])(
+        pasted(layouts.scan(rng), rng), rng
+    ),
     "copied band": blot,
     "reused panel": lambda s, rng: published(layouts.figure(s, True, rng), rng),
     "many copies": crowded,
@@ -145,7 +171,9 @@ KINDS: dict[str, Callable[[list[Canvas], Random], Canvas]] = {
     "untouched halves": halves,
     "untouched, taken twice": second_shot,
     "labelled": lambda s, rng: s[0],
-    "labelled, worn": lambda s, rng: pick(rng, [routes.smooth, routes.grain, routes.other_codec])(s[0], rng),
+    "labelled, worn": lambda s, rng: pick(rng, [routes.smooth, routes.grain, routes.other_codec])(
+        s[0], rng
+    ),
     "labelled, saved": lambda s, rng: routes.jpeg(s[0], rng),
 }
 
@@ -158,7 +186,11 @@ def plan(paths: list[Path], shares: dict[str, float], companions: list[Path]) ->
         order = rng.permutation(len(paths))
         for number in range(round(share * len(paths))):
             path = paths[order[number % len(paths)]]
-            others = [other for other in companions if other != path and fold_of(other) == fold_of(path)]
-            chosen = rng.permutation(len(others))[:int(rng.integers(2, 6))]
-            examples.append(Example(kind, (path, *(others[i] for i in chosen)), number // len(paths)))
+            others = [
+                other for other in companions if other != path and fold_of(other) == fold_of(path)
+            ]
+            chosen = rng.permutation(len(others))[: int(rng.integers(2, 6))]
+            examples.append(
+                Example(kind, (path, *(others[i] for i in chosen)), number // len(paths))
+            )
     return examples

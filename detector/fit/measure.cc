@@ -34,7 +34,8 @@ void WriteCandidate(const Candidate& candidate) {
     cv::Point2d from = point + pair.a.box.tl();
     cv::Point2d to = Apply(pair.link.warp, from);
     if (pair.link.reversed) std::swap(from, to);
-    std::cout << std::exchange(comma, ",") << '[' << from.x << ',' << from.y << ',' << to.x << ',' << to.y << ']';
+    std::cout << std::exchange(comma, ",") << '[' << from.x << ',' << from.y << ',' << to.x << ','
+              << to.y << ']';
   }
   std::cout << "],\"measurements\":{";
   comma = "";
@@ -79,11 +80,12 @@ int main() {
   cv::Mat first;
   while (std::cin >> mode >> size.width >> size.height >> lossy && std::cin.get() == '\n') {
     cv::Mat3b image(size);
-    if (!std::cin.read(image.ptr<char>(), static_cast<std::streamsize>(3 * image.total()))) return 1;
+    if (!std::cin.read(image.ptr<char>(), static_cast<std::streamsize>(3 * image.total())))
+      return 1;
     if (mode == "first") {
- first = image;
- continue;
-}
+      first = image;
+      continue;
+    }
     copymove::RunOnThreads({.threads = 1}, [&] { copymove::Answer(mode, first, image, lossy); });
     std::cout.flush();
   }

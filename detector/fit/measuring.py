@@ -30,7 +30,7 @@ class Measured:
 
     names: list[str]
     values: Array  # One row for each pair.
-    labels: Array  # 1 for a copy, 0 for two similar things, -1 for a mixture or a deliberate repeat.
+    labels: Array  # 1 for a copy, 0 for similar things, -1 for a mixture or a deliberate repeat.
 
 
 @lru_cache(maxsize=None)
@@ -42,7 +42,10 @@ def pipes(program: Path) -> tuple[IO[bytes], IO[bytes]]:
 
 def ask(program: Path, mode: str, canvas: Canvas) -> IO[bytes]:
     to, back = pipes(program)
-    to.write(f"{mode} {canvas.width} {canvas.height} {int(canvas.lossy)}\n".encode() + canvas.pixels.tobytes())
+    to.write(
+        f"{mode} {canvas.width} {canvas.height} {int(canvas.lossy)}\n".encode()
+        + canvas.pixels.tobytes()
+    )
     to.flush()
     return back
 
@@ -62,21 +65,29 @@ def cells_of(program: Path, example: Example) -> Array:
     side = CELL_SIDE << layer
     # Well inside a blank white area, burnt-out picture cannot be told from page, and need not be.
     blank = cv2.erode(np.uint8(canvas.pixels.min(2) >= 253) * 255, np.ones((21, 21)))
-    padded = np.pad(np.maximum(canvas.drawn, blank), ((0, side), (0, side)), "edge")[:rows * side, :columns * side]
+    padded = np.pad(np.maximum(canvas.drawn, blank), ((0, side), (0, side)), "edge")[
+        : rows * side, : columns * side
+    ]
     drawn = (padded.reshape(rows, side, columns, side).mean((1, 3)) > 90).ravel()
     table = np.column_stack([planes.reshape(CELL_MEASUREMENTS, -1).T, drawn]).astype(np.float32)
     # Blank page is easy, and would crowd out the marks on it and on the pictures.
     # Picture that is near white is what most resembles them.
     chances = 0.3 + (table[:, 4] > 0.15) * (1 + 2 * np.maximum(drawn, table[:, 2] > 0.9))
     count = min(CELLS_KEPT, len(table))
-    return table[np.random.default_rng(0).choice(len(table), count, False, chances / chances.sum())]
+    chosen = np.random.default_rng(0).choice(len(table), count, False, chances / chances.sum())
+    return np.asarray(table[chosen])
 
 
 def label(pair: dict[str, Any], canvas: Canvas, truth: Array | None) -> int:
     points = np.array(pair["points"]).round().astype(int).reshape(-1, 2, 2)
-    
+
     def at(plane: Array, side: int) -> Array:
-        return np.asarray(plane[points[:, side, 1].clip(0, plane.shape[0] - 1), points[:, side, 0].clip(0, plane.shape[1] - 1)])
+        return np.asarray(
+            plane[
+                points[:, side, 1].clip(0, plane.shape[0] - 1),
+                points[:, side, 0].clip(0, plane.shape[1] - 1),
+            ]
+        )
 
     if truth is None:
         apart = at((canvas.earlier or canvas).origin, 0) - at(canvas.origin, 1)
@@ -96,12 +107,16 @@ def pairs_of(program: Path, example: Example) -> Measured:
         if canvas.earlier:
             ask(program, "first", canvas.earlier)
         pairs = json.loads(ask(program, "across" if canvas.earlier else "pairs", canvas).readline())
-    return Measured(list(pairs[0]["measurements"]) if pairs else [],
-                    np.array([list(pair["measurements"].values()) for pair in pairs], np.float32),
-                    np.array([label(pair, canvas, truth) for pair in pairs], int))
+    return Measured(
+        list(pairs[0]["measurements"]) if pairs else [],
+        np.array([list(pair["measurements"].values()) for pair in pairs], np.float32),
+        np.array([label(pair, canvas, truth) for pair in pairs], int),
+    )
 
 
-def cached(measure: Callable[[Path, Example], T], program: Path, cache: Path, example: Example) -> T:
+def cached(
+    measure: Callable[[Path, Example], T], program: Path, cache: Path, example: Example
+) -> T:
     file = cache / f"{measure.__name__}-{hashlib.sha256(repr(example).encode()).hexdigest()[:20]}"
     if not file.exists():
         cv2.setNumThreads(0)
@@ -112,7 +127,9 @@ def cached(measure: Callable[[Path, Example], T], program: Path, cache: Path, ex
     return result
 
 
-def measure_all(measure: Callable[[Path, Example], T], examples: list[Example], program: Path, cache: Path) -> list[T]:
+def measure_all(
+    measure: Callable[[Path, Example], T], examples: list[Example], program: Path, cache: Path
+) -> list[T]:
     cache.mkdir(parents=True, exist_ok=True)
     with multiprocessing.Pool() as pool:
         return pool.map(partial(cached, measure, program, cache), examples, 8)

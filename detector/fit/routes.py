@@ -27,8 +27,16 @@ def other_codec(canvas: Canvas, rng: Random) -> Canvas:
     if rng.random() < 0.8:
         pixels = coded(canvas.pixels, ".webp", cv2.IMWRITE_WEBP_QUALITY, int(rng.integers(60, 95)))
     else:
-        pixels = coded(canvas.pixels, ".jp2", cv2.IMWRITE_JPEG2000_COMPRESSION_X1000,
-                       int(rng.integers(50, 200))) if min(canvas.pixels.shape[:2]) > 64 else canvas.pixels
+        pixels = (
+            coded(
+                canvas.pixels,
+                ".jp2",
+                cv2.IMWRITE_JPEG2000_COMPRESSION_X1000,
+                int(rng.integers(50, 200)),
+            )
+            if min(canvas.pixels.shape[:2]) > 64
+            else canvas.pixels
+        )
     result = canvas.showing(pixels)
     result.lossy = bool(rng.random() < 0.5)
     return result
@@ -57,12 +65,16 @@ def look(canvas: Canvas, rng: Random) -> Canvas:
 
 def grain(canvas: Canvas, rng: Random) -> Canvas:
     shape = (canvas.height, canvas.width, pick(rng, [1, 3]))
-    return canvas.showing(canvas.pixels + log_uniform(rng, 0.6, 8) * rng.standard_normal(shape, np.float32))
+    return canvas.showing(
+        canvas.pixels + log_uniform(rng, 0.6, 8) * rng.standard_normal(shape, np.float32)
+    )
 
 
 def smooth(canvas: Canvas, rng: Random) -> Canvas:
     size = pick(rng, [3, 3, 5])
-    return canvas.showing(pick(rng, [cv2.medianBlur(canvas.pixels, size), cv2.blur(canvas.pixels, (size, size))]))
+    return canvas.showing(
+        pick(rng, [cv2.medianBlur(canvas.pixels, size), cv2.blur(canvas.pixels, (size, size))])
+    )
 
 
 def palette(canvas: Canvas, rng: Random) -> Canvas:
@@ -77,17 +89,37 @@ def palette(canvas: Canvas, rng: Random) -> Canvas:
 
 
 def dim(canvas: Canvas, rng: Random) -> Canvas:
-    return canvas.showing(canvas.pixels * np.float32(rng.uniform(0.15, 0.6)) + pick(rng, [0, 0, 80]))
+    return canvas.showing(
+        canvas.pixels * np.float32(rng.uniform(0.15, 0.6)) + pick(rng, [0, 0, 80])
+    )
 
 
 def grey(canvas: Canvas, rng: Random) -> Canvas:
-    return canvas.showing(cv2.cvtColor(cv2.cvtColor(canvas.pixels, cv2.COLOR_BGR2GRAY), cv2.COLOR_GRAY2BGR))
+    return canvas.showing(
+        cv2.cvtColor(cv2.cvtColor(canvas.pixels, cv2.COLOR_BGR2GRAY), cv2.COLOR_GRAY2BGR)
+    )
 
 
 ROUTES: list[list[Step]] = [
-    [jpeg], [jpeg], [jpeg], [resize], [resize, jpeg], [jpeg, resize, jpeg], [jpeg, resize, jpeg],
-    [jpeg, resize], [jpeg, trim, jpeg], [other_codec], [resize, other_codec], [look, grain, jpeg],
-    [look, jpeg], [grain], [smooth], [palette], [dim, jpeg], [grey, resize, jpeg]]
+    [jpeg],
+    [jpeg],
+    [jpeg],
+    [resize],
+    [resize, jpeg],
+    [jpeg, resize, jpeg],
+    [jpeg, resize, jpeg],
+    [jpeg, resize],
+    [jpeg, trim, jpeg],
+    [other_codec],
+    [resize, other_codec],
+    [look, grain, jpeg],
+    [look, jpeg],
+    [grain],
+    [smooth],
+    [palette],
+    [dim, jpeg],
+    [grey, resize, jpeg],
+]
 
 
 def travel(canvas: Canvas, rng: Random) -> Canvas:

@@ -15,9 +15,18 @@ from measuring import Measured
 
 DEPTH = 4  # As in verdict/model.cc.
 TREES = 160
-SETTINGS = {"objective": "binary:logistic", "max_depth": DEPTH, "eta": 0.1, "tree_method": "hist",
-            "max_bin": 64, "min_child_weight": 4, "lambda": 10, "subsample": 0.8,
-            "colsample_bytree": 0.5, "seed": 0}
+SETTINGS = {
+    "objective": "binary:logistic",
+    "max_depth": DEPTH,
+    "eta": 0.1,
+    "tree_method": "hist",
+    "max_bin": 64,
+    "min_child_weight": 4,
+    "lambda": 10,
+    "subsample": 0.8,
+    "colsample_bytree": 0.5,
+    "seed": 0,
+}
 LINES = (0.5, 1, 1.5, 2, 2.5, 3.5)
 
 
@@ -26,31 +35,41 @@ class Model:
         self.low, self.high = np.quantile(values, [0.001, 0.999], axis=0)
         held = values.clip(self.low, self.high)
         self.centre, spread = held.mean(0), held.std(0) + 1e-6
-        linear = LogisticRegression(C=0.02, max_iter=400, tol=1e-3).fit((held - self.centre) / spread, labels, weights)
+        linear = LogisticRegression(C=0.02, max_iter=400, tol=1e-3).fit(
+            (held - self.centre) / spread, labels, weights
+        )
         # The trees are left half of the work, where one straight line would not do.
         self.slopes, self.bias = 0.5 * linear.coef_[0] / spread, 0.5 * float(linear.intercept_[0])
-        self.trees = xgboost.train(SETTINGS, self.matrix(values, label=labels, weight=weights), TREES)
+        self.trees = xgboost.train(
+            SETTINGS, self.matrix(values, label=labels, weight=weights), TREES
+        )
 
     def matrix(self, values: Array, **more: Array) -> Any:
         held = values.clip(self.low, self.high)
-        return xgboost.DMatrix(held, base_margin=(held - self.centre) @ self.slopes + self.bias, **more)
+        return xgboost.DMatrix(
+            held, base_margin=(held - self.centre) @ self.slopes + self.bias, **more
+        )
 
     def log_odds(self, values: Array) -> Array:
         return np.asarray(self.trees.predict(self.matrix(values), output_margin=True))
 
     def as_cpp(self, names: list[str], gain: float, offset: float) -> str:
         """With evidence = gain * log odds + offset."""
-        terms = "".join(f'{{"{name}",{floats(row)}}},\n'
-                        for name, *row in zip(names, self.low, self.high, self.centre, gain * self.slopes))
+        terms = "".join(
+            f'{{"{name}",{floats(row)}}},\n'
+            for name, *row in zip(names, self.low, self.high, self.centre, gain * self.slopes)
+        )
         dumps = self.trees.get_dump(dump_format="json", with_stats=True)
         trees = "".join(tree_as_cpp(json.loads(dump), gain) for dump in dumps)
-        return (f"constexpr float kBaseEvidence = {floats([gain * self.bias + offset])};\n"
-                f"constexpr std::array<Term, {len(names)}> kTerms = {{{{\n{terms}}}}};\n"
-                f"constexpr std::array<Tree, {TREES}> kTrees = {{{{\n{trees}}}}};\n")
+        return (
+            f"constexpr float kBaseEvidence = {floats([gain * self.bias + offset])};\n"
+            f"constexpr std::array<Term, {len(names)}> kTerms = {{{{\n{terms}}}}};\n"
+            f"constexpr std::array<Tree, {TREES}> kTrees = {{{{\n{trees}}}}};\n"
+        )
 
 
 def tree_as_cpp(root: dict[str, Any], gain: float) -> str:
-    splits = 2 ** DEPTH - 1
+    splits = 2**DEPTH - 1
     terms, thresholds, means = [0] * splits, [0.0] * splits, [0.0] * (2 * splits + 1)
 
     def place(node: dict[str, Any], at: int) -> float:
@@ -70,8 +89,11 @@ def tree_as_cpp(root: dict[str, Any], gain: float) -> str:
 
 
 def report(titles: list[str], owners: Array, labels: Array, evidence: Array) -> None:
-    """For each kind, the share of its pictures with a copy found, or if it has none with a false pair."""
-    print(f"{'on pictures that the fit did not see':44}{'pictures':>9}{'grown':>7}" + "".join(f"{line:7}" for line in LINES))
+    """For each kind, the share of pictures with a copy found or, if untouched, a false pair."""
+    print(
+        f"{'on pictures that the fit did not see':44}{'pictures':>9}{'grown':>7}"
+        + "".join(f"{line:7}" for line in LINES)
+    )
     for title in dict.fromkeys(titles):
         members = [i for i, other in enumerate(titles) if other == title]
         counted = labels == (0 if "untouched" in title else 1)
@@ -95,10 +117,24 @@ def fit(examples: list[Example], measured: list[Measured]) -> str:
     unseen = np.zeros(len(labels))
     for fold in range(FOLDS):
         seen = known & (folds != fold)
-        unseen[folds == fold] = Model(values[seen], labels[seen], weights[seen]).log_odds(values[folds == fold])
+        unseen[folds == fold] = Model(values[seen], labels[seen], weights[seen]).log_odds(
+            values[folds == fold]
+        )
     # With both labels given equal weight, log odds are the logarithm of the likelihood ratio.
-    calibration = LogisticRegression(class_weight="balanced").fit(unseen[known, None], labels[known])
-    gain, offset = float(calibration.coef_[0, 0] / np.log(10)), float(calibration.intercept_[0] / np.log(10))
-    print(f"{np.sum(labels == 1)} copies and {np.sum(labels == 0)} other pairs, {len(names)} measurements of each.")
-    report([f"{one.paths[0].parent.name}: {one.kind}" for one in examples], owners, labels, gain * unseen + offset)
+    calibration = LogisticRegression(class_weight="balanced").fit(
+        unseen[known, None], labels[known]
+    )
+    gain, offset = float(calibration.coef_[0, 0] / np.log(10)), float(
+        calibration.intercept_[0] / np.log(10)
+    )
+    print(
+        f"{np.sum(labels == 1)} copies and {np.sum(labels == 0)} other pairs, "
+        f"{len(names)} measurements of each."
+    )
+    report(
+        [f"{one.paths[0].parent.name}: {one.kind}" for one in examples],
+        owners,
+        labels,
+        gain * unseen + offset,
+    )
     return Model(values[known], labels[known], weights[known]).as_cpp(names, gain, offset)

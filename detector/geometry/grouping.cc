@@ -81,7 +81,12 @@ std::vector<Clone> SpanGroups(const std::vector<Pair>& pairs, bool one_image) {
     for (Clone& clone : clones) {
       if (clone.group == a.group || clone.group == b.group) clone.group = group;
     }
-    clones.push_back({.group = group, .a = pair.a, .b = pair.b, .affine = pair.map, .evidence = pair.evidence, .reasons = pair.reasons});
+    clones.push_back({.group = group,
+                      .a = pair.a,
+                      .b = pair.b,
+                      .affine = pair.map,
+                      .evidence = pair.evidence,
+                      .reasons = pair.reasons});
   }
   std::map<int, int> numbers;
   for (Clone& clone : clones) {
@@ -113,7 +118,8 @@ double Similarity(const Clone& clone, const cv::Mat1f& first, const cv::Mat1f& s
 
 // Within one image, puts first the side that a reader meets first.
 void Describe(Clone& clone, const cv::Mat1f& first, const cv::Mat1f& second, bool one_image) {
-  if (one_image && std::tie(clone.b.box.y, clone.b.box.x) < std::tie(clone.a.box.y, clone.a.box.x)) {
+  if (one_image &&
+      std::tie(clone.b.box.y, clone.b.box.x) < std::tie(clone.a.box.y, clone.a.box.x)) {
     std::swap(clone.a, clone.b);
     clone.affine = Invert(clone.affine);
   }

@@ -158,9 +158,9 @@ cv::Rect Transform(const cv::Rect& box, const Warp& warp) {
 Region Transform(const Region& region, const Warp& warp, cv::Size image) {
   const cv::Rect frame = Transform(region.box, warp) & cv::Rect({}, image);
   if (region.area == 0 || frame.empty()) return {};
-  const cv::Mat1b mask = Resample(
-      region.mask, Shift(-region.box.tl()) * warp.inv() * Shift(frame.tl()), frame.size(),
-      cv::INTER_LINEAR, cv::BORDER_CONSTANT);
+  const cv::Mat1b mask =
+      Resample(region.mask, Shift(-region.box.tl()) * warp.inv() * Shift(frame.tl()), frame.size(),
+               cv::INTER_LINEAR, cv::BORDER_CONSTANT);
   return RegionOf(mask > 127, frame.tl());
 }
 

@@ -43,9 +43,12 @@ cv::Mat Resample(const cv::Mat& image, const Warp& warp, cv::Size size, int inte
     const cv::Rect window({cvRound(warp(0, 2)), cvRound(warp(1, 2))}, size);
     if ((window & cv::Rect({}, image.size())) == window) return image(window).clone();
   }
-  if (!on_grid && interpolation == cv::INTER_CUBIC && border == cv::BORDER_REPLICATE && image.type() == CV_32F) {
+  if (!on_grid && interpolation == cv::INTER_CUBIC && border == cv::BORDER_REPLICATE &&
+      image.type() == CV_32F) {
     cv::Mat1f values(size);
-    ResampleCubic({image.ptr<float>(), static_cast<std::ptrdiff_t>(image.step1()), image.cols, image.rows}, warp.val, size.width, size.height, values[0]);
+    ResampleCubic(
+        {image.ptr<float>(), static_cast<std::ptrdiff_t>(image.step1()), image.cols, image.rows},
+        warp.val, size.width, size.height, values[0]);
     return values;
   }
   const int flags = (on_grid ? cv::INTER_NEAREST : interpolation) | cv::WARP_INVERSE_MAP;

@@ -39,21 +39,28 @@ struct Band {
   float least_of_unrelated;
   float weight;
 };
-constexpr std::array<Band, 3> kBands = {{{0, 7, 0.03F, 0, 0.4F}, {1, 13, 0.01F, 0, 0.4F}, {2.2, 25, 0.01F, 0.2F, 0.25F}}};
+constexpr std::array<Band, 3> kBands = {
+    {{0, 7, 0.03F, 0, 0.4F}, {1, 13, 0.01F, 0, 0.4F}, {2.2, 25, 0.01F, 0.2F, 0.25F}}};
 
 // Within 0.01 of the natural logarithm, in a form that compilers vectorise.
 inline float RoughLog(float x) {
   const auto bits = std::bit_cast<std::int32_t>(x);
   const float fraction = static_cast<float>(bits & 0x7FFFFF) * 0x1p-23F;
-  return 0.693147F * (static_cast<float>(bits) * 0x1p-23F - 127 + 0.3466F * fraction * (1 - fraction));
+  return 0.693147F *
+         (static_cast<float>(bits) * 0x1p-23F - 127 + 0.3466F * fraction * (1 - fraction));
 }
 
 cv::Mat1f LocalVariance(const cv::Mat1f& a, const cv::Mat1f& b, int window) {
   const float middle = a(a.rows / 2, a.cols / 2);
   const cv::Mat1f squares = PerPixel(
-      [middle](float x, float y) { return (x - middle) * (x - middle) + (y - middle) * (y - middle); }, a, b);
+      [middle](float x, float y) {
+        return (x - middle) * (x - middle) + (y - middle) * (y - middle);
+      },
+      a, b);
   return PerPixel(
-      [middle](float sum, float x, float y) { return sum - (x - middle) * (x - middle) - (y - middle) * (y - middle); },
+      [middle](float sum, float x, float y) {
+        return sum - (x - middle) * (x - middle) - (y - middle) * (y - middle);
+      },
       LocalMean(squares, window), LocalMean(a, window), LocalMean(b, window));
 }
 
@@ -62,12 +69,14 @@ cv::Mat1f LocalVariance(const cv::Mat1f& a, const cv::Mat1f& b, int window) {
 class CopyVariance {
  public:
   CopyVariance(const cv::Mat1f& a, const cv::Mat1f& b, const Points& core) {
-    log_activity_ = PerPixel([](float x, float y) { return RoughLog(std::min(x, y) + kFaintActivity); },
-                             LocalMean(Square(a), 5), LocalMean(Square(b), 5));
+    log_activity_ =
+        PerPixel([](float x, float y) { return RoughLog(std::min(x, y) + kFaintActivity); },
+                 LocalMean(Square(a), 5), LocalMean(Square(b), 5));
     const float middle = Quantile(ValuesAt(log_activity_, core), 0.5);
     for (const cv::Point p : core) halves_[log_activity_(p) > middle ? 1 : 0].push_back(p);
     if (halves_[1].empty()) halves_[1] = halves_[0];
-    for (int half = 0; half < 2; ++half) typical_[half] = Quantile(ValuesAt(log_activity_, halves_[half]), 0.5);
+    for (int half = 0; half < 2; ++half)
+      typical_[half] = Quantile(ValuesAt(log_activity_, halves_[half]), 0.5);
   }
 
   [[nodiscard]] cv::Mat1f Of(const cv::Mat1f& squared, float least) const {
@@ -76,9 +85,13 @@ class CopyVariance {
       // Of a Gaussian's squares, 68 % are below its variance.
       logs[half] = std::log(kSlack * Quantile(ValuesAt(squared, halves_[half]), 0.68) + least);
     }
-    const float power = std::clamp((logs[1] - logs[0] + kRisePrior) / (typical_[1] - typical_[0] + 0.5F), 0.0F, 1.0F);
+    const float power = std::clamp(
+        (logs[1] - logs[0] + kRisePrior) / (typical_[1] - typical_[0] + 0.5F), 0.0F, 1.0F);
     const float base = (logs[0] + logs[1] - power * (typical_[0] + typical_[1])) / 2;
-    cv::Mat1f variance = PerPixel([=, floor = std::log(least)](float activity) { return std::max(base + power * activity, +floor); }, log_activity_);
+    cv::Mat1f variance =
+        PerPixel([=, floor = std::log(least)](
+                     float activity) { return std::max(base + power * activity, +floor); },
+                 log_activity_);
     cv::exp(variance, variance);
     return variance;
   }
@@ -97,7 +110,9 @@ inline float LogOdds(float squared, float of_copy, float of_unrelated) {
   return 0.5F * (RoughLog(ratio) + squared / other * (1 - ratio));
 }
 
-inline float Within(float value, float low, float high) { return std::min(std::max(+value, +low), +high); }
+inline float Within(float value, float low, float high) {
+  return std::min(std::max(+value, +low), +high);
+}
 
 cv::Mat1f InexactOdds(const Overlay& overlay, const Points& core) {
   const cv::Mat1f soft_a = Blur(overlay.a, 1);
@@ -113,7 +128,9 @@ cv::Mat1f InexactOdds(const Overlay& overlay, const Points& core) {
     const cv::Mat1f squared = PerPixel([](float x, float y) { return (x - y) * (x - y); }, a, b);
     odds = PerPixel(
         [band](float sum, float square, float copy, float unrelated) {
-          return sum + band.weight * Within(LogOdds(square, copy, unrelated + band.least_of_unrelated), kLeastOdds, kMostOdds);
+          return sum +
+                 band.weight * Within(LogOdds(square, copy, unrelated + band.least_of_unrelated),
+                                      kLeastOdds, kMostOdds);
         },
         odds, squared, of_copy.Of(squared, band.least_of_copy), LocalVariance(a, b, band.window));
   }
@@ -129,18 +146,26 @@ cv::Mat1f TextureVotes(const Overlay& overlay) {
   constexpr int kWindow = 9;
   const auto evened = [](const cv::Mat1f& side) {
     const cv::Mat1f fine = Minus(Blur(side, 0.6), LocalMean(side, 5));
-    return PerPixel([](float value, float energy) { return value / std::sqrt(energy + kFaintEnergy); }, fine, LocalMean(Square(fine), 3));
+    return PerPixel(
+        [](float value, float energy) { return value / std::sqrt(energy + kFaintEnergy); }, fine,
+        LocalMean(Square(fine), 3));
   };
   const cv::Mat1f a = evened(overlay.a);
   const cv::Mat1f b = evened(overlay.b);
-  return PerPixel([](float shared, float energy) { return 2 * (2 * shared / (energy + 0.2F) - kSharedTexture); }, LocalMean(Times(a, b), kWindow),
-                  LocalMean(PerPixel([](float x, float y) { return x * x + y * y; }, a, b), kWindow));
+  return PerPixel(
+      [](float shared, float energy) {
+        return 2 * (2 * shared / (energy + 0.2F) - kSharedTexture);
+      },
+      LocalMean(Times(a, b), kWindow),
+      LocalMean(PerPixel([](float x, float y) { return x * x + y * y; }, a, b), kWindow));
 }
 
 }  // namespace
 
 bool IsExact(const Overlay& overlay, const Points& core) {
-  const auto differs = [&](cv::Point p) { return std::pow(overlay.a(p) - overlay.b(p), 2) >= kExactVariance; };
+  const auto differs = [&](cv::Point p) {
+    return std::pow(overlay.a(p) - overlay.b(p), 2) >= kExactVariance;
+  };
   return 10 * std::ranges::count_if(core, differs) < std::ssize(core);
 }
 
@@ -148,14 +173,19 @@ Agreement MeasureAgreement(const Overlay& overlay, const Points& core, bool blen
   const bool exact = IsExact(overlay, core);
   cv::Mat1f odds =
       !exact ? InexactOdds(overlay, core)
-             : PerPixel([](float a, float b, float unrelated) { return Within(LogOdds((a - b) * (a - b), kExactVariance, unrelated), -1.5F, 1); },
-                        overlay.a, overlay.b, LocalVariance(overlay.a, overlay.b, 7));
+             : PerPixel(
+                   [](float a, float b, float unrelated) {
+                     return Within(LogOdds((a - b) * (a - b), kExactVariance, unrelated), -1.5F, 1);
+                   },
+                   overlay.a, overlay.b, LocalVariance(overlay.a, overlay.b, 7));
   odds.setTo(kDrawnOdds, ~overlay.picture);
   odds.setTo(-1, ~overlay.valid);
   cv::Mat1f near = Blur(odds, kCloseSigma);
   if (blended) cv::Mat(cv::max(near, TextureVotes(overlay))).copyTo(near, overlay.picture);
   near = PerPixel([](float vote) { return Within(vote, -kSureVote, kSureVote); }, near);
-  cv::Mat1f score = PerPixel([](float close, float wide) { return close + kWideWeight * wide - 0.02F; }, near, LocalMean(near, kWideWindow));
+  cv::Mat1f score =
+      PerPixel([](float close, float wide) { return close + kWideWeight * wide - 0.02F; }, near,
+               LocalMean(near, kWideWindow));
   return {score.setTo(-1, ~overlay.valid), exact};
 }
 

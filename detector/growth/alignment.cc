@@ -46,32 +46,39 @@ class Aligner {
     }
     const auto count = static_cast<double>(kept + 1);
     radius_ = std::sqrt(spread / count + 1);
-    const double least = tensor[0] + tensor[2] - std::hypot<double>(tensor[0] - tensor[2], 2 * tensor[1]);
+    const double least =
+        tensor[0] + tensor[2] - std::hypot<double>(tensor[0] - tensor[2], 2 * tensor[1]);
     weakest_gradient_ = std::max(0.0, least) / 2 / count;
   }
 
   // Reads the target under `warp`, and says how well it fits.
   Alignment Measure(const cv::Mat1f& target, const Warp& warp) {
     const cv::Matx33f m = warp * Shift(centre_);
-    const MatchSums sums = ReadMatches(samples_, {target[0], static_cast<int>(target.step1()), target.cols, target.rows}, m.val);
+    const MatchSums sums = ReadMatches(
+        samples_, {target[0], static_cast<int>(target.step1()), target.cols, target.rows}, m.val);
     // Blank, to within the rounding of floats.
     const float blank = 1e-5F * sums.count;
-    if (sums.count < kMinPoints || std::min(sums.value_value, sums.match_match) < blank) return {warp};
+    if (sums.count < kMinPoints || std::min(sums.value_value, sums.match_match) < blank)
+      return {warp};
     gain_ = std::sqrt(sums.value_value / sums.match_match);
     const double correlation = sums.value_match * gain_ / sums.value_value;
-    variance_ = static_cast<float>(2 * std::max(0.0, 1 - correlation) * sums.value_value / sums.count);
+    variance_ =
+        static_cast<float>(2 * std::max(0.0, 1 - correlation) * sums.value_value / sums.count);
     return {warp, correlation, variance_ / (weakest_gradient_ + 1e-9)};
   }
 
   // The small warp of the source that best explains what the last measurement left.
   Warp Step(Freedom freedom) {
-    const Equations equations = SumEquations(samples_, {freedom == Freedom::kProjective ? 8 : 6, gain_, 1 / static_cast<float>(radius_), 1 / (4 * variance_ + 1e-6F)});
+    const Equations equations =
+        SumEquations(samples_, {freedom == Freedom::kProjective ? 8 : 6, gain_,
+                                1 / static_cast<float>(radius_), 1 / (4 * variance_ + 1e-6F)});
     const Eigen::Map<const Eigen::Matrix<float, 8, 9, Eigen::RowMajor>> rows(equations[0].data());
     Eigen::Matrix<float, 8, 8> normal = rows.leftCols<8>();
     normal.diagonal().array() += static_cast<float>(kDamping * normal.trace() / 6 + 1e-9);
     const Eigen::Matrix<float, 8, 1> p = normal.llt().solve(rows.col(8));
     const double r = radius_;
-    const Warp step(1 + p[0] / r, p[1] / r, p[2], p[3] / r, 1 + p[4] / r, p[5], p[6] / (r * r), p[7] / (r * r), 1);
+    const Warp step(1 + p[0] / r, p[1] / r, p[2], p[3] / r, 1 + p[4] / r, p[5], p[6] / (r * r),
+                    p[7] / (r * r), 1);
     return Shift(centre_) * step * Shift(-centre_);
   }
 

@@ -16,10 +16,13 @@ using Table = SampleTable;
 HWY_INLINE float Total(Floats v) { return hn::GetLane(hn::SumOfLanes(Tag(), v)); }
 
 HWY_INLINE Floats Linear(const float* row, Floats x, Floats y) {
-  return hn::MulAdd(hn::Set(Tag(), row[0]), x, hn::MulAdd(hn::Set(Tag(), row[1]), y, hn::Set(Tag(), row[2])));
+  return hn::MulAdd(hn::Set(Tag(), row[0]), x,
+                    hn::MulAdd(hn::Set(Tag(), row[1]), y, hn::Set(Tag(), row[2])));
 }
 
-HWY_INLINE Floats Between(Floats from, Floats to, Floats part) { return hn::MulAdd(part, hn::Sub(to, from), from); }
+HWY_INLINE Floats Between(Floats from, Floats to, Floats part) {
+  return hn::MulAdd(part, hn::Sub(to, from), from);
+}
 
 MatchSums ReadAll(Table& table, const TargetPlane& target, const float* warp) {
   const Tag tag;
@@ -37,7 +40,8 @@ MatchSums ReadAll(Table& table, const TargetPlane& target, const float* warp) {
     const Floats scale = hn::Div(hn::Set(tag, 1.0F), Linear(warp + 6, from_x, from_y));
     Floats x = hn::Mul(Linear(warp, from_x, from_y), scale);
     Floats y = hn::Mul(Linear(warp + 3, from_x, from_y), scale);
-    const auto inside = hn::And(hn::And(hn::Ge(x, zero), hn::Lt(x, right)), hn::And(hn::Ge(y, zero), hn::Lt(y, bottom)));
+    const auto inside = hn::And(hn::And(hn::Ge(x, zero), hn::Lt(x, right)),
+                                hn::And(hn::Ge(y, zero), hn::Lt(y, bottom)));
     x = hn::IfThenElseZero(inside, x);
     y = hn::IfThenElseZero(inside, y);
     const auto column = hn::ConvertTo(whole, x);
@@ -45,10 +49,14 @@ MatchSums ReadAll(Table& table, const TargetPlane& target, const float* warp) {
     const auto at = hn::Add(hn::Mul(row, hn::Set(whole, target.stride)), column);
     const Floats across = hn::Sub(x, hn::ConvertTo(tag, column));
     const float* below = target.pixels + target.stride;
-    const Floats upper = Between(hn::GatherIndex(tag, target.pixels, at), hn::GatherIndex(tag, target.pixels + 1, at), across);
-    const Floats lower = Between(hn::GatherIndex(tag, below, at), hn::GatherIndex(tag, below + 1, at), across);
-    const Floats is_matched = hn::IfThenElseZero(inside, hn::LoadU(tag, table[Table::kIsSample] + i));
-    const Floats match = hn::Mul(is_matched, Between(upper, lower, hn::Sub(y, hn::ConvertTo(tag, row))));
+    const Floats upper = Between(hn::GatherIndex(tag, target.pixels, at),
+                                 hn::GatherIndex(tag, target.pixels + 1, at), across);
+    const Floats lower =
+        Between(hn::GatherIndex(tag, below, at), hn::GatherIndex(tag, below + 1, at), across);
+    const Floats is_matched =
+        hn::IfThenElseZero(inside, hn::LoadU(tag, table[Table::kIsSample] + i));
+    const Floats match =
+        hn::Mul(is_matched, Between(upper, lower, hn::Sub(y, hn::ConvertTo(tag, row))));
     const Floats value = hn::Mul(is_matched, hn::LoadU(tag, table[Table::kValue] + i));
     hn::StoreU(match, tag, table[Table::kMatch] + i);
     hn::StoreU(is_matched, tag, table[Table::kIsMatched] + i);
@@ -74,7 +82,9 @@ void SumRows(Table& table, const StepTerms& terms, Equations& equations) {
     const Floats gx = hn::LoadU(tag, table[Table::kGradientX] + i);
     const Floats gy = hn::LoadU(tag, table[Table::kGradientY] + i);
     const Floats inward = hn::Neg(hn::MulAdd(gx, x, hn::Mul(gy, y)));
-    const Floats change[] = {hn::Mul(gx, x), hn::Mul(gx, y), gx, hn::Mul(gy, x), hn::Mul(gy, y), gy, hn::Mul(inward, x), hn::Mul(inward, y)};
+    const Floats change[] = {hn::Mul(gx, x),     hn::Mul(gx, y),    gx,
+                             hn::Mul(gy, x),     hn::Mul(gy, y),    gy,
+                             hn::Mul(inward, x), hn::Mul(inward, y)};
     const Floats weighted = hn::Mul(change[kRow], hn::LoadU(tag, table[Table::kWeight] + i));
     for (int j = 0; j <= kRow; ++j) sums[j] = hn::MulAdd(weighted, change[j], sums[j]);
     pull = hn::MulAdd(weighted, hn::LoadU(tag, table[Table::kError] + i), pull);
@@ -89,10 +99,14 @@ void SumRows(Table& table, const StepTerms& terms, Equations& equations) {
 Equations SumAll(Table& table, const StepTerms& terms) {
   const Tag tag;
   for (std::size_t i = 0; i < table.size(); i += hn::Lanes(tag)) {
-    const Floats error = hn::MulSub(hn::Set(tag, terms.gain), hn::LoadU(tag, table[Table::kMatch] + i), hn::LoadU(tag, table[Table::kValue] + i));
-    const Floats doubt = hn::MulAdd(hn::Mul(error, error), hn::Set(tag, terms.tolerance), hn::Set(tag, 1.0F));
+    const Floats error =
+        hn::MulSub(hn::Set(tag, terms.gain), hn::LoadU(tag, table[Table::kMatch] + i),
+                   hn::LoadU(tag, table[Table::kValue] + i));
+    const Floats doubt =
+        hn::MulAdd(hn::Mul(error, error), hn::Set(tag, terms.tolerance), hn::Set(tag, 1.0F));
     hn::StoreU(error, tag, table[Table::kError] + i);
-    hn::StoreU(hn::Div(hn::LoadU(tag, table[Table::kIsMatched] + i), doubt), tag, table[Table::kWeight] + i);
+    hn::StoreU(hn::Div(hn::LoadU(tag, table[Table::kIsMatched] + i), doubt), tag,
+               table[Table::kWeight] + i);
   }
   Equations equations{};
   SumRows<0>(table, terms, equations);
@@ -108,9 +122,13 @@ namespace copymove {
 HWY_EXPORT(ReadAll);
 HWY_EXPORT(SumAll);
 
-MatchSums ReadMatches(SampleTable& samples, const TargetPlane& target, const float* warp) { return HWY_DYNAMIC_DISPATCH(ReadAll)(samples, target, warp); }
+MatchSums ReadMatches(SampleTable& samples, const TargetPlane& target, const float* warp) {
+  return HWY_DYNAMIC_DISPATCH(ReadAll)(samples, target, warp);
+}
 
-Equations SumEquations(SampleTable& samples, const StepTerms& terms) { return HWY_DYNAMIC_DISPATCH(SumAll)(samples, terms); }
+Equations SumEquations(SampleTable& samples, const StepTerms& terms) {
+  return HWY_DYNAMIC_DISPATCH(SumAll)(samples, terms);
+}
 
 }  // namespace copymove
 #endif

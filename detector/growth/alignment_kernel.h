@@ -10,11 +10,24 @@ namespace copymove {
 // Points of the source, as columns of a table. The rest of each column is zero.
 class SampleTable {
  public:
-  enum Column { kX, kY, kGradientX, kGradientY, kValue, kIsSample, kMatch, kIsMatched, kWeight, kError, kColumns };
+  enum Column {
+    kX,
+    kY,
+    kGradientX,
+    kGradientY,
+    kValue,
+    kIsSample,
+    kMatch,
+    kIsMatched,
+    kWeight,
+    kError,
+    kColumns
+  };
   // Columns are as long as a whole number of the widest vectors.
   static constexpr std::size_t kLanes = 16;
 
-  explicit SampleTable(std::size_t count) : size_((count + kLanes - 1) / kLanes * kLanes), values_(kColumns * size_) {}
+  explicit SampleTable(std::size_t count)
+      : size_((count + kLanes - 1) / kLanes * kLanes), values_(kColumns * size_) {}
 
   [[nodiscard]] std::size_t size() const { return size_; }
   float* operator[](Column column) { return values_.data() + column * size_; }

@@ -32,7 +32,8 @@ constexpr int kLargestOutlined = 900 * 900;
 // must leave at most this share of the misfit.
 constexpr int kMinBentArea = 900;
 constexpr double kBendingBenefit = 0.88;
-// In a finer layer the outline moves by at most so many pixels, and only if this share still agrees.
+// In a finer layer the outline moves by at most so many pixels, and only if this share still
+// agrees.
 constexpr int kBand = 5;
 constexpr double kKeptShare = 0.7;
 
@@ -77,7 +78,8 @@ class Grower {
   }
 
   [[nodiscard]] Points Core(const Overlay& overlay) const {
-    return SamplePoints(Interior(MaskIn(region_, overlay.frame), kRim) & overlay.picture, kCorePoints);
+    return SamplePoints(Interior(MaskIn(region_, overlay.frame), kRim) & overlay.picture,
+                        kCorePoints);
   }
 
   // Makes the sides as alike as a copy's would be, and says where they agree.
@@ -111,7 +113,8 @@ class Grower {
         if (exact_ && KeepsJpegBlocks(link_.warp) && link_.a->compression) AddEdgeBlocks();
         return region_.area > 0;
       }
-      if (!exact_ && region_.box.area() > kLargeBox && layer_ < link_.a->Coarsest()) MoveTo(layer_ + 1);
+      if (!exact_ && region_.box.area() > kLargeBox && layer_ < link_.a->Coarsest())
+        MoveTo(layer_ + 1);
       margin = kMinMargin + (clear ? 0 : cvRound((exact_ ? 1 : 0.5) * std::sqrt(region_.area)));
     }
   }
@@ -138,16 +141,20 @@ class Grower {
     const Region now = Complete(Extend(region_, overlay, *agreement), overlay, *agreement);
     // Where the fine detail is gone, the coarse outline is the better one.
     if (now.area < kKeptShare * region_.area) return;
-    region_ = RegionOf((MaskIn(now, overlay.frame) & Widened(was, kBand)) | Interior(was, kBand), overlay.frame.tl());
+    region_ = RegionOf((MaskIn(now, overlay.frame) & Widened(was, kBand)) | Interior(was, kBand),
+                       overlay.frame.tl());
   }
 
   // The typical squared difference in detail under a warp, near the middle of the region.
   double Residual(const Warp& warp) {
     constexpr int kReach = 48;
-    const cv::Point middle = SamplePoints(region_.mask, 3).at(region_.area < 3 ? 0 : 1) + region_.box.tl();
-    const Overlay overlay = LayOver({link_.a, link_.b, warp}, layer_, Inflate({middle, middle}, kReach) & Inflate(region_.box, kRim));
+    const cv::Point middle =
+        SamplePoints(region_.mask, 3).at(region_.area < 3 ? 0 : 1) + region_.box.tl();
+    const Overlay overlay = LayOver({link_.a, link_.b, warp}, layer_,
+                                    Inflate({middle, middle}, kReach) & Inflate(region_.box, kRim));
     const cv::Mat1f difference = Minus(overlay.a, overlay.b);
-    return Quantile(ValuesAt(Square(Minus(difference, LocalMean(difference, 5))), Core(overlay)), 0.68);
+    return Quantile(ValuesAt(Square(Minus(difference, LocalMean(difference, 5))), Core(overlay)),
+                    0.68);
   }
 
   // Compression leaves such a copy exact, except in the blocks that its outline cuts.
@@ -158,7 +165,8 @@ class Grower {
     const Points ring = SamplePoints(within(3) & ~within(1) & overlay.valid, kCorePoints);
     if (ring.empty()) return;
     constexpr double kSureAgreement = 0.3;
-    const cv::Mat1b agreeing = (MeasureAgreement(overlay, ring).score > kSureAgreement) & within(kJpegBlock);
+    const cv::Mat1b agreeing =
+        (MeasureAgreement(overlay, ring).score > kSureAgreement) & within(kJpegBlock);
     region_ = Union(region_, RegionOf(agreeing, overlay.frame.tl()));
   }
 
@@ -176,7 +184,9 @@ class Grower {
     if (region_.area >= kMinBentArea) {
       const Link start{link_.a, link_.b, IsAffine(link_.warp) ? aligned.warp : link_.warp};
       const Alignment bent = AlignIn(start, layer_, points, kAlignmentSteps, Freedom::kProjective);
-      if (bent.misfit < kBendingBenefit * aligned.misfit && Disagreement(bent.warp, aligned.warp, box) > kSnapDistance) aligned = bent;
+      if (bent.misfit < kBendingBenefit * aligned.misfit &&
+          Disagreement(bent.warp, aligned.warp, box) > kSnapDistance)
+        aligned = bent;
     }
     if (aligned.misfit > kMaxMisfit) return false;
     link_.warp = aligned.warp;
@@ -188,8 +198,10 @@ class Grower {
         Residual(snapped) <= kSmoothingBonus * Residual(link_.warp)) {
       link_.warp = snapped;
     }
-    return IsPlausible(Tangent(link_.warp, box.tl())) && IsPlausible(Tangent(link_.warp, box.br())) &&
-           (!link_.IsWithinOneScene() || Disagreement(link_.warp, Warp::eye(), box) > kMinMove * (1 << layer_));
+    return IsPlausible(Tangent(link_.warp, box.tl())) &&
+           IsPlausible(Tangent(link_.warp, box.br())) &&
+           (!link_.IsWithinOneScene() ||
+            Disagreement(link_.warp, Warp::eye(), box) > kMinMove * (1 << layer_));
   }
 
   Link link_;

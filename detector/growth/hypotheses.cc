@@ -20,12 +20,14 @@ constexpr double kMinCoarseSide = 12;
 // In pixels of its layer: a map that moves less has slid along a gradient onto the seed itself.
 constexpr double kMinMove = 6;
 
-std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scene& first, const Scene& second) {
+std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scene& first,
+                                    const Scene& second) {
   Link link{&first, &second, WarpOf(seed.map)};
   const double shrink = std::min(1.0, PoseOf(seed.map).scale);
   const bool reverse = shrink < 0.98;
   if (reverse) link = link.Reversed();
-  const int layer = std::clamp(static_cast<int>(std::floor(std::log2(seen_at * shrink) + 0.3)), 0, link.a->Coarsest());
+  const int layer = std::clamp(static_cast<int>(std::floor(std::log2(seen_at * shrink) + 0.3)), 0,
+                               link.a->Coarsest());
   const double pixel = 1 << layer;
   Points points;
   points.reserve(seed.points.size());
@@ -48,15 +50,16 @@ std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scen
   // Chance bends a small seed to fit; a copy is seldom stretched.
   const double bent = 3 * std::log(PoseOf(map).stretch);
   const double side = seed.side * shrink / pixel;
-  return Hypothesis{link, layer, std::move(points), centre, aligned.misfit,
-                    side * (std::log(2 / (aligned.misfit + 0.01)) - bent)};
+  return Hypothesis{link,   layer,          std::move(points),
+                    centre, aligned.misfit, side * (std::log(2 / (aligned.misfit + 0.01)) - bent)};
 }
 
 // Where the fine detail is only noise or compression, the shapes of a coarser layer may still fit.
 std::optional<Hypothesis> ExamineOne(const Seed& seed, const Scene& first, const Scene& second) {
   if (!IsPlausible(seed.map)) return std::nullopt;
   std::optional<Hypothesis> best = ExamineIn(seed, seed.pixel, first, second);
-  for (double pixel = 2 * seed.pixel; seed.side >= kMinCoarseSide * pixel && (!best || best->misfit > kPoorMisfit); pixel *= 2) {
+  for (double pixel = 2 * seed.pixel;
+       seed.side >= kMinCoarseSide * pixel && (!best || best->misfit > kPoorMisfit); pixel *= 2) {
     std::optional<Hypothesis> coarse = ExamineIn(seed, pixel, first, second);
     if (coarse && coarse->misfit < kPoorMisfit) best = std::move(coarse);
   }
@@ -70,9 +73,11 @@ bool IsPlausible(const Affine& map) {
   return pose.scale <= kMaxScale && pose.scale >= 1 / kMaxScale && pose.stretch <= kMaxStretch;
 }
 
-std::vector<Hypothesis> Examine(std::span<const Seed> seeds, const Scene& first, const Scene& second) {
+std::vector<Hypothesis> Examine(std::span<const Seed> seeds, const Scene& first,
+                                const Scene& second) {
   std::vector<std::optional<Hypothesis>> examined(seeds.size());
-  tbb::parallel_for(std::size_t{0}, seeds.size(), [&](std::size_t i) { examined[i] = ExamineOne(seeds[i], first, second); });
+  tbb::parallel_for(std::size_t{0}, seeds.size(),
+                    [&](std::size_t i) { examined[i] = ExamineOne(seeds[i], first, second); });
   std::vector<Hypothesis> hypotheses;
   for (std::optional<Hypothesis>& hypothesis : examined) {
     if (hypothesis) hypotheses.push_back(std::move(*hypothesis));

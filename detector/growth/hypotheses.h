@@ -19,7 +19,8 @@ struct Hypothesis {
 };
 
 // Aligns each seed on the pixels, and drops those that do not fit or lie on drawing.
-std::vector<Hypothesis> Examine(std::span<const Seed> seeds, const Scene& first, const Scene& second);
+std::vector<Hypothesis> Examine(std::span<const Seed> seeds, const Scene& first,
+                                const Scene& second);
 
 // Whether a copy could have been made by this map.
 bool IsPlausible(const Affine& map);

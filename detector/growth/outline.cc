@@ -27,7 +27,8 @@ void FillHoles(Region& region, const Overlay& overlay, const Agreement& agreemen
 }
 
 // The parts of `mask`, which covers the overlay, that touch the region.
-Region Touching(cv::Mat1b mask, const Region& region, const Overlay& overlay, const Agreement& agreement) {
+Region Touching(cv::Mat1b mask, const Region& region, const Overlay& overlay,
+                const Agreement& agreement) {
   cv::morphologyEx(mask, mask, cv::MORPH_OPEN, DiscOf(2));
   Region joined;
   for (Region& part : ConnectedRegions(mask, kSpeck)) {

@@ -39,7 +39,8 @@ double Energy(const cv::Mat1f& plane, const Points& points) {
 
 }  // namespace
 
-Alignment AlignIn(const Link& link, int layer, const Points& points, int iterations, Freedom freedom) {
+Alignment AlignIn(const Link& link, int layer, const Points& points, int iterations,
+                  Freedom freedom) {
   if (points.empty()) return {link.warp};
   const cv::Point2d middle = points[points.size() / 2];
   const int facing = FacingLayer(link, layer, middle, 0.75);
@@ -71,12 +72,14 @@ Overlay LayOver(const Link& link, int layer, const cv::Rect& frame) {
   }
   const Warp local = Shift(-far.tl()) * warp * Shift(overlay.frame.tl());
   const double scale = PoseOf(Tangent(warp, centre)).scale;
-  const cv::Mat1f source = scale > kAliasingScale ? Blur(other.grey(far), 0.3 * scale) : other.grey(far);
+  const cv::Mat1f source =
+      scale > kAliasingScale ? Blur(other.grey(far), 0.3 * scale) : other.grey(far);
   overlay.b = Resample(source, local, size, cv::INTER_CUBIC, cv::BORDER_REPLICATE);
   // Inverted, so that what lies outside is ignored.
   cv::Mat kinds = near.kinds(overlay.frame);
   if (far != reach || cv::countNonZero(other.kinds(far)) > 0) {
-    kinds = cv::Mat(kinds | ~Resample(~other.kinds(far), local, size, cv::INTER_NEAREST, cv::BORDER_CONSTANT));
+    kinds = cv::Mat(
+        kinds | ~Resample(~other.kinds(far), local, size, cv::INTER_NEAREST, cv::BORDER_CONSTANT));
   }
   overlay.valid = kinds != kIgnored;
   overlay.picture = kinds == kPicture;
@@ -134,10 +137,12 @@ bool MatchShading(Overlay& overlay, const cv::Mat1b& region, const Points& point
   cv::Mat1f weights;
   region.convertTo(weights, CV_32F, 1 / 255.0, kOutsideWeight);
   const cv::Mat1f difference = Minus(overlay.a, overlay.b);
-  const cv::Mat1f shading = PerPixel([](float sum, float weight) { return sum / weight; },
-                                     Blur(Times(difference, weights), kShadingSigma), Blur(weights, kShadingSigma));
+  const cv::Mat1f shading =
+      PerPixel([](float sum, float weight) { return sum / weight; },
+               Blur(Times(difference, weights), kShadingSigma), Blur(weights, kShadingSigma));
   const cv::Mat1f smooth = Blur(difference, 1);
-  if (Energy(Minus(smooth, shading), points) >= kShadingBenefit * Energy(smooth, points)) return false;
+  if (Energy(Minus(smooth, shading), points) >= kShadingBenefit * Energy(smooth, points))
+    return false;
   overlay.b += shading;
   return true;
 }

@@ -41,7 +41,9 @@ Queue ByPromise(std::span<const Hypothesis> hypotheses) {
 Queue TakeDistinct(Queue& queue, std::size_t count) {
   Queue taken;
   std::erase_if(queue, [&](const Hypothesis* hypothesis) {
-    const auto comes_first = [&](const Hypothesis* other) { return MayExplain(*other, *hypothesis); };
+    const auto comes_first = [&](const Hypothesis* other) {
+      return MayExplain(*other, *hypothesis);
+    };
     if (taken.size() == count || std::ranges::any_of(taken, comes_first)) return false;
     taken.push_back(hypothesis);
     return true;
@@ -52,8 +54,8 @@ Queue TakeDistinct(Queue& queue, std::size_t count) {
 bool Explains(const AlignedPair& pair, const Hypothesis& hypothesis) {
   const double zoom = std::max(1.0, std::sqrt(static_cast<double>(pair.b.area) / pair.a.area));
   return Along(pair.link, hypothesis, [&](cv::Point2d from, cv::Point2d to) {
-    return Contains(pair.a, from) &&
-           cv::norm(Apply(pair.link.warp, from) - to) < kSameMapTolerance * zoom * (1 << hypothesis.layer);
+    return Contains(pair.a, from) && cv::norm(Apply(pair.link.warp, from) - to) <
+                                         kSameMapTolerance * zoom * (1 << hypothesis.layer);
   });
 }
 

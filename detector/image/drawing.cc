@@ -7,8 +7,8 @@
 #include <opencv2/imgproc.hpp>
 #include <optional>
 
-#include "detector/image/filters.h"
 #include <copymove/internal/planes.h>
+#include "detector/image/filters.h"
 
 namespace copymove {
 namespace {
@@ -81,7 +81,8 @@ cv::Mat1f Saturation(const cv::Mat3b& colour, cv::Size cells) {
     const cv::Vec3b* row = colour[(2 * y + 1) * colour.rows / (2 * cells.height)];
     for (int x = 0; x < cells.width; ++x) {
       const cv::Vec3b& c = row[(2 * x + 1) * colour.cols / (2 * cells.width)];
-      saturation(y, x) = static_cast<float>(std::max({c[0], c[1], c[2]}) - std::min({c[0], c[1], c[2]})) / 255;
+      saturation(y, x) =
+          static_cast<float>(std::max({c[0], c[1], c[2]}) - std::min({c[0], c[1], c[2]})) / 255;
     }
   }
   return saturation;
@@ -117,25 +118,42 @@ std::vector<cv::Mat1f> MeasureCells(const cv::Mat1f& grey, const cv::Mat3b& colo
   const cv::Mat1f peak = Compressed(255.5 - own[kMost]);
   const cv::Mat1f trough = Compressed(own[kLeast] + 0.5);
   const cv::Mat1f saturation = Saturation(colour, cells);
-  std::vector<cv::Mat1f> planes = {mean, least, most, rough, steep, below_white, peak, trough,
-                                   own[kFlatShare], Compressed(own[kStraight]), saturation};
+  std::vector<cv::Mat1f> planes = {
+      mean,        least, most,   rough,           steep,
+      below_white, peak,  trough, own[kFlatShare], Compressed(own[kStraight]),
+      saturation};
   struct Nearby {
     const cv::Mat1f& plane;
     int size;
     std::optional<cv::MorphTypes> extreme;  // Or else the mean.
   };
-  const std::vector<Nearby> nearby = {
-      {rough, 3},  {rough, 9},  {own[kFlatShare], 3}, {own[kFlatShare], 15}, {below_white, 3},
-      {below_white, 9},  {below_white, 25}, {peak, 3},  {peak, 9}, {mean, 7}, {steep, 3},
-      {steep, 11}, {saturation, 5},
-      {rough, 3, cv::MORPH_ERODE},  {rough, 9, cv::MORPH_ERODE}, {trough, 3, cv::MORPH_ERODE},
-      {peak, 3, cv::MORPH_ERODE}, {below_white, 5, cv::MORPH_ERODE}, {steep, 3, cv::MORPH_DILATE},
-      {steep, 9, cv::MORPH_DILATE}, {rough, 5, cv::MORPH_DILATE}};
+  const std::vector<Nearby> nearby = {{rough, 3},
+                                      {rough, 9},
+                                      {own[kFlatShare], 3},
+                                      {own[kFlatShare], 15},
+                                      {below_white, 3},
+                                      {below_white, 9},
+                                      {below_white, 25},
+                                      {peak, 3},
+                                      {peak, 9},
+                                      {mean, 7},
+                                      {steep, 3},
+                                      {steep, 11},
+                                      {saturation, 5},
+                                      {rough, 3, cv::MORPH_ERODE},
+                                      {rough, 9, cv::MORPH_ERODE},
+                                      {trough, 3, cv::MORPH_ERODE},
+                                      {peak, 3, cv::MORPH_ERODE},
+                                      {below_white, 5, cv::MORPH_ERODE},
+                                      {steep, 3, cv::MORPH_DILATE},
+                                      {steep, 9, cv::MORPH_DILATE},
+                                      {rough, 5, cv::MORPH_DILATE}};
   const std::size_t first = planes.size();
   planes.resize(first + nearby.size());
   tbb::parallel_for(std::size_t{0}, nearby.size(), [&](std::size_t i) {
     const Nearby& n = nearby[i];
-    planes[first + i] = n.extreme ? Extreme(n.plane, n.size, *n.extreme) : LocalMean(n.plane, n.size);
+    planes[first + i] =
+        n.extreme ? Extreme(n.plane, n.size, *n.extreme) : LocalMean(n.plane, n.size);
   });
   return planes;
 }
@@ -151,7 +169,8 @@ cv::Mat1b DrawnCells(const cv::Mat1f& grey, const cv::Mat3b& colour) {
     inputs.fill(Run::Zero());
     for (int x = 0; x < odds.cols; x += kRun) {
       const int count = std::min(kRun, odds.cols - x);
-      for (int m = 0; m < kCellMeasurements; ++m) std::copy_n(&planes[m](y, x), count, inputs[m].data());
+      for (int m = 0; m < kCellMeasurements; ++m)
+        std::copy_n(&planes[m](y, x), count, inputs[m].data());
       Run sum = Run::Constant(kDrawingBias);
       for (const Unit& unit : kDrawingUnits) {
         Run input = Run::Constant(unit.bias);

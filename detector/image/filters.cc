@@ -16,10 +16,10 @@ cv::Mat1f Filter(const cv::Mat1f& image, const std::vector<float>& weights) {
   cv::Size whole;
   cv::Point origin;
   image.locateROI(whole, origin);
-  FilterSymmetric({image[0], static_cast<std::ptrdiff_t>(image.step1()), image.cols, image.rows,
-                   origin.x, origin.y, whole.width - origin.x - image.cols,
-                   whole.height - origin.y - image.rows},
-                  weights, result[0]);
+  FilterSymmetric(
+      {image[0], static_cast<std::ptrdiff_t>(image.step1()), image.cols, image.rows, origin.x,
+       origin.y, whole.width - origin.x - image.cols, whole.height - origin.y - image.rows},
+      weights, result[0]);
   return result;
 }
 
@@ -76,7 +76,8 @@ cv::Mat1b Interior(const cv::Mat1b& mask, int rim) {
   const int area = cv::countNonZero(mask);
   for (; rim > 0; --rim) {
     cv::Mat1b interior;
-    cv::erode(mask, interior, cv::Mat1b(2 * rim + 1, 2 * rim + 1, 1), {-1, -1}, 1, cv::BORDER_CONSTANT, 0);
+    cv::erode(mask, interior, cv::Mat1b(2 * rim + 1, 2 * rim + 1, 1), {-1, -1}, 1,
+              cv::BORDER_CONSTANT, 0);
     if (3 * cv::countNonZero(interior) >= area) return interior;
   }
   return mask;

@@ -50,7 +50,9 @@ inline cv::Mat1f Square(const cv::Mat1f& image) { return Times(image, image); }
 
 // Detail from about 3 to 12 pixels in wavelength. It holds neither brightness nor shading, and
 // survives resampling and compression, so this is what images are lined up on.
-inline cv::Mat1f Texture(const cv::Mat1f& image) { return Minus(Blur(image, 0.8), LocalMean(image, 7)); }
+inline cv::Mat1f Texture(const cv::Mat1f& image) {
+  return Minus(Blur(image, 0.8), LocalMean(image, 7));
+}
 
 std::vector<float> ValuesAt(const cv::Mat1f& image, const Points& points);
 

@@ -8,8 +8,8 @@
 #include <opencv2/imgproc.hpp>
 #include <vector>
 
-#include "detector/image/filters.h"
 #include <copymove/internal/planes.h>
+#include "detector/image/filters.h"
 
 namespace copymove {
 namespace {

@@ -34,15 +34,23 @@ constexpr std::array<std::array<float, kTaps>, kSteps> kWeights = [] {
 // Where each pixel of a row comes from along one axis, in steps from the first tap's least place.
 void Places(const double* axis, const double* depth, int y, int limit, std::vector<int>& places) {
   const hn::CappedTag<float, 16> tag;
-  const auto line = [&](const double* row) { return std::array{static_cast<float>(row[0]), static_cast<float>(row[1] * y + row[2])}; };
+  const auto line = [&](const double* row) {
+    return std::array{static_cast<float>(row[0]), static_cast<float>(row[1] * y + row[2])};
+  };
   const auto [step, start] = line(axis);
   const auto [depth_step, depth_start] = line(depth);
   for (std::size_t x = 0; x < places.size(); x += hn::Lanes(tag)) {
     const auto along = hn::Iota(tag, x);
-    const auto place = hn::Div(hn::MulAdd(along, hn::Set(tag, step), hn::Set(tag, start)), hn::MulAdd(along, hn::Set(tag, depth_step), hn::Set(tag, depth_start)));
+    const auto place =
+        hn::Div(hn::MulAdd(along, hn::Set(tag, step), hn::Set(tag, start)),
+                hn::MulAdd(along, hn::Set(tag, depth_step), hn::Set(tag, depth_start)));
     const hn::RebindToSigned<decltype(tag)> whole;
-    const auto steps = hn::ConvertTo(whole, hn::MulAdd(place, hn::Set(tag, kSteps), hn::Set(tag, (kPadding - 1) * kSteps + 0.5F)));
-    hn::StoreU(hn::Min(hn::Max(steps, hn::Set(whole, kSteps)), hn::Set(whole, (limit + kPadding - 1) * kSteps)), whole, &places[x]);
+    const auto steps = hn::ConvertTo(
+        whole,
+        hn::MulAdd(place, hn::Set(tag, kSteps), hn::Set(tag, (kPadding - 1) * kSteps + 0.5F)));
+    hn::StoreU(hn::Min(hn::Max(steps, hn::Set(whole, kSteps)),
+                       hn::Set(whole, (limit + kPadding - 1) * kSteps)),
+               whole, &places[x]);
   }
 }
 
@@ -51,7 +59,8 @@ void ResampleAll(const PlaneWindow& w, const double* warp, int width, int height
   std::vector<float> padded(stride * (w.height + 2 * kPadding));
   for (int y = 0; y < w.height + 2 * kPadding; ++y) {
     const float* from = w.pixels + std::clamp(y - kPadding, 0, w.height - 1) * w.stride;
-    std::fill_n(std::copy_n(from, w.width, std::fill_n(&padded[y * stride], kPadding, from[0])), kPadding, from[w.width - 1]);
+    std::fill_n(std::copy_n(from, w.width, std::fill_n(&padded[y * stride], kPadding, from[0])),
+                kPadding, from[w.width - 1]);
   }
   std::vector<int> columns((width + 15) / 16 * 16);
   std::vector<int> rows(columns.size());
@@ -67,7 +76,8 @@ void ResampleAll(const PlaneWindow& w, const double* warp, int width, int height
       auto sum = hn::Zero(tag);
       for (std::size_t i = 0; i < kTaps; i += hn::Lanes(tag)) {
         auto part = hn::Mul(hn::Set(tag, down[0]), hn::LoadU(tag, corner + i));
-        for (int k = 1; k < kTaps; ++k) part = hn::MulAdd(hn::Set(tag, down[k]), hn::LoadU(tag, corner + k * stride + i), part);
+        for (int k = 1; k < kTaps; ++k)
+          part = hn::MulAdd(hn::Set(tag, down[k]), hn::LoadU(tag, corner + k * stride + i), part);
         sum = hn::MulAdd(part, hn::LoadU(tag, &kWeights[column % kSteps][i]), sum);
       }
       *out++ = hn::GetLane(hn::SumOfLanes(tag, sum));
@@ -83,7 +93,8 @@ namespace copymove {
 
 HWY_EXPORT(ResampleAll);
 
-void ResampleCubic(const PlaneWindow& window, const double* warp, int width, int height, float* out) {
+void ResampleCubic(const PlaneWindow& window, const double* warp, int width, int height,
+                   float* out) {
   HWY_DYNAMIC_DISPATCH(ResampleAll)(window, warp, width, height, out);
 }
 

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
+#include <copymove/internal/planes.h>
 #include "detector/image/drawing.h"
 #include "detector/image/filters.h"
-#include <copymove/internal/planes.h>
 
 namespace copymove {
 namespace {
@@ -24,9 +24,8 @@ constexpr double kStainPixels = 2e5;
 
 cv::Mat1f TextureOf(const cv::Mat1f& grey) {
   cv::Mat1f texture = LargePlane<float>(grey.size());
-  ForEachBand(grey.rows, [&](cv::Range rows) {
-    Texture(grey.rowRange(rows)).copyTo(texture.rowRange(rows));
-  });
+  ForEachBand(grey.rows,
+              [&](cv::Range rows) { Texture(grey.rowRange(rows)).copyTo(texture.rowRange(rows)); });
   return texture;
 }
 
@@ -113,6 +112,13 @@ Scene MakeScene(const cv::Mat& image, const cv::Mat& ignore, bool lossy_source) 
   scene.lossy_source = lossy_source;
   tbb::parallel_invoke([&] { SetDrawingAside(grey.ignored, scene); },
                        [&] { scene.compression = EstimateCompression(grey.values); });
+  return scene;
+}
+
+Scene MakeSearchedScene(const cv::Mat& image) {
+  const Grey grey = MakeGrey(image, {});
+  Scene scene{MakeLayers(grey.values), ColourOf(image, grey.levels)};
+  SetDrawingAside(grey.ignored, scene);
   return scene;
 }
 

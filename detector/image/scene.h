@@ -42,6 +42,9 @@ struct Scene {
 
 Scene MakeScene(const cv::Mat& image, const cv::Mat& ignore, bool lossy_source);
 
+// The same without its compression, which only the verdict needs.
+Scene MakeSearchedScene(const cv::Mat& image);
+
 // The channels of the scene's colour whose content its grey does not show: the stains of a merged
 // image, or one that is drawn in blue. A photograph has none.
 std::vector<int> StainsOf(const Scene& scene);

@@ -7,8 +7,8 @@
 #include <opencv2/imgproc.hpp>
 
 #include <copymove/internal/planes.h>
-#include "detector/published/disc_kernels.h"
 #include "detector/geometry/regions.h"
+#include "detector/published/disc_kernels.h"
 
 namespace copymove {
 namespace {

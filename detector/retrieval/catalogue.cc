@@ -3,8 +3,8 @@
 #include <cmath>
 #include <map>
 
-#include "detector/retrieval/leads.h"
 #include "detector/knob.h"
+#include "detector/retrieval/leads.h"
 
 namespace copymove {
 namespace {
@@ -39,19 +39,24 @@ int ComponentsFor(std::size_t keypoints) {
 }
 
 void Append(std::span<const Keypoint> keypoints, std::vector<std::int16_t>& values) {
-  for (const Keypoint& keypoint : keypoints) values.insert(values.end(), keypoint.descriptor.begin(), keypoint.descriptor.end());
+  for (const Keypoint& keypoint : keypoints)
+    values.insert(values.end(), keypoint.descriptor.begin(), keypoint.descriptor.end());
 }
 
 }  // namespace
 
-Catalogue::Catalogue(std::vector<std::span<const Keypoint>> pictures, std::uint64_t seed) : pictures_(std::move(pictures)), starts_{0} {
+Catalogue::Catalogue(std::vector<std::span<const Keypoint>> pictures, std::uint64_t seed)
+    : pictures_(std::move(pictures)), starts_{0} {
   for (const auto& keypoints : pictures_) starts_.push_back(starts_.back() + keypoints.size());
   if (starts_.back() == 0) return;
   std::vector<std::int16_t> values;
   values.reserve(starts_.back() * kDescriptorSize);
   for (const auto& keypoints : pictures_) Append(keypoints, values);
   index_.emplace(ann::Vectors<std::int16_t>(std::move(values), kDescriptorSize),
-                 ann::IndexOptions{.components = ComponentsFor(starts_.back()), .bases = kBases, .principal_components = kHashedComponents, .seed = seed});
+                 ann::IndexOptions{.components = ComponentsFor(starts_.back()),
+                                   .bases = kBases,
+                                   .principal_components = kHashedComponents,
+                                   .seed = seed});
 }
 
 std::vector<Lead> Catalogue::Votes(std::size_t picture) const {
@@ -61,16 +66,21 @@ std::vector<Lead> Catalogue::Votes(std::size_t picture) const {
   Append(own, queries);
   const ann::Neighbours nearest = index_->Search(
       ann::Vectors<std::int16_t>::Borrow(queries, kDescriptorSize),
-      {.k = kNeighbours, .cones = kCones, .max_per_cone = kMaxPerCone, .accept = [&](std::size_t, std::size_t id) { return id < starts_[picture]; }});
+      {.k = kNeighbours,
+       .cones = kCones,
+       .max_per_cone = kMaxPerCone,
+       .accept = [&](std::size_t, std::size_t id) { return id < starts_[picture]; }});
   std::map<std::size_t, Lead> by_picture;
   for (std::size_t at = 0; at < nearest.ids.size(); ++at) {
     const std::size_t query = at / kNeighbours;
-    const float ordinary = std::clamp(nearest.squared_distances[(query + 1) * kNeighbours - 1], kLeastOrdinary, kMostOrdinary);
+    const float ordinary = std::clamp(nearest.squared_distances[(query + 1) * kNeighbours - 1],
+                                      kLeastOrdinary, kMostOrdinary);
     const float ratio = nearest.squared_distances[at] / ordinary;
     if (ratio > kMaxRatio) continue;
     const std::size_t id = nearest.ids[at];
     const std::size_t earlier = std::ranges::upper_bound(starts_, id) - starts_.begin() - 1;
-    by_picture[earlier].matches.push_back({&pictures_[earlier][id - starts_[earlier]], &own[query], ratio});
+    by_picture[earlier].matches.push_back(
+        {&pictures_[earlier][id - starts_[earlier]], &own[query], ratio});
   }
   std::vector<Lead> votes;
   for (auto& [earlier, lead] : by_picture) {
@@ -89,7 +99,9 @@ std::vector<Lead> Catalogue::LeadsOf(std::size_t picture) const {
     if (i >= kAlwaysCompared && votes[i].support < kVoteSupport) break;
     Lead lead = Compare(pictures_[votes[i].earlier], pictures_[picture]);
     lead.earlier = votes[i].earlier;
-    if (Knob("log", 0)) fprintf(stderr, "LEAD %zu %zu %zu %.2f %.2f\n", lead.earlier, picture, i, votes[i].support, lead.support);
+    if (Knob("log", 0))
+      fprintf(stderr, "LEAD %zu %zu %zu %.2f %.2f\n", lead.earlier, picture, i, votes[i].support,
+              lead.support);
     if (lead.support >= kLeadSupport) leads.push_back(std::move(lead));
   }
   std::ranges::stable_sort(leads, std::greater(), &Lead::support);

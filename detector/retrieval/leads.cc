@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "detector/search/sparse_search.h"
-#include "detector/knob.h"
 
 namespace copymove {
 namespace {
@@ -15,8 +14,8 @@ constexpr std::size_t kKeypoints = 1200;
 constexpr double kKeypointPixels = 1.3e6;
 // The last of so many neighbours is the ordinary one.
 constexpr int kNeighbours = 3;
-const float kMaxRatio = Knob("cratio", 0.8F);
-const std::size_t kMatchesKept = Knob("ckept", 300);
+constexpr float kMaxRatio = 0.8F;
+constexpr std::size_t kMatchesKept = 300;
 
 // A lead has already chosen its seeds, so few need to be tried.
 constexpr std::size_t kSeedsOfLead = 40;
@@ -25,7 +24,7 @@ constexpr double kLeadEffort = 0.25;
 }  // namespace
 
 std::vector<Keypoint> DescribePicture(const cv::Mat& image) {
-  return FindKeypoints(MakeScene(image, {}, false), Knob("kpix", kKeypointPixels), Knob("kp", kKeypoints));
+  return FindKeypoints(MakeSearchedScene(image), kKeypointPixels, kKeypoints);
 }
 
 void Rank(Lead& lead, std::size_t count) {
@@ -45,18 +44,23 @@ void Rank(Lead& lead, std::size_t count) {
 Lead Compare(std::span<const Keypoint> earlier, std::span<const Keypoint> later) {
   Lead lead;
   if (earlier.size() < kNeighbours || later.empty()) return lead;
-  const ann::Neighbours nearest = ann::LinearSearch(DescriptorsOf(earlier), DescriptorsOf(later), kNeighbours);
+  const ann::Neighbours nearest =
+      ann::LinearSearch(DescriptorsOf(earlier), DescriptorsOf(later), kNeighbours);
   for (std::size_t query = 0; query < later.size(); ++query) {
     const std::size_t first = query * kNeighbours;
-    const float ratio = nearest.squared_distances[first] / (nearest.squared_distances[first + kNeighbours - 1] + 1);
-    if (ratio < kMaxRatio) lead.matches.push_back({&earlier[nearest.ids[first]], &later[query], ratio});
+    const float ratio =
+        nearest.squared_distances[first] / (nearest.squared_distances[first + kNeighbours - 1] + 1);
+    if (ratio < kMaxRatio)
+      lead.matches.push_back({&earlier[nearest.ids[first]], &later[query], ratio});
   }
   Rank(lead, kMatchesKept);
   return lead;
 }
 
-Candidates GrowLead(const Lead& lead, const Scene& earlier, const Scene& later, const Options& settings) {
-  return GrowAndWeigh(Examine(SeedsOfMatches(lead.matches, kSeedsOfLead), earlier, later), settings, kLeadEffort);
+Candidates GrowLead(const Lead& lead, const Scene& earlier, const Scene& later,
+                    const Options& settings) {
+  return GrowAndWeigh(Examine(SeedsOfMatches(lead.matches, kSeedsOfLead), earlier, later), settings,
+                      kLeadEffort);
 }
 
 }  // namespace copymove

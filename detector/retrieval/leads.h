@@ -11,6 +11,7 @@ namespace copymove {
 void Rank(Lead& lead, std::size_t count);
 
 // Grows and weighs what the lead points to.
-Candidates GrowLead(const Lead& lead, const Scene& earlier, const Scene& later, const Options& settings);
+Candidates GrowLead(const Lead& lead, const Scene& earlier, const Scene& later,
+                    const Options& settings);
 
 }  // namespace copymove

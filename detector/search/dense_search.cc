@@ -55,11 +55,14 @@ FeatureMap Describe(const cv::Mat1f& grey, const Pass& pass, const Options& sett
 // have no common factor, a copy still has queries whose exact match is among them.
 cv::Size IndexPitch(cv::Size blocks, const Options& settings) {
   const int pixels = blocks.area();
-  if (settings.preset == Preset::kThorough || settings.subsample % 2 == 0 || pixels <= kMaxDensePixels) return {1, 1};
+  if (settings.preset == Preset::kThorough || settings.subsample % 2 == 0 ||
+      pixels <= kMaxDensePixels)
+    return {1, 1};
   return {pixels > kVeryLargePixels ? 4 : 2, 2};
 }
 
-OffsetField MatchBlocks(const FeatureMap& source, const Matcher& matcher, int step, Stages& stages) {
+OffsetField MatchBlocks(const FeatureMap& source, const Matcher& matcher, int step,
+                        Stages& stages) {
   OffsetField field = matcher.Initialize(source, step);
   stages.Finished(&StageSeconds::initialization);
   matcher.Propagate(source, field);
@@ -79,9 +82,11 @@ std::optional<Seed> SeedOf(const Patch& patch, int block_size, int step, const S
   const Affine map = Compose(Translation(centre), Compose(*of_corners, Translation(-centre)));
   const double pixel = source.to_image(0, 0);
   const double side = std::sqrt(patch.size()) * kPatchPitch * step + block_size / 2.0;
-  Seed seed{{}, Compose(target.to_image, Compose(map, Invert(source.to_image))), pixel * side, pixel};
+  Seed seed{
+      {}, Compose(target.to_image, Compose(map, Invert(source.to_image))), pixel * side, pixel};
   // They cover the middle parts of the patch's blocks.
-  const std::size_t count = std::clamp<std::size_t>(4 * patch.size(), kMinSeedPoints, kMaxSeedPoints);
+  const std::size_t count =
+      std::clamp<std::size_t>(4 * patch.size(), kMinSeedPoints, kMaxSeedPoints);
   seed.points.reserve(count);
   for (unsigned i = 0; i < count; ++i) {
     const cv::Point2d within = (EvenPoint(i) - cv::Point2f(0.5, 0.5)) * (0.75 * block_size);
@@ -119,7 +124,8 @@ OffsetField PublishedSearch(const cv::Mat1f& grey, const Options& settings, Stag
 
 std::vector<Pass> PlanPasses(const Scene& scene, Preset preset) {
   const int retoned = scene.LayerWithin(kRetonedPixels);
-  // At half size or less, noise and compression average out, and the shapes of clouds and blur remain.
+  // At half size or less, noise and compression average out, and the shapes of clouds and blur
+  // remain.
   const int coarse = std::min(scene.Coarsest(), std::max(retoned, 1));
   if (scene.is_stain) return {{.layer = retoned, .tone_free = true}, {.layer = coarse}};
   if (preset == Preset::kThorough) {

@@ -9,8 +9,8 @@
 #include <numbers>
 #include <tuple>
 
-#include "detector/image/filters.h"
 #include <copymove/internal/planes.h>
+#include "detector/image/filters.h"
 
 namespace copymove {
 namespace {
@@ -92,15 +92,18 @@ void AddIfBlob(const cv::Mat1f* d, cv::Point p, Blob blob, std::vector<Blob>& bl
   const float yy = at(0, 1) + at(0, -1) - 2 * value;
   const float xy = (at(1, 1) + at(-1, -1) - at(1, -1) - at(-1, 1)) / 4;
   const float determinant = xx * yy - xy * xy;
-  if ((xx + yy) * (xx + yy) * kEdgeRatio >= (kEdgeRatio + 1) * (kEdgeRatio + 1) * determinant) return;
+  if ((xx + yy) * (xx + yy) * kEdgeRatio >= (kEdgeRatio + 1) * (kEdgeRatio + 1) * determinant)
+    return;
   blob.at += cv::Point2f(Peak(at(-1, 0), value, at(1, 0)), Peak(at(0, -1), value, at(0, 1)));
   blob.sigma = SigmaAt(static_cast<float>(blob.step) + Peak(d[0](p), value, d[2](p)));
   blob.contrast = std::abs(value);
   blobs.push_back(blob);
 }
 
-std::vector<Blob> BlobsInBand(const Octave& octave, const cv::Mat1b& kinds, int layer, cv::Range rows) {
-  const cv::Range read(std::max(rows.start, kBorder) - 1, std::min(rows.end, kinds.rows - kBorder) + 1);
+std::vector<Blob> BlobsInBand(const Octave& octave, const cv::Mat1b& kinds, int layer,
+                              cv::Range rows) {
+  const cv::Range read(std::max(rows.start, kBorder) - 1,
+                       std::min(rows.end, kinds.rows - kBorder) + 1);
   std::vector<Blob> blobs;
   if (read.size() < 3) return blobs;
   std::array<cv::Mat1f, kSteps + 2> d;
@@ -137,7 +140,8 @@ void KeepBest(std::vector<Blob>& blobs, std::size_t count) {
   for (Blob& blob : blobs) {
     const cv::Point square(static_cast<int>(blob.at.x), static_cast<int>(blob.at.y));
     const float place = ++rivals[{blob.layer, square.x / kRivalrySide, square.y / kRivalrySide}];
-    blob.rank = std::sqrt(blob.contrast) * std::exp2(kCoarseBonus * static_cast<float>(blob.layer)) / place;
+    blob.rank =
+        std::sqrt(blob.contrast) * std::exp2(kCoarseBonus * static_cast<float>(blob.layer)) / place;
   }
   std::ranges::stable_sort(blobs, std::greater(), &Blob::rank);
   blobs.resize(std::min(blobs.size(), count));
@@ -150,12 +154,15 @@ using Samples = std::array<std::array<float, kSide>, kSide>;
 template <int kSide>
 Samples<kSide> SampleSquare(const cv::Mat1f& plane, cv::Point2f centre, cv::Point2f along) {
   const cv::Point2f down(-along.y, along.x);
-  const cv::Point2f last(static_cast<float>(plane.cols) - 1.01F, static_cast<float>(plane.rows) - 1.01F);
+  const cv::Point2f last(static_cast<float>(plane.cols) - 1.01F,
+                         static_cast<float>(plane.rows) - 1.01F);
   Samples<kSide> samples;
   for (int y = 0; y < kSide; ++y) {
-    cv::Point2f p = centre + (static_cast<float>(y) - (kSide - 1) / 2.0F) * down - (kSide - 1) / 2.0F * along;
+    cv::Point2f p =
+        centre + (static_cast<float>(y) - (kSide - 1) / 2.0F) * down - (kSide - 1) / 2.0F * along;
     for (int x = 0; x < kSide; ++x, p += along) {
-      samples[y][x] = Interpolate(plane, {std::clamp(p.x, 0.0F, last.x), std::clamp(p.y, 0.0F, last.y)});
+      samples[y][x] =
+          Interpolate(plane, {std::clamp(p.x, 0.0F, last.x), std::clamp(p.y, 0.0F, last.y)});
     }
   }
   return samples;
@@ -172,7 +179,8 @@ float Direction(const cv::Mat1f& plane, const Blob& blob) {
       const int squared = (x - kSide / 2) * (x - kSide / 2) + (y - kSide / 2) * (y - kSide / 2);
       if (squared >= 20) continue;
       const cv::Point2f g(s[y][x + 1] - s[y][x - 1], s[y + 1][x] - s[y - 1][x]);
-      const float weight = std::sqrt(g.dot(g)) * static_cast<float>((20 - squared) * (20 - squared));
+      const float weight =
+          std::sqrt(g.dot(g)) * static_cast<float>((20 - squared) * (20 - squared));
       const float place = cv::fastAtan2(g.y, g.x) * kBins / 360;
       const int bin = static_cast<int>(place);
       const float part = place - static_cast<float>(bin);
@@ -181,7 +189,9 @@ float Direction(const cv::Mat1f& plane, const Blob& blob) {
     }
   }
   const auto near = [&](int bin) { return bins[(bin + 2 * kBins) % kBins]; };
-  const auto smooth = [&](int b) { return 6 * near(b) + 4 * (near(b - 1) + near(b + 1)) + near(b - 2) + near(b + 2); };
+  const auto smooth = [&](int b) {
+    return 6 * near(b) + 4 * (near(b - 1) + near(b + 1)) + near(b - 2) + near(b + 2);
+  };
   int best = 0;
   for (int bin = 1; bin < kBins; ++bin) {
     if (smooth(bin) > smooth(best)) best = bin;
@@ -195,7 +205,8 @@ constexpr std::array<std::array<float, kGrid>, kCells> kCellWeights = [] {
   std::array<std::array<float, kGrid>, kCells> weights{};
   for (int cell = 0; cell < kCells; ++cell) {
     for (int i = 0; i < kGrid; ++i) {
-      const float apart = (static_cast<float>(i) + 0.5F) * kCells / kGrid - (static_cast<float>(cell) + 0.5F);
+      const float apart =
+          (static_cast<float>(i) + 0.5F) * kCells / kGrid - (static_cast<float>(cell) + 0.5F);
       const float out = (static_cast<float>(i) + 0.5F) * 2 / kGrid - 1;
       weights[cell][i] = std::max(0.0F, 1 - std::max(apart, -apart)) * (1 - 0.4F * out * out);
     }
@@ -217,7 +228,8 @@ Histograms GradientHistograms(const Samples<kGrid + 1>& s) {
     }
     for (int column = 0; column < kCells; ++column) {
       cv::Vec4f sum;
-      for (int x = std::max(0, 4 * column - 2); x < std::min(kGrid, 4 * column + 6); ++x) sum += kCellWeights[column][x] * row[x];
+      for (int x = std::max(0, 4 * column - 2); x < std::min(kGrid, 4 * column + 6); ++x)
+        sum += kCellWeights[column][x] * row[x];
       for (int cell = 0; cell < kCells; ++cell) cells[cell][column] += kCellWeights[cell][y] * sum;
     }
   }
@@ -226,23 +238,27 @@ Histograms GradientHistograms(const Samples<kGrid + 1>& s) {
 
 Keypoint Describe(const cv::Mat1f& plane, const Blob& blob) {
   const float angle = Direction(plane, blob);
-  const cv::Point2f along = cv::Point2f(std::cos(angle), std::sin(angle)) * (kSampleSpacing * blob.sigma);
+  const cv::Point2f along =
+      cv::Point2f(std::cos(angle), std::sin(angle)) * (kSampleSpacing * blob.sigma);
   Histograms cells = GradientHistograms(SampleSquare<kGrid + 1>(plane, blob.at, along));
   // Of the place and its mirror image, the one with more gradient below its axis is described.
   std::array<float, 2> halves = {1e-6F, 1e-6F};
   for (int y = 0; y < kCells; ++y) {
-    for (const cv::Vec4f& cell : cells[y]) halves[2 * y / kCells] += cell[0] + cell[1] + cell[2] + cell[3];
+    for (const cv::Vec4f& cell : cells[y])
+      halves[2 * y / kCells] += cell[0] + cell[1] + cell[2] + cell[3];
   }
   const bool mirrored = halves[0] > halves[1];
   if (mirrored) std::ranges::reverse(cells);
   const auto pixel = static_cast<float>(1 << blob.layer);
-  Keypoint keypoint{blob.at.x * pixel, blob.at.y * pixel, (mirrored ? -pixel : pixel) * blob.sigma, angle};
+  Keypoint keypoint{blob.at.x * pixel, blob.at.y * pixel, (mirrored ? -pixel : pixel) * blob.sigma,
+                    angle};
   std::uint8_t* out = keypoint.descriptor.data();
   for (auto& row : cells) {
     for (cv::Vec4f& cell : row) {
       if (mirrored) std::swap(cell[2], cell[3]);
       // Square roots of shares, so that one strong edge does not outweigh the rest.
-      for (const float sum : cell.val) *out++ = cv::saturate_cast<std::uint8_t>(640 * std::sqrt(sum / (halves[0] + halves[1])));
+      for (const float sum : cell.val)
+        *out++ = cv::saturate_cast<std::uint8_t>(640 * std::sqrt(sum / (halves[0] + halves[1])));
     }
   }
   return keypoint;
@@ -263,8 +279,11 @@ std::vector<Keypoint> FindKeypoints(const Scene& scene, double pixels, std::size
     octaves[layer] = MakeOctave(scene.layers[layer].grey);
     const cv::Mat1b& kinds = scene.layers[layer].kinds;
     std::vector<std::vector<Blob>> by_row(kinds.rows);
-    ForEachBand(kinds.rows, [&](cv::Range rows) { by_row[rows.start] = BlobsInBand(octaves[layer], kinds, layer, rows); });
-    for (const std::vector<Blob>& some : by_row) blobs.insert(blobs.end(), some.begin(), some.end());
+    ForEachBand(kinds.rows, [&](cv::Range rows) {
+      by_row[rows.start] = BlobsInBand(octaves[layer], kinds, layer, rows);
+    });
+    for (const std::vector<Blob>& some : by_row)
+      blobs.insert(blobs.end(), some.begin(), some.end());
   }
   KeepBest(blobs, count);
   std::vector<Keypoint> keypoints(blobs.size());
@@ -285,7 +304,8 @@ Seed SeedBetween(const Keypoint& from, const Keypoint& to) {
   Seed seed{{}, MapBetween(from, to), side, std::max(1.0, size / kSigmaInPixels)};
   seed.points.reserve(kPoints);
   for (unsigned i = 0; i < kPoints; ++i) {
-    seed.points.push_back(cv::Point2f(from.x, from.y) + (EvenPoint(i) - cv::Point2f(0.5, 0.5)) * side);
+    seed.points.push_back(cv::Point2f(from.x, from.y) +
+                          (EvenPoint(i) - cv::Point2f(0.5, 0.5)) * side);
   }
   return seed;
 }

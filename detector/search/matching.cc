@@ -26,9 +26,11 @@ LargeBuffer<std::int16_t> Thinned(const FeatureMap& features, cv::Size pitch, cv
   const std::size_t width = patchmatch::FieldSide(features.size.width, pitch.width);
   LargeBuffer<std::int16_t> values(kFeatureSize * width * rows.size());
   tbb::parallel_for(rows.start, rows.end, [&](int y) {
-    const std::int16_t* from = &features.values[std::size_t{kFeatureSize} * y * pitch.height * features.size.width];
+    const std::int16_t* from =
+        &features.values[std::size_t{kFeatureSize} * y * pitch.height * features.size.width];
     std::int16_t* to = &values[kFeatureSize * width * (y - rows.start)];
-    for (std::size_t x = 0; x < width; ++x) std::copy_n(from + x * pitch.width * kFeatureSize, kFeatureSize, to + x * kFeatureSize);
+    for (std::size_t x = 0; x < width; ++x)
+      std::copy_n(from + x * pitch.width * kFeatureSize, kFeatureSize, to + x * kFeatureSize);
   });
   return values;
 }
@@ -42,7 +44,8 @@ patchmatch::Field View(OffsetField& field) {
 Matcher::Matcher(const FeatureMap& target, const Options& settings, cv::Size pitch)
     : target_(target), settings_(settings), pitch_(pitch) {
   if (settings.initialization != Initialization::kAnn) return;
-  if (pitch.area() > 1) thinned_ = Thinned(target, pitch, {0, patchmatch::FieldSide(target.size.height, pitch.height)});
+  if (pitch.area() > 1)
+    thinned_ = Thinned(target, pitch, {0, patchmatch::FieldSide(target.size.height, pitch.height)});
   // The magnitudes make better cones as they are than centred, whitened or rotated.
   index_.emplace(Vectors::Borrow(thinned_.empty() ? target.values : thinned_, kFeatureSize),
                  ann::IndexOptions{.components = settings.components,
@@ -76,7 +79,9 @@ void Matcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>& ind
   };
   const unsigned width = patchmatch::FieldSide(target_.size.width, pitch_.width);
   const auto offset = [&](unsigned query, unsigned id) {
-    return cv::Point(static_cast<int>(id % width) * pitch_.width, static_cast<int>(id / width) * pitch_.height) - block_of(query);
+    return cv::Point(static_cast<int>(id % width) * pitch_.width,
+                     static_cast<int>(id / width) * pitch_.height) -
+           block_of(query);
   };
 
   const int min_squared = MinOffset(source) * MinOffset(source);
@@ -84,12 +89,15 @@ void Matcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>& ind
   std::vector<std::int32_t> nearest;
   nearest.reserve(grid.area());
   for (int part = 0; part < parts; ++part) {
-    const LargeBuffer<std::int16_t> queries = Thinned(source, {step, step}, {grid.height * part / parts, grid.height * (part + 1) / parts});
+    const LargeBuffer<std::int16_t> queries = Thinned(
+        source, {step, step}, {grid.height * part / parts, grid.height * (part + 1) / parts});
     const auto is_far = [&, first = nearest.size()](std::size_t query, std::size_t id) {
       const cv::Point d = offset(first + query, id);
       return d.dot(d) >= min_squared;
     };
-    const ann::Neighbours found = index.Search(Vectors::Borrow(queries, kFeatureSize), {.cones = settings_.cones, .max_per_cone = kMaxPerCone, .accept = is_far});
+    const ann::Neighbours found =
+        index.Search(Vectors::Borrow(queries, kFeatureSize),
+                     {.cones = settings_.cones, .max_per_cone = kMaxPerCone, .accept = is_far});
     nearest.insert(nearest.end(), found.ids.begin(), found.ids.end());
   }
 

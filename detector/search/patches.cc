@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <opencv2/imgproc.hpp>
 
 namespace copymove {
 namespace {
@@ -58,38 +59,25 @@ class SampledField {
   const OffsetField& field_;
 };
 
-// Takes the 4-connected samples round `start` out of `smooth`.
-std::vector<cv::Point> TakeConnected(cv::Mat1b& smooth, cv::Point start) {
-  std::vector<cv::Point> samples = {start};
-  smooth(start) = 0;
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    for (const cv::Point step : kNeighbours) {
-      const cv::Point next = samples[i] + step;
-      if (!cv::Rect({}, smooth.size()).contains(next) || smooth(next) == 0) continue;
-      smooth(next) = 0;
-      samples.push_back(next);
-    }
-  }
-  return samples;
-}
-
 std::vector<Patch> PatchesIn(const SampledField& field, const cv::Rect& tile) {
-  cv::Mat1b smooth = field.SmoothIn(tile);
-  std::vector<Patch> patches;
+  cv::Mat1w labels;
+  std::vector<std::vector<cv::Point>> parts(
+      cv::connectedComponents(field.SmoothIn(tile), labels, 4, CV_16U));
   for (int y = 0; y < tile.height; ++y) {
     for (int x = 0; x < tile.width; ++x) {
-      if (smooth(y, x) == 0) continue;
-      const std::vector<cv::Point> samples = TakeConnected(smooth, {x, y});
-      if (samples.size() < kMinSamples) continue;
-      Patch& patch = patches.emplace_back();
-      for (const cv::Point sample : samples) patch.push_back(field.At(tile.tl() + sample));
-      if (samples.size() > kSmallPatch) continue;
-      for (const cv::Point sample : samples) {
-        for (const cv::Point step : kNeighbours) {
-          if (std::ranges::count(samples, sample + step) == 0) {
-            patch.push_back(field.At(tile.tl() + sample + step));
-          }
-        }
+      if (labels(y, x) != 0) parts[labels(y, x)].emplace_back(x, y);
+    }
+  }
+  std::vector<Patch> patches;
+  for (const std::vector<cv::Point>& samples : parts) {
+    if (samples.size() < kMinSamples) continue;
+    Patch& patch = patches.emplace_back();
+    for (const cv::Point sample : samples) patch.push_back(field.At(tile.tl() + sample));
+    if (samples.size() > kSmallPatch) continue;
+    for (const cv::Point sample : samples) {
+      for (const cv::Point step : kNeighbours) {
+        if (std::ranges::count(samples, sample + step) == 0)
+          patch.push_back(field.At(tile.tl() + sample + step));
       }
     }
   }

@@ -30,8 +30,13 @@ cv::Point2f PlaceOf(const Keypoint& keypoint) { return {keypoint.x, keypoint.y};
 // A match as the numbers that say whether another follows it.
 struct Motion {
   explicit Motion(const KeypointMatch& match)
-      : from(PlaceOf(*match.from)), to(PlaceOf(*match.to)), size(std::abs(match.from->size)), zoom(match.to->size / match.from->size), weight(1.2F - match.ratio),
-        turn(std::remainder(match.to->angle + (zoom < 0 ? match.from->angle : -match.from->angle), kFullTurn)),
+      : from(PlaceOf(*match.from)),
+        to(PlaceOf(*match.to)),
+        size(std::abs(match.from->size)),
+        zoom(match.to->size / match.from->size),
+        weight(1.2F - match.ratio),
+        turn(std::remainder(match.to->angle + (zoom < 0 ? match.from->angle : -match.from->angle),
+                            kFullTurn)),
         linear(MapBetween(*match.from, *match.to).get_minor<2, 2>(0, 0)) {}
 
   // Whether the other lies apart from this one but follows its map.
@@ -43,7 +48,8 @@ struct Motion {
     if (miss.dot(miss) >= allowed * allowed) return false;
     const float ratio = other.zoom / zoom;
     const float turned = std::abs(other.turn - turn);
-    return ratio >= 0.7F && ratio <= 1.4F && apart >= 2 * size && apart <= kReach * size && std::min(turned, kFullTurn - turned) < kSameTurn;
+    return ratio >= 0.7F && ratio <= 1.4F && apart >= 2 * size && apart <= kReach * size &&
+           std::min(turned, kFullTurn - turned) < kSameTurn;
   }
 
   cv::Point2f from;
@@ -76,7 +82,8 @@ std::vector<double> Support(std::span<const KeypointMatch> matches) {
     const Motion motion(matches[i]);
     double others = 0;
     const auto at = [&](float x) { return std::ranges::lower_bound(by_column, x, {}, Column); };
-    for (const Motion& other : std::span(at(motion.from.x - kReach * motion.size), at(motion.from.x + kReach * motion.size))) {
+    for (const Motion& other : std::span(at(motion.from.x - kReach * motion.size),
+                                         at(motion.from.x + kReach * motion.size))) {
       if (motion.IsBorneOutBy(other)) others += other.weight;
     }
     support[i] = 1 - matches[i].ratio + others;
@@ -96,7 +103,10 @@ std::vector<Seed> SeedsOfMatches(std::span<const KeypointMatch> matches, std::si
   for (const std::size_t i : order) {
     if (seeds.size() == count) break;
     const Motion motion(matches[i]);
-    if (std::ranges::count_if(taken, [&](const Motion& other) { return other.IsBorneOutBy(motion); }) >= kSeedsOfOneMap) continue;
+    if (std::ranges::count_if(taken, [&](const Motion& other) {
+          return other.IsBorneOutBy(motion);
+        }) >= kSeedsOfOneMap)
+      continue;
     seeds.push_back(SeedBetween(*matches[i].from, *matches[i].to));
     taken.push_back(motion);
   }
@@ -107,17 +117,23 @@ std::vector<Seed> SparseSearch(const Scene& first, const Scene& second, double e
                                std::uint64_t seed) {
   const bool one_scene = &first == &second;
   const auto find = [&](const Scene& scene) {
-    return FindKeypoints(scene, effort * kKeypointPixels, static_cast<std::size_t>(effort * kKeypoints));
+    return FindKeypoints(scene, effort * kKeypointPixels,
+                         static_cast<std::size_t>(effort * kKeypoints));
   };
   const std::vector<Keypoint> from = find(first);
   const std::vector<Keypoint> to = one_scene ? from : find(second);
   if (from.empty() || to.size() <= kNeighbours) return {};
   const ann::Index<float> index(DescriptorsOf(to), {.components = 2, .bases = 4, .seed = seed});
-  const ann::Neighbours nearest = index.Search(
-      DescriptorsOf(from), {.k = kNeighbours, .cones = 3, .max_per_cone = 256, .accept = [&](std::size_t query, std::size_t id) {
-        return !one_scene || cv::norm(PlaceOf(from[query]) - PlaceOf(to[id])) >
-                                 kSamePlace * std::max(std::abs(from[query].size), std::abs(to[id].size));
-      }});
+  const ann::Neighbours nearest =
+      index.Search(DescriptorsOf(from),
+                   {.k = kNeighbours,
+                    .cones = 3,
+                    .max_per_cone = 256,
+                    .accept = [&](std::size_t query, std::size_t id) {
+                      return !one_scene || cv::norm(PlaceOf(from[query]) - PlaceOf(to[id])) >
+                                               kSamePlace * std::max(std::abs(from[query].size),
+                                                                     std::abs(to[id].size));
+                    }});
   std::vector<KeypointMatch> matches;
   for (std::size_t query = 0; query < from.size(); ++query) {
     const float ordinary = nearest.squared_distances[(query + 1) * kNeighbours - 1];
@@ -127,7 +143,8 @@ std::vector<Seed> SparseSearch(const Scene& first, const Scene& second, double e
       matches.push_back({&from[query], &to[nearest.ids[at]], ratio});
       // Within one scene a match can be met from either end, and is kept one way round.
       KeypointMatch& match = matches.back();
-      if (one_scene && match.from->x + 0.3F * match.from->y > match.to->x + 0.3F * match.to->y) std::swap(match.from, match.to);
+      if (one_scene && match.from->x + 0.3F * match.from->y > match.to->x + 0.3F * match.to->y)
+        std::swap(match.from, match.to);
     }
   }
   const auto seeds = static_cast<std::size_t>(effort * kSeeds);

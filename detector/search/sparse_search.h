@@ -15,7 +15,6 @@ namespace copymove {
 // The descriptors as ROSANNA takes them.
 ann::Vectors<float> DescriptorsOf(std::span<const Keypoint> keypoints);
 
-
 // How well each match is borne out: by its own ratio, and by nearby matches that follow its map.
 std::vector<double> Support(std::span<const KeypointMatch> matches);
 

@@ -15,10 +15,12 @@ void MeasureGradients(const Specimen& s, Measurements& out) {
   const cv::Mat1f& a = s.texture.a;
   const cv::Mat1f& b = s.texture.b;
   const auto gradient = [](const cv::Mat1f& plane, cv::Point p) {
-    return std::complex<float>(plane(p.y, p.x + 1) - plane(p.y, p.x - 1), plane(p.y + 1, p.x) - plane(p.y - 1, p.x));
+    return std::complex<float>(plane(p.y, p.x + 1) - plane(p.y, p.x - 1),
+                               plane(p.y + 1, p.x) - plane(p.y - 1, p.x));
   };
   Points points = s.points;
-  std::erase_if(points, [&](cv::Point p) { return !cv::Rect(1, 1, a.cols - 2, a.rows - 2).contains(p); });
+  std::erase_if(points,
+                [&](cv::Point p) { return !cv::Rect(1, 1, a.cols - 2, a.rows - 2).contains(p); });
   std::complex<float> twice;
   std::complex<float> four_times;
   float total = 1e-6F;
@@ -32,9 +34,11 @@ void MeasureGradients(const Specimen& s, Measurements& out) {
     peaks.Add(std::abs(a(p)), 1);
   }
   // Along its edges, anything matches itself.
-  const std::complex<float> weakest = std::polar(1.0F, -(std::arg(twice) + static_cast<float>(CV_PI)) / 2);
+  const std::complex<float> weakest =
+      std::polar(1.0F, -(std::arg(twice) + static_cast<float>(CV_PI)) / 2);
   Products along;
-  for (const cv::Point p : points) along.Add((gradient(a, p) * weakest).real(), (gradient(b, p) * weakest).real());
+  for (const cv::Point p : points)
+    along.Add((gradient(a, p) * weakest).real(), (gradient(b, p) * weakest).real());
   out.Add("content.one_way", std::abs(twice) / total);
   out.Add("content.right_angles", std::abs(four_times) / total);
   out.Add("content.upright", four_times.real() / total);
@@ -52,7 +56,9 @@ void MeasureLevels(const Specimen& s, Measurements& out) {
   const auto count = static_cast<double>(s.points.size() + 1);
   double entropy = 0;
   for (const int n : histogram) entropy -= n > 0 ? n / count * std::log(n / count) : 0;
-  const auto share = [&](int from, int to) { return std::accumulate(&histogram[from], &histogram[to] + 1, 0) / count; };
+  const auto share = [&](int from, int to) {
+    return std::accumulate(&histogram[from], &histogram[to] + 1, 0) / count;
+  };
   const std::vector<float> values = ValuesAt(s.overlay.a, s.points);
   const float low = Quantile(values, 0.03);
   const float high = Quantile(values, 0.97);
@@ -62,7 +68,8 @@ void MeasureLevels(const Specimen& s, Measurements& out) {
   out.Add("content.flat", flat / count);
   out.Add("content.range", std::log(high - low + 1));
   out.Add("content.lopsided", std::abs(2 * Quantile(values, 0.5) - low - high) / (high - low + 1));
-  out.Add("content.drawn", 1 - cv::countNonZero(s.region & s.overlay.picture) / (cv::countNonZero(s.region) + 1.0));
+  out.Add("content.drawn",
+          1 - cv::countNonZero(s.region & s.overlay.picture) / (cv::countNonZero(s.region) + 1.0));
 }
 
 // The best that side a matches itself, or its own surroundings, a little way off.
@@ -103,8 +110,11 @@ void MeasureSelfLikeness(const Specimen& s, const AlignedPair& pair, Measurement
 // In a row of like things, the same step leads to one more, and half of it may too.
 void MeasureRows(const Specimen& s, const AlignedPair& pair, Measurements& out) {
   Points points;
-  for (std::size_t i = 0; i < s.points.size(); i += 1 + s.points.size() / 300) points.push_back(s.points[i] + s.overlay.frame.tl());
-  const auto fit = [&](const Warp& warp) { return AlignIn({pair.link.a, pair.link.b, warp}, s.layer, points, 2); };
+  for (std::size_t i = 0; i < s.points.size(); i += 1 + s.points.size() / 300)
+    points.push_back(s.points[i] + s.overlay.frame.tl());
+  const auto fit = [&](const Warp& warp) {
+    return AlignIn({pair.link.a, pair.link.b, warp}, s.layer, points, 2);
+  };
   const Warp& warp = pair.link.warp;
   const Alignment own = AlignIn(pair.link, s.layer, points, 0);
   double again = 0;
@@ -112,8 +122,10 @@ void MeasureRows(const Specimen& s, const AlignedPair& pair, Measurements& out) 
     for (const Warp& step : {warp * warp, warp.inv(), (warp + Warp::eye()) * 0.5}) {
       // A mirror's second step leads home, and its inverse is itself.
       const cv::Point2d to = Apply(step, pair.a.box.tl());
-      const double apart = std::min(cv::norm(to - cv::Point2d(pair.a.box.tl())), cv::norm(to - Apply(warp, pair.a.box.tl())));
-      if (apart > (8 << s.layer) && IsPlausible(Tangent(step, pair.a.box.tl()))) again = std::max(again, fit(step).correlation);
+      const double apart = std::min(cv::norm(to - cv::Point2d(pair.a.box.tl())),
+                                    cv::norm(to - Apply(warp, pair.a.box.tl())));
+      if (apart > (8 << s.layer) && IsPlausible(Tangent(step, pair.a.box.tl())))
+        again = std::max(again, fit(step).correlation);
     }
   }
   out.Add("pattern.again", again);

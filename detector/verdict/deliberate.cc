@@ -9,7 +9,8 @@
 namespace copymove {
 namespace {
 
-// Layout programs place panels to within this many pixels and degrees, and this share of their size.
+// Layout programs place panels to within this many pixels and degrees, and this share of their
+// size.
 constexpr double kPlacement = 8;
 constexpr double kUpright = 1.5;
 constexpr double kSameSize = 0.03;
@@ -33,10 +34,15 @@ bool HoldsLine(const cv::Mat1f& strip) {
   constexpr float kStandsOut = 20;
   for (int y = 0; y < strip.rows; ++y) {
     const float level = Quantile(strip.row(y).clone(), 0.5);
-    const auto differs = [&](int row, int x) { return std::abs(strip(row, x) - level) > kStandsOut; };
+    const auto differs = [&](int row, int x) {
+      return std::abs(strip(row, x) - level) > kStandsOut;
+    };
     int on_line = 0;
     for (int x = 0; x < strip.cols; ++x) {
-      on_line += std::abs(strip(y, x) - level) < kEven && differs(std::max(y - kWidest, 0), x) && differs(std::min(y + kWidest, strip.rows - 1), x) ? 1 : 0;
+      on_line += std::abs(strip(y, x) - level) < kEven && differs(std::max(y - kWidest, 0), x) &&
+                         differs(std::min(y + kWidest, strip.rows - 1), x)
+                     ? 1
+                     : 0;
     }
     if (on_line > kFramed * strip.cols) return true;
   }
@@ -51,10 +57,13 @@ bool IsFramed(const Scene& scene, const cv::Rect& box) {
     const Layer& whole = scene.layers[0];
     cv::Mat1b line;
     cv::reduce(whole.kinds(strip) == kDrawn, line, upright ? 1 : 0, cv::REDUCE_MAX);
-    return cv::mean(line)[0] > 255 * kFramed || HoldsLine(upright ? cv::Mat1f(whole.grey(strip).t()) : whole.grey(strip));
+    return cv::mean(line)[0] > 255 * kFramed ||
+           HoldsLine(upright ? cv::Mat1f(whole.grey(strip).t()) : whole.grey(strip));
   };
-  return is_marked({box.x, box.y - reach, box.width, 2 * reach}, false) && is_marked({box.x, box.br().y - reach, box.width, 2 * reach}, false) &&
-         is_marked({box.x - reach, box.y, 2 * reach, box.height}, true) && is_marked({box.br().x - reach, box.y, 2 * reach, box.height}, true);
+  return is_marked({box.x, box.y - reach, box.width, 2 * reach}, false) &&
+         is_marked({box.x, box.br().y - reach, box.width, 2 * reach}, false) &&
+         is_marked({box.x - reach, box.y, 2 * reach, box.height}, true) &&
+         is_marked({box.br().x - reach, box.y, 2 * reach, box.height}, true);
 }
 
 // The correlation of the grey of the whole panel round side a with what the map takes it to.
@@ -74,12 +83,14 @@ double PanelCorrelation(const AlignedPair& pair, const cv::Rect& panel) {
 
 }  // namespace
 
-std::optional<std::string> DeliberateRepeat(const AlignedPair& pair, const Measurements& measurements) {
+std::optional<std::string> DeliberateRepeat(const AlignedPair& pair,
+                                            const Measurements& measurements) {
   const Scene& scene = *pair.link.a;
   const cv::Point2d centre = CentreOf(pair.a);
   const Affine map = Tangent(pair.link.warp, centre);
   const Pose pose = PoseOf(map);
-  if (!pair.link.IsWithinOneScene() || pose.mirrored || std::abs(pose.rotation_degrees) > kUpright) return std::nullopt;
+  if (!pair.link.IsWithinOneScene() || pose.mirrored || std::abs(pose.rotation_degrees) > kUpright)
+    return std::nullopt;
   const cv::Point2d move = Apply(map, centre) - centre;
   const cv::Rect panel = scene.PanelAt(centre);
   const cv::Rect other = scene.PanelAt(centre + move);
@@ -88,15 +99,20 @@ std::optional<std::string> DeliberateRepeat(const AlignedPair& pair, const Measu
     const bool inset = (panel & other).area() > std::min(panel.area(), other.area()) / 2;
     if (IsFramed(scene, pair.b.box) && (inset || IsFramed(scene, pair.a.box)) &&
         2 * pair.a.box.area() < panel.area()) {
-      return "This looks like an enlarged inset, shown on purpose: it is framed, upright and larger.";
+      return "This looks like an enlarged inset, shown on purpose: it is framed, upright and "
+             "larger.";
     }
   }
-  if (std::abs(pose.scale - 1) > kSameSize || scene.colour.empty() || measurements["move.overlap"] > 0) return std::nullopt;
+  if (std::abs(pose.scale - 1) > kSameSize || scene.colour.empty() ||
+      measurements["move.overlap"] > 0)
+    return std::nullopt;
   const bool in_line = std::min(std::abs(move.x), std::abs(move.y)) < kPlacement;
-  const bool same_place = panel != other && cv::norm(cv::Point2d(other.tl() - panel.tl()) - move) < kPlacement;
-  const double hue = std::acos(std::min(1.0, MeanColour(scene, pair.a).dot(MeanColour(scene, pair.b))));
-  if (((in_line && scene.drawn_share > 0.02) || same_place) && (hue > kOtherHue || scene.is_stain) &&
-      PanelCorrelation(pair, panel) < kSameContent) {
+  const bool same_place =
+      panel != other && cv::norm(cv::Point2d(other.tl() - panel.tl()) - move) < kPlacement;
+  const double hue =
+      std::acos(std::min(1.0, MeanColour(scene, pair.a).dot(MeanColour(scene, pair.b))));
+  if (((in_line && scene.drawn_share > 0.02) || same_place) &&
+      (hue > kOtherHue || scene.is_stain) && PanelCorrelation(pair, panel) < kSameContent) {
     return "This looks like one field shown in different channels or their merge, on purpose: the "
            "same place in two panels, in other colours, one with content that the other lacks.";
   }

@@ -39,7 +39,8 @@ void MeasureBands(const Specimen& whole, const Specimen& closest, Measurements& 
   const auto equal = std::ranges::count_if(closest.points, [&](cv::Point p) {
     return std::abs(closest.overlay.a(p) - closest.overlay.b(p)) < 0.1F;
   });
-  out.Add("fine.equal_share", static_cast<double>(equal) / static_cast<double>(closest.points.size() + 1));
+  out.Add("fine.equal_share",
+          static_cast<double>(equal) / static_cast<double>(closest.points.size() + 1));
 }
 
 struct Tile {
@@ -58,9 +59,11 @@ std::vector<Tile> TilesOf(const Specimen& s, double gain) {
       for (int y = top; y < top + kTile; ++y) {
         for (int x = left + y % 2; x < left + kTile; x += 2) {
           if (s.inner(y, x) == 0) continue;
-          const cv::Vec2d gradient((a(y, x + 1) - a(y, x - 1)) / 2, (a(y + 1, x) - a(y - 1, x)) / 2);
+          const cv::Vec2d gradient((a(y, x + 1) - a(y, x - 1)) / 2,
+                                   (a(y + 1, x) - a(y - 1, x)) / 2);
           tile.texture.Add(a(y, x), s.texture.b(y, x));
-          tile.fine.Add(s.bands[0].a(y, x) + s.bands[1].a(y, x), s.bands[0].b(y, x) + s.bands[1].b(y, x));
+          tile.fine.Add(s.bands[0].a(y, x) + s.bands[1].a(y, x),
+                        s.bands[0].b(y, x) + s.bands[1].b(y, x));
           tile.tensor += gradient * gradient.t();
           tile.pull += gradient * (gain * s.texture.b(y, x) - a(y, x));
         }
@@ -82,7 +85,8 @@ void MeasureTiles(const Specimen& s, Measurements& out) {
   for (const Tile& tile : TilesOf(s, gain)) {
     const Products& p = tile.texture;
     const double trace = cv::trace(tile.tensor) + 1e-6;
-    const cv::Vec2d shift = (tile.tensor + 0.05 * trace * cv::Matx22d::eye()).solve(tile.pull, cv::DECOMP_LU);
+    const cv::Vec2d shift =
+        (tile.tensor + 0.05 * trace * cv::Matx22d::eye()).solve(tile.pull, cv::DECOMP_LU);
     const double left = std::max(p.aa - 2 * gain * p.ab + gain * gain * p.bb, 0.0) + p.Blank();
     mismatches.push_back(p.Mismatch());
     fine.push_back(tile.fine.Mismatch());
@@ -127,12 +131,14 @@ void MeasureOutline(const Specimen& s, Measurements& out) {
   out.Add("outline.step", LogLevel(outside.Residual()) - LogLevel(inside.Residual()));
   out.Add("outline.energy", LogLevel(outside.Energy()) - LogLevel(inside.Energy()));
   out.Add("outline.rim", rim.Mismatch() - s.Over(s.texture, s.points).Mismatch());
-  out.Add("outline.picture_share", cv::countNonZero(ring & s.overlay.picture) / (cv::countNonZero(ring) + 1.0));
+  out.Add("outline.picture_share",
+          cv::countNonZero(ring & s.overlay.picture) / (cv::countNonZero(ring) + 1.0));
 }
 
 cv::Vec2d ChromaAt(const Scene& scene, cv::Point2d at) {
   if (scene.colour.empty()) return {};
-  const cv::Point p(std::clamp(cvRound(at.x), 1, scene.colour.cols - 2), std::clamp(cvRound(at.y), 1, scene.colour.rows - 2));
+  const cv::Point p(std::clamp(cvRound(at.x), 1, scene.colour.cols - 2),
+                    std::clamp(cvRound(at.y), 1, scene.colour.rows - 2));
   cv::Vec3i sum;
   for (const int dy : {-1, 1}) {
     for (const int dx : {-1, 1}) sum += cv::Vec3i(scene.colour(p.y + dy, p.x + dx));
@@ -175,21 +181,25 @@ void MeasureCompression(const Specimen& s, const AlignedPair& pair, Measurements
   const std::optional<Compression>& compression = pair.link.a->compression;
   double excess = 0;
   if (compression) {
-    const cv::Mat1f damage = Texture(Minus(Compress(s.overlay.b, s.overlay.frame.tl(), *compression), s.overlay.b));
+    const cv::Mat1f damage =
+        Texture(Minus(Compress(s.overlay.b, s.overlay.frame.tl(), *compression), s.overlay.b));
     Products expected;
     for (const cv::Point p : s.points) expected.Add(damage(p), damage(p));
     const DetailBand plain{Texture(s.overlay.a), Texture(s.overlay.b)};
     excess = LogLevel(s.Over(plain, s.points).Residual()) - LogLevel(expected.Energy() + 0.01);
   }
-  out.Add("compression.step", compression ? std::log1p(compression->steps(1, 1) + compression->steps(2, 2)) : 0);
+  out.Add("compression.step",
+          compression ? std::log1p(compression->steps(1, 1) + compression->steps(2, 2)) : 0);
   out.Add("compression.excess", excess);
   out.Add("compression.on_blocks", compression && KeepsJpegBlocks(pair.link.warp) ? 1 : 0);
-  out.Add("compression.other_codec", pair.link.a->lossy_source || pair.link.b->lossy_source ? 1 : 0);
+  out.Add("compression.other_codec",
+          pair.link.a->lossy_source || pair.link.b->lossy_source ? 1 : 0);
 }
 
 }  // namespace
 
-void MeasureLikeness(const Specimen& whole, const Specimen& closest, const AlignedPair& pair, Measurements& out) {
+void MeasureLikeness(const Specimen& whole, const Specimen& closest, const AlignedPair& pair,
+                     Measurements& out) {
   MeasureBands(whole, closest, out);
   MeasureTiles(whole, out);
   MeasureOutline(whole, out);

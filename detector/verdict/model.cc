@@ -21,7 +21,8 @@ constexpr int kDepth = 4;
 struct Tree {
   std::array<std::uint8_t, (1 << kDepth) - 1> terms;
   std::array<float, (1 << kDepth) - 1> thresholds;
-  std::array<float, (2 << kDepth) - 1> means;  // Of the leaves under each node, as the fit met them.
+  std::array<float, (2 << kDepth) - 1>
+      means;  // Of the leaves under each node, as the fit met them.
 };
 
 #include "detector/verdict/model.inc"

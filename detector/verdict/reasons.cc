@@ -27,47 +27,71 @@ std::string Sentence(std::string_view topic, const Measurements& m) {
   const auto percent = [](double share) { return Figure(100 * share, 0) + " %"; };
   const auto grown = [&](std::string_view name) { return std::exp(m[name]); };
   if (topic == "fine") {
-    return m["fine.equal_share"] > 0.9 ? percent(m["fine.equal_share"]) + " of the pixels are equal"
-                                       : "the finest grain correlates at " + correlation("fine.mismatch");
+    return m["fine.equal_share"] > 0.9
+               ? percent(m["fine.equal_share"]) + " of the pixels are equal"
+               : "the finest grain correlates at " + correlation("fine.mismatch");
   }
   if (topic == "detail") {
-    return "small detail correlates at " + correlation("detail.mismatch") + ", and at " + correlation("detail.flat_mismatch") + " in the flattest parts";
+    return "small detail correlates at " + correlation("detail.mismatch") + ", and at " +
+           correlation("detail.flat_mismatch") + " in the flattest parts";
   }
   if (topic == "shape") return "larger shapes correlate at " + correlation("shape.mismatch");
   if (topic == "evenness") {
-    return "from place to place the sides are typically " + Figure(grown("evenness.shift"), 2) + " px out of line";
+    return "from place to place the sides are typically " + Figure(grown("evenness.shift"), 2) +
+           " px out of line";
   }
-  if (topic == "extent") return "the agreement extends over " + Figure(grown("extent.area"), 0) + " pixels";
-  if (topic == "outline") return "just outside the outline the correlation is " + Figure(m["outline.correlation"], 2);
-  if (topic == "tone") return "brightness differs by " + Figure(std::abs(grown("tone.offset") - 0.1), 1) + " grey levels, and shading correlates at " + correlation("tone.mismatch");
-  if (topic == "colour") return "mean colour differs by " + Figure(std::abs(grown("colour.offset") - 0.1), 1) + " levels";
+  if (topic == "extent")
+    return "the agreement extends over " + Figure(grown("extent.area"), 0) + " pixels";
+  if (topic == "outline")
+    return "just outside the outline the correlation is " + Figure(m["outline.correlation"], 2);
+  if (topic == "tone")
+    return "brightness differs by " + Figure(std::abs(grown("tone.offset") - 0.1), 1) +
+           " grey levels, and shading correlates at " + correlation("tone.mismatch");
+  if (topic == "colour")
+    return "mean colour differs by " + Figure(std::abs(grown("colour.offset") - 0.1), 1) +
+           " levels";
   if (topic == "compression") {
-    return m["compression.step"] == 0 ? "the pixels show no JPEG compression that would explain a difference"
-                                      : "the sides differ " + Figure(std::sqrt(grown("compression.excess")), 1) + " times as much as the last JPEG compression explains";
+    return m["compression.step"] == 0
+               ? "the pixels show no JPEG compression that would explain a difference"
+               : "the sides differ " + Figure(std::sqrt(grown("compression.excess")), 1) +
+                     " times as much as the last JPEG compression explains";
   }
-  if (topic == "content") return "the kind of content: " + percent(m["content.right_angles"]) + " of its edges are parallel or at right angles, and " + percent(m["content.one_level"]) + " of it is one grey level";
+  if (topic == "content")
+    return "the kind of content: " + percent(m["content.right_angles"]) +
+           " of its edges are parallel or at right angles, and " + percent(m["content.one_level"]) +
+           " of it is one grey level";
   if (topic == "pattern") {
-    return "the content matches itself elsewhere at up to " + Figure(std::max(m["pattern.far"], m["pattern.again"]), 2);
+    return "the content matches itself elsewhere at up to " +
+           Figure(std::max(m["pattern.far"], m["pattern.again"]), 2);
   }
-  if (topic == "map") return "lining the sides up takes a stretch of " + Figure(100 * std::abs(std::expm1(grown("map.stretch") - 1e-3)), 1) + " %";
+  if (topic == "map")
+    return "lining the sides up takes a stretch of " +
+           Figure(100 * std::abs(std::expm1(grown("map.stretch") - 1e-3)), 1) + " %";
   if (topic == "move") {
-    return m["move.other_panel"] > 0 ? "the sides lie in different panels or images" : "the sides lie " + Figure(grown("move.length"), 1) + " times their size apart";
+    return m["move.other_panel"] > 0
+               ? "the sides lie in different panels or images"
+               : "the sides lie " + Figure(grown("move.length"), 1) + " times their size apart";
   }
   const double rivals = std::expm1(m["company.rivals"]);
-  return rivals < 1 ? "nothing else matches these regions closely" : "about " + Figure(rivals, 0) + " other matches touch these regions";
+  return rivals < 1 ? "nothing else matches these regions closely"
+                    : "about " + Figure(rivals, 0) + " other matches touch these regions";
 }
 
 }  // namespace
 
 std::vector<std::string> Reasons(const Weighing& weighing, const Measurements& measurements) {
-  std::vector<std::pair<std::string_view, double>> topics(weighing.topics.begin(), weighing.topics.end());
-  std::ranges::stable_sort(topics, std::greater(), [](const auto& topic) { return std::abs(topic.second); });
+  std::vector<std::pair<std::string_view, double>> topics(weighing.topics.begin(),
+                                                          weighing.topics.end());
+  std::ranges::stable_sort(topics, std::greater(),
+                           [](const auto& topic) { return std::abs(topic.second); });
   std::vector<std::string> reasons;
   std::vector<std::string> against;
   for (const auto& [topic, weight] : topics) {
     if (std::abs(weight) < kWorthSaying && topic != topics[0].first) break;
-    if (weight > 0 && reasons.size() < kMaxFor) reasons.push_back("For a copy: " + Sentence(topic, measurements) + ".");
-    if (weight <= 0 && against.size() < kMaxAgainst) against.push_back("Against a copy: " + Sentence(topic, measurements) + ".");
+    if (weight > 0 && reasons.size() < kMaxFor)
+      reasons.push_back("For a copy: " + Sentence(topic, measurements) + ".");
+    if (weight <= 0 && against.size() < kMaxAgainst)
+      against.push_back("Against a copy: " + Sentence(topic, measurements) + ".");
   }
   reasons.insert(reasons.end(), against.begin(), against.end());
   return reasons;

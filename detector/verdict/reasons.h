@@ -13,6 +13,7 @@ namespace copymove {
 std::vector<std::string> Reasons(const Weighing& weighing, const Measurements& measurements);
 
 // Why the pair looks like a repeat that a figure's author made on purpose, if it does.
-std::optional<std::string> DeliberateRepeat(const AlignedPair& pair, const Measurements& measurements);
+std::optional<std::string> DeliberateRepeat(const AlignedPair& pair,
+                                            const Measurements& measurements);
 
 }  // namespace copymove

@@ -48,13 +48,16 @@ void MeasureMap(const AlignedPair& pair, Measurements& out) {
   const double back = cv::norm(Apply(map, Apply(map, centre)) - centre);
   out.Add("move.return", within ? std::log(back / (cv::norm(move) + 1) + 0.01) : 0.7);
   out.Add("move.other_image", within ? 0 : 1);
-  out.Add("move.other_panel", !within || link.a->PanelAt(centre) != link.a->PanelAt(centre + move) ? 1 : 0);
+  out.Add("move.other_panel",
+          !within || link.a->PanelAt(centre) != link.a->PanelAt(centre + move) ? 1 : 0);
 }
 
 // A facade or a shelf matches in many ways; a copy is usually alone.
-void MeasureCompany(const AlignedPair& pair, std::span<const Hypothesis> others, Measurements& out) {
+void MeasureCompany(const AlignedPair& pair, std::span<const Hypothesis> others,
+                    Measurements& out) {
   const auto lies_in = [&](const Scene* scene, cv::Point2d at) {
-    return (scene == pair.link.a && Contains(pair.a, at)) || (scene == pair.link.b && Contains(pair.b, at));
+    return (scene == pair.link.a && Contains(pair.a, at)) ||
+           (scene == pair.link.b && Contains(pair.b, at));
   };
   double own = 0;
   double rivals = 0;
@@ -65,7 +68,8 @@ void MeasureCompany(const AlignedPair& pair, std::span<const Hypothesis> others,
     if (Explains(pair, other)) {
       ++own;
       own_misfit = std::min(own_misfit, other.misfit);
-    } else if (lies_in(other.link.a, other.centre) || lies_in(other.link.b, Apply(other.link.warp, other.centre))) {
+    } else if (lies_in(other.link.a, other.centre) ||
+               lies_in(other.link.b, Apply(other.link.warp, other.centre))) {
       rivals += other.misfit < kCloseMisfit ? 1 : 0.2;
       rival_misfit = std::min(rival_misfit, other.misfit);
     } else if (other.misfit < kCloseMisfit) {
@@ -83,7 +87,8 @@ void MeasureCompany(const AlignedPair& pair, std::span<const Hypothesis> others,
 
 }  // namespace
 
-void MeasureSetting(const AlignedPair& pair, std::span<const Hypothesis> others, Measurements& out) {
+void MeasureSetting(const AlignedPair& pair, std::span<const Hypothesis> others,
+                    Measurements& out) {
   MeasureRegion(pair, out);
   MeasureMap(pair, out);
   MeasureCompany(pair, others, out);

@@ -19,12 +19,16 @@ struct Products {
     ++count;
   }
   // Blank sides give 0.
-  [[nodiscard]] double Correlation() const { return ab / std::sqrt((aa + Blank()) * (bb + Blank())); }
+  [[nodiscard]] double Correlation() const {
+    return ab / std::sqrt((aa + Blank()) * (bb + Blank()));
+  }
   // The logarithm of 1 - correlation, which spreads out the close matches.
   [[nodiscard]] double Mismatch() const { return std::log(std::max(1 - Correlation(), 1e-4)); }
   [[nodiscard]] double Energy() const { return std::sqrt(aa * bb) / std::max(count, 1.0); }
   // The mean squared difference, once the sides have the same contrast.
-  [[nodiscard]] double Residual() const { return 2 * std::max(std::sqrt(aa * bb) - ab, 0.0) / std::max(count, 1.0); }
+  [[nodiscard]] double Residual() const {
+    return 2 * std::max(std::sqrt(aa * bb) - ab, 0.0) / std::max(count, 1.0);
+  }
   [[nodiscard]] double Blank() const { return 1e-5 * count + 1e-9; }
 
   double aa = 0;
@@ -58,7 +62,8 @@ struct Specimen {
 };
 
 // The kinds of measurement, each in its own file.
-void MeasureLikeness(const Specimen& whole, const Specimen& closest, const AlignedPair& pair, Measurements& out);
+void MeasureLikeness(const Specimen& whole, const Specimen& closest, const AlignedPair& pair,
+                     Measurements& out);
 void MeasureContent(const Specimen& whole, const AlignedPair& pair, Measurements& out);
 void MeasureSetting(const AlignedPair& pair, std::span<const Hypothesis> others, Measurements& out);
 

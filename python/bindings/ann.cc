@@ -29,7 +29,8 @@ py::tuple Search(const Index& index, const Matrix& matrix, int k, int cones) {
     found = index.Search(queries, {.k = k, .cones = cones});
   }
   const std::vector<py::ssize_t> shape = {matrix.shape(0), k};
-  return py::make_tuple(py::array(shape, found.squared_distances.data()), py::array(shape, found.ids.data()));
+  return py::make_tuple(py::array(shape, found.squared_distances.data()),
+                        py::array(shape, found.ids.data()));
 }
 
 void Save(const Index& index, const std::string& path) {
@@ -54,7 +55,9 @@ void BindAnn(py::module_& module) {
       .def("search", Search)
       .def("save", Save, Released())
       .def_static("load", Load, Released())
-      .def("shape", [](const Index& index) { return std::pair(index.base().size(), index.base().dimension()); });
+      .def("shape", [](const Index& index) {
+        return std::pair(index.base().size(), index.base().dimension());
+      });
 }
 
 }  // namespace copymove

@@ -30,11 +30,13 @@ struct Source {
 Source FromArray(const py::array& array, bool is_rgb) {
   const int depth = array.itemsize() == 1 ? CV_8U : (array.itemsize() == 2 ? CV_16U : CV_32F);
   const auto side = [&](int axis) { return static_cast<int>(array.shape(axis)); };
-  const cv::Mat view(side(0), side(1), CV_MAKETYPE(depth, side(2)), const_cast<void*>(array.data()));
+  const cv::Mat view(side(0), side(1), CV_MAKETYPE(depth, side(2)),
+                     const_cast<void*>(array.data()));
   Source source{"array"};
   const py::gil_scoped_release others_may_run;
   if (is_rgb && view.channels() > 1) {
-    cv::cvtColor(view, source.pixels, view.channels() == 3 ? cv::COLOR_RGB2BGR : cv::COLOR_RGBA2BGRA);
+    cv::cvtColor(view, source.pixels,
+                 view.channels() == 3 ? cv::COLOR_RGB2BGR : cv::COLOR_RGBA2BGRA);
   } else {
     view.copyTo(source.pixels);
   }
@@ -42,23 +44,29 @@ Source FromArray(const py::array& array, bool is_rgb) {
 }
 
 py::array ToArray(const cv::Mat& mask) {
-  const py::capsule owner(new cv::Mat(mask), [](void* kept) { delete static_cast<cv::Mat*>(kept); });
-  return py::array_t<std::uint8_t>({mask.rows, mask.cols}, {mask.step[0], std::size_t{1}}, mask.data, owner);
+  const py::capsule owner(new cv::Mat(mask),
+                          [](void* kept) { delete static_cast<cv::Mat*>(kept); });
+  return py::array_t<std::uint8_t>({mask.rows, mask.cols}, {mask.step[0], std::size_t{1}},
+                                   mask.data, owner);
 }
 
-std::vector<py::array> RegionMasks(const std::vector<Clone>& clones, const std::vector<Clone>& look_alikes) {
+std::vector<py::array> RegionMasks(const std::vector<Clone>& clones,
+                                   const std::vector<Clone>& look_alikes) {
   std::vector<py::array> masks;
   for (const auto* list : {&clones, &look_alikes}) {
-    for (const Clone& clone : *list) masks.insert(masks.end(), {ToArray(clone.a.mask), ToArray(clone.b.mask)});
+    for (const Clone& clone : *list)
+      masks.insert(masks.end(), {ToArray(clone.a.mask), ToArray(clone.b.mask)});
   }
   return masks;
 }
 
-void Run(const std::string& settings, const py::object& callback, const std::function<void(Request&, const Progress&)>& work) {
+void Run(const std::string& settings, const py::object& callback,
+         const std::function<void(Request&, const Progress&)>& work) {
   const Json json = Json::parse(settings);
   Request request = RequestOf(json);
   if (json.contains("ignore_path")) request.ignore = FromUrlPath(json["ignore_path"]);
-  request.threads = std::min(json.value("threads", tbb::info::default_concurrency()), tbb::info::default_concurrency());
+  request.threads = std::min(json.value("threads", tbb::info::default_concurrency()),
+                             tbb::info::default_concurrency());
   RunInterruptibly(callback, [&](const std::stop_token& stop, const Progress& progress) {
     request.detector.stop = stop;
     tbb::task_arena(request.threads).execute([&] { work(request, progress); });
@@ -75,7 +83,8 @@ Analysis Load(const Source& source, const Request& request) {
 // So that a result keeps nothing that points into a finished call.
 void Detach(Options& options) { options.progress = {}; }
 
-Analysis DetectIn(const Source& source, const std::optional<Source>& ignore, const std::string& settings, const py::object& callback) {
+Analysis DetectIn(const Source& source, const std::optional<Source>& ignore,
+                  const std::string& settings, const py::object& callback) {
   Analysis analysis;
   Run(settings, callback, [&](Request& request, const Progress& progress) {
     if (ignore) request.detector.ignore = ignore->pixels;
@@ -99,7 +108,9 @@ py::bytes Released(const std::function<std::string()>& render) {
   return bytes;
 }
 
-std::string NotebookPng(const cv::Mat3b& photo, const Result& result) { return EncodePng(OverlayPicture(Shrunk(photo, kNotebookSide), result)); }
+std::string NotebookPng(const cv::Mat3b& photo, const Result& result) {
+  return EncodePng(OverlayPicture(Shrunk(photo, kNotebookSide), result));
+}
 
 struct Comparison {
   std::vector<cv::Mat> pixels;
@@ -107,10 +118,12 @@ struct Comparison {
   Screening screening;
 };
 
-Comparison MatchBoth(const Source& first, const Source& second, const std::string& settings, const py::object& callback) {
+Comparison MatchBoth(const Source& first, const Source& second, const std::string& settings,
+                     const py::object& callback) {
   Comparison both;
   Run(settings, callback, [&](Request& request, const Progress& progress) {
-    Screening& screening = both.screening = {.job = {.request = request, .across_only = true}, .files = 2};
+    Screening& screening =
+        both.screening = {.job = {.request = request, .across_only = true}, .files = 2};
     Options options = request.detector;
     for (const Source* source : {&first, &second}) {
       const Image image = Load(*source, request).image;
@@ -118,15 +131,22 @@ Comparison MatchBoth(const Source& first, const Source& second, const std::strin
       both.pixels.push_back(image.pixels);
       screening.job.inputs.push_back(image.path);
       if (image.sha256.empty()) screening.job.arrays[image.path] = image.pixels;
-      screening.images.push_back({image.path, image.sha256.empty() ? PixelDigest(image.pixels) : image.sha256, {}, image.pixels.size(), image.format});
-      for (const std::string& warning : image.warnings) screening.warnings.push_back(image.path.string() + ": " + warning);
+      screening.images.push_back({image.path,
+                                  image.sha256.empty() ? PixelDigest(image.pixels) : image.sha256,
+                                  {},
+                                  image.pixels.size(),
+                                  image.format});
+      for (const std::string& warning : image.warnings)
+        screening.warnings.push_back(image.path.string() + ": " + warning);
     }
     options.progress = progress;
     both.matches = Match(both.pixels[0], both.pixels[1], options);
     Detach(both.matches.settings);
     for (const Clone& clone : both.matches.clones) screening.matches.emplace_back(0, 1, clone);
-    for (const Clone& clone : both.matches.look_alikes) screening.look_alikes.emplace_back(0, 1, clone);
-    screening.warnings.insert(screening.warnings.end(), both.matches.warnings.begin(), both.matches.warnings.end());
+    for (const Clone& clone : both.matches.look_alikes)
+      screening.look_alikes.emplace_back(0, 1, clone);
+    screening.warnings.insert(screening.warnings.end(), both.matches.warnings.begin(),
+                              both.matches.warnings.end());
   });
   return both;
 }
@@ -142,11 +162,15 @@ std::string SideBySidePng(const Comparison& both) {
   return NotebookPng(photo, result);
 }
 
-void ScreenAll(const std::vector<Source>& sources, const std::string& output, const std::vector<std::string>& against, bool across_only, const std::string& settings, const py::object& callback) {
+void ScreenAll(const std::vector<Source>& sources, const std::string& output,
+               const std::vector<std::string>& against, bool across_only,
+               const std::string& settings, const py::object& callback) {
   Run(settings, callback, [&](Request& request, const Progress& progress) {
     ScreenJob job{{}, output, request, across_only, {against.begin(), against.end()}};
     for (const Source& source : sources) {
-      job.inputs.push_back(source.pixels.empty() ? source.path : fs::path("array " + std::to_string(job.inputs.size())));
+      job.inputs.push_back(source.pixels.empty()
+                               ? source.path
+                               : fs::path("array " + std::to_string(job.inputs.size())));
       if (!source.pixels.empty()) job.arrays[job.inputs.back()] = source.pixels;
     }
     Screen(job, ShareDone(progress));
@@ -162,20 +186,39 @@ void BindImages(py::module_& module) {
   py::class_<Analysis>(module, "Analysis")
       .def("record", [](const Analysis& analysis) { return JsonText(Record(analysis)); })
       .def("mask", [](const Analysis& analysis) { return ToArray(analysis.result.mask); })
-      .def("region_masks", [](const Analysis& analysis) { return RegionMasks(analysis.result.clones, analysis.result.look_alikes); })
-      .def("png", [](const Analysis& analysis) { return Released([&] { return NotebookPng(PhotoOf(analysis.image.pixels), analysis.result); }); })
+      .def("region_masks",
+           [](const Analysis& analysis) {
+             return RegionMasks(analysis.result.clones, analysis.result.look_alikes);
+           })
+      .def("png",
+           [](const Analysis& analysis) {
+             return Released(
+                 [&] { return NotebookPng(PhotoOf(analysis.image.pixels), analysis.result); });
+           })
       .def("html", [](const Analysis& analysis) {
         return Released([&] {
           const Levels levels = FindLevels(analysis.image.pixels);
-          return HtmlReport(analysis, Record(analysis), Viewable(analysis.image.pixels, levels), levels);
+          return HtmlReport(analysis, Record(analysis), Viewable(analysis.image.pixels, levels),
+                            levels);
         });
       });
   py::class_<Comparison>(module, "Comparison")
       .def("record", [](const Comparison& both) { return JsonText(ScreenRecord(both.screening)); })
-      .def("masks", [](const Comparison& both) { return std::pair(ToArray(both.matches.first_mask), ToArray(both.matches.second_mask)); })
-      .def("region_masks", [](const Comparison& both) { return RegionMasks(both.matches.clones, both.matches.look_alikes); })
-      .def("png", [](const Comparison& both) { return Released([&] { return SideBySidePng(both); }); })
-      .def("html", [](const Comparison& both) { return Released([&] { return ScreenHtml(both.screening, [&](std::size_t i) { return both.pixels[i]; }); }); });
+      .def("masks",
+           [](const Comparison& both) {
+             return std::pair(ToArray(both.matches.first_mask), ToArray(both.matches.second_mask));
+           })
+      .def("region_masks",
+           [](const Comparison& both) {
+             return RegionMasks(both.matches.clones, both.matches.look_alikes);
+           })
+      .def("png",
+           [](const Comparison& both) { return Released([&] { return SideBySidePng(both); }); })
+      .def("html", [](const Comparison& both) {
+        return Released([&] {
+          return ScreenHtml(both.screening, [&](std::size_t i) { return both.pixels[i]; });
+        });
+      });
   module.def("check_size", [](int width, int height) { CheckImageSize({width, height}); });
   module.def("detect", DetectIn);
   module.def("match", MatchBoth);

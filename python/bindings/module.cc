@@ -10,7 +10,8 @@ namespace {
 
 // A file's name need not be UTF-8.
 void Raise(PyObject* type, const char* message) {
-  PyErr_SetObject(type, py::reinterpret_steal<py::object>(PyUnicode_DecodeFSDefault(message)).ptr());
+  PyErr_SetObject(type,
+                  py::reinterpret_steal<py::object>(PyUnicode_DecodeFSDefault(message)).ptr());
 }
 
 void Translate(std::exception_ptr failure) {
@@ -25,11 +26,13 @@ void Translate(std::exception_ptr failure) {
 
 }  // namespace
 
-void RunInterruptibly(const py::object& callback, const std::function<void(const std::stop_token&, const Progress&)>& work) {
+void RunInterruptibly(const py::object& callback,
+                      const std::function<void(const std::stop_token&, const Progress&)>& work) {
   using namespace std::chrono_literals;
   std::stop_source stop;
   std::atomic<double> done = 0;
-  std::future<void> outcome = std::async(std::launch::async, [&] { work(stop.get_token(), [&](double share) { done = share; }); });
+  std::future<void> outcome = std::async(
+      std::launch::async, [&] { work(stop.get_token(), [&](double share) { done = share; }); });
   double told = 0;
   try {
     for (bool ended = false; !ended;) {
@@ -38,7 +41,8 @@ void RunInterruptibly(const py::object& callback, const std::function<void(const
         ended = outcome.wait_for(25ms) == std::future_status::ready;
       }
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-      if (const double share = done; !callback.is_none() && share > told && share < 1) callback(told = share);
+      if (const double share = done; !callback.is_none() && share > told && share < 1)
+        callback(told = share);
     }
   } catch (const py::error_already_set&) {
     stop.request_stop();
@@ -57,7 +61,9 @@ void RunInterruptibly(const py::object& callback, const std::function<void(const
 PYBIND11_MODULE(_core, module) {
   pybind11::register_local_exception_translator(copymove::Translate);
   module.attr("version") = COPYMOVE_VERSION;
-  module.def("write_file", [](const std::string& path, std::string bytes) { copymove::WriteFile(path, std::move(bytes)); });
+  module.def("write_file", [](const std::string& path, std::string bytes) {
+    copymove::WriteFile(path, std::move(bytes));
+  });
   copymove::BindImages(module);
   copymove::BindAnn(module);
 }

@@ -86,7 +86,9 @@ def screen(
         return Screening(record, (folder / "index.html").read_bytes())
 
 
-def _settings_for_several(options: _typing.Mapping[str, object], progress: _arguments.Progress) -> str:
+def _settings_for_several(
+    options: _typing.Mapping[str, object], progress: _arguments.Progress
+) -> str:
     if "page" in options:
         raise TypeError("page is an option of detect alone")
     return _arguments.settings(options, progress)

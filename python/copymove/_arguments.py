@@ -31,7 +31,9 @@ DEFAULT_MAX_PIXELS = 250_000_000
 WORDS = {"preset", "init", "features"}
 # The compiled module checks the narrower ranges, as it does for the command.
 WHOLE_NUMBERS = {
-    **dict.fromkeys(["G", "R", "C", "subsample", "iterations", "page", "threads"], (1, LARGEST_INT)),
+    **dict.fromkeys(
+        ["G", "R", "C", "subsample", "iterations", "page", "threads"], (1, LARGEST_INT)
+    ),
     **dict.fromkeys(["min_area", "min_distance"], (0, LARGEST_INT)),
     "max_pixels": (1, 2**63 - 1),
     "seed": (0, 2**63 - 1),
@@ -122,7 +124,9 @@ def source(image: Image, channel_order: str, options: Mapping[str, object]) -> _
     if array.ndim == 2:
         array = array[:, :, np.newaxis]
     if array.ndim != 3 or array.shape[2] not in (1, 3, 4):
-        raise ValueError(f"an image's shape must be (H, W), (H, W, 3) or (H, W, 4), not {array.shape}")
+        raise ValueError(
+            f"an image's shape must be (H, W), (H, W, 3) or (H, W, 4), not {array.shape}"
+        )
     check_size(array, options)
     with np.errstate(over="ignore"):
         packed = np.require(array, f"u{size}" if kind == "u" else "f4", ["C", "A"])

@@ -146,4 +146,6 @@ class Screening(_Findings):
 
     def _repr_html_(self) -> str:
         page = html.escape(self._report.decode(errors="replace"))
-        return f'<iframe sandbox="allow-scripts" width="100%" height="600" srcdoc="{page}"></iframe>'
+        return (
+            f'<iframe sandbox="allow-scripts" width="100%" height="600" srcdoc="{page}"></iframe>'
+        )

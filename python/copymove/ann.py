@@ -28,7 +28,9 @@ class Index:
     A higher G, by default 4, is faster and finds less. A higher R finds more, for time and memory.
     """
 
-    def __init__(self, vectors: ArrayLike, *, G: int | None = None, R: int = 8, seed: int = 1) -> None:
+    def __init__(
+        self, vectors: ArrayLike, *, G: int | None = None, R: int = 8, seed: int = 1
+    ) -> None:
         matrix = _matrix("vectors", vectors)
         self._index = _core.Index(
             matrix,

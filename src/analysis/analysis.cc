@@ -17,8 +17,11 @@ double Analysis::TotalSeconds() const {
 std::vector<std::string> Analysis::Warnings() const {
   std::vector<std::string> warnings = image.warnings;
   warnings.insert(warnings.end(), result.warnings.begin(), result.warnings.end());
-  const auto is_outside = [&](const cv::Rect& box) { return (box & cv::Rect({}, image.pixels.size())).empty(); };
-  if (std::ranges::any_of(request.ignore_boxes, is_outside)) warnings.emplace_back("an --ignore-box lies outside the image");
+  const auto is_outside = [&](const cv::Rect& box) {
+    return (box & cv::Rect({}, image.pixels.size())).empty();
+  };
+  if (std::ranges::any_of(request.ignore_boxes, is_outside))
+    warnings.emplace_back("an --ignore-box lies outside the image");
   return warnings;
 }
 
@@ -29,7 +32,8 @@ std::int64_t MemoryNeeded(cv::Size size, Preset preset) {
 }
 
 bool HidesItsLoss(std::string_view format) {
-  constexpr std::array<std::string_view, 6> kFormats = {"webp", "heic", "avif", "jpeg2000", "gif", "jxl"};
+  constexpr std::array<std::string_view, 6> kFormats = {"webp",     "heic", "avif",
+                                                        "jpeg2000", "gif",  "jxl"};
   return std::ranges::count(kFormats, format) > 0;
 }
 
@@ -37,7 +41,8 @@ void RequireRoom(const fs::path& image, cv::Size size, Preset preset) {
   Blaming(image, [&] { CheckImageSize(size); });
   const std::int64_t needed = MemoryNeeded(size, preset);
   if (const std::int64_t available = AvailableMemory(); needed > available) {
-    throw FileError(image, "needs about " + MemoryText(needed) + " of memory, but only " + MemoryText(available) + " is available");
+    throw FileError(image, "needs about " + MemoryText(needed) + " of memory, but only " +
+                               MemoryText(available) + " is available");
   }
 }
 
@@ -47,10 +52,12 @@ void PrepareIgnored(Request& request, cv::Size size) {
   if (request.ignore_boxes.empty()) return;
   ignore = ignore.empty() ? cv::Mat::zeros(size, CV_8U) : ignore.clone();
   // A mask of another size is for the detector to refuse.
-  for (const cv::Rect& box : request.ignore_boxes) ignore(box & cv::Rect({}, ignore.size())).setTo(255);
+  for (const cv::Rect& box : request.ignore_boxes)
+    ignore(box & cv::Rect({}, ignore.size())).setTo(255);
 }
 
-Analysis LoadInputs(const fs::path& image, const std::optional<fs::path>& truth, const Request& request) {
+Analysis LoadInputs(const fs::path& image, const std::optional<fs::path>& truth,
+                    const Request& request) {
   Stopwatch stopwatch;
   ReadOptions read = request.read;
   read.admit = [&](cv::Size size) {

@@ -24,9 +24,13 @@ void Take(const Json& settings, const char* key, std::optional<T>& target) {
 Json BoxRecord(const cv::Rect& box) { return {box.x, box.y, box.width, box.height}; }
 
 cv::Rect BoxOf(const Json& numbers) {
-  const auto fits = [](const Json& number) { return number.is_number_integer() && number >= 0 && number <= 1'000'000; };
-  if (!numbers.is_array() || numbers.size() != 4 || !std::all_of(numbers.begin(), numbers.end(), fits) || numbers[2] == 0 || numbers[3] == 0) {
-    throw InvalidArgument("a box must be X,Y,W,H: four whole numbers up to a million, with W and H above 0");
+  const auto fits = [](const Json& number) {
+    return number.is_number_integer() && number >= 0 && number <= 1'000'000;
+  };
+  if (!numbers.is_array() || numbers.size() != 4 ||
+      !std::all_of(numbers.begin(), numbers.end(), fits) || numbers[2] == 0 || numbers[3] == 0) {
+    throw InvalidArgument(
+        "a box must be X,Y,W,H: four whole numbers up to a million, with W and H above 0");
   }
   return {numbers[0], numbers[1], numbers[2], numbers[3]};
 }
@@ -70,12 +74,14 @@ Request RequestOf(const Json& settings) {
   Take(settings, "min_distance", o.min_distance);
   Take(settings, "min_evidence", o.min_evidence);
   Take(settings, "ignore", request.ignore);
-  for (const Json& box : settings.value("ignore_boxes", Json::array())) request.ignore_boxes.push_back(BoxOf(box));
+  for (const Json& box : settings.value("ignore_boxes", Json::array()))
+    request.ignore_boxes.push_back(BoxOf(box));
   Take(settings, "max_pixels", request.read.max_pixels);
   Take(settings, "page", request.read.page);
   Take(settings, "seed", o.seed);
   CheckOptions(o);
-  if (request.read.page < 1 || request.read.max_pixels < 1) throw InvalidArgument("page and max_pixels must be at least 1");
+  if (request.read.page < 1 || request.read.max_pixels < 1)
+    throw InvalidArgument("page and max_pixels must be at least 1");
   return request;
 }
 

@@ -10,7 +10,8 @@ namespace copymove {
 // All but `begin` may be called from any thread, and from several at once.
 struct Listener {
   // A stage of `total` steps begins. `unit` names one step, as "image".
-  std::function<void(std::size_t total, const std::string& unit)> begin = [](std::size_t, const std::string&) {};
+  std::function<void(std::size_t total, const std::string& unit)> begin = [](std::size_t,
+                                                                             const std::string&) {};
   // One step is over. `worked` is false if it was found done.
   std::function<void(bool worked)> advance = [](bool) {};
   std::function<void(const std::string&)> warn = [](const std::string&) {};

@@ -19,18 +19,22 @@ std::map<fs::path, Shard> FindShardFiles(const fs::path& folder, const std::stri
   std::error_code unlisted;
   for (const fs::directory_entry& file : fs::directory_iterator(folder, unlisted)) {
     const std::string stem = file.path().stem().string();
-    if (std::smatch parts; file.path().extension() == extension && std::regex_match(stem, parts, pattern)) {
+    if (std::smatch parts;
+        file.path().extension() == extension && std::regex_match(stem, parts, pattern)) {
       found[file.path()] = {std::stoi(parts.str(1)), std::stoi(parts.str(2))};
     }
   }
   return found;
 }
 
-void WriteShardFile(const fs::path& folder, const Shard& shard, const std::string& extension, std::string bytes) {
+void WriteShardFile(const fs::path& folder, const Shard& shard, const std::string& extension,
+                    std::string bytes) {
   for (const auto& [path, other] : FindShardFiles(folder, extension)) {
     if (other.count != shard.count) fs::remove(path);
   }
-  WriteFile(folder / ("shard-" + std::to_string(shard.index) + "-of-" + std::to_string(shard.count) + extension), std::move(bytes));
+  WriteFile(folder / ("shard-" + std::to_string(shard.index) + "-of-" +
+                      std::to_string(shard.count) + extension),
+            std::move(bytes));
 }
 
 std::string SubmissionMark(const fs::path& folder) {

@@ -22,7 +22,8 @@ struct Shard {
 std::map<fs::path, Shard> FindShardFiles(const fs::path& folder, const std::string& extension);
 
 // Writes a shard's file, and removes those of any run that was split another way.
-void WriteShardFile(const fs::path& folder, const Shard& shard, const std::string& extension, std::string bytes);
+void WriteShardFile(const fs::path& folder, const Shard& shard, const std::string& extension,
+                    std::string bytes);
 
 // The mark that docs/slurm/submit.sh left in the folder for its latest submission, if any. Shards
 // store it, so that those of an earlier submission can be told.

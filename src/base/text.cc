@@ -90,7 +90,9 @@ std::string UrlPath(std::string_view path) {
 
 std::string FromUrlPath(const std::string& text) {
   std::string path;
-  const auto is_digit = [&](std::size_t i) { return i < text.size() && std::isxdigit(static_cast<unsigned char>(text[i])) != 0; };
+  const auto is_digit = [&](std::size_t i) {
+    return i < text.size() && std::isxdigit(static_cast<unsigned char>(text[i])) != 0;
+  };
   for (std::size_t i = 0; i < text.size(); ++i) {
     const bool is_escape = text[i] == '%' && is_digit(i + 1) && is_digit(i + 2);
     path += is_escape ? static_cast<char>(std::stoi(text.substr(i + 1, 2), nullptr, 16)) : text[i];

@@ -1,5 +1,5 @@
-#include "src/batch/tables.h"
 #include "src/base/text.h"
+#include "src/batch/tables.h"
 #include "src/report/charts.h"
 #include "src/report/outputs.h"
 #include "src/report/page.h"
@@ -14,23 +14,25 @@ constexpr std::size_t kMaxWarningsShown = 10;
 
 std::string Caption(const Row& row) {
   if (!row.error.empty()) return "Error: " + Printable(row.error);
-  return (row.clones == 0
-              ? "No matching pairs"
-              : Counted(row.clones, "pair") + ", " + (row.evidence ? Strength(*row.evidence) : "similarity " + Fixed(row.similarity, 3))) +
-(row.clones == 0 && row.look_alikes > 0 ? ", " + Counted(row.look_alikes, "look-alike") : "") +
+  return (row.clones == 0 ? "No matching pairs"
+                          : Counted(row.clones, "pair") + ", " +
+                                (row.evidence ? Strength(*row.evidence)
+                                              : "similarity " + Fixed(row.similarity, 3))) +
+         (row.clones == 0 && row.look_alikes > 0 ? ", " + Counted(row.look_alikes, "look-alike")
+                                                 : "") +
          (row.score && row.score->forged ? "; F " + Fixed(row.score->f_measure, 3) : "");
 }
 
 Json RowsJson(const Table& table) {
   Json rows = Json::array();
   for (const Row& row : table.rows) {
-    const auto url = [&](Output output) {
-      return UrlPath(OutputPath(row.stem, output).string());
-    };
+    const auto url = [&](Output output) { return UrlPath(OutputPath(row.stem, output).string()); };
     const bool failed = !row.error.empty();
     // Pairs that were not weighed rank by extent. Errors come next, since they are unexamined.
     constexpr double kFound = 1000;
-    const double strength = row.clones > 0 ? kFound + row.evidence.value_or(row.similarity * row.cloned_share) : (failed ? 2 : std::min(1.0, static_cast<double>(row.look_alikes)));
+    const double strength =
+        row.clones > 0 ? kFound + row.evidence.value_or(row.similarity * row.cloned_share)
+                       : (failed ? 2 : std::min(1.0, static_cast<double>(row.look_alikes)));
     rows.push_back(
         {{"name", Printable(row.image.string())},
          {"link", failed ? Json() : Json(url(row.has_report ? Output::kHtml : Output::kJson))},
@@ -81,7 +83,8 @@ std::string GalleryHtml(const Table& table, const Breakdown& breakdown) {
   std::vector<std::string> notes = table.warnings;
   for (const std::string& shard : table.missing_shards)
     notes.insert(notes.begin(), "shard " + shard + " is missing");
-  for (const auto& [shard, reason] : table.stale_shards) notes.insert(notes.begin(), "shard " + shard + " is stale");
+  for (const auto& [shard, reason] : table.stale_shards)
+    notes.insert(notes.begin(), "shard " + shard + " is stale");
   if (notes.size() > kMaxWarningsShown) {
     notes.resize(kMaxWarningsShown);
     notes.emplace_back("summary.json lists more warnings");

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "src/base/files.h"
-#include "src/base/text.h"
 #include "src/base/json.h"
+#include "src/base/text.h"
 
 namespace copymove {
 namespace {
@@ -14,23 +14,28 @@ constexpr const char* kExtension = ".manifest";
 // Empty if the folder of images is no longer where it was.
 std::string TreeNow(const fs::path& folder, const Manifest& manifest) {
   if (std::error_code absent; !fs::is_directory(manifest.input, absent)) return "";
-  return TreeDigest(manifest.input, TakeInventory(manifest.input, {manifest.truth_pattern, folder}).entries);
+  return TreeDigest(manifest.input,
+                    TakeInventory(manifest.input, {manifest.truth_pattern, folder}).entries);
 }
 
 }  // namespace
 
-std::vector<std::pair<std::string, std::string>> StaleShards(const fs::path& folder, const std::vector<Manifest>& manifests) {
+std::vector<std::pair<std::string, std::string>> StaleShards(
+    const fs::path& folder, const std::vector<Manifest>& manifests) {
   const Manifest& latest = *std::ranges::max_element(manifests, {}, &Manifest::started);
   const std::string now = TreeNow(folder, latest);
   const std::string submission = SubmissionMark(folder);
   std::vector<std::pair<std::string, std::string>> stale;
   for (const Manifest& manifest : manifests) {
     if (manifest.submission != submission) {
-      stale.emplace_back(manifest.shard.Text(), "it has not run since the batch was last submitted");
+      stale.emplace_back(manifest.shard.Text(),
+                         "it has not run since the batch was last submitted");
     } else if (manifest.tree != (now.empty() ? latest.tree : now)) {
-      stale.emplace_back(manifest.shard.Text(), "images were added, removed or changed after it ran");
+      stale.emplace_back(manifest.shard.Text(),
+                         "images were added, removed or changed after it ran");
     } else if (manifest.run != latest.run && latest.started > 0) {
-      stale.emplace_back(manifest.shard.Text(), "it ran with other settings or another version than the latest shard");
+      stale.emplace_back(manifest.shard.Text(),
+                         "it ran with other settings or another version than the latest shard");
     }
   }
   return stale;
@@ -61,9 +66,15 @@ std::vector<Manifest> ReadManifests(const fs::path& folder) {
   for (const auto& found : FindShardFiles(folder, kExtension)) {
     manifests.push_back(Blaming(found.first, [&] {
       const Json json = ParseStored(ReadFile(found.first));
-      Manifest manifest{found.second, json.at("run"), {.warnings = json.at("warnings")}, json.value("tree", ""), json.value("submission", ""),
-                        json.value("started", std::int64_t{0}), FromUrlPath(json.value("input", ""))};
-      if (const std::string pattern = json.value("truth_pattern", ""); !pattern.empty()) manifest.truth_pattern = FromUrlPath(pattern);
+      Manifest manifest{found.second,
+                        json.at("run"),
+                        {.warnings = json.at("warnings")},
+                        json.value("tree", ""),
+                        json.value("submission", ""),
+                        json.value("started", std::int64_t{0}),
+                        FromUrlPath(json.value("input", ""))};
+      if (const std::string pattern = json.value("truth_pattern", ""); !pattern.empty())
+        manifest.truth_pattern = FromUrlPath(pattern);
       for (const Json& image : json.at("images"))
         manifest.inventory.entries.push_back({FromUrlPath(image)});
       for (const Json& file : json.at("skipped"))

@@ -24,7 +24,8 @@ struct Manifest {
 
 // The shards whose results are not those of the latest run over the tree as it is now, each with
 // the reason.
-std::vector<std::pair<std::string, std::string>> StaleShards(const fs::path& folder, const std::vector<Manifest>& manifests);
+std::vector<std::pair<std::string, std::string>> StaleShards(
+    const fs::path& folder, const std::vector<Manifest>& manifests);
 
 // Also removes the manifests of any run that was split another way.
 void WriteManifest(const fs::path& folder, const Manifest& manifest);

@@ -26,7 +26,8 @@ void FillFromRecord(const Json& record, const fs::path& stem, Row& row) {
         (clone.at("a").at("area").get<double>() + clone.at("b").at("area").get<double>()) /
         (input.at("width").get<double>() * input.at("height").get<double>());
     row.similarity = std::max(row.similarity, clone.at("similarity").get<double>());
-    if (clone.contains("evidence")) row.evidence = std::max(row.evidence, std::optional(clone["evidence"].get<double>()));
+    if (clone.contains("evidence"))
+      row.evidence = std::max(row.evidence, std::optional(clone["evidence"].get<double>()));
     ++row.clones;
   }
   row.look_alikes = record.at("look_alikes").size();
@@ -51,8 +52,9 @@ void FillFromRecord(const Json& record, const fs::path& stem, Row& row) {
 Row ReadRow(const fs::path& folder, const fs::path& image, const std::string& run) {
   fs::path name = StemFor("", image);
   // Version 0.1.0 did not shorten long names.
-  if (std::error_code absent; !fs::exists(OutputPath(folder / name, Output::kJson), absent) && name != image && !IsTaken(image) &&
-      fs::exists(OutputPath(folder / image, Output::kJson), absent)) {
+  if (std::error_code absent; !fs::exists(OutputPath(folder / name, Output::kJson), absent) &&
+                              name != image && !IsTaken(image) &&
+                              fs::exists(OutputPath(folder / image, Output::kJson), absent)) {
     name = image;
   }
   const fs::path stem = folder / name;

@@ -20,8 +20,8 @@ struct Row {
   std::string error;  // Empty if it was analysed; if not, nothing below is set.
   std::size_t clones = 0;
   std::size_t look_alikes = 0;
-  double cloned_share = 0;  // Of the image's pixels, summed over the pairs.
-  double similarity = 0;    // Of the closest pair.
+  double cloned_share = 0;         // Of the image's pixels, summed over the pairs.
+  double similarity = 0;           // Of the closest pair.
   std::optional<double> evidence;  // Of the strongest pair, if the pairs were weighed.
   std::optional<Score> score;
   std::optional<bool> forged;  // By its ground truth or its data set.
@@ -39,7 +39,7 @@ struct Table {
   std::vector<std::string> warnings;
   std::vector<std::string> missing_shards;
   std::vector<std::pair<std::string, std::string>> stale_shards;  // Each with the reason.
-  std::vector<fs::path> missing_images;  // These have an error row too.
+  std::vector<fs::path> missing_images;                           // These have an error row too.
 };
 
 // From the shards' manifests or, if there are none, from whatever records the folder holds.

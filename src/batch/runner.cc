@@ -11,7 +11,8 @@ namespace {
 
 class Runner {
  public:
-  Runner(const BatchJob& job, Workers& workers, const Listener& listener) : job_(job), run_(RunDigest(job)), workers_(workers), listener_(listener) {}
+  Runner(const BatchJob& job, Workers& workers, const Listener& listener)
+      : job_(job), run_(RunDigest(job)), workers_(workers), listener_(listener) {}
 
   // Returns false if there was nothing left to do. Throws FileError.
   bool Process(const Entry& entry) {
@@ -26,7 +27,9 @@ class Runner {
 
     Workers::Share share(workers_);
     Request request = job_.request;
-    request.read.admit = [&](cv::Size size) { share.Reserve(MemoryNeeded(size, request.detector.preset)); };
+    request.read.admit = [&](cv::Size size) {
+      share.Reserve(MemoryNeeded(size, request.detector.preset));
+    };
     Analysis analysis;
     share.Run([&] { analysis = LoadInputs(image, truth, request); });
     share.Run([&] {
@@ -36,7 +39,8 @@ class Runner {
       PrepareFolder(stem.parent_path());
       WriteOutputs(analysis, record, job_.outputs, stem);
     });
-    for (const std::string& warning : analysis.Warnings()) listener_.warn(image.string() + ": " + warning);
+    for (const std::string& warning : analysis.Warnings())
+      listener_.warn(image.string() + ": " + warning);
     return true;
   }
 
@@ -103,7 +107,8 @@ Tally RunBatch(const BatchJob& job, const std::vector<Entry>& entries, const Lis
   workers.ForEach([&](std::size_t i) {
     std::size_t Tally::*outcome = &Tally::failed;
     try {
-      const bool worked = Blaming(job.input / entries[i].image, [&] { return runner.Process(entries[i]); });
+      const bool worked =
+          Blaming(job.input / entries[i].image, [&] { return runner.Process(entries[i]); });
       outcome = worked ? &Tally::analysed : &Tally::already_done;
     } catch (const DiskFull&) {
       throw;

@@ -46,8 +46,8 @@ std::string ResultsCsv(const Table& table) {
            field(row.clones > 0, row.similarity, 4) + field(scored, score.precision, 4) +
            field(scored, score.recall, 4) + field(scored, score.f_measure, 4) +
            field(ok, row.seconds, 3) + "," + row.sha256 + "," + CsvField(row.warnings) + "," +
-           CsvField(row.error) + field(row.evidence.has_value(), row.evidence.value_or(0), 2) + "," +
- (row.evidence ? StrengthWord(*row.evidence) : "") + "\r\n";
+           CsvField(row.error) + field(row.evidence.has_value(), row.evidence.value_or(0), 2) +
+           "," + (row.evidence ? StrengthWord(*row.evidence) : "") + "\r\n";
   }
   return csv;
 }

@@ -6,9 +6,9 @@
 #include <sstream>
 
 #include <copymove/internal/vectors.h>
+#include "src/base/text.h"
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
-#include "src/base/text.h"
 #include "src/reading/vector_files.h"
 
 namespace copymove {

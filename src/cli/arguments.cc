@@ -7,9 +7,9 @@
 #include <sstream>
 
 #include <copymove/internal/checks.h>
-#include "src/cli/console.h"
 #include "src/analysis/names.h"
 #include "src/analysis/settings.h"
+#include "src/cli/console.h"
 
 namespace copymove {
 namespace {
@@ -115,12 +115,14 @@ void CommandLine::AddTruthPattern(InventoryOptions& options) {
 void CommandLine::AddShard(Shard& shard) {
   const auto set = [&shard](const std::string& text) {
     std::smatch parts;
-    if (!std::regex_match(text, parts, std::regex(R"((\d{1,6})/(\d{1,6}))")) || std::stoi(parts.str(1)) >= std::stoi(parts.str(2))) {
+    if (!std::regex_match(text, parts, std::regex(R"((\d{1,6})/(\d{1,6}))")) ||
+        std::stoi(parts.str(1)) >= std::stoi(parts.str(2))) {
       throw UsageError("--shard is '" + text + "', but must be I/N with I from 0 to N - 1");
     }
     shard = {std::stoi(parts.str(1)), std::stoi(parts.str(2))};
   };
-  Add()("shard", po::value<std::string>()->value_name("I/N")->default_value("0/1")->notifier(set), "take share I of N, from 0; then run copymove merge");
+  Add()("shard", po::value<std::string>()->value_name("I/N")->default_value("0/1")->notifier(set),
+        "take share I of N, from 0; then run copymove merge");
 }
 
 void CommandLine::AddRequest(Request& request) {
@@ -129,8 +131,11 @@ void CommandLine::AddRequest(Request& request) {
     for (const std::string& box : boxes) request.ignore_boxes.push_back(ParseBox(box));
   };
   auto add = analysis_.add_options();
-  add("ignore", Optional<std::string>(request.ignore, "MASK"), "leave out what is not black in this image");
-  add("ignore-box", po::value<std::vector<std::string>>()->value_name("X,Y,W,H")->notifier(set_boxes), "leave out this box; may be repeated");
+  add("ignore", Optional<std::string>(request.ignore, "MASK"),
+      "leave out what is not black in this image");
+  add("ignore-box",
+      po::value<std::vector<std::string>>()->value_name("X,Y,W,H")->notifier(set_boxes),
+      "leave out this box; may be repeated");
   add("page", Bound(request.read.page, "N"), "which page or frame to analyse");
 }
 

@@ -2,6 +2,7 @@
 #include <array>
 #include <chrono>
 
+#include "src/base/text.h"
 #include "src/batch/manifest.h"
 #include "src/batch/runner.h"
 #include "src/batch/tables.h"
@@ -9,7 +10,6 @@
 #include "src/cli/console.h"
 #include "src/cli/screen_command.h"
 #include "src/screen/index.h"
-#include "src/base/text.h"
 
 namespace copymove {
 namespace {
@@ -53,11 +53,18 @@ int SumUp(const fs::path& folder, const Table& table, bool as_json) {
 
 // The manifest of the shard's part of the tree.
 Manifest Plan(const BatchJob& job, const InventoryOptions& where, const Shard& shard) {
-  Manifest manifest{.shard = shard, .inventory = TakeInventory(job.input, where), .submission = SubmissionMark(job.output), .input = fs::absolute(job.input), .truth_pattern = where.truth_pattern};
-  manifest.started = std::chrono::duration_cast<std::chrono::microseconds>(std::chrono::system_clock::now().time_since_epoch()).count();
+  Manifest manifest{.shard = shard,
+                    .inventory = TakeInventory(job.input, where),
+                    .submission = SubmissionMark(job.output),
+                    .input = fs::absolute(job.input),
+                    .truth_pattern = where.truth_pattern};
+  manifest.started = std::chrono::duration_cast<std::chrono::microseconds>(
+                         std::chrono::system_clock::now().time_since_epoch())
+                         .count();
   Inventory& inventory = manifest.inventory;
   manifest.tree = TreeDigest(job.input, inventory.entries);
-  if (inventory.entries.empty()) inventory.warnings.push_back(job.input.string() + " holds no images");
+  if (inventory.entries.empty())
+    inventory.warnings.push_back(job.input.string() + " holds no images");
   std::erase_if(inventory.entries, [&](const Entry& entry) { return !shard.Holds(entry.image); });
   std::erase_if(inventory.skipped, [&](const Skipped& file) { return !shard.Holds(file.path); });
   return manifest;
@@ -95,7 +102,8 @@ int BatchCommand(const Arguments& arguments) {
   if (std::error_code absent; fs::equivalent(job.input, job.output, absent)) {
     throw UsageError("-o must not be the folder of images itself");
   }
-  if (where.output && HoldsScreening(job.output)) throw FileError(job.output, "holds a screening; write the batch somewhere else");
+  if (where.output && HoldsScreening(job.output))
+    throw FileError(job.output, "holds a screening; write the batch somewhere else");
   if (std::error_code absent; !dry_run && fs::is_directory(job.input, absent))
     PrepareFolder(job.output);
 
@@ -130,7 +138,8 @@ int MergeCommand(const Arguments& arguments) {
   CommandLine line(
       "Usage: copymove merge DIR [options]\n\n"
       "Writes results.csv, summary.json and index.html from the records in a batch's folder, and\n"
-      "names any shard or image that is missing or stale. In a screening's folder, it verifies what\n"
+      "names any shard or image that is missing or stale. In a screening's folder, it verifies "
+      "what\n"
       "the shards have left, and writes screen.json, matches.csv and index.html.\n",
       "  copymove merge results\n");
   line.Add()("json", po::bool_switch(&as_json), "print summary.json instead of a few lines");
@@ -145,7 +154,8 @@ int MergeCommand(const Arguments& arguments) {
   for (const std::string& warning : table.warnings) Warn(warning);
   for (const std::string& shard : table.missing_shards)
     Complain(folder.string() + ": shard " + shard + " is missing");
-  for (const auto& [shard, why] : table.stale_shards) Complain(folder.string() + ": shard " + shard + " is stale: " + why);
+  for (const auto& [shard, why] : table.stale_shards)
+    Complain(folder.string() + ": shard " + shard + " is stale: " + why);
   for (const Row& row : table.rows) {
     if (!row.error.empty()) Complain(row.image.string() + ": " + row.error);
   }

@@ -2,10 +2,10 @@
 
 #include <array>
 
+#include "src/base/text.h"
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
 #include "src/compare/results.h"
-#include "src/base/text.h"
 
 namespace copymove {
 namespace {

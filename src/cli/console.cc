@@ -81,13 +81,16 @@ void Progress::Advance(bool worked) {
 }
 
 Console::Console()
-    : listener{[this](std::size_t total, const std::string& unit) { progress_.emplace(total, unit); },
-               [this](bool worked) { if (progress_) progress_->Advance(worked); },
-               Warn,
-               [this](const std::string& error) {
-                 failed_ = true;
-                 Complain(error);
-               }} {}
+    : listener{
+          [this](std::size_t total, const std::string& unit) { progress_.emplace(total, unit); },
+          [this](bool worked) {
+            if (progress_) progress_->Advance(worked);
+          },
+          Warn,
+          [this](const std::string& error) {
+            failed_ = true;
+            Complain(error);
+          }} {}
 
 int Console::Finish() {
   progress_.reset();

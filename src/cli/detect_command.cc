@@ -1,8 +1,8 @@
 #include <tbb/task_arena.h>
 
+#include "src/base/text.h"
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
-#include "src/base/text.h"
 #include "src/cli/screen_command.h"
 #include "src/reading/formats.h"
 #include "src/report/wording.h"
@@ -18,13 +18,15 @@ void Summarise(const Analysis& analysis, const std::vector<fs::path>& written) {
   for (std::size_t i = 0; i < std::min(result.clones.size(), kMaxPairsPrinted); ++i) {
     const Clone& clone = result.clones[i];
     Say("  " + std::to_string(i + 1) + ". " + Place(clone.a) + " and " + Place(clone.b) + ": " +
-        Movement(clone) + ", " + (clone.evidence ? Strength(*clone.evidence) : "similarity " + Fixed(clone.similarity, 3)));
+        Movement(clone) + ", " +
+        (clone.evidence ? Strength(*clone.evidence) : "similarity " + Fixed(clone.similarity, 3)));
   }
   if (result.clones.size() > kMaxPairsPrinted)
     Say("  and " + std::to_string(result.clones.size() - kMaxPairsPrinted) + " more");
   if (result.clones.empty() && !result.look_alikes.empty()) {
     const Clone& best = result.look_alikes[0];
-    Say("  L1. " + Place(best.a) + " and " + Place(best.b) + ": " + Movement(best) + ", " + Strength(best.evidence.value_or(0)));
+    Say("  L1. " + Place(best.a) + " and " + Place(best.b) + ": " + Movement(best) + ", " +
+        Strength(best.evidence.value_or(0)));
   }
   if (result.clones.empty())
     Say("That does not rule out other edits, or copies that processing has worn away.");
@@ -69,11 +71,17 @@ int DetectCommand(const Arguments& arguments) {
     throw FileError(image, "is a folder; copymove batch analyses those");
   }
   const fs::path folder = output.value_or("copymove-out");
-  if (const Format* format = FormatOfFile(image); format != nullptr && format->kind == FormatKind::kDocument) {
+  if (const Format* format = FormatOfFile(image);
+      format != nullptr && format->kind == FormatKind::kDocument) {
     if (truth || request.ignore || !request.ignore_boxes.empty() || request.read.page != 1) {
-      throw UsageError("--truth, --ignore, --ignore-box and --page are for an image, but " + image.string() + " is a document");
+      throw UsageError("--truth, --ignore, --ignore-box and --page are for an image, but " +
+                       image.string() + " is a document");
     }
-    return ScreenAndSummarise({{image}, output.value_or(WithRoomForSuffix(folder / image.filename()).string() + ".screen"), request}, as_json);
+    return ScreenAndSummarise(
+        {{image},
+         output.value_or(WithRoomForSuffix(folder / image.filename()).string() + ".screen"),
+         request},
+        as_json);
   }
 
   tbb::task_arena(request.threads).execute([&] {

@@ -4,14 +4,15 @@
 #include <map>
 #include <opencv2/core.hpp>
 
+#include "src/base/files.h"
 #include "src/cli/commands.h"
 #include "src/cli/console.h"
-#include "src/base/files.h"
 
 namespace copymove {
 namespace {
 
-constexpr const char* kHelp = R"(copymove finds regions that were copied and pasted within an image, and pictures reused across files.
+constexpr const char* kHelp =
+    R"(copymove finds regions that were copied and pasted within an image, and pictures reused across files.
 
 Usage:
   copymove [detect] IMAGE [-o DIR]    analyse one image: a mask, an overlay, a record and a report
@@ -34,11 +35,10 @@ Exit status: 0 if every input was analysed, clones or not; 1 if an input or outp
 2 for wrong usage.
 )";
 
-const std::map<std::string, int (*)(const Arguments&)> kCommands = {{"detect", DetectCommand},
-                                                                    {"batch", BatchCommand},
-                                                                    {"merge", MergeCommand}, {"screen", ScreenCommand}, {"serve", ServeCommand},
-                                                                    {"compare", CompareCommand},
-                                                                    {"ann", AnnCommand}};
+const std::map<std::string, int (*)(const Arguments&)> kCommands = {
+    {"detect", DetectCommand}, {"batch", BatchCommand}, {"merge", MergeCommand},
+    {"screen", ScreenCommand}, {"serve", ServeCommand}, {"compare", CompareCommand},
+    {"ann", AnnCommand}};
 
 int Run(Arguments arguments) {
   std::string help = "copymove --help";

@@ -19,13 +19,19 @@ void Summarise(const Screening& screening, bool as_json) {
   const std::vector<Tie>& matches = screening.matches;
   for (std::size_t i = 0; i < std::min(matches.size(), kMaxMatchesPrinted); ++i) {
     const Tie& tie = matches[i];
-    Say("  " + std::to_string(i + 1) + ". " + (tie.a == tie.b ? "within " : Caption(screening.images[tie.a]) + " and ") + Caption(screening.images[tie.b]) + ": " +
-        Movement(tie.clone) + ", " + Strength(tie.clone.evidence.value_or(0)));
+    Say("  " + std::to_string(i + 1) + ". " +
+        (tie.a == tie.b ? "within " : Caption(screening.images[tie.a]) + " and ") +
+        Caption(screening.images[tie.b]) + ": " + Movement(tie.clone) + ", " +
+        Strength(tie.clone.evidence.value_or(0)));
   }
-  if (matches.size() > kMaxMatchesPrinted) Say("  and " + std::to_string(matches.size() - kMaxMatchesPrinted) + " more");
-  if (!screening.look_alikes.empty()) Say(Counted(screening.look_alikes.size(), "look-alike pair") + " fell short of the line; the report shows the strongest.");
+  if (matches.size() > kMaxMatchesPrinted)
+    Say("  and " + std::to_string(matches.size() - kMaxMatchesPrinted) + " more");
+  if (!screening.look_alikes.empty())
+    Say(Counted(screening.look_alikes.size(), "look-alike pair") +
+        " fell short of the line; the report shows the strongest.");
   Say("Wrote:");
-  for (const char* name : {"index.html", "matches.csv", "screen.json"}) Say("  " + (screening.job.output / name).string());
+  for (const char* name : {"index.html", "matches.csv", "screen.json"})
+    Say("  " + (screening.job.output / name).string());
 }
 
 void Check(const ScreenJob& job) {
@@ -34,7 +40,8 @@ void Check(const ScreenJob& job) {
   } catch (const InvalidArgument& error) {
     throw UsageError(error.what());
   }
-  if (HoldsBatch(job.output)) throw FileError(job.output, "holds a batch; write the screening somewhere else");
+  if (HoldsBatch(job.output))
+    throw FileError(job.output, "holds a batch; write the screening somewhere else");
 }
 
 }  // namespace
@@ -65,13 +72,17 @@ int ScreenCommand(const Arguments& arguments) {
   bool as_json = false;
   CommandLine line(
       "Usage: copymove screen FILE|FOLDER... -o DIR [options]\n\n"
-      "Finds pictures and parts of pictures that are repeated across images, PDF, DOCX and PPTX files,\n"
-      "and writes index.html, matches.csv, screen.json and an index. Run again, it skips what is finished.\n",
+      "Finds pictures and parts of pictures that are repeated across images, PDF, DOCX and PPTX "
+      "files,\n"
+      "and writes index.html, matches.csv, screen.json and an index. Run again, it skips what is "
+      "finished.\n",
       "  copymove screen manuscript.pdf supplement.docx raw-images/ -o case\n"
       "  copymove screen new.pdf -o case2 --against case\n");
   line.Add()("output,o", Optional<std::string>(output, "DIR"), "where to write");
-  line.Add()("across-only", po::bool_switch(&job.across_only), "leave out matches within one picture");
-  line.Add()("against", po::value(&against)->value_name("DIR"), "also compare with the pictures of this earlier screening; may be repeated");
+  line.Add()("across-only", po::bool_switch(&job.across_only),
+             "leave out matches within one picture");
+  line.Add()("against", po::value(&against)->value_name("DIR"),
+             "also compare with the pictures of this earlier screening; may be repeated");
   line.AddShard(shard);
   line.Add()("dry-run", po::bool_switch(&dry_run), "list the files, and screen nothing");
   line.Add()("json", po::bool_switch(&as_json), "print screen.json instead of a few lines");
@@ -88,7 +99,8 @@ int ScreenCommand(const Arguments& arguments) {
   Check(job);
   if (dry_run) {
     for (const ListedFile& file : ListInputs(job, fs::current_path()).files) {
-      if (file.stamp.empty()) throw FileError(file.path, file.error.empty() ? "no such file" : file.error);
+      if (file.stamp.empty())
+        throw FileError(file.path, file.error.empty() ? "no such file" : file.error);
       if (shard.Holds(file.path)) Print("screen\t" + Printable(file.path.string()) + "\n");
     }
     return 0;
@@ -98,7 +110,8 @@ int ScreenCommand(const Arguments& arguments) {
   const int status = console.Finish();
   if (as_json) return status;
   Say(verified ? "Described this shard's files, and verified its share of the pictures."
-               : "Described this shard's files. Once all shards have, run it again to verify its share, or leave that to merge.");
+               : "Described this shard's files. Once all shards have, run it again to verify its "
+                 "share, or leave that to merge.");
   Say("Once every shard has ended, run: copymove merge " + ShellWord(job.output.string()));
   return status;
 }

@@ -44,16 +44,19 @@ int ServeCommand(const Arguments& arguments) {
   bool no_browser = false;
   CommandLine line(
       "Usage: copymove serve [options]\n\n"
-      "Opens a page on which to drop images and papers, and prints its link. Only this machine can\n"
+      "Opens a page on which to drop images and papers, and prints its link. Only this machine "
+      "can\n"
       "reach it, and only by that link. Ctrl-C ends it.\n",
       "  copymove serve\n"
       "  copymove serve -o case-17 --port 8080 --no-browser\n");
   line.Add()("output,o", Bound(folder, "DIR"), "where uploads and results are kept");
-  line.Add()("port", po::value(&options.port)->value_name("N")->default_value(0, "any"), "the port on 127.0.0.1");
+  line.Add()("port", po::value(&options.port)->value_name("N")->default_value(0, "any"),
+             "the port on 127.0.0.1");
   line.Add()("no-browser", po::bool_switch(&no_browser), "only print the link");
   line.AddThreads(options.threads);
   if (!line.Parse(arguments, {})) return 0;
-  if (options.port < 0 || options.port > 65535) throw UsageError("--port is " + std::to_string(options.port) + ", but must be from 0 to 65535");
+  if (options.port < 0 || options.port > 65535)
+    throw UsageError("--port is " + std::to_string(options.port) + ", but must be from 0 to 65535");
   options.folder = folder;
   Serve(options, [&](const std::string& link) {
     Print(link + "\n");

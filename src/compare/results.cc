@@ -2,9 +2,9 @@
 
 #include <opencv2/imgproc.hpp>
 
-#include "src/reading/codecs/encoders.h"
-#include "src/base/text.h"
 #include "src/analysis/names.h"
+#include "src/base/text.h"
+#include "src/reading/codecs/encoders.h"
 #include "src/report/charts.h"
 #include "src/report/pictures.h"
 #include "src/report/record.h"

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <map>
 
+#include "src/base/files.h"
 #include "src/dataset/layouts.h"
 #include "src/dataset/score.h"
-#include "src/base/files.h"
 #include "src/reading/formats.h"
 
 namespace copymove {
@@ -13,11 +13,13 @@ namespace {
 
 // Why a file is not worth trying as an image, if it is not.
 std::optional<std::string> WhyNotAnImage(const fs::path& path, bool with_documents) {
-  if (HasImageExtension(path) || (with_documents && HasDocumentExtension(path))) return std::nullopt;
+  if (HasImageExtension(path) || (with_documents && HasDocumentExtension(path)))
+    return std::nullopt;
   try {
     const Format* format = FormatOfFile(path);
     if (format == nullptr) return "not an image";
-    const bool wanted = format->kind == FormatKind::kPicture || (with_documents && format->kind == FormatKind::kDocument);
+    const bool wanted = format->kind == FormatKind::kPicture ||
+                        (with_documents && format->kind == FormatKind::kDocument);
     return wanted ? std::nullopt : std::optional(std::string(format->refusal));
   } catch (const FileError& error) {
     return error.Cause();
@@ -57,7 +59,8 @@ class Walker {
     if (options_.truth_pattern || options_.for_screening) {
       for (const fs::path& image : images) inventory_.entries.push_back({image});
     } else {
-      PairByLayout(images, [&](const fs::path& file) { return LooksLikeMask(root_ / file); }, inventory_);
+      PairByLayout(
+          images, [&](const fs::path& file) { return LooksLikeMask(root_ / file); }, inventory_);
     }
   }
 
@@ -126,7 +129,8 @@ std::string TreeDigest(const fs::path& root, const std::vector<Entry>& entries) 
   std::string listing;
   for (const Entry& entry : entries) {
     std::error_code unknown;
-    listing += entry.image.string() + '\0' + entry.truth.value_or("").string() + '\0' + std::to_string(fs::file_size(root / entry.image, unknown)) + '\0';
+    listing += entry.image.string() + '\0' + entry.truth.value_or("").string() + '\0' +
+               std::to_string(fs::file_size(root / entry.image, unknown)) + '\0';
   }
   return Sha256(listing);
 }
@@ -141,7 +145,8 @@ std::optional<fs::path> FindTruth(const fs::path& image, const InventoryOptions&
     if (HasImageExtension(file.path())) neighbours.push_back(file.path().filename());
   }
   Inventory inventory;
-  PairByLayout(neighbours, [&](const fs::path& file) { return LooksLikeMask(folder / file); }, inventory);
+  PairByLayout(
+      neighbours, [&](const fs::path& file) { return LooksLikeMask(folder / file); }, inventory);
   const auto entry = std::ranges::find(inventory.entries, image.filename(), &Entry::image);
   if (entry == inventory.entries.end() || !entry->truth) return std::nullopt;
   return folder / *entry->truth;

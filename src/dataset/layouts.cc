@@ -23,7 +23,8 @@ class Folder {
   }
 
   // The masks of an image, the best first.
-  [[nodiscard]] std::vector<fs::path> Masks(const std::string& stem, const MaskTest& looks_like_mask) const {
+  [[nodiscard]] std::vector<fs::path> Masks(const std::string& stem,
+                                            const MaskTest& looks_like_mask) const {
     static const std::regex comofod(R"((\d+)_F(_.+)?)");
     std::vector<std::string> stems;
     if (const std::size_t at = stem.rfind("_copy"); at != std::string::npos) {
@@ -66,7 +67,8 @@ class Folder {
 
 }  // namespace
 
-void PairByLayout(std::vector<fs::path> files, const MaskTest& looks_like_mask, Inventory& inventory) {
+void PairByLayout(std::vector<fs::path> files, const MaskTest& looks_like_mask,
+                  Inventory& inventory) {
   std::ranges::sort(files);
   const Folder folder(files);
   std::map<fs::path, fs::path> owners;

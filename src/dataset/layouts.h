@@ -15,7 +15,8 @@ namespace copymove {
 // mask counts as one only beside its image, and a snippet only beside its alpha file.
 // NAME_mask and NAME_gt may be photos, so beside NAME they count only if `looks_like_mask`.
 using MaskTest = std::function<bool(const fs::path&)>;
-void PairByLayout(std::vector<fs::path> files, const MaskTest& looks_like_mask, Inventory& inventory);
+void PairByLayout(std::vector<fs::path> files, const MaskTest& looks_like_mask,
+                  Inventory& inventory);
 
 // The file that InventoryOptions::truth_pattern names for an image under the absolute `root`.
 std::optional<fs::path> TruthByPattern(const fs::path& root, const fs::path& image,

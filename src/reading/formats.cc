@@ -25,10 +25,17 @@ constexpr Format kPnm{"pnm", DecodePnm};
 constexpr Format kJpegXl{"jxl", DecodeJpegXl};
 constexpr Format kPhotoshop{"psd", DecodePsd};
 constexpr Format kJpm{"jpm", nullptr, "unsupported JPM file; export its pages as PNG or TIFF"};
-constexpr Format kDicom{"dicom", nullptr, "unsupported DICOM file; export its picture as PNG or TIFF, as with dcm2pnm"};
-constexpr Format kSvg{"svg", nullptr, "unsupported SVG drawing; analyse the pictures that it was made from", FormatKind::kDrawing};
-constexpr Format kPdf{"pdf", nullptr, "it is a PDF, not an image; copymove screen reads its pictures", FormatKind::kDocument};
-constexpr Format kOffice{"office", nullptr, "it is an Office document, not an image; copymove screen reads its pictures", FormatKind::kDocument};
+constexpr Format kDicom{
+    "dicom", nullptr, "unsupported DICOM file; export its picture as PNG or TIFF, as with dcm2pnm"};
+constexpr Format kSvg{"svg", nullptr,
+                      "unsupported SVG drawing; analyse the pictures that it was made from",
+                      FormatKind::kDrawing};
+constexpr Format kPdf{"pdf", nullptr,
+                      "it is a PDF, not an image; copymove screen reads its pictures",
+                      FormatKind::kDocument};
+constexpr Format kOffice{
+    "office", nullptr, "it is an Office document, not an image; copymove screen reads its pictures",
+    FormatKind::kDocument};
 
 struct Signature {
   std::string_view pattern;  // '?' stands for any byte.
@@ -90,7 +97,9 @@ const Format* BySignature(std::string_view start) {
         })) {
       continue;
     }
-    return &format == &kHeic && start.substr(0, kBrandBytes).find("avif") != std::string_view::npos ? &kAvif : &format;
+    return &format == &kHeic && start.substr(0, kBrandBytes).find("avif") != std::string_view::npos
+               ? &kAvif
+               : &format;
   }
   return IsPnm(start) ? &kPnm : nullptr;
 }
@@ -100,20 +109,29 @@ const Format* BySignature(std::string_view start) {
 const Format* FormatOf(std::string_view start, const fs::path& name) {
   start = start.substr(0, kSignatureBytes);
   if (const Format* format = BySignature(start)) return format;
-  const auto holds = [&](std::string_view text) { return start.find(text) != std::string_view::npos; };
+  const auto holds = [&](std::string_view text) {
+    return start.find(text) != std::string_view::npos;
+  };
   constexpr std::size_t kDicomPreamble = 128;
-  if (start.substr(std::min(kDicomPreamble, start.size())).starts_with("DICM") || HasExtension(name, ".dcm .dicom ")) return &kDicom;
+  if (start.substr(std::min(kDicomPreamble, start.size())).starts_with("DICM") ||
+      HasExtension(name, ".dcm .dicom "))
+    return &kDicom;
   if ((holds("<svg") && !holds("<html")) || HasExtension(name, ".svg .svgz ")) return &kSvg;
   const bool is_zip = start.starts_with("PK\3\4");
-  if (is_zip && holds("[Content_Types].xml") && !HasExtension(name, ".xlsx .xlsm ")) return &kOffice;
+  if (is_zip && holds("[Content_Types].xml") && !HasExtension(name, ".xlsx .xlsm "))
+    return &kOffice;
   if (HasExtension(name, ".pdf ")) return &kPdf;
   if (HasDocumentExtension(name)) return &kOffice;
   return HasRawExtension(name) ? &kCameraRaw : nullptr;
 }
 
-const Format* FormatOfFile(const fs::path& path) { return FormatOf(ReadFile(path, kSignatureBytes), path); }
+const Format* FormatOfFile(const fs::path& path) {
+  return FormatOf(ReadFile(path, kSignatureBytes), path);
+}
 
-bool HasDocumentExtension(const fs::path& path) { return HasExtension(path, ".pdf .docx .docm .pptx .pptm .ppsx .doc .ppt "); }
+bool HasDocumentExtension(const fs::path& path) {
+  return HasExtension(path, ".pdf .docx .docm .pptx .pptm .ppsx .doc .ppt ");
+}
 
 bool HasImageExtension(const fs::path& path) {
   return HasRawExtension(path) ||
@@ -124,7 +142,9 @@ bool HasImageExtension(const fs::path& path) {
 }
 
 bool HasRawExtension(const fs::path& path) {
-  return HasExtension(path, ".cr2 .cr3 .crw .nef .nrw .arw .dng .orf .rw2 .raf .pef .srw .x3f .iiq .3fr .fff .mos .mef .erf .kdc .dcr .mrw .sr2 .srf .rwl ");
+  return HasExtension(path,
+                      ".cr2 .cr3 .crw .nef .nrw .arw .dng .orf .rw2 .raf .pef .srw .x3f .iiq .3fr "
+                      ".fff .mos .mef .erf .kdc .dcr .mrw .sr2 .srf .rwl ");
 }
 
 }  // namespace copymove

@@ -18,12 +18,16 @@ const Format& ReadableFormat(std::string_view start, const fs::path& path) {
   return *format;
 }
 
-Decoded Decode(const fs::path& path, const Format& format, const std::string& bytes, const ReadOptions& options) {
+Decoded Decode(const fs::path& path, const Format& format, const std::string& bytes,
+               const ReadOptions& options) {
   const std::string name(format.name);
   try {
-    return format.decode({BytesOf(bytes), options.page, [&](std::int64_t width, std::int64_t height) { CheckSize(width, height, options); }});
+    return format.decode(
+        {BytesOf(bytes), options.page,
+         [&](std::int64_t width, std::int64_t height) { CheckSize(width, height, options); }});
   } catch (const Unsupported& kind) {
-    throw FileError(path, "unsupported kind of " + name + " file: " + kind.what() + "; convert it to PNG or plain TIFF with a program that opens it");
+    throw FileError(path, "unsupported kind of " + name + " file: " + kind.what() +
+                              "; convert it to PNG or plain TIFF with a program that opens it");
   } catch (const CorruptData& error) {
     throw FileError(path, "truncated or corrupt " + name + " file: " + error.what());
   }
@@ -34,7 +38,8 @@ Decoded Decode(const fs::path& path, const Format& format, const std::string& by
 void CheckSize(std::int64_t width, std::int64_t height, const ReadOptions& options) {
   if (width < 1 || height < 1) throw CorruptData("its header gives no size");
   if (width > options.max_pixels / height || width * height > std::numeric_limits<int>::max()) {
-    throw std::runtime_error("the image is " + SizeText(width, height) + ", more than the " + std::to_string(options.max_pixels) + " pixels of --max-pixels");
+    throw std::runtime_error("the image is " + SizeText(width, height) + ", more than the " +
+                             std::to_string(options.max_pixels) + " pixels of --max-pixels");
   }
   if (options.admit) options.admit({static_cast<int>(width), static_cast<int>(height)});
 }
@@ -50,7 +55,8 @@ cv::Mat Upright(cv::Mat pixels, int orientation) {
 Image DecodeImage(const std::string& bytes, const fs::path& path, const ReadOptions& options) {
   return Blaming(path, [&] {
     const Format* format = &ReadableFormat(bytes, path);
-    if (format->name == "tiff" && IsTiffLikeRaw(BytesOf(bytes), HasRawExtension(path))) format = &kCameraRaw;
+    if (format->name == "tiff" && IsTiffLikeRaw(BytesOf(bytes), HasRawExtension(path)))
+      format = &kCameraRaw;
     Decoded decoded = Decode(path, *format, bytes, options);
     return Image{.path = path,
                  .pixels = Upright(std::move(decoded.pixels), decoded.orientation),
@@ -70,10 +76,13 @@ Image ReadImage(const fs::path& path, const ReadOptions& options) {
     const std::string bytes = ReadFile(path);
     Image image;
     std::string sha256;
-    tbb::parallel_invoke([&] { sha256 = Sha256(bytes); }, [&] { image = DecodeImage(bytes, path, options); });
+    tbb::parallel_invoke([&] { sha256 = Sha256(bytes); },
+                         [&] { image = DecodeImage(bytes, path, options); });
     image.sha256 = sha256;
     if (image.pages > 1) {
-      image.warnings.push_back("page " + std::to_string(options.page) + " of " + std::to_string(image.pages) + " was analysed; --page picks another" + (image.format == "tiff" ? ", and copymove screen reads all" : ""));
+      image.warnings.push_back("page " + std::to_string(options.page) + " of " +
+                               std::to_string(image.pages) + " was analysed; --page picks another" +
+                               (image.format == "tiff" ? ", and copymove screen reads all" : ""));
     }
     return image;
   });

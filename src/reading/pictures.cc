@@ -15,7 +15,9 @@ namespace {
 // Every page of an image file. Of an animation only the first frame counts.
 class ImageFile final : public Document {
  public:
-  ImageFile(fs::path path, const std::string& bytes) : path_(std::move(path)), bytes_(bytes) { origins.emplace_back(); }
+  ImageFile(fs::path path, const std::string& bytes) : path_(std::move(path)), bytes_(bytes) {
+    origins.emplace_back();
+  }
 
   // The first page to be read tells how many there are.
   Picture Read(const Origin& origin, const ReadOptions& options) override {
@@ -30,8 +32,10 @@ class ImageFile final : public Document {
     if (origin.number == 0) {
       warnings = image.warnings;
       if (has_pages) RequireWithin(image.pages, kMaxPages, "pages");
-      for (int number = 1; has_pages && number < image.pages; ++number) origins.push_back({number, number + 1});
-      if (image.pages > 1 && !has_pages) warnings.push_back("only the first of " + Counted(image.pages, "frame") + " was screened");
+      for (int number = 1; has_pages && number < image.pages; ++number)
+        origins.push_back({number, number + 1});
+      if (image.pages > 1 && !has_pages)
+        warnings.push_back("only the first of " + Counted(image.pages, "frame") + " was screened");
     }
     return {{origin.number, has_pages ? page.page : 0}, image.pixels, image.format};
   }
@@ -43,7 +47,8 @@ class ImageFile final : public Document {
 
 std::unique_ptr<Document> Open(const fs::path& path, const std::string& bytes) {
   const Format* format = FormatOf(bytes, path);
-  if (format == nullptr || format->kind != FormatKind::kDocument) return std::make_unique<ImageFile>(path, bytes);
+  if (format == nullptr || format->kind != FormatKind::kDocument)
+    return std::make_unique<ImageFile>(path, bytes);
   return format->name == "pdf" ? OpenPdf(bytes) : OpenOffice(bytes);
 }
 
@@ -60,10 +65,13 @@ class TooSmall : public FileError {
 
 }  // namespace
 
-bool IsLargeEnough(cv::Size size) { return std::min(size.width, size.height) >= 16 && std::max(size.width, size.height) >= 32; }
+bool IsLargeEnough(cv::Size size) {
+  return std::min(size.width, size.height) >= 16 && std::max(size.width, size.height) >= 32;
+}
 
 void RequireWithin(std::int64_t count, std::int64_t limit, const std::string& what) {
-  if (count > limit) throw OverLimit("it has more than the limit of " + std::to_string(limit) + " " + what);
+  if (count > limit)
+    throw OverLimit("it has more than the limit of " + std::to_string(limit) + " " + what);
 }
 
 std::string PagesText(const std::vector<int>& pages) {
@@ -74,7 +82,8 @@ std::string PagesText(const std::vector<int>& pages) {
   return (distinct.size() == 1 ? " on page " : " on pages ") + text;
 }
 
-Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const ReadOptions& options, const std::function<void(Picture)>& take) {
+Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const ReadOptions& options,
+                         const std::function<void(Picture)>& take) {
   const std::unique_ptr<Document> document = Blaming(path, [&] { return Open(path, bytes); });
   std::int64_t pixels = 0;
   ReadOptions read = options;
@@ -86,7 +95,8 @@ Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const R
   };
   std::map<std::string, std::vector<int>> passed_over;
   std::vector<std::string> failures;
-  for (std::size_t i = 0; i < document->origins.size() && pixels <= std::max(kMaxPixels, options.max_pixels); ++i) {
+  for (std::size_t i = 0;
+       i < document->origins.size() && pixels <= std::max(kMaxPixels, options.max_pixels); ++i) {
     const Origin origin = document->origins[i];
     Picture picture;
     try {
@@ -112,15 +122,18 @@ Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const R
   }
   Remainder rest{document->warnings, document->damage};
   for (const auto& [why, pages] : passed_over) {
-    rest.warnings.push_back(Counted(pages.size(), "picture") + PagesText(pages) + " could not be screened: " + why);
+    rest.warnings.push_back(Counted(pages.size(), "picture") + PagesText(pages) +
+                            " could not be screened: " + why);
   }
   if (document->origins.empty()) rest.warnings.emplace_back("it holds no pictures to screen");
   if (rest.error.empty() && !failures.empty()) rest.error = failures[0];
-  if (failures.size() > 1) rest.error += " (" + Counted(failures.size(), "picture") + " could not be read)";
+  if (failures.size() > 1)
+    rest.error += " (" + Counted(failures.size(), "picture") + " could not be read)";
   return rest;
 }
 
-Picture ReadPicture(const fs::path& path, const std::string& bytes, const Origin& origin, const ReadOptions& options) {
+Picture ReadPicture(const fs::path& path, const std::string& bytes, const Origin& origin,
+                    const ReadOptions& options) {
   return Blaming(path, [&] {
     ReadOptions read = options;
     if (!read.admit) read.admit = [](cv::Size) {};

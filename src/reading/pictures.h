@@ -34,6 +34,7 @@ Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const R
                          const std::function<void(Picture)>& take);
 
 // One of them again. Throws FileError.
-Picture ReadPicture(const fs::path& path, const std::string& bytes, const Origin& origin, const ReadOptions& options);
+Picture ReadPicture(const fs::path& path, const std::string& bytes, const Origin& origin,
+                    const ReadOptions& options);
 
 }  // namespace copymove

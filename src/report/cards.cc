@@ -25,14 +25,24 @@ Affine IntoCrop(const Crop& crop) {
 }
 
 std::string ViewsHtml(const Card& card) {
-  if (card.a.url.empty() || card.b.url.empty()) return "<p class=note>Its crops are left out to keep this file small, or because its file has changed.</p>";
-  const Affine between = Compose(IntoCrop(card.b), Compose(card.clone.affine, Invert(IntoCrop(card.a))));
-  const Json geometry = {{"map", between.val}, {"origin", {card.a.box.x, card.a.box.y}}, {"zoom", IntoCrop(card.a)(0, 0)}, {"outline", card.outline}, {"colour", ColourOf(card)}};
+  if (card.a.url.empty() || card.b.url.empty())
+    return "<p class=note>Its crops are left out to keep this file small, or because its file has "
+           "changed.</p>";
+  const Affine between =
+      Compose(IntoCrop(card.b), Compose(card.clone.affine, Invert(IntoCrop(card.a))));
+  const Json geometry = {{"map", between.val},
+                         {"origin", {card.a.box.x, card.a.box.y}},
+                         {"zoom", IntoCrop(card.a)(0, 0)},
+                         {"outline", card.outline},
+                         {"colour", ColourOf(card)}};
   return FillPage("views.html", {{"geometry", HtmlText(geometry.dump())},
                                  {"label", card.label},
                                  {"crop_a", card.a.url},
                                  {"crop_b", card.b.url},
-                                 {"note", card.a.exact && card.b.exact ? "" : "<p class=note>These large crops are compressed previews, which adds to their difference.</p>"}});
+                                 {"note", card.a.exact && card.b.exact
+                                              ? ""
+                                              : "<p class=note>These large crops are compressed "
+                                                "previews, which adds to their difference.</p>"}});
 }
 
 }  // namespace
@@ -53,9 +63,12 @@ std::string Outline(const Region& region) {
 }
 
 std::pair<cv::Rect, cv::Rect> CropsOf(const Clone& clone, cv::Size first, cv::Size second) {
-  const cv::Rect a = (clone.a.box - cv::Point(kCropMargin, kCropMargin) + cv::Size(2 * kCropMargin, 2 * kCropMargin)) & cv::Rect({}, first);
+  const cv::Rect a = (clone.a.box - cv::Point(kCropMargin, kCropMargin) +
+                      cv::Size(2 * kCropMargin, 2 * kCropMargin)) &
+                     cv::Rect({}, first);
   cv::Rect b = clone.b.box;
-  for (const cv::Point corner : {a.tl(), a.br(), cv::Point(a.x, a.br().y), cv::Point(a.br().x, a.y)}) {
+  for (const cv::Point corner :
+       {a.tl(), a.br(), cv::Point(a.x, a.br().y), cv::Point(a.br().x, a.y)}) {
     b |= cv::Rect(cv::Point(Apply(clone.affine, corner)) - cv::Point(2, 2), cv::Size(4, 4));
   }
   return {a, b & cv::Rect({}, second)};
@@ -80,38 +93,46 @@ Crop ExactCrop(const cv::Mat& pixels, const cv::Rect& box, const Levels& levels)
 Crop ReducedCrop(const cv::Mat3b& photo, const cv::Rect& box, int side) {
   const double zoom = std::min(1.0, 1.0 * side / std::max(box.width, box.height));
   cv::Mat3b small;
-  cv::resize(photo(box), small, {cvCeil(zoom * box.width), cvCeil(zoom * box.height)}, 0, 0, cv::INTER_AREA);
+  cv::resize(photo(box), small, {cvCeil(zoom * box.width), cvCeil(zoom * box.height)}, 0, 0,
+             cv::INTER_AREA);
   return {box, DataUrl("image/jpeg", EncodeJpeg(small, kReducedQuality)), small.size(), false};
 }
 
-std::string ColourOf(const Card& card) { return card.is_clone ? CssColour(GroupColour(card.clone.group)) : "#dddddd"; }
+std::string ColourOf(const Card& card) {
+  return card.is_clone ? CssColour(GroupColour(card.clone.group)) : "#dddddd";
+}
 
 std::string CardHtml(const Card& card) {
   const Clone& clone = card.clone;
-  const auto place = [](const Region& region) { return Place(region) + ", " + Counted(region.area, "pixel"); };
+  const auto place = [](const Region& region) {
+    return Place(region) + ", " + Counted(region.area, "pixel");
+  };
   std::string weight;
   if (clone.evidence) {
     weight = "<p class=strength>" + Strength(*clone.evidence) + "</p>\n<ul class=reasons>";
     for (const std::string& reason : clone.reasons) weight += "<li>" + HtmlText(reason) + "</li>";
     weight += "</ul>\n";
   }
-  return FillPage("pair.html", {{"label", card.label},
-                                {"evidence", clone.evidence ? PairRecord(clone)["evidence"].dump() : ""},
-                                {"colour", ColourOf(card)},
-                                {"movement", Movement(clone)},
-                                {"weight", weight},
-                                {"sources", card.sources},
-                                {"views", ViewsHtml(card)},
-                                {"a", place(clone.a)},
-                                {"b", place(clone.b)},
-                                {"group", std::to_string(clone.group)},
-                                {"rotation", Turn(clone)},
-                                {"scale", Fixed(100 * clone.scale, 1) + " %"},
-                                {"mirrored", clone.mirrored ? "yes" : "no"},
-                                {"similarity", Fixed(clone.similarity, 3)}});
+  return FillPage("pair.html",
+                  {{"label", card.label},
+                   {"evidence", clone.evidence ? PairRecord(clone)["evidence"].dump() : ""},
+                   {"colour", ColourOf(card)},
+                   {"movement", Movement(clone)},
+                   {"weight", weight},
+                   {"sources", card.sources},
+                   {"views", ViewsHtml(card)},
+                   {"a", place(clone.a)},
+                   {"b", place(clone.b)},
+                   {"group", std::to_string(clone.group)},
+                   {"rotation", Turn(clone)},
+                   {"scale", Fixed(100 * clone.scale, 1) + " %"},
+                   {"mirrored", clone.mirrored ? "yes" : "no"},
+                   {"similarity", Fixed(clone.similarity, 3)}});
 }
 
-std::string FactHtml(const std::string& name, const std::string& value) { return "<dt>" + name + "</dt><dd>" + HtmlText(value) + "</dd>\n"; }
+std::string FactHtml(const std::string& name, const std::string& value) {
+  return "<dt>" + name + "</dt><dd>" + HtmlText(value) + "</dd>\n";
+}
 
 std::string SettingsText(const Json& settings) {
   std::string line;

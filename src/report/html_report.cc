@@ -85,37 +85,46 @@ std::string MarkSvg(const Card& card, std::vector<cv::Point>& labelled) {
 // What was not searched: the user's boxes, and a layer that tints what was set aside as drawing.
 std::string LeftOutSvg(const Analysis& analysis) {
   const auto place = [](const cv::Rect& box) {
-    return "x='" + std::to_string(box.x) + "' y='" + std::to_string(box.y) + "' width='" + std::to_string(box.width) + "' height='" + std::to_string(box.height) + "'";
+    return "x='" + std::to_string(box.x) + "' y='" + std::to_string(box.y) + "' width='" +
+           std::to_string(box.width) + "' height='" + std::to_string(box.height) + "'";
   };
   std::string svg;
   if (const cv::Mat& aside = analysis.result.set_aside; !aside.empty()) {
     const double zoom = std::min(1.0, 1.0 * kPreviewSide / std::max(aside.cols, aside.rows));
     cv::Mat1b small;
-    cv::resize(aside, small, {cvCeil(zoom * aside.cols), cvCeil(zoom * aside.rows)}, 0, 0, cv::INTER_NEAREST);
+    cv::resize(aside, small, {cvCeil(zoom * aside.cols), cvCeil(zoom * aside.rows)}, 0, 0,
+               cv::INTER_NEAREST);
     const std::string whole = place({{}, aside.size()});
-    svg = "<mask id=aside><image " + whole + " preserveAspectRatio=none href='" + DataUrl("image/png", EncodeMaskPng(small)) +
+    svg = "<mask id=aside><image " + whole + " preserveAspectRatio=none href='" +
+          DataUrl("image/png", EncodeMaskPng(small)) +
           "'/></mask><rect id=set-aside mask='url(#aside)' " + whole + "/>\n";
   }
-  for (const cv::Rect& box : analysis.request.ignore_boxes) svg += "<rect class=ignored " + place(box) + "><title>Left out</title></rect>\n";
+  for (const cv::Rect& box : analysis.request.ignore_boxes)
+    svg += "<rect class=ignored " + place(box) + "><title>Left out</title></rect>\n";
   return svg;
 }
 
 std::string FactsHtml(const Analysis& analysis, const Json& record) {
   const Image& image = analysis.image;
   std::string html = FactHtml("File", image.path.filename().string());
-  if (!image.sha256.empty()) html += FactHtml("Size", Counted(image.file_size, "byte")) + FactHtml("SHA-256", image.sha256);
-  html += FactHtml("Image", image.format + ", " + std::to_string(image.pixels.cols) + "×" + std::to_string(image.pixels.rows) + " px, page " +
+  if (!image.sha256.empty())
+    html += FactHtml("Size", Counted(image.file_size, "byte")) + FactHtml("SHA-256", image.sha256);
+  html += FactHtml("Image", image.format + ", " + std::to_string(image.pixels.cols) + "×" +
+                                std::to_string(image.pixels.rows) + " px, page " +
                                 std::to_string(image.page) + " of " + std::to_string(image.pages));
   if (!image.development.empty()) html += FactHtml("Developed by", image.development);
-  html += FactHtml("Program", "copymove " COPYMOVE_VERSION " (" + record["tool"]["simd"].get<std::string>() + ")");
+  html += FactHtml("Program", "copymove " COPYMOVE_VERSION " (" +
+                                  record["tool"]["simd"].get<std::string>() + ")");
   html += FactHtml("Settings", SettingsText(record["settings"]));
-  if (analysis.score) html += FactHtml("F-measure against the given truth", Fixed(analysis.score->f_measure, 3));
+  if (analysis.score)
+    html += FactHtml("F-measure against the given truth", Fixed(analysis.score->f_measure, 3));
   return html;
 }
 
 }  // namespace
 
-std::string HtmlReport(const Analysis& analysis, const Json& record, const cv::Mat3b& photo, const Levels& levels) {
+std::string HtmlReport(const Analysis& analysis, const Json& record, const cv::Mat3b& photo,
+                       const Levels& levels) {
   const Result& result = analysis.result;
   const cv::Mat& pixels = analysis.image.pixels;
   std::vector<Card> cards = PlanCards(result);
@@ -125,7 +134,11 @@ std::string HtmlReport(const Analysis& analysis, const Json& record, const cv::M
   }
   std::string preview;
   tbb::parallel_invoke([&] { preview = PreviewUrl(photo); },
-                       [&] { tbb::parallel_for_each(crops, [&](Crop* crop) { *crop = ExactCrop(pixels, crop->box, levels); }); });
+                       [&] {
+                         tbb::parallel_for_each(crops, [&](Crop* crop) {
+                           *crop = ExactCrop(pixels, crop->box, levels);
+                         });
+                       });
   std::vector<cv::Point> labelled;
   std::string marks;
   std::string clones;
@@ -135,7 +148,11 @@ std::string HtmlReport(const Analysis& analysis, const Json& record, const cv::M
     (card.is_clone ? clones : look_alikes) += CardHtml(card);
   }
   const std::size_t found = result.look_alikes.size();
-  const std::string count = Counted(found, "pair") + (found > kMaxLookAlikesShown ? ", of which the first " + std::to_string(kMaxLookAlikesShown) + " are shown" : "");
+  const std::string count =
+      Counted(found, "pair") +
+      (found > kMaxLookAlikesShown
+           ? ", of which the first " + std::to_string(kMaxLookAlikesShown) + " are shown"
+           : "");
   return FillPage(
       "report.html",
       {{"name", HtmlText(analysis.image.path.filename().string())},
@@ -146,10 +163,12 @@ std::string HtmlReport(const Analysis& analysis, const Json& record, const cv::M
        {"preview", preview},
        {"marks", LeftOutSvg(analysis) + marks},
        {"clones", clones.empty() ? "" : FillPage("clones.html", {{"pairs", clones}})},
-       {"look_alikes", found == 0 ? "" : FillPage("look_alikes.html", {{"count", count}, {"pairs", look_alikes}})},
+       {"look_alikes",
+        found == 0 ? "" : FillPage("look_alikes.html", {{"count", count}, {"pairs", look_alikes}})},
        {"limits", clones.empty() ? FillPage("no_clones.html", {}) : ""},
        {"facts", FactsHtml(analysis, record)},
-       {"command", !analysis.image.sha256.empty() ? HtmlText(RepeatCommand(analysis)) : "The image was an array in memory."}});
+       {"command", !analysis.image.sha256.empty() ? HtmlText(RepeatCommand(analysis))
+                                                  : "The image was an array in memory."}});
 }
 
 }  // namespace copymove

@@ -12,6 +12,7 @@
 namespace copymove {
 
 // `photo` is the image as Viewable() gives it with these levels.
-std::string HtmlReport(const Analysis& analysis, const Json& record, const cv::Mat3b& photo, const Levels& levels);
+std::string HtmlReport(const Analysis& analysis, const Json& record, const cv::Mat3b& photo,
+                       const Levels& levels);
 
 }  // namespace copymove

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "src/base/text.h"
 #include "src/analysis/settings.h"
+#include "src/base/text.h"
 
 namespace copymove {
 namespace {
@@ -16,7 +16,9 @@ double Rounded(double value, int decimals) {
   return std::round(value * unit) / unit + 0.0;  // The sum turns -0 into 0.
 }
 
-Json RegionRecord(const Region& region) { return {{"box", BoxRecord(region.box)}, {"area", region.area}}; }
+Json RegionRecord(const Region& region) {
+  return {{"box", BoxRecord(region.box)}, {"area", region.area}};
+}
 
 // The instruction set that the kernels dispatch to: the best one supported.
 std::string SimdName() {
@@ -29,7 +31,8 @@ std::string SimdName() {
 
 Json PairRecord(const Clone& clone) {
   const auto row = [&](int r) {
-    return Json{Rounded(clone.affine(r, 0), 8), Rounded(clone.affine(r, 1), 8), Rounded(clone.affine(r, 2), 4)};
+    return Json{Rounded(clone.affine(r, 0), 8), Rounded(clone.affine(r, 1), 8),
+                Rounded(clone.affine(r, 2), 4)};
   };
   Json pair = {{"group", clone.group},
                {"a", RegionRecord(clone.a)},
@@ -54,21 +57,27 @@ Json PairsRecord(const std::vector<Clone>& clones) {
 }
 
 Clone PairOf(const Json& pair) {
-  const auto region = [](const Json& side) { return Region{BoxOf(side.at("box")), side.at("area")}; };
-  Clone clone{pair.at("group"), region(pair.at("a")), region(pair.at("b")), {}, pair.at("rotation_degrees"), pair.at("scale"), pair.at("mirrored"), pair.at("similarity")};
+  const auto region = [](const Json& side) {
+    return Region{BoxOf(side.at("box")), side.at("area")};
+  };
+  Clone clone{
+      pair.at("group"), region(pair.at("a")), region(pair.at("b")), {}, pair.at("rotation_degrees"),
+      pair.at("scale"), pair.at("mirrored"),  pair.at("similarity")};
   for (int i = 0; i < 6; ++i) clone.affine.val[i] = pair.at("affine").at(i / 3).at(i % 3);
   if (pair.contains("evidence")) clone.evidence = pair["evidence"].get<double>();
   clone.reasons = pair.value("reasons", std::vector<std::string>());
   return clone;
 }
 
-Json ToolRecord(int threads) { return {{"version", COPYMOVE_VERSION}, {"simd", SimdName()}, {"threads", threads}}; }
+Json ToolRecord(int threads) {
+  return {{"version", COPYMOVE_VERSION}, {"simd", SimdName()}, {"threads", threads}};
+}
 
 Json Record(const Analysis& analysis) {
   const Image& image = analysis.image;
   const Result& result = analysis.result;
   Json record = {{"schema", kSchema},
-{"tool", ToolRecord(analysis.request.threads)},
+                 {"tool", ToolRecord(analysis.request.threads)},
                  {"input",
                   {{"path", image.path},
                    {"sha256", image.sha256},
@@ -109,16 +118,19 @@ std::string OptionWords(const Json& settings) {
   for (const auto& [key, value] : settings.items()) {
     if (value.is_null()) continue;
     if (key == "ignore_boxes") {
-      for (const Json& box : value) words += " --ignore-box " + box.dump().substr(1, box.dump().size() - 2);
+      for (const Json& box : value)
+        words += " --ignore-box " + box.dump().substr(1, box.dump().size() - 2);
       continue;
     }
-    words += (key.size() == 1 ? " -" : " --") + Replace(key, '_', "-") + " " + (value.is_string() ? PathWord(value.get<std::string>()) : value.dump());
+    words += (key.size() == 1 ? " -" : " --") + Replace(key, '_', "-") + " " +
+             (value.is_string() ? PathWord(value.get<std::string>()) : value.dump());
   }
   return words;
 }
 
 std::string RepeatCommand(const Analysis& analysis) {
-  return "copymove detect " + PathWord(analysis.image.path) + OptionWords(SettingsRecord(analysis.request, analysis.result.settings)) +
+  return "copymove detect " + PathWord(analysis.image.path) +
+         OptionWords(SettingsRecord(analysis.request, analysis.result.settings)) +
          (analysis.truth_path ? " --truth " + PathWord(*analysis.truth_path) : "");
 }
 

@@ -18,29 +18,38 @@ constexpr double kLeastScaling = 0.01;
 }  // namespace
 
 std::string StrengthWord(double evidence) {
-  constexpr std::array<std::pair<double, const char*>, 3> kWords = {{{3.5, "very strong"}, {2.5, "strong"}, {1.5, "moderate"}}};
-  const auto* const reached = std::ranges::find_if(kWords, [&](const auto& word) { return evidence >= word.first; });
+  constexpr std::array<std::pair<double, const char*>, 3> kWords = {
+      {{3.5, "very strong"}, {2.5, "strong"}, {1.5, "moderate"}}};
+  const auto* const reached =
+      std::ranges::find_if(kWords, [&](const auto& word) { return evidence >= word.first; });
   return reached != kWords.end() ? reached->second : "weak";
 }
 
 std::string Strength(double evidence) {
-  return StrengthWord(evidence) + " evidence (" + Fixed(std::floor(evidence * 10 + 1e-6) / 10, 1) + ")";
+  return StrengthWord(evidence) + " evidence (" + Fixed(std::floor(evidence * 10 + 1e-6) / 10, 1) +
+         ")";
 }
 
 std::string Finding(const Result& result) {
   if (result.clones.empty()) {
     const std::size_t count = result.look_alikes.size();
     return "No copied regions were found." +
-           (count == 0 ? "" : " " + Counted(count, "look-alike pair") + " fell short of the line, and " + (count == 1 ? "deserves" : "deserve") + " a look.");
+           (count == 0 ? ""
+                       : " " + Counted(count, "look-alike pair") + " fell short of the line, and " +
+                             (count == 1 ? "deserves" : "deserve") + " a look.");
   }
   const std::optional<double>& strongest = result.clones[0].evidence;
   const std::size_t groups = std::ranges::max(result.clones, {}, &Clone::group).group;
-  const double share = 100.0 * cv::countNonZero(result.mask) / static_cast<double>(result.mask.total());
+  const double share =
+      100.0 * cv::countNonZero(result.mask) / static_cast<double>(result.mask.total());
   return "Found " + Counted(result.clones.size(), "pair") + " of regions " +
-         (strongest ? "that match as a copy and its source do" : "with matching features, not checked on the pixels") +
+         (strongest ? "that match as a copy and its source do"
+                    : "with matching features, not checked on the pixels") +
          (groups < result.clones.size() ? ", in " + Counted(groups, "group") : "") + ", covering " +
          (share < 0.1 ? "under 0.1" : Fixed(share, 1)) + " % of the image." +
-         (strongest ? (result.clones.size() == 1 ? " It has " : " The strongest has ") + Strength(*strongest) + "." : "");
+         (strongest ? (result.clones.size() == 1 ? " It has " : " The strongest has ") +
+                          Strength(*strongest) + "."
+                    : "");
 }
 
 std::string Turn(const Clone& clone) {

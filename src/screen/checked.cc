@@ -7,11 +7,14 @@ namespace {
 
 constexpr const char* kExtension = ".checked";
 
-fs::path PathOf(const fs::path& folder, const std::string& key) { return folder / "checked" / (key + kExtension); }
+fs::path PathOf(const fs::path& folder, const std::string& key) {
+  return folder / "checked" / (key + kExtension);
+}
 
 }  // namespace
 
-void Checked::Add(std::size_t a, std::size_t b, const std::vector<Clone>& clones, const std::vector<Clone>& others) {
+void Checked::Add(std::size_t a, std::size_t b, const std::vector<Clone>& clones,
+                  const std::vector<Clone>& others) {
   for (const Clone& clone : clones) matches.emplace_back(a, b, clone);
   for (const Clone& clone : others) look_alikes.emplace_back(a, b, clone);
 }
@@ -30,7 +33,10 @@ std::optional<Checked> ReadChecked(const fs::path& folder, const std::string& ke
 }
 
 void WriteChecked(const fs::path& folder, const std::string& key, const Checked& checked) {
-  Json json = {{"schema", kSchema}, {"matches", Json::array()}, {"look_alikes", Json::array()}, {"warnings", checked.warnings}};
+  Json json = {{"schema", kSchema},
+               {"matches", Json::array()},
+               {"look_alikes", Json::array()},
+               {"warnings", checked.warnings}};
   for (const Tie& tie : checked.matches) json["matches"].push_back(tie.Stored());
   for (const Tie& tie : checked.look_alikes) json["look_alikes"].push_back(tie.Stored());
   WriteFile(PathOf(folder, key), JsonText(json));
@@ -39,10 +45,13 @@ void WriteChecked(const fs::path& folder, const std::string& key, const Checked&
 void ForgetCheckedExcept(const fs::path& folder, const std::set<std::string>& keys) {
   std::error_code ignored;
   for (const fs::directory_entry& file : fs::directory_iterator(folder / "checked", ignored)) {
-    if (file.path().extension() == kExtension && !keys.contains(file.path().stem())) fs::remove(file.path(), ignored);
+    if (file.path().extension() == kExtension && !keys.contains(file.path().stem()))
+      fs::remove(file.path(), ignored);
   }
 }
 
-std::string WithinKey(const std::string& method, const std::string& pixel_digest) { return Sha256(method + pixel_digest); }
+std::string WithinKey(const std::string& method, const std::string& pixel_digest) {
+  return Sha256(method + pixel_digest);
+}
 
 }  // namespace copymove

@@ -9,7 +9,8 @@
 namespace copymove {
 
 struct Checked {
-  void Add(std::size_t a, std::size_t b, const std::vector<Clone>& clones, const std::vector<Clone>& others);
+  void Add(std::size_t a, std::size_t b, const std::vector<Clone>& clones,
+           const std::vector<Clone>& others);
 
   std::vector<Tie> matches;
   std::vector<Tie> look_alikes;

@@ -10,7 +10,8 @@ namespace {
 
 std::vector<ListedFile> FilesOf(const std::vector<Listing>& listings) {
   std::vector<ListedFile> files;
-  for (const Listing& listing : listings) files.insert(files.end(), listing.files.begin(), listing.files.end());
+  for (const Listing& listing : listings)
+    files.insert(files.end(), listing.files.begin(), listing.files.end());
   std::ranges::sort(files, {}, &ListedFile::order);
   return files;
 }
@@ -20,16 +21,21 @@ std::string ChangeIn(const ListedFile& file) {
   const std::string stamp = FileStamp(file.absolute);
   if (stamp.empty()) return "has moved or is gone";
   try {
-    return stamp == file.stamp || Sha256(ReadFile(file.absolute)) == file.sha256 ? "" : "has changed";
+    return stamp == file.stamp || Sha256(ReadFile(file.absolute)) == file.sha256 ? ""
+                                                                                 : "has changed";
   } catch (const FileError&) {
     return "has changed or cannot be read";
   }
 }
 
-void AddMembers(const ListedFile& file, FileDescription& description, const fs::path& archive, std::vector<Member>& members) {
+void AddMembers(const ListedFile& file, FileDescription& description, const fs::path& archive,
+                std::vector<Member>& members) {
   for (PictureDescription& picture : description.pictures) {
-    members.push_back({{archive.empty() ? file.path : file.absolute.lexically_normal(), file.sha256, picture.origin, picture.size, picture.format, archive},
-                       file.absolute, picture.digest, std::move(picture.keypoints)});
+    members.push_back({{archive.empty() ? file.path : file.absolute.lexically_normal(), file.sha256,
+                        picture.origin, picture.size, picture.format, archive},
+                       file.absolute,
+                       picture.digest,
+                       std::move(picture.keypoints)});
   }
 }
 
@@ -43,24 +49,30 @@ std::pair<fs::path, std::string> Identity(const ListedFile& file) {
 
 cv::Mat Collection::PixelsOf(std::size_t member) const {
   const Exhibit& exhibit = members[member].exhibit;
-  if (const auto array = job.arrays.find(exhibit.path); array != job.arrays.end()) return array->second;
+  if (const auto array = job.arrays.find(exhibit.path); array != job.arrays.end())
+    return array->second;
   const std::string bytes = ReadFile(members[member].absolute);
   cv::Mat pixels;
-  if (Sha256(bytes) == exhibit.sha256) pixels = ReadPicture(exhibit.path, bytes, exhibit.origin, job.request.read).pixels;
-  if (pixels.size() != exhibit.size) throw FileError(exhibit.path, "has changed since it was described");
+  if (Sha256(bytes) == exhibit.sha256)
+    pixels = ReadPicture(exhibit.path, bytes, exhibit.origin, job.request.read).pixels;
+  if (pixels.size() != exhibit.size)
+    throw FileError(exhibit.path, "has changed since it was described");
   return pixels;
 }
 
 std::vector<std::string> Gaps(const std::vector<Listing>& listings, const Listing& current) {
   std::vector<std::string> gaps;
   for (Shard shard{0, current.shard.count}; shard.index < shard.count; ++shard.index) {
-    const auto found = std::ranges::find(listings, shard.Text(), [](const Listing& listing) { return listing.shard.Text(); });
+    const auto found = std::ranges::find(
+        listings, shard.Text(), [](const Listing& listing) { return listing.shard.Text(); });
     if (found == listings.end()) {
       gaps.push_back("shard " + shard.Text() + " is missing");
     } else if (found->submission != current.submission) {
-      gaps.push_back("shard " + shard.Text() + " is stale: it has not run since the screening was last submitted");
+      gaps.push_back("shard " + shard.Text() +
+                     " is stale: it has not run since the screening was last submitted");
     } else if (found->plan != current.plan) {
-      gaps.push_back("shard " + shard.Text() + " is stale: files, options or the version changed after it ran");
+      gaps.push_back("shard " + shard.Text() +
+                     " is stale: files, options or the version changed after it ran");
     }
   }
   return gaps;
@@ -68,8 +80,10 @@ std::vector<std::string> Gaps(const std::vector<Listing>& listings, const Listin
 
 std::vector<Listing> ReadArchive(const fs::path& folder) {
   std::vector<Listing> listings = ReadListings(folder);
-  if (listings.empty()) throw FileError(folder, "holds no index; give the -o folder of an earlier screening");
-  const std::vector<std::string> gaps = Gaps(listings, *std::ranges::max_element(listings, {}, &Listing::started));
+  if (listings.empty())
+    throw FileError(folder, "holds no index; give the -o folder of an earlier screening");
+  const std::vector<std::string> gaps =
+      Gaps(listings, *std::ranges::max_element(listings, {}, &Listing::started));
   if (!gaps.empty()) throw FileError(folder, "its index is not whole: " + gaps[0]);
   return listings;
 }
@@ -84,7 +98,9 @@ Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings) {
     for (const ListedFile& file : FilesOf(ReadArchive(folder))) {
       if (file.sha256.empty() || !seen.insert(Identity(file)).second) continue;
       if (const std::string change = ChangeIn(file); !change.empty()) {
-        collection.warnings.push_back(file.absolute.lexically_normal().string() + " " + change + " since " + archive.string() + " described it, so no match with it can be checked");
+        collection.warnings.push_back(file.absolute.lexically_normal().string() + " " + change +
+                                      " since " + archive.string() +
+                                      " described it, so no match with it can be checked");
       }
       FileDescription description = ReadDescription(folder, file.sha256);
       AddMembers(file, description, archive, collection.members);
@@ -95,7 +111,8 @@ Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings) {
     if (!file.error.empty()) collection.errors.push_back({file.path, file.error});
     if (file.sha256.empty()) continue;
     FileDescription description = ReadDescription(job.output, file.sha256);
-    for (const std::string& warning : description.rest.warnings) collection.warnings.push_back(file.path.string() + ": " + warning);
+    for (const std::string& warning : description.rest.warnings)
+      collection.warnings.push_back(file.path.string() + ": " + warning);
     AddMembers(file, description, {}, collection.members);
   }
   return collection;

@@ -17,7 +17,8 @@ namespace {
 
 class Describer {
  public:
-  Describer(const ScreenJob& job, Workers& workers) : job_(job), method_(MethodDigest(job.request)), workers_(workers) {}
+  Describer(const ScreenJob& job, Workers& workers)
+      : job_(job), method_(MethodDigest(job.request)), workers_(workers) {}
 
   // Returns false if there was nothing left to do. Throws FileError.
   bool Process(ListedFile& file) const {
@@ -39,8 +40,10 @@ class Describer {
         if (!share) read.admit(picture.pixels.size());
         if (share) share->Run([&] { description.pictures.push_back(Describe(picture)); });
       };
-      if (in_memory) take({.origin = Origin(), .pixels = array->second, .format = "array"});
-      else description.rest = ForEachPicture(file.path, bytes, read, take);
+      if (in_memory)
+        take({.origin = Origin(), .pixels = array->second, .format = "array"});
+      else
+        description.rest = ForEachPicture(file.path, bytes, read, take);
       WriteDescription(job_.output, sha256, description);
       file.error = description.rest.error;
     }
@@ -56,14 +59,17 @@ class Describer {
   [[nodiscard]] bool IsDone(const std::string& sha256) const {
     try {
       const FileDescription description = ReadDescription(job_.output, sha256);
-      return description.rest.error.empty() && std::ranges::none_of(description.pictures, [&](const auto& picture) { return NeedsSearch(picture); });
+      return description.rest.error.empty() &&
+             std::ranges::none_of(description.pictures,
+                                  [&](const auto& picture) { return NeedsSearch(picture); });
     } catch (const FileError&) {
       return false;
     }
   }
 
   [[nodiscard]] PictureDescription Describe(const Picture& picture) const {
-    PictureDescription description{picture.origin, picture.pixels.size(), picture.format, PixelDigest(picture.pixels), DescribePicture(picture.pixels)};
+    PictureDescription description{picture.origin, picture.pixels.size(), picture.format,
+                                   PixelDigest(picture.pixels), DescribePicture(picture.pixels)};
     if (NeedsSearch(description)) {
       Options options = job_.request.detector;
       options.lossy_source = HidesItsLoss(picture.format);
@@ -86,7 +92,9 @@ class Describer {
 
 Listing ListInputs(const ScreenJob& job, const fs::path& base) {
   Listing listing{.job = job, .base = base, .submission = SubmissionMark(job.output)};
-  listing.started = std::chrono::duration_cast<std::chrono::microseconds>(std::chrono::system_clock::now().time_since_epoch()).count();
+  listing.started = std::chrono::duration_cast<std::chrono::microseconds>(
+                        std::chrono::system_clock::now().time_since_epoch())
+                        .count();
   std::set<fs::path> seen;
   std::string plan = MethodDigest(job.request) + (job.across_only ? "across" : "all");
   const auto add = [&](const fs::path& path, const std::string& error) {
@@ -94,22 +102,29 @@ Listing ListInputs(const ScreenJob& job, const fs::path& base) {
     std::error_code unknown;
     const fs::path real = fs::canonical(base / path, unknown);
     if (!seen.insert(unknown ? base / path : real).second) return;
-    listing.files.push_back({listing.files.size(), path, base / path, FileStamp(base / path), "", error});
+    listing.files.push_back(
+        {listing.files.size(), path, base / path, FileStamp(base / path), "", error});
     plan += '\0' + path.string() + '\0' + listing.files.back().stamp;
   };
   for (const fs::path& input : job.inputs) {
-    if (std::error_code absent; job.arrays.contains(input) || !fs::is_directory(base / input, absent)) {
+    if (std::error_code absent;
+        job.arrays.contains(input) || !fs::is_directory(base / input, absent)) {
       add(input, "");
       continue;
     }
     try {
-      const Inventory inventory = TakeInventory(base / input, {.output = job.output, .for_screening = true});
+      const Inventory inventory =
+          TakeInventory(base / input, {.output = job.output, .for_screening = true});
       for (const Entry& entry : inventory.entries) add(input / entry.image, "");
-      listing.warnings.insert(listing.warnings.end(), inventory.warnings.begin(), inventory.warnings.end());
-      if (inventory.entries.empty()) listing.warnings.push_back(input.string() + " holds no images or documents");
+      listing.warnings.insert(listing.warnings.end(), inventory.warnings.begin(),
+                              inventory.warnings.end());
+      if (inventory.entries.empty())
+        listing.warnings.push_back(input.string() + " holds no images or documents");
       else if (!inventory.skipped.empty()) {
         const Skipped& first = inventory.skipped[0];
-        listing.warnings.push_back(input.string() + ": passed over " + Counted(inventory.skipped.size(), "other file") + ", such as " + first.path.string() + " (" + first.reason + ")");
+        listing.warnings.push_back(input.string() + ": passed over " +
+                                   Counted(inventory.skipped.size(), "other file") + ", such as " +
+                                   first.path.string() + " (" + first.reason + ")");
       }
     } catch (const FileError& error) {
       add(input, error.Cause());
@@ -121,7 +136,8 @@ Listing ListInputs(const ScreenJob& job, const fs::path& base) {
 }
 
 void DescribeShare(const ScreenJob& job, Listing& listing, const Listener& listener) {
-  std::erase_if(listing.files, [&](const ListedFile& file) { return !listing.shard.Holds(file.path); });
+  std::erase_if(listing.files,
+                [&](const ListedFile& file) { return !listing.shard.Holds(file.path); });
   Workers workers(job.request.threads, listing.files.size());
   const Describer describer(job, workers);
   listener.begin(listing.files.size(), "file");

@@ -18,16 +18,21 @@ constexpr const char* kListingExtension = ".listing";
 // Keypoints are stored as they lie in memory.
 static_assert(sizeof(Keypoint) == 80 && std::endian::native == std::endian::little);
 
-fs::path DescriptionPath(const fs::path& folder, const std::string& sha256) { return folder / "index" / sha256.substr(0, 2) / (sha256 + ".cbor"); }
+fs::path DescriptionPath(const fs::path& folder, const std::string& sha256) {
+  return folder / "index" / sha256.substr(0, 2) / (sha256 + ".cbor");
+}
 
 std::vector<Keypoint> KeypointsOf(const Json::binary_t& bytes, cv::Size size) {
   std::vector<Keypoint> keypoints(bytes.size() / sizeof(Keypoint));
-  if (!keypoints.empty()) std::memcpy(keypoints.data(), bytes.data(), keypoints.size() * sizeof(Keypoint));
+  if (!keypoints.empty())
+    std::memcpy(keypoints.data(), bytes.data(), keypoints.size() * sizeof(Keypoint));
   const auto fits = [&](const Keypoint& k) {
     const auto side = static_cast<float>(std::max(size.width, size.height));
-    return std::abs(k.x) <= side && std::abs(k.y) <= side && std::abs(k.size) > 0 && std::abs(k.size) <= side && std::isfinite(k.angle);
+    return std::abs(k.x) <= side && std::abs(k.y) <= side && std::abs(k.size) > 0 &&
+           std::abs(k.size) <= side && std::isfinite(k.angle);
   };
-  if (bytes.size() % sizeof(Keypoint) != 0 || !std::ranges::all_of(keypoints, fits)) throw std::runtime_error("its keypoints are damaged");
+  if (bytes.size() % sizeof(Keypoint) != 0 || !std::ranges::all_of(keypoints, fits))
+    throw std::runtime_error("its keypoints are damaged");
   return keypoints;
 }
 
@@ -45,12 +50,22 @@ std::vector<fs::path> Paths(const Json& list) {
 
 Listing ListingOf(const Json& json, const Shard& shard) {
   Listing listing{shard,
-                  {.inputs = Paths(json.at("inputs")), .request = RequestOf(json.at("settings")), .across_only = json.at("across_only"), .against = Paths(json.at("against"))},
-                  FromUrlPath(json.at("base")), json.at("plan"), json.at("submission"), json.at("started"), {}, json.at("warnings")};
+                  {.inputs = Paths(json.at("inputs")),
+                   .request = RequestOf(json.at("settings")),
+                   .across_only = json.at("across_only"),
+                   .against = Paths(json.at("against"))},
+                  FromUrlPath(json.at("base")),
+                  json.at("plan"),
+                  json.at("submission"),
+                  json.at("started"),
+                  {},
+                  json.at("warnings")};
   for (const Json& file : json.at("files")) {
     const fs::path path = FromUrlPath(file.at("path"));
-    listing.files.push_back({file.at("order"), path, listing.base / path, file.at("stamp"), file.at("sha256"), file.at("error")});
-    if (listing.files.back().sha256.find_first_not_of("0123456789abcdef") != std::string::npos) throw std::runtime_error("a digest in it is damaged");
+    listing.files.push_back({file.at("order"), path, listing.base / path, file.at("stamp"),
+                             file.at("sha256"), file.at("error")});
+    if (listing.files.back().sha256.find_first_not_of("0123456789abcdef") != std::string::npos)
+      throw std::runtime_error("a digest in it is damaged");
   }
   return listing;
 }
@@ -59,16 +74,28 @@ Listing ListingOf(const Json& json, const Shard& shard) {
 
 std::string PixelDigest(const cv::Mat& pixels) {
   const cv::Mat packed = pixels.isContinuous() ? pixels : pixels.clone();
-  return Sha256(SizeText(pixels.cols, pixels.rows) + cv::typeToString(pixels.type()) + Sha256({packed.ptr<char>(), packed.total() * packed.elemSize()}));
+  return Sha256(SizeText(pixels.cols, pixels.rows) + cv::typeToString(pixels.type()) +
+                Sha256({packed.ptr<char>(), packed.total() * packed.elemSize()}));
 }
 
-void WriteDescription(const fs::path& folder, const std::string& sha256, const FileDescription& description) {
-  Json json = {{"version", kIndexVersion}, {"pictures", Json::array()}, {"warnings", description.rest.warnings}, {"error", description.rest.error}};
+void WriteDescription(const fs::path& folder, const std::string& sha256,
+                      const FileDescription& description) {
+  Json json = {{"version", kIndexVersion},
+               {"pictures", Json::array()},
+               {"warnings", description.rest.warnings},
+               {"error", description.rest.error}};
   for (const PictureDescription& picture : description.pictures) {
     const auto* bytes = reinterpret_cast<const std::uint8_t*>(picture.keypoints.data());
-    json["pictures"].push_back({{"number", picture.origin.number}, {"page", picture.origin.page}, {"part", picture.origin.part},
-                                {"width", picture.size.width}, {"height", picture.size.height}, {"format", picture.format}, {"digest", picture.digest},
-                                {"keypoints", Json::binary({bytes, bytes + picture.keypoints.size() * sizeof(Keypoint)})}});
+    json["pictures"].push_back(
+        {{"number", picture.origin.number},
+         {"page", picture.origin.page},
+         {"part", picture.origin.part},
+         {"width", picture.size.width},
+         {"height", picture.size.height},
+         {"format", picture.format},
+         {"digest", picture.digest},
+         {"keypoints",
+          Json::binary({bytes, bytes + picture.keypoints.size() * sizeof(Keypoint)})}});
   }
   std::string bytes;
   Json::to_cbor(json, bytes);
@@ -81,12 +108,18 @@ FileDescription ReadDescription(const fs::path& folder, const std::string& sha25
   const fs::path path = DescriptionPath(folder, sha256);
   return Blaming(path, [&] {
     const Json json = Json::from_cbor(ReadFile(path));
-    if (json.at("version") != kIndexVersion) throw std::runtime_error("it has version " + json["version"].dump() + ", from a later release");
+    if (json.at("version") != kIndexVersion)
+      throw std::runtime_error("it has version " + json["version"].dump() +
+                               ", from a later release");
     FileDescription description{{}, {json.at("warnings"), json.at("error")}};
     for (const Json& picture : json.at("pictures")) {
       const cv::Size size(picture.at("width"), picture.at("height"));
-      description.pictures.push_back({{picture.at("number"), picture.at("page"), picture.at("part")}, size, picture.at("format"), picture.at("digest"),
-                                      KeypointsOf(picture.at("keypoints").get_binary(), size)});
+      description.pictures.push_back(
+          {{picture.at("number"), picture.at("page"), picture.at("part")},
+           size,
+           picture.at("format"),
+           picture.at("digest"),
+           KeypointsOf(picture.at("keypoints").get_binary(), size)});
     }
     return description;
   });
@@ -96,16 +129,29 @@ std::string FileStamp(const fs::path& path) {
   std::error_code absent;
   const std::uintmax_t size = fs::file_size(path, absent);
   if (absent) return "";
-  return std::to_string(size) + " " + std::to_string(fs::last_write_time(path, absent).time_since_epoch().count());
+  return std::to_string(size) + " " +
+         std::to_string(fs::last_write_time(path, absent).time_since_epoch().count());
 }
 
 void WriteListing(const fs::path& folder, const Listing& listing) {
   const ScreenJob& job = listing.job;
-  Json json = {{"schema", kSchema}, {"base", UrlPath(listing.base.string())}, {"inputs", Stored(job.inputs)}, {"settings", ScreenSettings(job.request)},
-               {"across_only", job.across_only}, {"against", Stored(job.against)}, {"plan", listing.plan}, {"submission", listing.submission},
-               {"started", listing.started}, {"files", Json::array()}, {"warnings", listing.warnings}};
+  Json json = {{"schema", kSchema},
+               {"base", UrlPath(listing.base.string())},
+               {"inputs", Stored(job.inputs)},
+               {"settings", ScreenSettings(job.request)},
+               {"across_only", job.across_only},
+               {"against", Stored(job.against)},
+               {"plan", listing.plan},
+               {"submission", listing.submission},
+               {"started", listing.started},
+               {"files", Json::array()},
+               {"warnings", listing.warnings}};
   for (const ListedFile& file : listing.files) {
-    json["files"].push_back({{"order", file.order}, {"path", UrlPath(file.path.string())}, {"stamp", file.stamp}, {"sha256", file.sha256}, {"error", file.error}});
+    json["files"].push_back({{"order", file.order},
+                             {"path", UrlPath(file.path.string())},
+                             {"stamp", file.stamp},
+                             {"sha256", file.sha256},
+                             {"error", file.error}});
   }
   WriteShardFile(folder, listing.shard, kListingExtension, JsonText(json));
 }
@@ -113,7 +159,8 @@ void WriteListing(const fs::path& folder, const Listing& listing) {
 std::vector<Listing> ReadListings(const fs::path& folder) {
   std::vector<Listing> listings;
   for (const auto& found : FindShardFiles(folder, kListingExtension)) {
-    listings.push_back(Blaming(found.first, [&] { return ListingOf(ParseStored(ReadFile(found.first)), found.second); }));
+    listings.push_back(Blaming(
+        found.first, [&] { return ListingOf(ParseStored(ReadFile(found.first)), found.second); }));
   }
   return listings;
 }

@@ -29,7 +29,8 @@ struct FileDescription {
 std::string PixelDigest(const cv::Mat& pixels);
 
 // Descriptions are kept by the file's digest, so that a renamed or repeated file needs no other.
-void WriteDescription(const fs::path& folder, const std::string& sha256, const FileDescription& description);
+void WriteDescription(const fs::path& folder, const std::string& sha256,
+                      const FileDescription& description);
 // Throws FileError.
 FileDescription ReadDescription(const fs::path& folder, const std::string& sha256);
 

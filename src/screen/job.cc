@@ -13,6 +13,8 @@ Json ScreenSettings(const Request& request) {
   return settings;
 }
 
-std::string MethodDigest(const Request& request) { return Sha256(JsonText({COPYMOVE_VERSION, ScreenSettings(request)})); }
+std::string MethodDigest(const Request& request) {
+  return Sha256(JsonText({COPYMOVE_VERSION, ScreenSettings(request)}));
+}
 
 }  // namespace copymove

@@ -40,7 +40,8 @@ void Choose(const Screening& screening, bool matches, std::vector<Shown>& shown)
   for (const Tie& tie : matches ? screening.matches : screening.look_alikes) {
     const std::string label = (matches ? "" : "L") + std::to_string(++number);
     if (shown.size() == most || ++of_group[tie.clone.group] > kMaxShownOfGroup) continue;
-    const auto [a, b] = CropsOf(tie.clone, screening.images[tie.a].size, screening.images[tie.b].size);
+    const auto [a, b] =
+        CropsOf(tie.clone, screening.images[tie.a].size, screening.images[tie.b].size);
     shown.push_back({&tie, {tie.clone, label, matches, tie.outline_a, {a}, {b}}});
   }
 }
@@ -50,18 +51,28 @@ void Render(Source& source, const cv::Mat& pixels) {
   const cv::Mat3b photo = Viewable(pixels, levels);
   source.preview = ReducedCrop(photo, {{}, photo.size()}, kPreviewSide).url;
   for (Crop* crop : source.crops) {
-    *crop = crop->box.area() <= kMaxExactPixels ? ExactCrop(pixels, crop->box, levels) : ReducedCrop(photo, crop->box, kReducedSide);
+    *crop = crop->box.area() <= kMaxExactPixels ? ExactCrop(pixels, crop->box, levels)
+                                                : ReducedCrop(photo, crop->box, kReducedSide);
   }
 }
 
-std::string SideHtml(const Screening& screening, std::size_t number, const std::string& label, const std::string& outline) {
+std::string SideHtml(const Screening& screening, std::size_t number, const std::string& label,
+                     const std::string& outline) {
   const Exhibit& image = screening.images[number];
-  return FillPage("source.html", {{"label", label}, {"number", std::to_string(number)}, {"width", std::to_string(image.size.width)}, {"height", std::to_string(image.size.height)},
-                                  {"outline", HtmlText(outline)}, {"caption", HtmlText(Caption(image) + (image.archive.empty() ? "" : " (in the archive)"))}});
+  return FillPage(
+      "source.html",
+      {{"label", label},
+       {"number", std::to_string(number)},
+       {"width", std::to_string(image.size.width)},
+       {"height", std::to_string(image.size.height)},
+       {"outline", HtmlText(outline)},
+       {"caption", HtmlText(Caption(image) + (image.archive.empty() ? "" : " (in the archive)"))}});
 }
 
 std::string CountText(std::size_t shown, std::size_t found) {
-  return Counted(found, "pair") + (shown < found ? ", of which " + std::to_string(shown) + " are shown here; the record lists all" : "");
+  return Counted(found, "pair") + (shown < found ? ", of which " + std::to_string(shown) +
+                                                       " are shown here; the record lists all"
+                                                 : "");
 }
 
 std::string CommandOf(const ScreenJob& job) {
@@ -69,19 +80,25 @@ std::string CommandOf(const ScreenJob& job) {
   std::string command = "copymove screen";
   for (const fs::path& input : job.inputs) command += " " + PathWord(input);
   for (const fs::path& archive : job.against) command += " --against " + PathWord(archive);
-  return command + " -o repeated" + (job.across_only ? " --across-only" : "") + OptionWords(ScreenSettings(job.request));
+  return command + " -o repeated" + (job.across_only ? " --across-only" : "") +
+         OptionWords(ScreenSettings(job.request));
 }
 
 std::string NoticesHtml(const Screening& screening) {
   std::string html;
-  for (const Failure& failure : screening.errors) html += "<p class=warning>Not screened in full: " + HtmlText(failure.path.string() + ": " + failure.cause) + ".</p>\n";
+  for (const Failure& failure : screening.errors)
+    html += "<p class=warning>Not screened in full: " +
+            HtmlText(failure.path.string() + ": " + failure.cause) + ".</p>\n";
   if (screening.warnings.empty()) return html;
-  return html + "<details" + (screening.warnings.size() <= 3 ? " open" : "") + "><summary>" + Counted(screening.warnings.size(), "note") + "</summary>\n" + WarningsHtml(screening.warnings) + "</details>\n";
+  return html + "<details" + (screening.warnings.size() <= 3 ? " open" : "") + "><summary>" +
+         Counted(screening.warnings.size(), "note") + "</summary>\n" +
+         WarningsHtml(screening.warnings) + "</details>\n";
 }
 
 }  // namespace
 
-std::string ScreenHtml(const Screening& screening, const std::function<cv::Mat(std::size_t)>& pixels_of) {
+std::string ScreenHtml(const Screening& screening,
+                       const std::function<cv::Mat(std::size_t)>& pixels_of) {
   std::vector<Shown> shown;
   Choose(screening, true, shown);
   const std::size_t matches_shown = shown.size();
@@ -102,26 +119,42 @@ std::string ScreenHtml(const Screening& screening, const std::function<cv::Mat(s
   std::string previews;
   for (const auto& [number, source] : sources) {
     const cv::Size size = screening.images[number].size;
-    previews += "<image id=picture-" + std::to_string(number) + " width=" + std::to_string(size.width) + " height=" + std::to_string(size.height) +
+    previews += "<image id=picture-" + std::to_string(number) +
+                " width=" + std::to_string(size.width) + " height=" + std::to_string(size.height) +
                 " preserveAspectRatio=none href='" + source.preview + "'/>\n";
   }
   std::string matches;
   std::string look_alikes;
   for (auto& [tie, card] : shown) {
-    card.sources = "<div class=sources>" + SideHtml(screening, tie->a, card.label + "a", tie->outline_a) + SideHtml(screening, tie->b, card.label + "b", tie->outline_b) + "</div>\n";
+    card.sources = "<div class=sources>" +
+                   SideHtml(screening, tie->a, card.label + "a", tie->outline_a) +
+                   SideHtml(screening, tie->b, card.label + "b", tie->outline_b) + "</div>\n";
     (card.is_clone ? matches : look_alikes) += CardHtml(card);
   }
   const ScreenJob& job = screening.job;
-  const fs::path first = job.inputs.at(0).has_filename() ? job.inputs[0].filename() : job.inputs[0].parent_path().filename();
-  if (matches_shown < screening.matches.size()) matches = "<p class=warning>" + CountText(matches_shown, screening.matches.size()) + ".</p>\n" + matches;
-  return FillPage("screen.html",
-      {{"name", HtmlText(first.string() + (job.inputs.size() > 1 ? " and " + std::to_string(job.inputs.size() - 1) + " more" : ""))},
+  const fs::path first = job.inputs.at(0).has_filename() ? job.inputs[0].filename()
+                                                         : job.inputs[0].parent_path().filename();
+  if (matches_shown < screening.matches.size())
+    matches = "<p class=warning>" + CountText(matches_shown, screening.matches.size()) + ".</p>\n" +
+              matches;
+  return FillPage(
+      "screen.html",
+      {{"name",
+        HtmlText(first.string() + (job.inputs.size() > 1
+                                       ? " and " + std::to_string(job.inputs.size() - 1) + " more"
+                                       : ""))},
        {"finding", ScreenFinding(screening)},
        {"warnings", NoticesHtml(screening)},
        {"previews", previews},
        {"matches", matches.empty() ? "" : FillPage("clones.html", {{"pairs", matches}})},
-       {"look_alikes", look_alikes.empty() ? "" : FillPage("look_alikes.html", {{"count", CountText(shown.size() - matches_shown, screening.look_alikes.size())}, {"pairs", look_alikes}})},
-       {"facts", FactHtml("Program", "copymove " COPYMOVE_VERSION) + FactHtml("Settings", SettingsText(ScreenSettings(job.request)))},
+       {"look_alikes",
+        look_alikes.empty()
+            ? ""
+            : FillPage("look_alikes.html", {{"count", CountText(shown.size() - matches_shown,
+                                                                screening.look_alikes.size())},
+                                            {"pairs", look_alikes}})},
+       {"facts", FactHtml("Program", "copymove " COPYMOVE_VERSION) +
+                     FactHtml("Settings", SettingsText(ScreenSettings(job.request)))},
        {"command", HtmlText(CommandOf(job))}});
 }
 

@@ -23,14 +23,20 @@ Json ImageRecord(const Exhibit& image) {
   Json json = {{"path", image.path}};
   if (image.origin.page > 0) json["page"] = image.origin.page;
   if (!image.origin.part.empty()) json["part"] = image.origin.part;
-  json.update({{"picture", image.origin.number + 1}, {"sha256", image.sha256}, {"format", image.format}, {"width", image.size.width}, {"height", image.size.height}});
+  json.update({{"picture", image.origin.number + 1},
+               {"sha256", image.sha256},
+               {"format", image.format},
+               {"width", image.size.width},
+               {"height", image.size.height}});
   if (!image.archive.empty()) json["archive"] = image.archive;
   return json;
 }
 
 std::string SideCsv(const Exhibit& image, const cv::Rect& box) {
-  std::string csv = "," + CsvField(image.path.string()) + "," + (image.origin.page > 0 ? std::to_string(image.origin.page) : "");
-  for (const int number : {image.origin.number + 1, box.x, box.y, box.width, box.height}) csv += "," + std::to_string(number);
+  std::string csv = "," + CsvField(image.path.string()) + "," +
+                    (image.origin.page > 0 ? std::to_string(image.origin.page) : "");
+  for (const int number : {image.origin.number + 1, box.x, box.y, box.width, box.height})
+    csv += "," + std::to_string(number);
   return csv;
 }
 
@@ -44,40 +50,62 @@ std::string Caption(const Exhibit& image) {
 }
 
 std::string ScreenFinding(const Screening& screening) {
-  const auto own = std::ranges::count_if(screening.images, [](const Exhibit& image) { return image.archive.empty(); });
-  const std::string among = " among " + Counted(own, "picture") + " from " + Counted(screening.files, "file") + (screening.job.against.empty() ? "." : " and the archive.");
-  const std::string unread = screening.errors.empty() ? "" : " " + Counted(screening.errors.size(), "file") + " could not be read whole.";
+  const auto own = std::ranges::count_if(
+      screening.images, [](const Exhibit& image) { return image.archive.empty(); });
+  const std::string among = " among " + Counted(own, "picture") + " from " +
+                            Counted(screening.files, "file") +
+                            (screening.job.against.empty() ? "." : " and the archive.");
+  const std::string unread =
+      screening.errors.empty()
+          ? ""
+          : " " + Counted(screening.errors.size(), "file") + " could not be read whole.";
   const std::vector<Tie>& matches = screening.matches;
   if (matches.empty()) return "No shared regions were found" + among + unread;
-  const std::size_t groups = std::ranges::max(matches, {}, [](const Tie& tie) { return tie.clone.group; }).clone.group;
-  return "Found " + Counted(matches.size(), "pair") + " of matching regions" + (groups < matches.size() ? ", in " + Counted(groups, "group") + "," : "") + among +
-         (matches.size() == 1 ? " It has " : " The strongest has ") + Strength(matches[0].clone.evidence.value_or(0)) + "." + unread;
+  const std::size_t groups =
+      std::ranges::max(matches, {}, [](const Tie& tie) { return tie.clone.group; }).clone.group;
+  return "Found " + Counted(matches.size(), "pair") + " of matching regions" +
+         (groups < matches.size() ? ", in " + Counted(groups, "group") + "," : "") + among +
+         (matches.size() == 1 ? " It has " : " The strongest has ") +
+         Strength(matches[0].clone.evidence.value_or(0)) + "." + unread;
 }
 
 Json ScreenRecord(const Screening& screening) {
   const ScreenJob& job = screening.job;
-  Json record = {{"schema", kSchema}, {"tool", ToolRecord(job.request.threads)}, {"settings", ScreenSettings(job.request)}, {"inputs", job.inputs}, {"images", Json::array()},
-                 {"matches", TiesRecord(screening.matches)}, {"look_alikes", TiesRecord(screening.look_alikes)}, {"errors", Json::array()}, {"warnings", screening.warnings}};
+  Json record = {{"schema", kSchema},
+                 {"tool", ToolRecord(job.request.threads)},
+                 {"settings", ScreenSettings(job.request)},
+                 {"inputs", job.inputs},
+                 {"images", Json::array()},
+                 {"matches", TiesRecord(screening.matches)},
+                 {"look_alikes", TiesRecord(screening.look_alikes)},
+                 {"errors", Json::array()},
+                 {"warnings", screening.warnings}};
   record["settings"].update({{"across_only", job.across_only}, {"against", job.against}});
   for (const Exhibit& image : screening.images) record["images"].push_back(ImageRecord(image));
-  for (const Failure& failure : screening.errors) record["errors"].push_back({{"path", failure.path}, {"error", failure.cause}});
+  for (const Failure& failure : screening.errors)
+    record["errors"].push_back({{"path", failure.path}, {"error", failure.cause}});
   return record;
 }
 
 std::string MatchesCsv(const Screening& screening) {
   // As in a batch's table, the byte-order mark comes before a column that no script needs.
-  std::string csv = "\xEF\xBB\xBFrow,group,evidence,strength,"
-      "a_path,a_page,a_picture,a_x,a_y,a_width,a_height,b_path,b_page,b_picture,b_x,b_y,b_width,b_height,"
+  std::string csv =
+      "\xEF\xBB\xBFrow,group,evidence,strength,"
+      "a_path,a_page,a_picture,a_x,a_y,a_width,a_height,b_path,b_page,b_picture,b_x,b_y,b_width,b_"
+      "height,"
       "rotation_degrees,scale,mirrored,similarity,reasons\r\n";
   std::size_t row = 0;
   for (const Tie& tie : screening.matches) {
     const Clone& clone = tie.clone;
     const double evidence = clone.evidence.value_or(0);
     std::string reasons;
-    for (const std::string& reason : clone.reasons) reasons += (reasons.empty() ? "" : "; ") + reason;
-    csv += std::to_string(++row) + "," + std::to_string(clone.group) + "," + Fixed(evidence, 2) + "," + StrengthWord(evidence) +
-           SideCsv(screening.images[tie.a], clone.a.box) + SideCsv(screening.images[tie.b], clone.b.box) + "," + Fixed(clone.rotation_degrees, 2) + "," +
-           Fixed(clone.scale, 4) + (clone.mirrored ? ",true," : ",false,") + Fixed(clone.similarity, 4) + "," + CsvField(reasons) + "\r\n";
+    for (const std::string& reason : clone.reasons)
+      reasons += (reasons.empty() ? "" : "; ") + reason;
+    csv += std::to_string(++row) + "," + std::to_string(clone.group) + "," + Fixed(evidence, 2) +
+           "," + StrengthWord(evidence) + SideCsv(screening.images[tie.a], clone.a.box) +
+           SideCsv(screening.images[tie.b], clone.b.box) + "," + Fixed(clone.rotation_degrees, 2) +
+           "," + Fixed(clone.scale, 4) + (clone.mirrored ? ",true," : ",false,") +
+           Fixed(clone.similarity, 4) + "," + CsvField(reasons) + "\r\n";
   }
   return csv;
 }

@@ -16,7 +16,8 @@ namespace {
 Listing DescribeAndList(const ScreenJob& job, const Shard& shard, const Listener& listener) {
   CheckScreenJob(job);
   for (const fs::path& archive : job.against) ReadArchive(archive);
-  for (const fs::path& folder : {job.output, job.output / "index", job.output / "checked"}) PrepareFolder(folder);
+  for (const fs::path& folder : {job.output, job.output / "index", job.output / "checked"})
+    PrepareFolder(folder);
   Listing listing = ListInputs(job, fs::current_path());
   listing.shard = shard;
   DescribeShare(job, listing, listener);
@@ -54,15 +55,21 @@ std::vector<std::size_t> NumberImages(const Collection& collection, Screening& s
 
 Screening Collect(const Collection& collection, Verified& verified) {
   const ScreenJob& job = collection.job;
-  Screening screening{.job = job, .files = collection.files, .errors = collection.errors, .warnings = collection.warnings};
+  Screening screening{.job = job,
+                      .files = collection.files,
+                      .errors = collection.errors,
+                      .warnings = collection.warnings};
   for (const Failure& failure : verified.errors) AddFailure(failure, screening.errors);
   const std::string method = MethodDigest(job.request);
   for (std::size_t i = collection.first_own; i < collection.members.size(); ++i) {
     const Member& member = collection.members[i];
     const auto add = [&](const Checked& checked) {
-      screening.matches.insert(screening.matches.end(), checked.matches.begin(), checked.matches.end());
-      screening.look_alikes.insert(screening.look_alikes.end(), checked.look_alikes.begin(), checked.look_alikes.end());
-      for (const std::string& warning : checked.warnings) screening.warnings.push_back(Caption(member.exhibit) + ": " + warning);
+      screening.matches.insert(screening.matches.end(), checked.matches.begin(),
+                               checked.matches.end());
+      screening.look_alikes.insert(screening.look_alikes.end(), checked.look_alikes.begin(),
+                                   checked.look_alikes.end());
+      for (const std::string& warning : checked.warnings)
+        screening.warnings.push_back(Caption(member.exhibit) + ": " + warning);
     };
     add(verified.pictures[i - collection.first_own]);
     const std::string key = WithinKey(method, member.digest);
@@ -73,26 +80,31 @@ Screening Collect(const Collection& collection, Verified& verified) {
       for (Tie& tie : within->look_alikes) tie.a = tie.b = i;
       add(*within);
     } else {
-      AddFailure({member.exhibit.path, "the search within it is missing from the folder; screen it again"}, screening.errors);
+      AddFailure(
+          {member.exhibit.path, "the search within it is missing from the folder; screen it again"},
+          screening.errors);
     }
   }
   return screening;
 }
 
-Screening Conclude(const ScreenJob& job, const std::vector<Listing>& listings, const Listener& listener) {
+Screening Conclude(const ScreenJob& job, const std::vector<Listing>& listings,
+                   const Listener& listener) {
   return tbb::task_arena(job.request.threads).execute([&] {
     const Collection collection = Gather(job, listings);
     Verified verified = VerifyShare(collection, {}, listener);
     Screening screening = Collect(collection, verified);
     const std::vector<std::size_t> members = NumberImages(collection, screening);
     const auto pixels_of = [&](std::size_t image) { return collection.PixelsOf(members[image]); };
-    WriteFiles(std::array{OutputFile{job.output / "index.html", ScreenHtml(screening, pixels_of)},
-                          OutputFile{job.output / "matches.csv", MatchesCsv(screening)},
-                          OutputFile{job.output / "screen.json", JsonText(ScreenRecord(screening))}},
-               job.inputs);
+    WriteFiles(
+        std::array{OutputFile{job.output / "index.html", ScreenHtml(screening, pixels_of)},
+                   OutputFile{job.output / "matches.csv", MatchesCsv(screening)},
+                   OutputFile{job.output / "screen.json", JsonText(ScreenRecord(screening))}},
+        job.inputs);
     ForgetCheckedExcept(job.output, verified.keys);
     for (const std::string& warning : screening.warnings) listener.warn(warning);
-    for (const Failure& failure : screening.errors) listener.fail(failure.path.string() + ": " + failure.cause);
+    for (const Failure& failure : screening.errors)
+      listener.fail(failure.path.string() + ": " + failure.cause);
     return screening;
   });
 }
@@ -100,13 +112,18 @@ Screening Conclude(const ScreenJob& job, const std::vector<Listing>& listings, c
 }  // namespace
 
 void CheckScreenJob(const ScreenJob& job) {
-  if (job.request.detector.preset == Preset::kPaper) throw InvalidArgument("the preset is paper, but screening needs standard or thorough");
+  if (job.request.detector.preset == Preset::kPaper)
+    throw InvalidArgument("the preset is paper, but screening needs standard or thorough");
   const auto is_output = [&](const fs::path& path) {
     std::error_code absent;
     return fs::equivalent(path, job.output, absent);
   };
-  if (std::ranges::any_of(job.inputs, is_output)) throw InvalidArgument("the output folder must not be one of the inputs");
-  if (std::ranges::any_of(job.against, is_output)) throw InvalidArgument("the output folder must not be the archive that is screened against, which would be replaced");
+  if (std::ranges::any_of(job.inputs, is_output))
+    throw InvalidArgument("the output folder must not be one of the inputs");
+  if (std::ranges::any_of(job.against, is_output))
+    throw InvalidArgument(
+        "the output folder must not be the archive that is screened against, which would be "
+        "replaced");
 }
 
 Listener ShareDone(const std::function<void(double)>& progress) {
@@ -118,14 +135,18 @@ Listener ShareDone(const std::function<void(double)>& progress) {
   // Each stage takes this share of what is left.
   constexpr double kStageShare = 0.7;
   const auto count = std::make_shared<Count>();
-  return {[count](std::size_t total, const std::string&) { count->step = kStageShare * (1 - count->done) / static_cast<double>(total); },
+  return {[count](std::size_t total, const std::string&) {
+            count->step = kStageShare * (1 - count->done) / static_cast<double>(total);
+          },
           [count, progress](bool) {
             const std::scoped_lock lock(count->mutex);
             progress(count->done += count->step);
           }};
 }
 
-Screening Screen(const ScreenJob& job, const Listener& listener) { return Conclude(job, {DescribeAndList(job, {}, listener)}, listener); }
+Screening Screen(const ScreenJob& job, const Listener& listener) {
+  return Conclude(job, {DescribeAndList(job, {}, listener)}, listener);
+}
 
 bool ScreenShard(const ScreenJob& job, const Shard& shard, const Listener& listener) {
   const Listing own = DescribeAndList(job, shard, listener);
@@ -134,11 +155,13 @@ bool ScreenShard(const ScreenJob& job, const Shard& shard, const Listener& liste
   }
   const std::vector<Listing> listings = ReadListings(job.output);
   if (!Gaps(listings, own).empty()) return false;
-  for (const Failure& failure : VerifyShare(Gather(job, listings), shard, listener).errors) listener.fail(failure.path.string() + ": " + failure.cause);
+  for (const Failure& failure : VerifyShare(Gather(job, listings), shard, listener).errors)
+    listener.fail(failure.path.string() + ": " + failure.cause);
   return true;
 }
 
-std::optional<Screening> MergeScreening(const fs::path& folder, int threads, const Listener& listener) {
+std::optional<Screening> MergeScreening(const fs::path& folder, int threads,
+                                        const Listener& listener) {
   const std::vector<Listing> listings = ReadListings(folder);
   if (listings.empty()) throw FileError(folder, "no shard of this screening has finished");
   const Listing& latest = *std::ranges::max_element(listings, {}, &Listing::started);

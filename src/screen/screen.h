@@ -9,8 +9,8 @@
 
 namespace copymove {
 
-// These throw FileError if the output folder or an archive fails, and Cancelled. An input that fails
-// is told to the listener, and the rest go on.
+// These throw FileError if the output folder or an archive fails, and Cancelled. An input that
+// fails is told to the listener, and the rest go on.
 
 // Throws InvalidArgument for options that a screening cannot have.
 void CheckScreenJob(const ScreenJob& job);
@@ -25,6 +25,7 @@ Screening Screen(const ScreenJob& job, const Listener& listener);
 bool ScreenShard(const ScreenJob& job, const Shard& shard, const Listener& listener);
 
 // Verifies whatever the shards have left. Empty if one of them is missing or stale.
-std::optional<Screening> MergeScreening(const fs::path& folder, int threads, const Listener& listener);
+std::optional<Screening> MergeScreening(const fs::path& folder, int threads,
+                                        const Listener& listener);
 
 }  // namespace copymove

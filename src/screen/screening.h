@@ -59,6 +59,7 @@ std::string ScreenFinding(const Screening& screening);
 Json ScreenRecord(const Screening& screening);
 std::string MatchesCsv(const Screening& screening);
 // `pixels_of` is given a position in `images`, on several threads, and may throw FileError.
-std::string ScreenHtml(const Screening& screening, const std::function<cv::Mat(std::size_t)>& pixels_of);
+std::string ScreenHtml(const Screening& screening,
+                       const std::function<cv::Mat(std::size_t)>& pixels_of);
 
 }  // namespace copymove

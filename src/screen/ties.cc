@@ -15,7 +15,9 @@ constexpr std::size_t kSmallGroup = 6;
 
 class Sets {
  public:
-  explicit Sets(std::size_t count) : parents_(count) { std::iota(parents_.begin(), parents_.end(), 0); }
+  explicit Sets(std::size_t count) : parents_(count) {
+    std::iota(parents_.begin(), parents_.end(), 0);
+  }
 
   std::size_t Root(std::size_t i) {
     while (parents_[i] != i) i = parents_[i] = parents_[parents_[i]];
@@ -54,10 +56,18 @@ class Places {
 }  // namespace
 
 Tie::Tie(std::size_t first, std::size_t second, const Clone& pair)
-    : a(first), b(second), clone(PairOf(PairRecord(pair))), outline_a(Outline(pair.a)), outline_b(Outline(pair.b)) {}
+    : a(first),
+      b(second),
+      clone(PairOf(PairRecord(pair))),
+      outline_a(Outline(pair.a)),
+      outline_b(Outline(pair.b)) {}
 
 Tie::Tie(const Json& stored)
-    : a(stored.at("a").at("image")), b(stored.at("b").at("image")), clone(PairOf(stored)), outline_a(stored["a"].at("outline")), outline_b(stored["b"].at("outline")) {}
+    : a(stored.at("a").at("image")),
+      b(stored.at("b").at("image")),
+      clone(PairOf(stored)),
+      outline_a(stored["a"].at("outline")),
+      outline_b(stored["b"].at("outline")) {}
 
 Json Tie::Stored() const {
   Json json = PairRecord(clone);
@@ -70,7 +80,8 @@ void Arrange(std::vector<Tie>& ties) {
   std::ranges::stable_sort(ties, std::greater(), [](const Tie& tie) { return tie.clone.evidence; });
   Places places;
   Sets groups(2 * ties.size());
-  std::vector<std::pair<std::size_t, bool>> joins;  // A region of each tie, and whether it linked anything new.
+  std::vector<std::pair<std::size_t, bool>>
+      joins;  // A region of each tie, and whether it linked anything new.
   for (const Tie& tie : ties) {
     const std::size_t a = places.Of(tie.a, tie.clone.a.box);
     joins.emplace_back(a, groups.Join(a, places.Of(tie.b, tie.clone.b.box)));

@@ -16,7 +16,9 @@ constexpr int kEnoughTies = 3;
 
 class Verifier {
  public:
-  explicit Verifier(const Collection& collection) : collection_(collection), catalogue_(FirstOfEachKind(), collection.job.request.detector.seed) {}
+  explicit Verifier(const Collection& collection)
+      : collection_(collection),
+        catalogue_(FirstOfEachKind(), collection.job.request.detector.seed) {}
 
   // `is_final` is cleared if a file of an archive was not at hand. Throws FileError.
   Checked Check(std::size_t later, Workers::Share& share, bool& is_final) const {
@@ -25,24 +27,31 @@ class Verifier {
     Checked checked;
     if (leads.empty()) return checked;
     std::int64_t bytes = 0;
-    const auto needs = [&](std::size_t i) { return MemoryNeeded(collection_.members[i].exhibit.size, collection_.job.request.detector.preset); };
+    const auto needs = [&](std::size_t i) {
+      return MemoryNeeded(collection_.members[i].exhibit.size,
+                          collection_.job.request.detector.preset);
+    };
     for (const Lead& lead : leads) bytes = std::max(bytes, needs(lead.earlier) + needs(later));
     share.Reserve(bytes);
     const cv::Mat pixels = collection_.PixelsOf(later);
     for (const Lead& lead : leads) {
-      const auto covers = [&](const Tie& tie) { return tie.clone.b.box.contains(cv::Point2f(lead.matches[0].to->x, lead.matches[0].to->y)); };
+      const auto covers = [&](const Tie& tie) {
+        return tie.clone.b.box.contains(cv::Point2f(lead.matches[0].to->x, lead.matches[0].to->y));
+      };
       if (std::ranges::count_if(checked.matches, covers) >= kEnoughTies) continue;
       const Member& other = collection_.members[lead.earlier];
       cv::Mat earlier;
       try {
         earlier = other.digest == member.digest ? pixels : collection_.PixelsOf(lead.earlier);
       } catch (const FileError& error) {
-        checked.warnings.push_back("it may share content with " + Caption(other.exhibit) + ", which could not be checked: " + error.Cause());
+        checked.warnings.push_back("it may share content with " + Caption(other.exhibit) +
+                                   ", which could not be checked: " + error.Cause());
         is_final = false;
         continue;
       }
       Options options = collection_.job.request.detector;
-      options.lossy_source = HidesItsLoss(member.exhibit.format) || HidesItsLoss(other.exhibit.format);
+      options.lossy_source =
+          HidesItsLoss(member.exhibit.format) || HidesItsLoss(other.exhibit.format);
       share.Run([&] {
         const Matches found = Follow(lead, earlier, pixels, options);
         checked.Add(lead.earlier, later, found.clones, found.look_alikes);
@@ -101,7 +110,8 @@ Verified VerifyShare(const Collection& collection, const Shard& shard, const Lis
   const std::string digest = DigestOf(collection);
   Verified verified;
   std::vector<Task> tasks;
-  for (std::size_t i = collection.first_own + shard.index; i < collection.members.size(); i += shard.count) {
+  for (std::size_t i = collection.first_own + shard.index; i < collection.members.size();
+       i += shard.count) {
     const std::string& key = *verified.keys.insert(Sha256(digest + std::to_string(i))).first;
     const std::optional<Checked> done = ReadChecked(job.output, key);
     if (!done) tasks.push_back({verified.pictures.size(), i, key});
@@ -127,7 +137,8 @@ Verified VerifyShare(const Collection& collection, const Shard& shard, const Lis
     listener.advance(true);
   });
   for (const Task& task : tasks) {
-    if (!task.error.empty()) verified.errors.push_back({collection.members[task.member].exhibit.path, task.error});
+    if (!task.error.empty())
+      verified.errors.push_back({collection.members[task.member].exhibit.path, task.error});
   }
   return verified;
 }

@@ -1,5 +1,5 @@
-// The second stage: each picture is checked on the pixels against the earlier ones that it may share
-// content with.
+// The second stage: each picture is checked on the pixels against the earlier ones that it may
+// share content with.
 #pragma once
 
 #include "src/base/listener.h"

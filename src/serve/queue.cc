@@ -28,20 +28,24 @@ fs::path DetectOne(const Job& job, const Progress& progress) {
   Analysis analysis = LoadInputs(job.inputs[0], {}, request);
   Analyse(analysis);
   const fs::path stem = WithRoomForSuffix(job.folder / job.inputs[0].filename());
-  WriteOutputs(analysis, Record(analysis), {Output::kMask, Output::kClones, Output::kOverlay, Output::kHtml, Output::kJson}, stem);
+  WriteOutputs(analysis, Record(analysis),
+               {Output::kMask, Output::kClones, Output::kOverlay, Output::kHtml, Output::kJson},
+               stem);
   return OutputPath(stem, Output::kHtml);
 }
 
 fs::path ScreenAll(const Job& job, const Progress& progress) {
   const Screening screening = Screen({job.inputs, job.folder, job.request}, ShareDone(progress));
-  if (screening.images.empty() && !screening.errors.empty()) throw FileError(screening.errors[0].path, screening.errors[0].cause);
+  if (screening.images.empty() && !screening.errors.empty())
+    throw FileError(screening.errors[0].path, screening.errors[0].cause);
   return job.folder / "index.html";
 }
 
 fs::path Perform(const Job& job, const Progress& progress) {
   if (job.inputs.size() > 1) return ScreenAll(job, progress);
   const Format* format = FormatOfFile(job.inputs[0]);
-  return format != nullptr && format->kind == FormatKind::kDocument ? ScreenAll(job, progress) : DetectOne(job, progress);
+  return format != nullptr && format->kind == FormatKind::kDocument ? ScreenAll(job, progress)
+                                                                    : DetectOne(job, progress);
 }
 
 void Discard(const Job& job) {
@@ -53,11 +57,15 @@ void Discard(const Job& job) {
 
 std::string RandomWord(std::size_t length) {
   std::array<unsigned char, 32> bytes{};
-  if (RAND_bytes(bytes.data(), bytes.size()) != 1) throw std::runtime_error("the system gives no random numbers");
+  if (RAND_bytes(bytes.data(), bytes.size()) != 1)
+    throw std::runtime_error("the system gives no random numbers");
   return Sha256(std::string(bytes.begin(), bytes.end())).substr(0, length);
 }
 
-JobQueue::JobQueue(fs::path folder, int threads) : folder_(std::move(folder)), threads_(threads), worker_([this](const std::stop_token& closing) { Work(closing); }) {}
+JobQueue::JobQueue(fs::path folder, int threads)
+    : folder_(std::move(folder)),
+      threads_(threads),
+      worker_([this](const std::stop_token& closing) { Work(closing); }) {}
 
 JobQueue::~JobQueue() {
   const std::scoped_lock lock(mutex_);
@@ -65,14 +73,16 @@ JobQueue::~JobQueue() {
 }
 
 JobQueue::Entry* JobQueue::Find(const std::string& id) {
-  const auto found = std::ranges::find_if(entries_, [&](const Entry& entry) { return entry.job.id == id; });
+  const auto found =
+      std::ranges::find_if(entries_, [&](const Entry& entry) { return entry.job.id == id; });
   return found == entries_.end() ? nullptr : &*found;
 }
 
 std::optional<Job> JobQueue::Reserve() {
   const std::scoped_lock lock(mutex_);
   if (std::ranges::count_if(entries_, IsOpen, &Entry::status) >= kCapacity) return std::nullopt;
-  if (entries_.size() >= kRemembered) entries_.erase(std::ranges::find_if_not(entries_, IsOpen, &Entry::status));
+  if (entries_.size() >= kRemembered)
+    entries_.erase(std::ranges::find_if_not(entries_, IsOpen, &Entry::status));
   const std::time_t now = std::time(nullptr);
   std::tm local{};
   std::array<char, 32> date{};
@@ -90,7 +100,9 @@ void JobQueue::Submit(const Job& job) {
   entry.job = job;
   entry.job.request.threads = threads_;
   entry.job.request.detector.stop = entry.stop.get_token();
-  entry.status.name = job.inputs.at(0).filename().string() + (job.inputs.size() > 1 ? " and " + std::to_string(job.inputs.size() - 1) + " more" : "");
+  entry.status.name =
+      job.inputs.at(0).filename().string() +
+      (job.inputs.size() > 1 ? " and " + std::to_string(job.inputs.size() - 1) + " more" : "");
   entry.status.state = State::kWaiting;
   submitted_.notify_one();
 }
@@ -125,7 +137,10 @@ std::vector<JobStatus> JobQueue::List() {
 void JobQueue::Work(const std::stop_token& closing) {
   while (true) {
     std::unique_lock lock(mutex_);
-    const auto next = [&] { return std::ranges::find(entries_, State::kWaiting, [](const Entry& entry) { return entry.status.state; }); };
+    const auto next = [&] {
+      return std::ranges::find(entries_, State::kWaiting,
+                               [](const Entry& entry) { return entry.status.state; });
+    };
     if (!submitted_.wait(lock, closing, [&] { return next() != entries_.end(); })) return;
     Entry& entry = *next();
     entry.status.state = State::kRunning;
@@ -141,7 +156,8 @@ void JobQueue::Run(Entry& entry) {
     entry.status.progress = done;
   };
   try {
-    outcome.report = tbb::task_arena(threads_).execute([&] { return Blaming(entry.job.inputs[0], [&] { return Perform(entry.job, progress); }); });
+    outcome.report = tbb::task_arena(threads_).execute(
+        [&] { return Blaming(entry.job.inputs[0], [&] { return Perform(entry.job, progress); }); });
     outcome.state = State::kDone;
   } catch (const Cancelled&) {
     outcome.state = State::kCancelled;

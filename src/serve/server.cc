@@ -34,22 +34,31 @@ void Refuse(Answer& answer, int status, const std::string& message) {
 
 class Site {
  public:
-  explicit Site(const ServeOptions& options) : shelf_(options.folder), queue_(options.folder, options.threads) {}
+  explicit Site(const ServeOptions& options)
+      : shelf_(options.folder), queue_(options.folder, options.threads) {}
 
   void Route(httplib::Server& server, int port) {
-    for (const std::string name : {kAddress, "localhost"}) hosts_.push_back(name + ":" + std::to_string(port));
+    for (const std::string name : {kAddress, "localhost"})
+      hosts_.push_back(name + ":" + std::to_string(port));
     server.set_pre_routing_handler([this](const Question& question, Answer& answer) {
-      return Admit(question, answer) ? httplib::Server::HandlerResponse::Unhandled : httplib::Server::HandlerResponse::Handled;
+      return Admit(question, answer) ? httplib::Server::HandlerResponse::Unhandled
+                                     : httplib::Server::HandlerResponse::Handled;
     });
-    const auto to = [this](void (Site::*method)(const Question&, Answer&)) { return httplib::Server::Handler(std::bind_front(method, this)); };
+    const auto to = [this](void (Site::*method)(const Question&, Answer&)) {
+      return httplib::Server::Handler(std::bind_front(method, this));
+    };
     server.Get(root_, [](const Question&, Answer& answer) {
-      answer.set_content(FillPage("home.html", {{"limit", std::to_string(kMaxUploadBytes)}, {"limit_text", MemoryText(kMaxUploadBytes)}}), kHtml);
+      answer.set_content(FillPage("home.html", {{"limit", std::to_string(kMaxUploadBytes)},
+                                                {"limit_text", MemoryText(kMaxUploadBytes)}}),
+                         kHtml);
     });
     server.Get(root_ + "state", to(&Site::State));
     server.Get(root_ + "results/([0-9a-f]+)/(report|download)", to(&Site::Report));
     server.Post(root_ + "results/([0-9a-f]+)/again", to(&Site::Again));
     server.Post(root_ + "jobs/([0-9a-f-]+)/cancel", to(&Site::Cancel));
-    server.Post(root_ + "jobs", [this](const Question& question, Answer& answer, const httplib::ContentReader& read) { Upload(question, answer, read); });
+    server.Post(root_ + "jobs",
+                [this](const Question& question, Answer& answer,
+                       const httplib::ContentReader& read) { Upload(question, answer, read); });
   }
 
   [[nodiscard]] std::string Link() const { return "http://" + hosts_[0] + root_; }
@@ -59,14 +68,23 @@ class Site {
   bool Admit(const Question& question, Answer& answer) const {
     const std::string host = question.get_header_value("Host");
     const auto length = question.get_header_value<std::uint64_t>("Content-Length");
-    if (std::ranges::count(hosts_, host) == 0 || (question.has_header("Origin") && question.get_header_value("Origin") != "http://" + host)) {
+    if (std::ranges::count(hosts_, host) == 0 ||
+        (question.has_header("Origin") &&
+         question.get_header_value("Origin") != "http://" + host)) {
       Refuse(answer, 403, "This server answers only its own page.");
-    } else if (question.path.size() < root_.size() || CRYPTO_memcmp(question.path.data(), root_.data(), root_.size()) != 0) {
+    } else if (question.path.size() < root_.size() ||
+               CRYPTO_memcmp(question.path.data(), root_.data(), root_.size()) != 0) {
       Refuse(answer, 403, "Open the whole link that copymove serve printed.");
-    } else if (question.has_header("Transfer-Encoding") || question.has_header("Content-Encoding") || (question.method == "POST" && !question.has_header("Content-Length"))) {
+    } else if (question.has_header("Transfer-Encoding") ||
+               question.has_header("Content-Encoding") ||
+               (question.method == "POST" && !question.has_header("Content-Length"))) {
       Refuse(answer, 411, "A request must state its length, and not be compressed.");
-    } else if (length > (question.method == "POST" && question.path == root_ + "jobs" ? kMaxUploadBytes : kMaxCommandBytes)) {
-      Refuse(answer, 413, "That is too large. The page takes up to " + MemoryText(kMaxUploadBytes) + " of files at once.");
+    } else if (length > (question.method == "POST" && question.path == root_ + "jobs"
+                             ? kMaxUploadBytes
+                             : kMaxCommandBytes)) {
+      Refuse(answer, 413,
+             "That is too large. The page takes up to " + MemoryText(kMaxUploadBytes) +
+                 " of files at once.");
     } else {
       return true;
     }
@@ -74,15 +92,24 @@ class Site {
   }
 
   void State(const Question& /*question*/, Answer& answer) {
-    constexpr std::array kStates = {"receiving", "waiting", "running", "done", "failed", "cancelled"};
+    constexpr std::array kStates = {"receiving", "waiting", "running",
+                                    "done",      "failed",  "cancelled"};
     Json state = {{"jobs", Json::array()}, {"results", Json::array()}};
     for (const JobStatus& job : queue_.List()) {
-      state["jobs"].push_back({{"id", job.id}, {"name", job.name}, {"state", kStates[static_cast<std::size_t>(job.state)]}, {"progress", job.progress},
-                               {"error", job.error}, {"result", job.report.empty() ? "" : shelf_.IdOf(job.report)}});
+      state["jobs"].push_back({{"id", job.id},
+                               {"name", job.name},
+                               {"state", kStates[static_cast<std::size_t>(job.state)]},
+                               {"progress", job.progress},
+                               {"error", job.error},
+                               {"result", job.report.empty() ? "" : shelf_.IdOf(job.report)}});
     }
     for (const Shelved& result : shelf_.List()) {
-      const std::string found = result.pairs == 0 ? "No match was found" : Counted(result.pairs, "matching pair") + (result.evidence ? ", " + Strength(*result.evidence) : "");
-      state["results"].push_back({{"id", result.id}, {"name", result.name}, {"finding", found}, {"time", result.time}});
+      const std::string found =
+          result.pairs == 0 ? "No match was found"
+                            : Counted(result.pairs, "matching pair") +
+                                  (result.evidence ? ", " + Strength(*result.evidence) : "");
+      state["results"].push_back(
+          {{"id", result.id}, {"name", result.name}, {"finding", found}, {"time", result.time}});
     }
     answer.set_content(JsonText(state), "application/json");
   }
@@ -97,22 +124,28 @@ class Site {
     const Shelved result = ResultOf(question);
     std::string page = ReadFile(result.report);
     if (question.matches[2] == "download") {
-      answer.set_header("Content-Disposition", "attachment; filename*=UTF-8''" + UrlPath(result.name + ".html"));
+      answer.set_header("Content-Disposition",
+                        "attachment; filename*=UTF-8''" + UrlPath(result.name + ".html"));
     } else if (const std::size_t place = page.rfind("<!--served-->"); place != std::string::npos) {
       page.insert(place, FillPage("served.html", {}));
       page.insert(page.find("default-src"), "connect-src 'self'; ");
     }
     // As plain bytes, since the library would compress text slowly for no gain on one machine.
     const auto shared = std::make_shared<std::string>(std::move(page));
-    answer.set_content_provider(shared->size(), kHtml, [shared](std::size_t from, std::size_t count, httplib::DataSink& sink) {
-      return from <= shared->size() && count <= shared->size() - from && sink.write(shared->data() + from, count);
-    });
+    answer.set_content_provider(
+        shared->size(), kHtml,
+        [shared](std::size_t from, std::size_t count, httplib::DataSink& sink) {
+          return from <= shared->size() && count <= shared->size() - from &&
+                 sink.write(shared->data() + from, count);
+        });
   }
 
   // `fill` gives the job its inputs and its request.
   void Enqueue(Answer& answer, const std::function<void(Job&)>& fill) {
     std::optional<Job> job = queue_.Reserve();
-    if (!job) throw Refusal(503, "The queue is full, with " + Counted(JobQueue::kCapacity, "job") + ". Wait for one to end, or cancel one.");
+    if (!job)
+      throw Refusal(503, "The queue is full, with " + Counted(JobQueue::kCapacity, "job") +
+                             ". Wait for one to end, or cancel one.");
     try {
       fill(*job);
     } catch (...) {
@@ -125,8 +158,11 @@ class Site {
   }
 
   void Upload(const Question& question, Answer& answer, const httplib::ContentReader& read) {
-    if (!question.is_multipart_form_data()) throw Refusal(400, "Files are sent as a multipart form.");
-    const Request request = RequestOf({{"preset", question.has_param("preset") ? question.get_param_value("preset") : "standard"}});
+    if (!question.is_multipart_form_data())
+      throw Refusal(400, "Files are sent as a multipart form.");
+    const Request request =
+        RequestOf({{"preset", question.has_param("preset") ? question.get_param_value("preset")
+                                                           : "standard"}});
     Enqueue(answer, [&](Job& job) {
       job.request = request;
       ReceiveFiles(read, job);
@@ -137,13 +173,15 @@ class Site {
   void Again(const Question& question, Answer& answer) {
     const Shelved result = ResultOf(question);
     const Json boxes = Json::parse(question.body, nullptr, false);
-    if (result.is_screening || !boxes.is_array()) throw Refusal(400, "A list of boxes can be left out of a single image only.");
+    if (result.is_screening || !boxes.is_array())
+      throw Refusal(400, "A list of boxes can be left out of a single image only.");
     Json record = ParseStored(ReadFile(result.record));
     record.at("settings").erase("ignore_boxes");
     Request request = RequestOf(record["settings"]);
     for (const Json& box : boxes) request.ignore_boxes.push_back(BoxOf(box));
     const fs::path image = record.at("input").at("path").get<std::string>();
-    if (Sha256(ReadFile(image)) != record["input"].at("sha256")) throw FileError(image, "has changed since it was analysed");
+    if (Sha256(ReadFile(image)) != record["input"].at("sha256"))
+      throw FileError(image, "has changed since it was analysed");
     Enqueue(answer, [&](Job& job) {
       job.request = request;
       job.inputs = {image};
@@ -188,12 +226,20 @@ void Serve(const ServeOptions& options, const std::function<void(const std::stri
   // The unread body of a refused request must not be taken for the next one.
   server.set_keep_alive_max_count(1);
   server.set_exception_handler(Explain);
-  server.set_default_headers({{"Cache-Control", "no-store"}, {"Referrer-Policy", "same-origin"}, {"X-Content-Type-Options", "nosniff"}, {"X-Frame-Options", "DENY"}});
-  const int port = options.port == 0 ? server.bind_to_any_port(kAddress) : (server.bind_to_port(kAddress, options.port) ? options.port : -1);
-  if (port < 0) throw FileError("port " + std::to_string(options.port), "cannot listen there; it may be in use");
+  server.set_default_headers({{"Cache-Control", "no-store"},
+                              {"Referrer-Policy", "same-origin"},
+                              {"X-Content-Type-Options", "nosniff"},
+                              {"X-Frame-Options", "DENY"}});
+  const int port = options.port == 0
+                       ? server.bind_to_any_port(kAddress)
+                       : (server.bind_to_port(kAddress, options.port) ? options.port : -1);
+  if (port < 0)
+    throw FileError("port " + std::to_string(options.port),
+                    "cannot listen there; it may be in use");
   site.Route(server, port);
   ready(site.Link());
-  if (!server.listen_after_bind()) throw FileError("port " + std::to_string(port), "stopped listening");
+  if (!server.listen_after_bind())
+    throw FileError("port " + std::to_string(port), "stopped listening");
 }
 
 }  // namespace copymove

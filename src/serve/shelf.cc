@@ -14,11 +14,16 @@ std::optional<Shelved> Summarise(const fs::path& path, bool is_screening) {
   try {
     const Json record = ParseStored(ReadFile(path));
     const Json& pairs = record.at(is_screening ? "matches" : "clones");
-    const Json inputs = is_screening ? record.at("inputs") : Json::array({record.at("input").at("path")});
+    const Json inputs =
+        is_screening ? record.at("inputs") : Json::array({record.at("input").at("path")});
     const fs::path first = inputs.at(0).get<std::string>();
-    Shelved result{.record = path, .name = (first.has_filename() ? first : first.parent_path()).filename(), .is_screening = is_screening, .pairs = pairs.size()};
+    Shelved result{.record = path,
+                   .name = (first.has_filename() ? first : first.parent_path()).filename(),
+                   .is_screening = is_screening,
+                   .pairs = pairs.size()};
     if (inputs.size() > 1) result.name += " and " + std::to_string(inputs.size() - 1) + " more";
-    if (!pairs.empty() && pairs[0].contains("evidence")) result.evidence = pairs[0]["evidence"].get<double>();
+    if (!pairs.empty() && pairs[0].contains("evidence"))
+      result.evidence = pairs[0]["evidence"].get<double>();
     return result;
   } catch (const std::exception&) {
     return std::nullopt;
@@ -27,22 +32,30 @@ std::optional<Shelved> Summarise(const fs::path& path, bool is_screening) {
 
 }  // namespace
 
-std::string Shelf::IdOf(const fs::path& report) const { return Sha256(report.lexically_relative(folder_).string()).substr(0, 24); }
+std::string Shelf::IdOf(const fs::path& report) const {
+  return Sha256(report.lexically_relative(folder_).string()).substr(0, 24);
+}
 
 void Shelf::Visit(const fs::path& record, std::vector<Shelved>& results) {
   const bool is_screening = record.filename() == "screen.json";
-  const fs::path report = is_screening ? record.parent_path() / "index.html" : fs::path(record).replace_extension(".html");
+  const fs::path report = is_screening ? record.parent_path() / "index.html"
+                                       : fs::path(record).replace_extension(".html");
   std::error_code absent;
   // A link could lead out of the folder.
-  const auto is_plain = [&](const fs::path& path) { return fs::is_regular_file(fs::symlink_status(path, absent)); };
+  const auto is_plain = [&](const fs::path& path) {
+    return fs::is_regular_file(fs::symlink_status(path, absent));
+  };
   if (record.extension() != ".json" || !is_plain(record) || !is_plain(report)) return;
   const fs::file_time_type time = fs::last_write_time(record, absent);
-  if (!known_.contains(record) || known_[record].first != time) known_[record] = {time, Summarise(record, is_screening)};
+  if (!known_.contains(record) || known_[record].first != time)
+    known_[record] = {time, Summarise(record, is_screening)};
   if (const std::optional<Shelved>& known = known_[record].second) {
     Shelved& result = results.emplace_back(*known);
     result.id = IdOf(report);
     result.report = report;
-    result.time = std::chrono::duration_cast<std::chrono::seconds>(std::chrono::file_clock::to_sys(time).time_since_epoch()).count();
+    result.time = std::chrono::duration_cast<std::chrono::seconds>(
+                      std::chrono::file_clock::to_sys(time).time_since_epoch())
+                      .count();
   }
 }
 
@@ -53,9 +66,11 @@ std::vector<Shelved> Shelf::List() {
   for (const fs::directory_entry& entry : fs::directory_iterator(folder_, unlisted)) {
     Visit(entry.path(), results);
     if (!fs::is_directory(entry.symlink_status(unlisted))) continue;
-    for (const fs::directory_entry& inner : fs::directory_iterator(entry.path(), unlisted)) Visit(inner.path(), results);
+    for (const fs::directory_entry& inner : fs::directory_iterator(entry.path(), unlisted))
+      Visit(inner.path(), results);
   }
-  std::ranges::sort(results, std::greater(), [&](const Shelved& result) { return known_[result.record].first; });
+  std::ranges::sort(results, std::greater(),
+                    [&](const Shelved& result) { return known_[result.record].first; });
   return results;
 }
 

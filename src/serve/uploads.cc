@@ -27,10 +27,13 @@ void ReceiveFiles(const httplib::ContentReader& read, Job& job) {
   };
   const auto begin = [&](const httplib::MultipartFormData& part) {
     store();
-    if (job.inputs.size() == kMaxUploadFiles) throw Refusal(413, "That is more than " + Counted(kMaxUploadFiles, "file") + ". The command copymove screen takes any number.");
+    if (job.inputs.size() == kMaxUploadFiles)
+      throw Refusal(413, "That is more than " + Counted(kMaxUploadFiles, "file") +
+                             ". The command copymove screen takes any number.");
     const fs::path name = WithRoomForSuffix(PlainName(part.filename));
     fs::path path = job.folder / "files" / name;
-    if (std::ranges::count(job.inputs, path) > 0) path = job.folder / ("files-" + std::to_string(job.inputs.size())) / name;
+    if (std::ranges::count(job.inputs, path) > 0)
+      path = job.folder / ("files-" + std::to_string(job.inputs.size())) / name;
     job.inputs.push_back(path);
     return true;
   };
@@ -38,7 +41,8 @@ void ReceiveFiles(const httplib::ContentReader& read, Job& job) {
     bytes.append(data, size);
     return true;
   };
-  if (!read(begin, append) || job.inputs.empty()) throw Refusal(400, "The upload was cut short, or held no file.");
+  if (!read(begin, append) || job.inputs.empty())
+    throw Refusal(400, "The upload was cut short, or held no file.");
   store();
 }
 

@@ -76,7 +76,8 @@ TEST(DistanceKernels, MatchPlainSums) {
     for (const std::size_t count : {1, 13, 64}) {
       for (const int dimension : {1, 7, 11, 16, 21, 40, 300})
         ExpectPlainDistances(Gaussian(100, dimension, 1), count);
-      for (const int dimension : {5, 16}) ExpectPlainDistances(Shorts(100, dimension, 2), count);
+      for (const int dimension : {5, 16, 32})
+        ExpectPlainDistances(Shorts(100, dimension, 2), count);
     }
   });
 }

@@ -18,3 +18,7 @@ target_link_libraries(ann_race PRIVATE copymove_report ${FAISS_LIBRARY} ${LZ4_LI
 add_executable(copymove_avx2 ${PROJECT_SOURCE_DIR}/src/cli/main.cc without_avx512.cc)
 copymove_settings(copymove_avx2)
 target_link_libraries(copymove_avx2 PRIVATE copymove_cli hwy::hwy)
+
+add_executable(time_detect time_detect.cc)
+copymove_settings(time_detect)
+target_link_libraries(time_detect PRIVATE copymove_reading)

@@ -5,8 +5,12 @@
 #include <tbb/global_control.h>
 
 #include <functional>
+#include <opencv2/imgproc.hpp>
 
 #include "ann/distance_kernels.h"
+#include "detector/geometry/regions.h"
+#include "detector/image/compression.h"
+#include "detector/image/filters.h"
 #include "detector/published/disc_kernels.h"
 #include "detector/search/features.h"
 #include "tests/support/plain_filters.h"
@@ -58,6 +62,46 @@ void AddImageKernels() {
     std::array<float, kWidth + kRowOverrun> out{};
     AddFitErrorRow(&grey(8, 8), grey.cols, kWidth, out.data());
   });
+}
+
+// Routines that OpenCV has too.
+void AddRivals() {
+  const cv::Mat1f grey = Photo({256, 256});
+  const Compression compression{{}, cv::Matx<float, 8, 8>::all(12)};
+  AddOne("Dct/OpenCV", 0, grey.size().area(), [=] {
+    cv::Mat1f spectrum;
+    cv::Mat1f block;
+    for (int at = 0; at < 32 * 32; ++at) {
+      cv::dct(grey(cv::Rect(at % 32 * 8, at / 32 * 8, 8, 8)), spectrum);
+      cv::idct(spectrum, block);
+    }
+  });
+  AddOne("Dct/ours", 0, grey.size().area(),
+         [=] { DoNotOptimize(Compress(grey, {}, compression)); });
+  const cv::Mat1b mask = Blur(grey, 2) > 135;
+  AddOne("Regions/OpenCV", 0, grey.size().area(), [=] {
+    std::array<cv::Mat, 3> found;
+    cv::connectedComponentsWithStats(mask, found[0], found[1], found[2]);
+  });
+  AddOne("Regions/ours", 0, grey.size().area(), [=] { DoNotOptimize(ConnectedRegions(mask, 0)); });
+  const Warp warp(0.9, 0.3, -9.2, -0.3, 0.9, 54.7, 0, 0, 1);
+  Add(
+      "Resample", grey.size().area(),
+      [=] {
+        cv::Mat1f moved;
+        cv::warpAffine(grey, moved, Tangent(warp, {}), grey.size(),
+                       cv::INTER_CUBIC | cv::WARP_INVERSE_MAP, cv::BORDER_REPLICATE);
+      },
+      [=] {
+        DoNotOptimize(Resample(grey, warp, grey.size(), cv::INTER_CUBIC, cv::BORDER_REPLICATE));
+      });
+  Add(
+      "Blur", grey.size().area(),
+      [=] {
+        cv::Mat1f soft;
+        cv::GaussianBlur(grey, soft, {7, 7}, 1.5);
+      },
+      [=] { DoNotOptimize(Blur(grey, 1.5)); });
 }
 
 void AddSearchKernels() {
@@ -127,6 +171,7 @@ int main(int argc, char** argv) {
   const FeatureMap features =
       ZernikeFeatures(Photo({3000, 2000}), kBlockSize, FeatureMethod::kFast);
   AddImageKernels();
+  AddRivals();
   AddSearchKernels();
   AddSweeps(features);
   benchmark::Initialize(&argc, argv);

@@ -47,7 +47,9 @@ INSTANTIATE_TEST_SUITE_P(
                     Case{"Small", {.radius = 18}}, Case{"Noised", {.noise = 5}},
                     Case{"Compressed", {}, 70}, Case{"CompressedOnItsGrid", {.to = {282, 180}}, 70},
                     Case{"TurnedAndCompressed", {.degrees = 20, .scale = 1.1}, 80},
-                    Case{"Halved", {.radius = 60, .scale = 0.5}}, Case{"Doubled", {.radius = 35, .scale = 2}}, Case{"Retoned", {.gain = 0.7, .bias = 70}},
+                    Case{"Halved", {.radius = 60, .scale = 0.5}},
+                    Case{"Doubled", {.radius = 35, .scale = 2}},
+                    Case{"Retoned", {.gain = 0.7, .bias = 70}},
                     Case{"Tiny", {.radius = 10}, 0, Preset::kThorough}),
     [](const auto& test) { return test.param.name; });
 
@@ -127,14 +129,17 @@ TEST(Copies, EqualWindowsWithIndependentNoiseAreNotClones) {
 // As on its way through a web site or two.
 double AfterARoute(Forgery forgery) {
   cv::Mat1b image = AfterJpeg(forgery.image, 85);
-  for (cv::Mat1b* plane : {&image, &forgery.truth}) cv::resize(*plane, *plane, {}, 0.73, 0.73, cv::INTER_AREA);
+  for (cv::Mat1b* plane : {&image, &forgery.truth})
+    cv::resize(*plane, *plane, {}, 0.73, 0.73, cv::INTER_AREA);
   forgery.truth = forgery.truth > 127;
   return forgery.FMeasure(Detect(AfterJpeg(image, 75)).mask);
 }
 
 TEST(Copies, AreFoundAfterResizingAndCompressingAgain) {
-  for (const Paste& paste : {Paste{}, {.degrees = 30, .mirrored = true}, {.scale = 1.5}, {.gain = 0.8, .bias = 45}}) {
-    EXPECT_GT(AfterARoute(Forgery(Photo(kSize)).Add(paste)), 0.85) << paste.degrees << " " << paste.scale << " " << paste.gain;
+  for (const Paste& paste :
+       {Paste{}, {.degrees = 30, .mirrored = true}, {.scale = 1.5}, {.gain = 0.8, .bias = 45}}) {
+    EXPECT_GT(AfterARoute(Forgery(Photo(kSize)).Add(paste)), 0.85)
+        << paste.degrees << " " << paste.scale << " " << paste.gain;
   }
   EXPECT_EQ(AfterARoute(Forgery(Photo(kSize)).Add({.radius = 1})), 0);
 }
@@ -153,7 +158,9 @@ TEST(Copies, AreFoundWhenHalfTransparentHealedOrWarped) {
   EXPECT_GT(AfterARoute(healed), 0.8);
 
   Forgery warped = Forgery(photo).Add({});
-  const cv::Matx33d bend = cv::Matx33d(1, 0, 281, 0, 1, 183, 0, 0, 1) * cv::Matx33d(1, 0.04, 0, 0, 1, 0, 1e-3, 5e-4, 1) * cv::Matx33d(1, 0, -90, 0, 1, -100, 0, 0, 1);
+  const cv::Matx33d bend = cv::Matx33d(1, 0, 281, 0, 1, 183, 0, 0, 1) *
+                           cv::Matx33d(1, 0.04, 0, 0, 1, 0, 1e-3, 5e-4, 1) *
+                           cv::Matx33d(1, 0, -90, 0, 1, -100, 0, 0, 1);
   cv::Mat1b moved;
   cv::warpPerspective(photo, moved, bend, kSize, cv::INTER_CUBIC);
   moved.copyTo(warped.image, warped.image != photo);

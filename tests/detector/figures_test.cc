@@ -14,12 +14,15 @@ cv::Rect PanelBox(int panel) { return {{20 + 220 * panel, 50}, kPanel}; }
 
 // In a row on a white page, each with the same caption, label and scale bar.
 cv::Mat Figure(const std::vector<cv::Mat>& panels) {
-  cv::Mat figure(270, 20 + 220 * static_cast<int>(panels.size()), panels[0].type(), cv::Scalar::all(255));
+  cv::Mat figure(270, 20 + 220 * static_cast<int>(panels.size()), panels[0].type(),
+                 cv::Scalar::all(255));
   for (int i = 0; i < std::ssize(panels); ++i) {
     const cv::Rect box = PanelBox(i);
     cv::resize(panels[i], figure(box), kPanel, 0, 0, cv::INTER_AREA);
-    cv::putText(figure, "Control 48 h", {box.x, 35}, cv::FONT_HERSHEY_DUPLEX, 0.8, cv::Scalar::all(0), 1, cv::LINE_AA);
-    cv::putText(figure, "50 um", box.br() - cv::Point(62, 18), cv::FONT_HERSHEY_DUPLEX, 0.55, cv::Scalar::all(255), 1, cv::LINE_AA);
+    cv::putText(figure, "Control 48 h", {box.x, 35}, cv::FONT_HERSHEY_DUPLEX, 0.8,
+                cv::Scalar::all(0), 1, cv::LINE_AA);
+    cv::putText(figure, "50 um", box.br() - cv::Point(62, 18), cv::FONT_HERSHEY_DUPLEX, 0.55,
+                cv::Scalar::all(255), 1, cv::LINE_AA);
     figure(cv::Rect(box.br() - cv::Point(62, 12), cv::Size(54, 5))) = cv::Scalar::all(255);
   }
   return figure;
@@ -40,7 +43,8 @@ TEST(Figures, LetteringAndMarksAreNeverClones) {
   }
   const cv::Mat1b figure = Figure({Photo(kPanel, 1), Photo(kPanel, 2), Photo(kPanel, 3)});
   for (const cv::Mat1b& image : {page, AfterJpeg(page, 85), figure, AfterJpeg(figure, 75)}) {
-    for (const Preset preset : {Preset::kStandard, Preset::kThorough}) EXPECT_TRUE(Detect(image, {preset}).clones.empty());
+    for (const Preset preset : {Preset::kStandard, Preset::kThorough})
+      EXPECT_TRUE(Detect(image, {preset}).clones.empty());
   }
   const cv::Mat aside = Detect(AfterJpeg(figure, 75)).set_aside;
   EXPECT_GT(cv::mean(aside.rowRange(0, 45))[0], 240);
@@ -64,7 +68,8 @@ TEST(Figures, OverlappingPanelsAreFoundAndStopAtTheirEdges) {
   const cv::Mat1b field = Photo({420, 300});
   cv::Mat1b second;
   cv::flip(field(cv::Rect(90, 30, 280, 200)), second, 1);
-  const Result result = Detect(AfterJpeg(Figure({field(cv::Rect(0, 0, 240, 192)), Photo(kPanel, 2), 0.7 * second + 20}), 85));
+  const Result result = Detect(AfterJpeg(
+      Figure({field(cv::Rect(0, 0, 240, 192)), Photo(kPanel, 2), 0.7 * second + 20}), 85));
   ASSERT_EQ(result.clones.size(), 1U);
   EXPECT_TRUE(result.clones[0].mirrored);
   EXPECT_GT(result.clones[0].a.area, 11'000);
@@ -77,7 +82,9 @@ TEST(Figures, APastedBandIsFoundAndItsNeighboursAreNot) {
   cv::Mat1f ink = cv::Mat1f::zeros(90, 480);
   cv::RNG random(2);
   for (int lane = 0; lane < 6; ++lane) {
-    for (int x = 0; x < 48; x += 4) cv::circle(ink, {16 + 80 * lane + x, random.uniform(42, 48)}, random.uniform(4, 9), random.uniform(110, 170), cv::FILLED);
+    for (int x = 0; x < 48; x += 4)
+      cv::circle(ink, {16 + 80 * lane + x, random.uniform(42, 48)}, random.uniform(4, 9),
+                 random.uniform(110, 170), cv::FILLED);
   }
   cv::GaussianBlur(ink, ink, {}, 2.5);
   cv::Mat1b blot = WithNoise(190 - ink + 0.08 * cv::Mat1f(Photo(ink.size())), 2);
@@ -93,7 +100,8 @@ TEST(Figures, ACopyInOneStainOrInADarkImageIsFound) {
   const cv::Size size(384, 288);
   const Forgery stain = Forgery(Photo(size)).Add({});
   const cv::Mat1b none = cv::Mat1b::zeros(size);
-  for (const cv::Mat& image : {Merged(stain.image, Photo(size, 2), Photo(size, 3)), Merged(stain.image, none, none), cv::Mat(stain.image / 10)}) {
+  for (const cv::Mat& image : {Merged(stain.image, Photo(size, 2), Photo(size, 3)),
+                               Merged(stain.image, none, none), cv::Mat(stain.image / 10)}) {
     EXPECT_GT(stain.FMeasure(Detect(image).mask), 0.85);
   }
 }
@@ -102,10 +110,12 @@ TEST(Figures, ChannelsBesideTheirMergeAreNamedAndRankLast) {
   const cv::Mat1b none = cv::Mat1b::zeros(kPanel);
   const cv::Mat1b green = Photo(kPanel, 1);
   const cv::Mat1b red = Photo(kPanel, 2);
-  const Result result = Detect(Figure({Merged(none, green, none), Merged(none, none, red), Merged(none, green, red)}));
+  const Result result = Detect(
+      Figure({Merged(none, green, none), Merged(none, none, red), Merged(none, green, red)}));
   EXPECT_TRUE(result.clones.empty());
   ASSERT_FALSE(result.look_alikes.empty());
-  EXPECT_THAT(result.look_alikes.back().reasons.at(0), testing::HasSubstr("channels or their merge"));
+  EXPECT_THAT(result.look_alikes.back().reasons.at(0),
+              testing::HasSubstr("channels or their merge"));
 }
 
 TEST(Figures, AnEnlargedInsetIsNamed) {

@@ -14,7 +14,8 @@ namespace {
 TEST(Filters, AgreeWithOpenCvOnPlanesAndViews) {
   const cv::Mat1f plane = Photo({83, 47});
   OnEveryTarget([&] {
-    for (const cv::Rect& window : {cv::Rect(0, 0, 83, 47), {1, 2, 40, 9}, {70, 40, 13, 7}, {5, 5, 1, 1}}) {
+    for (const cv::Rect& window :
+         {cv::Rect(0, 0, 83, 47), {1, 2, 40, 9}, {70, 40, 13, 7}, {5, 5, 1, 1}}) {
       cv::Mat1f expected;
       cv::GaussianBlur(plane, expected, {11, 11}, 2.2, 2.2, cv::BORDER_REPLICATE);
       EXPECT_LT(cv::norm(Blur(plane(window), 2.2), expected(window), cv::NORM_INF), 1e-3);
@@ -29,9 +30,15 @@ TEST(Resample, AgreesWithOpenCv) {
   const cv::Mat1f window = plane(cv::Rect(3, 2, 70, 41));
   const Warp warp(0.9, 0.3, -9.2, -0.3, 1.1, 4.7, 1e-3, -2e-3, 1);
   cv::Mat1f expected;
-  cv::warpPerspective(window.clone(), expected, warp, {77, 50}, cv::INTER_CUBIC | cv::WARP_INVERSE_MAP, cv::BORDER_REPLICATE);
+  cv::warpPerspective(window.clone(), expected, warp, {77, 50},
+                      cv::INTER_CUBIC | cv::WARP_INVERSE_MAP, cv::BORDER_REPLICATE);
   // OpenCV rounds places to a 32nd of a pixel.
-  OnEveryTarget([&] { EXPECT_LT(cv::norm(Resample(window, warp, expected.size(), cv::INTER_CUBIC, cv::BORDER_REPLICATE), expected, cv::NORM_INF), 0.5); });
+  OnEveryTarget([&] {
+    EXPECT_LT(
+        cv::norm(Resample(window, warp, expected.size(), cv::INTER_CUBIC, cv::BORDER_REPLICATE),
+                 expected, cv::NORM_INF),
+        0.5);
+  });
 }
 
 TEST(AlignmentKernels, AgreeWithPlainSums) {
@@ -44,7 +51,9 @@ TEST(AlignmentKernels, AgreeWithPlainSums) {
   cv::Vec3d products;
   cv::Matx<double, 8, 9> expected;
   for (int i = 0; i < 101; ++i) {
-    for (const Table::Column column : {Table::kX, Table::kY, Table::kGradientX, Table::kGradientY, Table::kValue}) table[column][i] = random.uniform(-30.0F, 30.0F);
+    for (const Table::Column column :
+         {Table::kX, Table::kY, Table::kGradientX, Table::kGradientY, Table::kValue})
+      table[column][i] = random.uniform(-30.0F, 30.0F);
     table[Table::kIsSample][i] = 1;
     const cv::Point2d at(table[Table::kX][i], table[Table::kY][i]);
     const cv::Point2d g(table[Table::kGradientX][i], table[Table::kGradientY][i]);
@@ -54,15 +63,20 @@ TEST(AlignmentKernels, AgreeWithPlainSums) {
     products += cv::Vec3d(value * match, match * match, 1);
     const double error = terms.gain * match - value;
     const cv::Point2d p = at * terms.per_radius;
-    const cv::Vec<double, 9> change(g.x * p.x, g.x * p.y, g.x, g.y * p.x, g.y * p.y, g.y, -g.dot(p) * p.x, -g.dot(p) * p.y, error);
-    expected += change.get_minor<8, 1>(0, 0) * change.t() * (1 / (1 + terms.tolerance * error * error));
+    const cv::Vec<double, 9> change(g.x * p.x, g.x * p.y, g.x, g.y * p.x, g.y * p.y, g.y,
+                                    -g.dot(p) * p.x, -g.dot(p) * p.y, error);
+    expected +=
+        change.get_minor<8, 1>(0, 0) * change.t() * (1 / (1 + terms.tolerance * error * error));
   }
   OnEveryTarget([&] {
-    const MatchSums sums = ReadMatches(table, {target[0], target.cols, target.cols, target.rows}, warp.val);
+    const MatchSums sums =
+        ReadMatches(table, {target[0], target.cols, target.cols, target.rows}, warp.val);
     EXPECT_LT(cv::norm(cv::Vec3d(sums.value_match, sums.match_match, sums.count) - products), 0.1);
     const Equations equations = SumEquations(table, terms);
     for (int row = 0; row < 8; ++row) {
-      for (int column = 0; column < 9; ++column) EXPECT_NEAR(equations[row][column], column <= row || column == 8 ? expected(row, column) : 0, 0.2);
+      for (int column = 0; column < 9; ++column)
+        EXPECT_NEAR(equations[row][column],
+                    column <= row || column == 8 ? expected(row, column) : 0, 0.2);
     }
   });
 }

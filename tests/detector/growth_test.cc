@@ -18,12 +18,14 @@ TEST(Alignment, RecoversAnAffineOrProjectiveWarpUpToAGain) {
   cv::Mat1b mask = cv::Mat1b::zeros(source.size());
   mask(box) = 255;
   for (const double bend : {0.0, 4e-4}) {
-    const Warp truth = Shift({83.3, 77.6}) * Warp(1.02, -0.2, 0, 0.19, 0.97, 0, bend, -bend, 1) * Shift({-80, -80});
+    const Warp truth = Shift({83.3, 77.6}) * Warp(1.02, -0.2, 0, 0.19, 0.97, 0, bend, -bend, 1) *
+                       Shift({-80, -80});
     cv::Mat1f target;
     cv::warpPerspective(0.5 * source, target, truth, source.size(), cv::INTER_CUBIC);
     const Warp start = Shift({0.9, -0.7}) * WarpOf(Tangent(truth, {80, 80}));
     OnEveryTarget([&] {
-      const Alignment found = Align(Texture(source), Texture(target), SamplePoints(mask, 999), start, 12, bend == 0 ? Freedom::kAffine : Freedom::kProjective);
+      const Alignment found = Align(Texture(source), Texture(target), SamplePoints(mask, 999),
+                                    start, 12, bend == 0 ? Freedom::kAffine : Freedom::kProjective);
       EXPECT_LT(Disagreement(found.warp, truth, box), 0.15);
       EXPECT_GT(found.correlation, 0.98);
     });
@@ -32,12 +34,14 @@ TEST(Alignment, RecoversAnAffineOrProjectiveWarpUpToAGain) {
 
 TEST(Alignment, UnrelatedTextureDoesNotFit) {
   const cv::Mat1b all(90, 90, 255);
-  const Alignment found = Align(Texture(Photo(all.size(), 1)), Texture(Photo(all.size(), 2)), SamplePoints(all, 999), Warp::eye(), 12);
+  const Alignment found = Align(Texture(Photo(all.size(), 1)), Texture(Photo(all.size(), 2)),
+                                SamplePoints(all, 999), Warp::eye(), 12);
   EXPECT_GT(found.misfit, 2);
 }
 
 TEST(Growth, ReachesTheOutlineFromOneSeed) {
-  for (const Paste& paste : {Paste{}, {.degrees = 30, .scale = 1.3}, {.gain = 0.6, .bias = 30, .noise = 3}}) {
+  for (const Paste& paste :
+       {Paste{}, {.degrees = 30, .scale = 1.3}, {.gain = 0.6, .bias = 30, .noise = 3}}) {
     const Forgery forgery = Forgery(Photo(kSize)).Add(paste);
     const Scene scene = MakeScene(AfterJpeg(forgery.image, 80), {}, false);
     const AlignedPair pair = Grown(paste, scene, scene);

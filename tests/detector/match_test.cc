@@ -22,7 +22,8 @@ cv::Mat1b Spliced(const cv::Mat1b& donor, const Paste& paste) {
 
 TEST(Match, FindsASplicedPieceFromTheFirstImageToTheSecond) {
   const cv::Mat1b donor = Photo(kSize);
-  for (const Paste& paste : {Paste{}, {.radius = 70, .scale = 0.6}, {.degrees = 50, .scale = 1.7, .mirrored = true}}) {
+  for (const Paste& paste :
+       {Paste{}, {.radius = 70, .scale = 0.6}, {.degrees = 50, .scale = 1.7, .mirrored = true}}) {
     const Matches matches = Match(donor, Spliced(donor, paste));
     ASSERT_EQ(matches.clones.size(), 1U);
     EXPECT_LT(Disagreement(matches.clones[0].affine, paste.Map(), matches.clones[0].a.box), 1);

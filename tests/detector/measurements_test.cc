@@ -25,7 +25,8 @@ TEST(Measurements, FollowWhatWasDoneToTheCopy) {
   const Measurements noisy = Measured({.noise = 6});
   EXPECT_GT(noisy["fine.mismatch"], noisy["detail.mismatch"]);
   EXPECT_GT(noisy["detail.mismatch"], noisy["shape.mismatch"]);
-  EXPECT_TRUE(std::ranges::equal(exact.entries(), noisy.entries(), {}, &Measurements::Entry::name, &Measurements::Entry::name));
+  EXPECT_TRUE(std::ranges::equal(exact.entries(), noisy.entries(), {}, &Measurements::Entry::name,
+                                 &Measurements::Entry::name));
 }
 
 TEST(Verdict, WeighsAWornCopyBelowAFreshOneAndSaysWhy) {

@@ -10,7 +10,7 @@ else()
   find_package(copymove REQUIRED)
 endif()
 
-# The sources are the examples in the README and in docs/ann.md.
+# The sources are the examples in docs/library.md and docs/ann.md.
 add_executable(ann_example ann_example.cc)
 target_link_libraries(ann_example PRIVATE copymove::ann copymove::patchmatch)
 

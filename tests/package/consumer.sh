@@ -19,7 +19,7 @@ commit_source() {
 
 mkdir consumer
 cp "$root/tests/package/CMakeLists.txt" consumer
-first_block cpp "$root/README.md" >consumer/detector_example.cc
+first_block cpp "$root/docs/library.md" >consumer/detector_example.cc
 first_block cpp "$root/docs/ann.md" >consumer/ann_example.cc
 
 # Builds the consumer in folder $1, with the other arguments for CMake, and runs what it built.

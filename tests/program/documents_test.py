@@ -60,7 +60,9 @@ class Documents(ProgramTest):
         names = [self.save(f"{i}.png", image) for i, image in enumerate(photos)]
         record = self.screen({"a.pdf": pdf.bytes()}, *names, "--across-only")
         self.assertEqual({(i["width"], i["height"]) for i in record["images"]}, {(240, 180)})
-        self.assertEqual(self.places(record), [[("a.pdf", i + 1), (names[i], None)] for i in range(8)])
+        self.assertEqual(
+            self.places(record), [[("a.pdf", i + 1), (names[i], None)] for i in range(8)]
+        )
         self.assertGreater(min(match["similarity"] for match in record["matches"]), 0.99)
 
     def test_what_a_soft_mask_hides_is_not_evidence(self):
@@ -116,7 +118,9 @@ class Documents(ProgramTest):
         }
         twins = [self.save(name, photo()) for name in ("a.png", "b.png")]
         record = self.screen(files, "locked.pdf", "gone.pdf", *twins, status=1)
-        self.assertEqual([error["path"] for error in record["errors"]], [*files, "locked.pdf", "gone.pdf"])
+        self.assertEqual(
+            [error["path"] for error in record["errors"]], [*files, "locked.pdf", "gone.pdf"]
+        )
         for error, word in zip(record["errors"], ["damaged"] * 2 + ["password"] * 2 + ["no such"]):
             self.assertIn(word, error["error"])
         self.assertEqual(len(record["matches"]), 1)
@@ -142,7 +146,9 @@ class Documents(ProgramTest):
 
     def test_damaged_files_never_crash(self):
         small, pdf = photo(48, 40), Pdf()
-        indexed = f"/ColorSpace[/Indexed/DeviceRGB 255<{bytes(range(256)).hex() * 3}>]/Decode[0 255]"
+        indexed = (
+            f"/ColorSpace[/Indexed/DeviceRGB 255<{bytes(range(256)).hex() * 3}>]/Decode[0 255]"
+        )
         masked = pdf.image(small[..., 0], f"{indexed}/SMask {pdf.image(small[..., 1])}")
         pdf.page((pdf.form((masked, 0, 0, 1, 0.5), (pdf.image(small), 0, 0.5, 1, 0.5)), *BOX))
         subprocess.run(["convert", self.save("a.png", small), "-compress", "RLE", "a.psd"])

@@ -38,14 +38,20 @@ class Manual(ProgramTest):
 
     def test_commands_run_without_a_warning(self):
         path = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
-        lines = [line for page in PAGES for block in blocks(page, "sh") for line in block.splitlines()]
+        lines = [
+            line for page in PAGES for block in blocks(page, "sh") for line in block.splitlines()
+        ]
         # The page's server does not end, and has tests of its own.
-        commands = [line for line in lines if re.match(r".*\bcopymove (?!serve)", line.split("#")[0])]
+        commands = [
+            line for line in lines if re.match(r".*\bcopymove (?!serve)", line.split("#")[0])
+        ]
         self.assertGreater(len(commands), 10)
         for command in commands:
             with self.subTest(command):
                 shell = ["bash", "-ec", command]
-                run = subprocess.run(shell, capture_output=True, text=True, env={**os.environ, "PATH": path})
+                run = subprocess.run(
+                    shell, capture_output=True, text=True, env={**os.environ, "PATH": path}
+                )
                 self.assertEqual(run.returncode, 0, run.stderr)
                 self.assertNotRegex(run.stderr, "warning: (?!scan.tif)")
 

@@ -32,16 +32,26 @@ class Package(ProgramTest):
         self.assertIn("pairs=1", repr(result))
         self.assertEqual(Image.open(io.BytesIO(result._repr_png_())).size, (240, 180))
         result.write_report("report.html")
-        self.assertEqual(Path("report.html").read_bytes(), Path(f"copymove-out/{name}.html").read_bytes())
+        self.assertEqual(
+            Path("report.html").read_bytes(), Path(f"copymove-out/{name}.html").read_bytes()
+        )
 
     def test_arrays_of_every_layout(self):
-        rgb, expected = self.image, copymove.detect(self.save("a.png", self.image)).to_dict()["clones"]
+        rgb, expected = (
+            self.image,
+            copymove.detect(self.save("a.png", self.image)).to_dict()["clones"],
+        )
         opaque = np.dstack([rgb, np.full((180, 240), 255, np.uint8)])
         for same in (rgb, np.asfortranarray(rgb), rgb[::-1].copy()[::-1], Image.fromarray(rgb)):
             self.assertEqual(copymove.detect(same).to_dict()["clones"], expected)
         as_bgr = copymove.detect(cv2.imread("a.png"), channel_order="bgr")
         self.assertEqual(as_bgr.to_dict()["clones"], expected)
-        deep = [(rgb * np.uint16(257)).astype(">u2"), rgb / 255, rgb.astype(np.float16), rgb - np.int16(99)]
+        deep = [
+            (rgb * np.uint16(257)).astype(">u2"),
+            rgb / 255,
+            rgb.astype(np.float16),
+            rgb - np.int16(99),
+        ]
         modes = [Image.fromarray(rgb).convert(mode) for mode in ("L", "LA", "CMYK", "I", "F")]
         for image in (opaque, rgb[..., 1], rgb[..., :1], *deep, *modes):
             self.assertGreater(overlap(copymove.detect(image).mask, self.truth), 0.9)
@@ -86,14 +96,18 @@ class Package(ProgramTest):
         ]:
             with self.subTest(words), self.assertRaisesRegex(error, words):
                 copymove.detect(image, **options)
-        self.assertRaisesRegex(ValueError, "paper", copymove.match, photo(), photo(), preset="paper")
+        self.assertRaisesRegex(
+            ValueError, "paper", copymove.match, photo(), photo(), preset="paper"
+        )
         self.assertRaisesRegex(ValueError, "at least one", copymove.screen, [])
         result = copymove.detect(self.save("a.png", self.image))
         self.assertRaisesRegex(OSError, "is an input", result.write_report, "a.png")
 
     def test_progress_other_threads_and_ctrl_c(self):
         large, shares, ticks = photo(1600, 1200), [], []
-        worker = threading.Thread(target=copymove.detect, args=[large], kwargs={"progress": shares.append})
+        worker = threading.Thread(
+            target=copymove.detect, args=[large], kwargs={"progress": shares.append}
+        )
         worker.start()
         while worker.is_alive():
             worker.join(0.001)
@@ -112,7 +126,9 @@ class Package(ProgramTest):
 
     def test_nothing_prints(self):
         self.save("a.jpg", self.image)
-        code = "import copymove as c; c.detect('a.jpg', threads=99); c.screen(['a.jpg', 'gone.pdf'])"
+        code = (
+            "import copymove as c; c.detect('a.jpg', threads=99); c.screen(['a.jpg', 'gone.pdf'])"
+        )
         run = subprocess.run([sys.executable, "-B", "-c", code], capture_output=True, check=True)
         self.assertEqual(run.stdout + run.stderr, b"")
 

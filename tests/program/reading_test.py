@@ -134,7 +134,9 @@ class Reading(ProgramTest):
         record = self.json_of("a.tif")
         self.assertEqual([record["input"][key] for key in ("format", "width")], ["raw", 240])
         self.assertIn("LibRaw", record["input"]["development"])
-        self.assertEqual([clone["affine"] for clone in record["clones"]], [[[1, 0, 130], [0, 1, 84]]])
+        self.assertEqual(
+            [clone["affine"] for clone in record["clones"]], [[[1, 0, 130], [0, 1, 84]]]
+        )
 
     def test_valid_files_that_cannot_be_read_are_called_unsupported(self):
         jpeg = handmade.encoded(self.image, "JPEG")

@@ -58,13 +58,17 @@ class Screen(ProgramTest):
         np.testing.assert_allclose(by_file["b3"]["b"]["box"], [30, 90, 120, 110], atol=6)
         with open("out/matches.csv", encoding="utf-8-sig", newline="") as file:
             self.assertEqual([float(row["evidence"]) for row in csv.DictReader(file)], evidence)
-        self.assertEqual(pairs(self.json_of("screen", "in", "-o", "out", "--across-only")), expected)
+        self.assertEqual(
+            pairs(self.json_of("screen", "in", "-o", "out", "--across-only")), expected
+        )
 
     def test_shared_lettering_and_layout_are_not_matches(self):
         for i in range(3):
             figure = Image.new("RGB", (280, 150), "white")
             for line in range(3):
-                ImageDraw.Draw(figure).text((8, 108 + 12 * line), f"Figure {line}. Control 10 um", 0)
+                ImageDraw.Draw(figure).text(
+                    (8, 108 + 12 * line), f"Figure {line}. Control 10 um", 0
+                )
             figure = figure.resize((560, 300), Image.BICUBIC)
             for column in range(2):
                 figure.paste(Image.fromarray(photo(seed=2 * i + column)), (20 + 270 * column, 20))
@@ -84,8 +88,12 @@ class Screen(ProgramTest):
         for shard in ("0/3", "2/3"):
             self.run_program("screen", "in", "-o", "out", "--shard", shard)
         self.assertIn("shard 1/3 is missing", self.run_program("merge", "out", status=1).stderr)
-        self.assertIn("verified", self.run_program("screen", "in", "-o", "out", "--shard", "1/3").stdout)
-        process = subprocess.Popen([PROGRAM, "screen", "in", "-o", "killed", "-q", "--threads", "1"])
+        self.assertIn(
+            "verified", self.run_program("screen", "in", "-o", "out", "--shard", "1/3").stdout
+        )
+        process = subprocess.Popen(
+            [PROGRAM, "screen", "in", "-o", "killed", "-q", "--threads", "1"]
+        )
         while len(stamps("killed")) < 3 and process.poll() is None:
             time.sleep(0.001)
         process.kill()
@@ -123,7 +131,9 @@ class Screen(ProgramTest):
         listing = Path("old/shard-0-of-1.listing")
         listing.write_text(json.dumps({**json.loads(listing.read_text()), "base": str(ROOT)}))
         self.save("crop.jpg", np.array(Image.open(ROOT / "data/sample_copy.png"))[:200, 300:])
-        record = self.json_of("screen", "crop.jpg", "-o", "out", "--against", "old", "--across-only")
+        record = self.json_of(
+            "screen", "crop.jpg", "-o", "out", "--against", "old", "--across-only"
+        )
         self.assertEqual(pairs(record), [("sample_copy.png", "crop.jpg")])
 
     def test_bad_arguments(self):
@@ -138,5 +148,7 @@ class Screen(ProgramTest):
         self.assert_refused(["screen", "in", "-o", "batch"], 1, "holds a batch")
         self.assert_refused(["batch", "in", "-o", "old"], 1, "holds a screening")
         next(Path("old").rglob("*.cbor")).write_bytes(b"\xa1cut")
-        run = self.run_program("screen", self.save("b.png", photo()), "-o", "out", "--against", "old", status=1)
+        run = self.run_program(
+            "screen", self.save("b.png", photo()), "-o", "out", "--against", "old", status=1
+        )
         self.assertIn(".cbor", run.stderr)

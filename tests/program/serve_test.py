@@ -61,12 +61,16 @@ class Serve(BrowserTest):
         self.wait_for_report("Found 1 pair")
         self.assertEqual(self.find("h1 bdi").text, MARKUP)
         self.find("#download").click()
-        self.assertEqual(self.downloaded().read_bytes(), next(Path("out").rglob("*.html")).read_bytes())
+        self.assertEqual(
+            self.downloaded().read_bytes(), next(Path("out").rglob("*.html")).read_bytes()
+        )
 
         self.find("#draw-box").click()
         picture = self.find("#photo")
         drag = ActionChains(self.browser).move_to_element(picture).click_and_hold()
-        drag.move_by_offset(picture.size["height"] * 2 // 3, picture.size["height"] * 0.48).release().perform()
+        drag.move_by_offset(
+            picture.size["height"] * 2 // 3, picture.size["height"] * 0.48
+        ).release().perform()
         self.wait_for_report("No copied regions")
         records = [json.loads(path.read_text()) for path in Path("out").rglob("*.json")]
         (box,) = max(record["settings"]["ignore_boxes"] for record in records)
@@ -118,13 +122,15 @@ class Serve(BrowserTest):
         for headers in ({"Host": "example.invalid"}, {"Origin": "http://example.invalid"}):
             self.assertEqual(self.ask("state", **headers)[0], 403)
             self.assertEqual(self.ask("jobs", b"", **headers)[0], 403)
-        self.assert_refused(["serve", "--port", self.place.port, "--no-browser", "-o", "b"], 1, "in use")
+        self.assert_refused(
+            ["serve", "--port", self.place.port, "--no-browser", "-o", "b"], 1, "in use"
+        )
 
     def test_no_path_is_taken_from_a_request(self):
         Path("private.html").write_text("private")
         for path in ("../private.html", "results/../../private.html", "results/00/report"):
             self.assertEqual(self.ask(path)[0], 404)
-        part = b'--BOUNDARY\r\nContent-Disposition: form-data; name="file"; filename="../../..%2Fup%.png"'
+        part = b'--BOUNDARY\r\nContent-Disposition: form-data; name="a"; filename="../..%2Fup%.png"'
         body = part + b"\r\n\r\n" + self.forged + b"\r\n--BOUNDARY--\r\n"
         self.assertEqual(self.ask("jobs", body, **FORM)[0], 202)
         self.assertEqual([path.parts[0::2] for path in Path().rglob("up%.png")], [("out", "files")])

@@ -13,7 +13,8 @@ using testing::UnorderedElementsAre;
 // Each image as "image", "image=truth" or "image=original".
 std::vector<std::string> Pairing(const std::vector<fs::path>& files) {
   Inventory inventory;
-  PairByLayout(files, [](const fs::path&) { return true; }, inventory);
+  PairByLayout(
+      files, [](const fs::path&) { return true; }, inventory);
   EXPECT_EQ(inventory.entries.size() + inventory.skipped.size(), files.size());
   std::vector<std::string> pairs;
   for (const Entry& entry : inventory.entries) {

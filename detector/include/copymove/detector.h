@@ -107,7 +107,7 @@ struct StageSeconds {
 };
 
 struct Result {
-  cv::Mat mask;  // 8-bit, of the image's size: 255 on both sides of every clone.
+  cv::Mat mask;               // 8-bit, of the image's size: 255 on both sides of every clone.
   std::vector<Clone> clones;  // The strongest first.
   // Pairs below Options::min_evidence that still deserve a look. Not in the mask.
   std::vector<Clone> look_alikes;

@@ -27,12 +27,14 @@ struct Header {
 
 void ReadMasks(Cursor file, std::size_t header_size, Header& header) {
   if (header.compression != kBitFields && header.compression != kAlphaBitFields) {
-    header.masks = header.bits == 16 ? std::array{0x1FU, 0x3E0U, 0x7C00U, 0U} : std::array{0xFFU, 0xFF00U, 0xFF0000U, 0U};
+    header.masks = header.bits == 16 ? std::array{0x1FU, 0x3E0U, 0x7C00U, 0U}
+                                     : std::array{0xFFU, 0xFF00U, 0xFF0000U, 0U};
     return;
   }
   file.position = kFileHeaderSize + kWindowsHeaderSize;
   for (const int channel : {2, 1, 0}) header.masks[channel] = file.LittleEndian(4);
-  if (header_size >= kWindowsHeaderSize + 16 || header.compression == kAlphaBitFields) header.masks[3] = file.LittleEndian(4);
+  if (header_size >= kWindowsHeaderSize + 16 || header.compression == kAlphaBitFields)
+    header.masks[3] = file.LittleEndian(4);
 }
 
 Header ReadHeader(Cursor file) {
@@ -47,13 +49,18 @@ Header ReadHeader(Cursor file) {
   file.Take(2);
   header.bits = static_cast<int>(file.LittleEndian(2));
   if (size >= 20) header.compression = file.LittleEndian(4);
-  if (size == kOs2HeaderSize && header.compression >= kBitFields) throw Unsupported("OS/2's own compression");
+  if (size == kOs2HeaderSize && header.compression >= kBitFields)
+    throw Unsupported("OS/2's own compression");
   ReadMasks(file, size, header);
   file.position = kFileHeaderSize + size;
   if (header.data < file.position) throw CorruptData("its pixels start within its header");
   const std::size_t entry_size = oldest ? 3 : 4;
-  const std::size_t entries = header.bits > 8 ? 0 : std::min<std::size_t>(1U << header.bits, (header.data - file.position) / entry_size);
-  for (std::size_t i = 0; i < entries; ++i) header.palette.emplace_back(file.Take(entry_size).data());
+  const std::size_t entries =
+      header.bits > 8
+          ? 0
+          : std::min<std::size_t>(1U << header.bits, (header.data - file.position) / entry_size);
+  for (std::size_t i = 0; i < entries; ++i)
+    header.palette.emplace_back(file.Take(entry_size).data());
   return header;
 }
 
@@ -108,7 +115,8 @@ cv::Mat ReadIndexed(const cv::Mat1b& rows, const Header& header, cv::Size size) 
 }
 
 cv::Mat ReadFields(const cv::Mat1b& rows, const Header& header, cv::Size size) {
-  const bool deep = std::ranges::any_of(header.masks, [](std::uint32_t mask) { return std::popcount(mask) > 8; });
+  const bool deep =
+      std::ranges::any_of(header.masks, [](std::uint32_t mask) { return std::popcount(mask) > 8; });
   std::vector<cv::Mat> planes;
   for (const std::uint32_t mask : std::span(header.masks).first(header.masks[3] != 0 ? 4 : 3)) {
     const int shift = mask == 0 ? 0 : std::countr_zero(mask);
@@ -117,7 +125,8 @@ cv::Mat ReadFields(const cv::Mat1b& rows, const Header& header, cv::Size size) {
     for (int y = 0; y < size.height; ++y) {
       Cursor row{{rows[y], static_cast<std::size_t>(rows.cols)}};
       for (int x = 0; x < size.width; ++x) {
-        plane(y, x) = cvRound(gain * static_cast<double>((row.LittleEndian(header.bits / 8) & mask) >> shift));
+        plane(y, x) = cvRound(
+            gain * static_cast<double>((row.LittleEndian(header.bits / 8) & mask) >> shift));
       }
     }
     plane.convertTo(planes.emplace_back(), deep ? CV_16U : CV_8U);
@@ -153,12 +162,14 @@ Decoded DecodeBmp(const DecodeRequest& request) {
     const DecodeRequest inner{data.Take(request.bytes.size() - header.data), 1, request.check_size};
     return header.compression == kJpeg ? DecodeJpeg(inner) : DecodePng(inner);
   }
-  if (header.compression > kAlphaBitFields) throw Unsupported("compression " + std::to_string(header.compression));
+  if (header.compression > kAlphaBitFields)
+    throw Unsupported("compression " + std::to_string(header.compression));
   request.check_size(header.width, std::abs(header.height));
   const cv::Size size(static_cast<int>(header.width), static_cast<int>(std::abs(header.height)));
   const bool runs = header.compression == kRle8 || header.compression == kRle4;
   constexpr int kBottomRowFirst = 4;
-  return {(runs ? ReadRuns : ReadRows)(data, header, size), header.height > 0 ? kBottomRowFirst : 1};
+  return {(runs ? ReadRuns : ReadRows)(data, header, size),
+          header.height > 0 ? kBottomRowFirst : 1};
 }
 
 }  // namespace copymove

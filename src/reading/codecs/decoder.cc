@@ -71,7 +71,8 @@ void UnpackRow(const std::uint8_t* packed, int bits, std::span<std::uint16_t> sa
 }
 
 std::span<const std::uint8_t> Cursor::Take(std::size_t count) {
-  if (position > bytes.size() || count > bytes.size() - position) throw CorruptData("the file ends too soon");
+  if (position > bytes.size() || count > bytes.size() - position)
+    throw CorruptData("the file ends too soon");
   position += count;
   return bytes.subspan(position - count, count);
 }

@@ -13,7 +13,8 @@ using Context = std::unique_ptr<heif_context, void (*)(heif_context*)>;
 
 void Check(const heif_error& error) {
   if (error.code == heif_error_Ok) return;
-  if (error.code == heif_error_Unsupported_feature || error.code == heif_error_Unsupported_filetype) throw Unsupported(error.message);
+  if (error.code == heif_error_Unsupported_feature || error.code == heif_error_Unsupported_filetype)
+    throw Unsupported(error.message);
   throw CorruptData(error.message);
 }
 
@@ -52,7 +53,8 @@ Bytes Find(Bytes bytes, std::initializer_list<std::string_view> path) {
 int Frames(Bytes file) {
   const Bytes sizes = Find(file, {"moov", "trak", "mdia", "minf", "stbl", "stsz"});
   constexpr std::uint64_t kMostFrames = 1 << 20;
-  return sizes.size() < 12 ? 0 : static_cast<int>(std::min(Cursor{sizes, 8}.BigEndian(4), kMostFrames));
+  return sizes.size() < 12 ? 0
+                           : static_cast<int>(std::min(Cursor{sizes, 8}.BigEndian(4), kMostFrames));
 }
 
 // Since iOS 18, Apple ties metadata and auxiliary images to a gain map as well as to the photo, and
@@ -63,8 +65,10 @@ std::vector<std::uint8_t> WithoutSharedReferences(Bytes file) {
   if (references.empty()) return copy;
   const std::size_t single_size = references[0] == 0 ? 6 : 10;
   for (const Box& box : BoxesIn(references.subspan(4))) {
-    if (box.type == "cdsc" || ((box.type == "auxl" || box.type == "thmb") && box.content.size() > single_size)) {
-      std::ranges::copy(std::string_view("skip"), copy.begin() + (BytesOf(box.type).data() - file.data()));
+    if (box.type == "cdsc" ||
+        ((box.type == "auxl" || box.type == "thmb") && box.content.size() > single_size)) {
+      std::ranges::copy(std::string_view("skip"),
+                        copy.begin() + (BytesOf(box.type).data() - file.data()));
     }
   }
   return copy;
@@ -72,14 +76,16 @@ std::vector<std::uint8_t> WithoutSharedReferences(Bytes file) {
 
 Context Open(Bytes bytes) {
   Context context(heif_context_alloc(), heif_context_free);
-  Check(heif_context_read_from_memory_without_copy(context.get(), bytes.data(), bytes.size(), nullptr));
+  Check(heif_context_read_from_memory_without_copy(context.get(), bytes.data(), bytes.size(),
+                                                   nullptr));
   return context;
 }
 
 // The primary image first.
 std::vector<heif_item_id> Pages(heif_context* context) {
   std::vector<heif_item_id> pages(heif_context_get_number_of_top_level_images(context));
-  heif_context_get_list_of_top_level_image_IDs(context, pages.data(), static_cast<int>(pages.size()));
+  heif_context_get_list_of_top_level_image_IDs(context, pages.data(),
+                                               static_cast<int>(pages.size()));
   heif_item_id primary = 0;
   Check(heif_context_get_primary_image_ID(context, &primary));
   std::stable_partition(pages.begin(), pages.end(), [&](heif_item_id id) { return id == primary; });
@@ -93,7 +99,8 @@ cv::Mat PlaneOf(heif_image* image, heif_channel channel, int depth) {
   if (data == nullptr) throw CorruptData("a channel is missing");
   const int bits = heif_image_get_bits_per_pixel_range(image, channel);
   cv::Mat plane;
-  cv::Mat(heif_image_get_height(image, channel), heif_image_get_width(image, channel), bits > 8 ? CV_16U : CV_8U, data, stride)
+  cv::Mat(heif_image_get_height(image, channel), heif_image_get_width(image, channel),
+          bits > 8 ? CV_16U : CV_8U, data, stride)
       .convertTo(plane, depth, WhiteOf(depth) / ((1 << bits) - 1));
   return plane;
 }
@@ -106,10 +113,12 @@ cv::Mat Pixels(heif_image_handle* handle) {
   Check(heif_decode_image(handle, &image, heif_colorspace_RGB, heif_chroma_444, options.get()));
   const auto owner = Owned(image, heif_image_release);
   std::vector<cv::Mat> planes;
-  for (const heif_channel channel : {heif_channel_B, heif_channel_G, heif_channel_R}) planes.push_back(PlaneOf(image, channel, depth));
+  for (const heif_channel channel : {heif_channel_B, heif_channel_G, heif_channel_R})
+    planes.push_back(PlaneOf(image, channel, depth));
   if (heif_image_has_channel(image, heif_channel_Alpha) != 0) {
     planes.push_back(PlaneOf(image, heif_channel_Alpha, depth));
-    if (planes[3].size() != planes[0].size()) throw Unsupported("alpha of another size than the image");
+    if (planes[3].size() != planes[0].size())
+      throw Unsupported("alpha of another size than the image");
     if (heif_image_handle_is_premultiplied_alpha(handle) != 0) Unpremultiply(planes);
   }
   cv::Mat pixels;
@@ -143,7 +152,8 @@ Decoded DecodeHeif(const DecodeRequest& request) {
   const auto owner = Owned(handle, heif_image_handle_release);
   request.check_size(heif_image_handle_get_width(handle), heif_image_handle_get_height(handle));
   // What was hidden comes to light as images of its own, which are not pages.
-  return {.pixels = Pixels(handle), .pages = std::max(frames, mended.empty() ? static_cast<int>(pages.size()) : 1)};
+  return {.pixels = Pixels(handle),
+          .pages = std::max(frames, mended.empty() ? static_cast<int>(pages.size()) : 1)};
 }
 
 }  // namespace copymove

@@ -22,7 +22,8 @@ constexpr int kMaxPadding = 8;
   info->err->format_message(info, message.data());
   if (info->err->msg_code == JERR_OUT_OF_MEMORY) throw std::bad_alloc();
   const int code = info->err->msg_code;
-  if (code == JERR_BAD_PRECISION) throw Unsupported(std::to_string(info->err->msg_parm.i[0]) + "-bit samples");
+  if (code == JERR_BAD_PRECISION)
+    throw Unsupported(std::to_string(info->err->msg_parm.i[0]) + "-bit samples");
   if (code == JERR_SOF_UNSUPPORTED) throw Unsupported("lossless, hierarchical or JPEG-LS coding");
   if (code == JERR_FRACT_SAMPLE_NOTIMPL) throw Unsupported("fractional subsampling");
   if (code == JERR_EMPTY_IMAGE && reinterpret_cast<j_decompress_ptr>(info)->image_width > 0) {
@@ -78,7 +79,8 @@ Decoded Decode(const DecodeRequest& request, bool as_shown) {
   request.CheckPage(1);
   request.check_size(info.image_width, info.image_height);
 
-  if (info.num_components == 2 || info.num_components > 4) throw Unsupported(std::to_string(info.num_components) + " channels");
+  if (info.num_components == 2 || info.num_components > 4)
+    throw Unsupported(std::to_string(info.num_components) + " channels");
   if (as_shown && info.num_components == 3) info.out_color_space = JCS_EXT_BGR;
   jpeg_start_decompress(&info);
   Decoded decoded{cv::Mat(static_cast<int>(info.output_height), static_cast<int>(info.output_width),

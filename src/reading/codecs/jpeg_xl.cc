@@ -12,7 +12,8 @@ void Check(JxlDecoderStatus status) {
 }
 
 // Calls `on` with each of the events, until that returns false or the file ends.
-void Run(const DecodeRequest& request, int events, const std::function<bool(JxlDecoder*, JxlDecoderStatus)>& on) {
+void Run(const DecodeRequest& request, int events,
+         const std::function<bool(JxlDecoder*, JxlDecoderStatus)>& on) {
   const auto decoder = Owned(JxlDecoderCreate(nullptr), JxlDecoderDestroy);
   if (!decoder) throw std::bad_alloc();
   Check(JxlDecoderSubscribeEvents(decoder.get(), events));
@@ -30,26 +31,31 @@ void Run(const DecodeRequest& request, int events, const std::function<bool(JxlD
 Decoded DecodeJpegXl(const DecodeRequest& request) {
   JxlBasicInfo info{};
   int frames = 0;
-  Run(request, JXL_DEC_BASIC_INFO | JXL_DEC_FRAME, [&](JxlDecoder* decoder, JxlDecoderStatus event) {
-    if (event == JXL_DEC_FRAME) {
-      ++frames;
-    } else {
-      Check(JxlDecoderGetBasicInfo(decoder, &info));
-      request.check_size(info.xsize, info.ysize);
-    }
-    return true;
-  });
+  Run(request, JXL_DEC_BASIC_INFO | JXL_DEC_FRAME,
+      [&](JxlDecoder* decoder, JxlDecoderStatus event) {
+        if (event == JXL_DEC_FRAME) {
+          ++frames;
+        } else {
+          Check(JxlDecoderGetBasicInfo(decoder, &info));
+          request.check_size(info.xsize, info.ysize);
+        }
+        return true;
+      });
   request.CheckPage(frames);
 
   const bool floats = info.exponent_bits_per_sample > 0;
   const int depth = floats ? CV_32F : (info.bits_per_sample > 8 ? CV_16U : CV_8U);
-  const JxlPixelFormat format{info.num_color_channels + (info.alpha_bits > 0 ? 1 : 0),
-                              floats ? JXL_TYPE_FLOAT : (depth == CV_8U ? JXL_TYPE_UINT8 : JXL_TYPE_UINT16), JXL_NATIVE_ENDIAN, 0};
-  cv::Mat samples(static_cast<int>(info.ysize), static_cast<int>(info.xsize), CV_MAKETYPE(depth, static_cast<int>(format.num_channels)));
+  const JxlPixelFormat format{
+      info.num_color_channels + (info.alpha_bits > 0 ? 1 : 0),
+      floats ? JXL_TYPE_FLOAT : (depth == CV_8U ? JXL_TYPE_UINT8 : JXL_TYPE_UINT16),
+      JXL_NATIVE_ENDIAN, 0};
+  cv::Mat samples(static_cast<int>(info.ysize), static_cast<int>(info.xsize),
+                  CV_MAKETYPE(depth, static_cast<int>(format.num_channels)));
   int decoded = 0;
   Run(request, JXL_DEC_FULL_IMAGE, [&](JxlDecoder* decoder, JxlDecoderStatus event) {
     if (event == JXL_DEC_FULL_IMAGE) return ++decoded < request.page;
-    Check(JxlDecoderSetImageOutBuffer(decoder, &format, samples.data, samples.total() * samples.elemSize()));
+    Check(JxlDecoderSetImageOutBuffer(decoder, &format, samples.data,
+                                      samples.total() * samples.elemSize()));
     return true;
   });
   if (decoded < request.page) throw CorruptData("a frame is missing");

@@ -16,7 +16,8 @@ std::int64_t NextNumber(Cursor& file, int most_digits = 10) {
   } while (in_comment || std::isspace(next) != 0);
   if (std::isdigit(next) == 0) throw CorruptData("a number is missing");
   std::int64_t value = next - '0';
-  while (--most_digits > 0 && file.position < file.bytes.size() && std::isdigit(file.bytes[file.position]) != 0) {
+  while (--most_digits > 0 && file.position < file.bytes.size() &&
+         std::isdigit(file.bytes[file.position]) != 0) {
     value = 10 * value + file.bytes[file.position++] - '0';
   }
   return value;
@@ -50,7 +51,8 @@ Decoded DecodePnm(const DecodeRequest& request) {
       for (std::uint16_t& sample : row) sample = std::min(NextNumber(file, bilevel ? 1 : 10), most);
     }
     // In a bilevel file 1 is black.
-    cv::Mat(1, samples.cols, CV_16UC(channels), row.data()).convertTo(samples.row(y), depth, bilevel ? -gain : gain, bilevel ? gain : 0);
+    cv::Mat(1, samples.cols, CV_16UC(channels), row.data())
+        .convertTo(samples.row(y), depth, bilevel ? -gain : gain, bilevel ? gain : 0);
   }
   return {FromRgbOrder(samples)};
 }

@@ -26,7 +26,8 @@ bool HasFlattenedPicture(Cursor resources) {
 
 // The fourth colour channel is transparency only if the count of layers is negative.
 bool HasTransparency(Cursor layers, int length_size) {
-  return std::ssize(layers.bytes) >= length_size + 2 && layers.BigEndian(length_size) > 0 && layers.BigEndian(1) >= 0x80;
+  return std::ssize(layers.bytes) >= length_size + 2 && layers.BigEndian(length_size) > 0 &&
+         layers.BigEndian(1) >= 0x80;
 }
 
 void UnpackBits(Cursor packed, std::span<std::uint8_t> row) {
@@ -66,13 +67,17 @@ std::vector<cv::Mat> ReadPlanes(Cursor file, const Layout& layout, int wanted) {
       } else {
         UnpackBits({file.Take(counts.BigEndian(count_size))}, row);
       }
-      if (layout.bits < 32) UnpackRow(row.data(), layout.bits, {plane.ptr<std::uint16_t>(y), plane.total() / plane.rows});
+      if (layout.bits < 32)
+        UnpackRow(row.data(), layout.bits,
+                  {plane.ptr<std::uint16_t>(y), plane.total() / plane.rows});
       Cursor floats{row};
       for (int x = 0; layout.bits == 32 && x < plane.cols; ++x) {
-        plane.at<float>(y, x) = std::bit_cast<float>(static_cast<std::uint32_t>(floats.BigEndian(4)));
+        plane.at<float>(y, x) =
+            std::bit_cast<float>(static_cast<std::uint32_t>(floats.BigEndian(4)));
       }
     }
-    if (layout.bits <= 8) plane.convertTo(plane, CV_8U, layout.bits == 1 ? -255 : 1, layout.bits == 1 ? 255 : 0);
+    if (layout.bits <= 8)
+      plane.convertTo(plane, CV_8U, layout.bits == 1 ? -255 : 1, layout.bits == 1 ? 255 : 0);
   }
   return planes;
 }
@@ -93,7 +98,8 @@ Decoded DecodePsd(const DecodeRequest& request) {
   layout.size = {static_cast<int>(width), static_cast<int>(height)};
   if (mode > kCmyk && mode != kDuotone) throw Unsupported("Lab or multichannel colour");
   const auto palette = file.Take(file.BigEndian(4));
-  if (!HasFlattenedPicture({file.Take(file.BigEndian(4))})) throw Unsupported("layers saved without a flattened picture");
+  if (!HasFlattenedPicture({file.Take(file.BigEndian(4))}))
+    throw Unsupported("layers saved without a flattened picture");
   const int length_size = layout.large ? 8 : 4;
   const bool transparent = HasTransparency({file.Take(file.BigEndian(length_size))}, length_size);
 
@@ -103,11 +109,13 @@ Decoded DecodePsd(const DecodeRequest& request) {
       (mode == kIndexed && (bits != 8 || palette.size() < 768))) {
     throw CorruptData("its header contradicts itself");
   }
-  std::vector<cv::Mat> planes = ReadPlanes(file, layout, std::min(layout.channels, colours + (transparent ? 1 : 0)));
+  std::vector<cv::Mat> planes =
+      ReadPlanes(file, layout, std::min(layout.channels, colours + (transparent ? 1 : 0)));
   if (mode == kIndexed) {
     const cv::Mat indices = planes[0];
     planes.assign(3, {});
-    for (int c = 0; c < 3; ++c) cv::LUT(indices, cv::_InputArray(&palette[256 * c], 256), planes[c]);
+    for (int c = 0; c < 3; ++c)
+      cv::LUT(indices, cv::_InputArray(&palette[256 * c], 256), planes[c]);
   }
   cv::Mat samples;
   cv::merge(planes, samples);

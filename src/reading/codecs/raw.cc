@@ -15,8 +15,10 @@ constexpr const char* kDevelopment =
 void Check(int status) {
   if (status == LIBRAW_SUCCESS) return;
   if (status == LIBRAW_UNSUFFICIENT_MEMORY) throw std::bad_alloc();
-  if (status == LIBRAW_FILE_UNSUPPORTED || status == LIBRAW_NOT_IMPLEMENTED || status == LIBRAW_TOO_BIG) {
-    throw Unsupported("camera raw data that LibRaw " + std::string(LibRaw::version()) + " does not know");
+  if (status == LIBRAW_FILE_UNSUPPORTED || status == LIBRAW_NOT_IMPLEMENTED ||
+      status == LIBRAW_TOO_BIG) {
+    throw Unsupported("camera raw data that LibRaw " + std::string(LibRaw::version()) +
+                      " does not know");
   }
   throw CorruptData(libraw_strerror(status));
 }
@@ -52,10 +54,12 @@ Decoded DecodeRaw(const DecodeRequest& request) {
   int colours = 0;
   int bits = 0;
   raw->get_mem_image_format(&size.width, &size.height, &colours, &bits);
-  if (colours != 1 && colours != 3) throw Unsupported("a sensor with " + std::to_string(colours) + " colours");
+  if (colours != 1 && colours != 3)
+    throw Unsupported("a sensor with " + std::to_string(colours) + " colours");
   cv::Mat pixels(size, CV_16UC(colours));
   Check(raw->copy_mem_image(pixels.data, static_cast<int>(pixels.step), 1));
-  return {.pixels = pixels, .development = "LibRaw " + std::string(LibRaw::version()) + kDevelopment};
+  return {.pixels = pixels,
+          .development = "LibRaw " + std::string(LibRaw::version()) + kDevelopment};
 }
 
 }  // namespace copymove

@@ -13,7 +13,9 @@ constexpr std::uint16_t kAperioRgb = 33005;
 constexpr int kMaxSlices = 1 << 20;
 
 struct Directory {
-  [[nodiscard]] int ChannelGroups() const { return (channels + kChannelsShown - 1) / kChannelsShown; }
+  [[nodiscard]] int ChannelGroups() const {
+    return (channels + kChannelsShown - 1) / kChannelsShown;
+  }
   [[nodiscard]] std::int64_t Pages() const { return std::int64_t{slices} * ChannelGroups(); }
 
   toff_t offset;
@@ -30,10 +32,14 @@ Directory DescribeCurrent(const TiffFile& file, bool below) {
   const std::uint8_t* version = nullptr;
   return {TIFFCurrentDirOffset(file.get()),
           below,
-          (file.Field<std::uint32_t>(TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) == 0,
-          kind == PHOTOMETRIC_CFA || kind == kPhotometricLinearRaw || TIFFGetField(file.get(), TIFFTAG_DNGVERSION, &version) != 0,
-          1.0 * file.Field<std::uint32_t>(TIFFTAG_IMAGEWIDTH) * file.Field<std::uint32_t>(TIFFTAG_IMAGELENGTH),
-          static_cast<int>(std::clamp<std::uint32_t>(file.Field<std::uint32_t>(TIFFTAG_IMAGEDEPTH), 1, kMaxSlices)),
+          (file.Field<std::uint32_t>(TIFFTAG_SUBFILETYPE) &
+           (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) == 0,
+          kind == PHOTOMETRIC_CFA || kind == kPhotometricLinearRaw ||
+              TIFFGetField(file.get(), TIFFTAG_DNGVERSION, &version) != 0,
+          1.0 * file.Field<std::uint32_t>(TIFFTAG_IMAGEWIDTH) *
+              file.Field<std::uint32_t>(TIFFTAG_IMAGELENGTH),
+          static_cast<int>(std::clamp<std::uint32_t>(file.Field<std::uint32_t>(TIFFTAG_IMAGEDEPTH),
+                                                     1, kMaxSlices)),
           GreyChannels(file)};
 }
 
@@ -62,10 +68,12 @@ std::vector<Directory> ListDirectories(TiffFile& file) {
 std::vector<Directory> FullImages(TiffFile& file) {
   // ImageJ gives a large stack one directory, and the number of slices in its description.
   const std::string description = file.Text(TIFFTAG_IMAGEDESCRIPTION);
-  const std::size_t images = description.starts_with("ImageJ=") ? description.find("\nimages=") : std::string::npos;
+  const std::size_t images =
+      description.starts_with("ImageJ=") ? description.find("\nimages=") : std::string::npos;
   std::vector<Directory> all = ListDirectories(file);
   if (all.size() == 1 && images != std::string::npos) {
-    all[0].slices = static_cast<int>(std::clamp<std::int64_t>(std::strtol(&description[images + 8], nullptr, 10), 1, kMaxSlices));
+    all[0].slices = static_cast<int>(std::clamp<std::int64_t>(
+        std::strtol(&description[images + 8], nullptr, 10), 1, kMaxSlices));
   }
   std::vector<Directory> full;
   bool under_preview = false;
@@ -80,8 +88,10 @@ std::vector<Directory> FullImages(TiffFile& file) {
 
 void CheckCompression(const TiffFile& file) {
   const auto compression = file.Field<std::uint16_t>(TIFFTAG_COMPRESSION);
-  if (compression == kAperioYCbCr || compression == kAperioRgb) throw Unsupported("Aperio's JPEG 2000 compression");
-  if (TIFFIsCODECConfigured(compression) == 0) throw Unsupported("compression " + std::to_string(compression));
+  if (compression == kAperioYCbCr || compression == kAperioRgb)
+    throw Unsupported("Aperio's JPEG 2000 compression");
+  if (TIFFIsCODECConfigured(compression) == 0)
+    throw Unsupported("compression " + std::to_string(compression));
   if (compression == COMPRESSION_JPEG && file.Field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE) != 8) {
     throw Unsupported("JPEG compression of other than 8 bits");
   }
@@ -89,13 +99,17 @@ void CheckCompression(const TiffFile& file) {
 
 // libtiff finds the slices of a tiled volume itself. Those in strips follow one another.
 int GoToSlice(TiffFile& file, const Directory& directory, int slice) {
-  if (directory.slices == 1 || (TIFFIsTiled(file.get()) != 0 && file.Field<std::uint32_t>(TIFFTAG_IMAGEDEPTH) > 1)) return slice;
+  if (directory.slices == 1 ||
+      (TIFFIsTiled(file.get()) != 0 && file.Field<std::uint32_t>(TIFFTAG_IMAGEDEPTH) > 1))
+    return slice;
   const bool separate = file.Field<std::uint16_t>(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE &&
                         file.Field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL) > 1;
-  const bool plain = file.Field<std::uint16_t>(TIFFTAG_COMPRESSION) == COMPRESSION_NONE && TIFFIsTiled(file.get()) == 0;
+  const bool plain = file.Field<std::uint16_t>(TIFFTAG_COMPRESSION) == COMPRESSION_NONE &&
+                     TIFFIsTiled(file.get()) == 0;
   if (separate) throw Unsupported("a stack in strips with a plane for each channel");
   if (slice > 0 && !plain) throw Unsupported("later slices of a compressed stack in one directory");
-  file.SkipBytes(slice * TIFFVStripSize64(file.get(), file.Field<std::uint32_t>(TIFFTAG_IMAGELENGTH)));
+  file.SkipBytes(slice *
+                 TIFFVStripSize64(file.get(), file.Field<std::uint32_t>(TIFFTAG_IMAGELENGTH)));
   return 0;
 }
 
@@ -107,9 +121,12 @@ bool IsTiffLikeRaw(std::span<const std::uint8_t> bytes, bool named_as_raw) {
     const bool from_camera = !file.Text(TIFFTAG_MAKE).empty();
     if ((from_camera && named_as_raw) || DescribeCurrent(file, false).raw) return true;
     const std::vector<Directory> all = ListDirectories(file);
-    const auto is_larger = [&](const Directory& directory) { return static_cast<double>(MosaicPixels(bytes)) > directory.pixels; };
+    const auto is_larger = [&](const Directory& directory) {
+      return static_cast<double>(MosaicPixels(bytes)) > directory.pixels;
+    };
     return std::ranges::any_of(all, &Directory::raw) ||
-           (from_camera && !all.empty() && is_larger(*std::ranges::max_element(all, {}, &Directory::pixels)));
+           (from_camera && !all.empty() &&
+            is_larger(*std::ranges::max_element(all, {}, &Directory::pixels)));
   } catch (const CorruptData&) {
     return named_as_raw || MosaicPixels(bytes) > 0;
   }
@@ -137,9 +154,14 @@ Decoded DecodeTiff(const DecodeRequest& request) {
   const int first = within % image->ChannelGroups() * kChannelsShown;
   decoded.pixels = file.Strictly([&] { return ReadTiffPixels(file, size, slice, first); });
   if (image->channels > 1) {
-    decoded.warnings.push_back("of " + std::to_string(image->channels) + " grey channels, a page shows up to three as red, green and blue: this one from channel " + std::to_string(first + 1));
+    decoded.warnings.push_back(
+        "of " + std::to_string(image->channels) +
+        " grey channels, a page shows up to three as red, green and blue: this one from channel " +
+        std::to_string(first + 1));
   }
-  if (!image->full) decoded.warnings.emplace_back("the file calls this image a reduced preview, and holds no other");
+  if (!image->full)
+    decoded.warnings.emplace_back(
+        "the file calls this image a reduced preview, and holds no other");
   return decoded;
 }
 

@@ -42,8 +42,10 @@ class TiffFile {
  private:
   static tmsize_t Read(thandle_t self, void* into, tmsize_t count);
   static toff_t Seek(thandle_t self, toff_t offset, int whence);
-  static int NoteError(TIFF* tiff, void* self, const char* module, const char* format, va_list arguments);
-  static int NoteWarning(TIFF* tiff, void* self, const char* module, const char* format, va_list arguments);
+  static int NoteError(TIFF* tiff, void* self, const char* module, const char* format,
+                       va_list arguments);
+  static int NoteWarning(TIFF* tiff, void* self, const char* module, const char* format,
+                         va_list arguments);
 
   Cursor cursor_;
   std::uint64_t skipped_ = 0;

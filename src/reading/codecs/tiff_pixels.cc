@@ -39,17 +39,21 @@ cv::Mat ReadPlane(const TiffFile& file, cv::Size size, int type, int plane, int 
   const int bits = file.Field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE);
   const std::int64_t row_bytes = (width * CV_MAT_CN(type) * bits + 7) / 8;
   // A tile of a volume may hold several slices.
-  const std::int64_t first_row = height * (slice % std::max(1U, file.Field<std::uint32_t>(TIFFTAG_TILEDEPTH)));
+  const std::int64_t first_row =
+      height * (slice % std::max(1U, file.Field<std::uint32_t>(TIFFTAG_TILEDEPTH)));
   std::vector<std::uint8_t> piece(row_bytes * (first_row + height));
   cv::Mat samples(size, type);
   for (int top = 0; top < size.height; top += static_cast<int>(height)) {
     const auto rows = static_cast<int>(std::min<std::int64_t>(height, size.height - top));
     for (int left = 0; left < size.width; left += static_cast<int>(width)) {
       const tmsize_t read =
-          tiled ? TIFFReadEncodedTile(tiff, TIFFComputeTile(tiff, left, top, slice, plane), piece.data(), std::ssize(piece))
-                : TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, top, plane), piece.data(), rows * row_bytes);
+          tiled ? TIFFReadEncodedTile(tiff, TIFFComputeTile(tiff, left, top, slice, plane),
+                                      piece.data(), std::ssize(piece))
+                : TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, top, plane), piece.data(),
+                                       rows * row_bytes);
       file.Check(read >= (first_row + rows) * row_bytes);
-      const std::size_t count = std::min<std::int64_t>(width, size.width - left) * samples.channels();
+      const std::size_t count =
+          std::min<std::int64_t>(width, size.width - left) * samples.channels();
       for (int y = 0; y < rows; ++y) {
         const std::uint8_t* row = &piece[(first_row + y) * row_bytes];
         if (bits % 8 == 0) {
@@ -64,13 +68,15 @@ cv::Mat ReadPlane(const TiffFile& file, cv::Size size, int type, int plane, int 
 }
 
 // The samples numbered in `wanted`, in 8 bits, 16 bits or float.
-std::vector<cv::Mat> ReadPlanes(const TiffFile& file, cv::Size size, int depth, const std::vector<int>& wanted, int slice) {
+std::vector<cv::Mat> ReadPlanes(const TiffFile& file, cv::Size size, int depth,
+                                const std::vector<int>& wanted, int slice) {
   const int stored = file.Field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL);
   if (stored > kMaxSamples) throw Unsupported(std::to_string(stored) + " channels");
   file.Check(wanted.back() < stored);
   const bool separate = file.Field<std::uint16_t>(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE;
   const bool is_unsigned = file.Field<std::uint16_t>(TIFFTAG_SAMPLEFORMAT) == SAMPLEFORMAT_UINT;
-  const cv::Mat all = separate ? cv::Mat() : ReadPlane(file, size, CV_MAKETYPE(depth, stored), 0, slice);
+  const cv::Mat all =
+      separate ? cv::Mat() : ReadPlane(file, size, CV_MAKETYPE(depth, stored), 0, slice);
   std::vector<cv::Mat> planes;
   for (const int sample : wanted) {
     cv::Mat plane = separate ? ReadPlane(file, size, depth, sample, slice) : cv::Mat();
@@ -109,7 +115,9 @@ cv::Mat NoData(const TiffFile& file, std::span<const cv::Mat> colours) {
 std::vector<cv::Mat> ThroughPalette(const TiffFile& file, const cv::Mat& indices, int bits) {
   std::array<const std::uint16_t*, 3> maps{};
   file.Check(TIFFGetField(file.get(), TIFFTAG_COLORMAP, maps.data(), &maps[1], &maps[2]) != 0);
-  const auto is_narrow = [&](const std::uint16_t* map) { return *std::max_element(map, map + (1 << bits)) < 256; };
+  const auto is_narrow = [&](const std::uint16_t* map) {
+    return *std::max_element(map, map + (1 << bits)) < 256;
+  };
   // Old writers store 8-bit colours.
   const double gain = std::ranges::all_of(maps, is_narrow) ? 257 : 1;
   std::vector<cv::Mat> planes;
@@ -123,7 +131,8 @@ std::vector<cv::Mat> ThroughPalette(const TiffFile& file, const cv::Mat& indices
 }
 
 // Grey, palette, RGB or CMYK, at its full precision. `wanted` numbers the samples of the colour.
-cv::Mat ReadSamples(const TiffFile& file, cv::Size size, int depth, std::vector<int> wanted, int slice) {
+cv::Mat ReadSamples(const TiffFile& file, cv::Size size, int depth, std::vector<int> wanted,
+                    int slice) {
   const auto kind = file.Field<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
   const int bits = file.Field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE);
   const std::size_t colours = wanted.size();
@@ -131,7 +140,8 @@ cv::Mat ReadSamples(const TiffFile& file, cv::Size size, int depth, std::vector<
   if (alpha > wanted.back()) wanted.push_back(alpha);
   std::vector<cv::Mat> planes = ReadPlanes(file, size, depth, wanted, slice);
   const cv::Mat missing = NoData(file, std::span(planes).first(colours));
-  const std::vector<cv::Mat> mapped = kind == PHOTOMETRIC_PALETTE ? ThroughPalette(file, planes[0], bits) : std::vector<cv::Mat>();
+  const std::vector<cv::Mat> mapped =
+      kind == PHOTOMETRIC_PALETTE ? ThroughPalette(file, planes[0], bits) : std::vector<cv::Mat>();
   if (depth == CV_16U && bits < 16) {
     const int full = bits < 8 ? CV_8U : CV_16U;
     for (cv::Mat& plane : planes) plane.convertTo(plane, full, WhiteOf(full) / ((1 << bits) - 1));
@@ -159,7 +169,8 @@ cv::Mat ReadSamples(const TiffFile& file, cv::Size size, int depth, std::vector<
 cv::Mat ReadAsRgba(const TiffFile& file, cv::Size size) {
   std::array<char, 1024> reason{};
   TIFFRGBAImage reader{};
-  if (TIFFRGBAImageBegin(&reader, file.get(), 1, reason.data()) == 0) throw Unsupported(reason.data());
+  if (TIFFRGBAImageBegin(&reader, file.get(), 1, reason.data()) == 0)
+    throw Unsupported(reason.data());
   const auto owner = Owned(&reader, TIFFRGBAImageEnd);
   // Asking for the orientation that the file has leaves the rows as they are stored.
   reader.req_orientation = reader.orientation;
@@ -171,7 +182,9 @@ cv::Mat ReadAsRgba(const TiffFile& file, cv::Size size) {
 }  // namespace
 
 int GreyChannels(const TiffFile& file) {
-  if (file.Field<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK) > PHOTOMETRIC_MINISBLACK) return 1;
+  if (file.Field<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK) >
+      PHOTOMETRIC_MINISBLACK)
+    return 1;
   const int alpha = AlphaOf(file).first;
   return alpha > 0 ? alpha : std::max<int>(1, file.Field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL));
 }
@@ -183,12 +196,15 @@ cv::Mat ReadTiffPixels(const TiffFile& file, cv::Size size, int slice, int first
   const bool whole = depth == CV_8U || depth == CV_16U;
   std::vector<int> wanted;
   if (kind <= PHOTOMETRIC_MINISBLACK) {
-    for (int c = first_channel; c < std::min(GreyChannels(file), first_channel + kChannelsShown); ++c) wanted.push_back(c);
+    for (int c = first_channel; c < std::min(GreyChannels(file), first_channel + kChannelsShown);
+         ++c)
+      wanted.push_back(c);
   } else if (kind == PHOTOMETRIC_RGB) {
     wanted = {0, 1, 2};
   } else if (kind == PHOTOMETRIC_PALETTE && whole) {
     wanted = {0};
-  } else if (kind == PHOTOMETRIC_SEPARATED && whole && file.Field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL) >= 4) {
+  } else if (kind == PHOTOMETRIC_SEPARATED && whole &&
+             file.Field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL) >= 4) {
     wanted = {0, 1, 2, 3};
   }
   if (depth >= 0 && !wanted.empty()) return ReadSamples(file, size, depth, wanted, slice);

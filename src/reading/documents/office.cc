@@ -29,7 +29,9 @@ class Office final : public Document {
  public:
   explicit Office(const std::string& bytes) {
     if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
-      throw std::runtime_error("the document is password-protected, or in Office's old format; save it as DOCX or PPTX without a password");
+      throw std::runtime_error(
+          "the document is password-protected, or in Office's old format; save it as DOCX or PPTX "
+          "without a password");
     }
     zip_source_t* source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
     zip_.reset(zip_open_from_source(source, ZIP_RDONLY, nullptr));
@@ -43,7 +45,8 @@ class Office final : public Document {
       ListSlides(uses);
     } else if (const std::string body = MainPart(); !body.empty()) {
       // Headers and footers hold the logos, and are not read.
-      for (const std::string& part : {body, std::string("word/footnotes.xml"), std::string("word/endnotes.xml")}) {
+      for (const std::string& part :
+           {body, std::string("word/footnotes.xml"), std::string("word/endnotes.xml")}) {
         if (Has(part)) ListPictures(part, 0, uses);
       }
     } else {
@@ -56,19 +59,25 @@ class Office final : public Document {
     const std::string bytes = Unpack(origin.part, kMaxEmbeddedBytes);
     const Format* format = FormatOf(bytes, "");
     const std::string suffix = LowerCase(origin.part.substr(origin.part.rfind('.') + 1));
-    if (format == nullptr ? !HasImageExtension("a." + suffix) : format->decode == nullptr) throw Unsupported("vector art or another kind that is not read (" + suffix + ")");
+    if (format == nullptr ? !HasImageExtension("a." + suffix) : format->decode == nullptr)
+      throw Unsupported("vector art or another kind that is not read (" + suffix + ")");
     const Image image = DecodeImage(bytes, "", options);
     return {origin, image.pixels, image.format};
   }
 
  private:
-  [[nodiscard]] bool Has(const std::string& part) const { return zip_name_locate(zip_.get(), part.c_str(), ZIP_FL_NOCASE) >= 0; }
+  [[nodiscard]] bool Has(const std::string& part) const {
+    return zip_name_locate(zip_.get(), part.c_str(), ZIP_FL_NOCASE) >= 0;
+  }
 
   // The size that the archive declares is not trusted.
   [[nodiscard]] std::string Unpack(const std::string& part, std::int64_t limit) const {
-    const auto fail = [&](const std::string& why) { throw std::runtime_error("damaged Office document: " + part + ": " + why); };
+    const auto fail = [&](const std::string& why) {
+      throw std::runtime_error("damaged Office document: " + part + ": " + why);
+    };
     if (zip_stat_t entry{}; zip_stat(zip_.get(), part.c_str(), ZIP_FL_NOCASE, &entry) == 0) {
-      if (entry.encryption_method != ZIP_EM_NONE) throw std::runtime_error("the document is password-protected");
+      if (entry.encryption_method != ZIP_EM_NONE)
+        throw std::runtime_error("the document is password-protected");
       RequireWithin(static_cast<std::int64_t>(entry.size), limit, "unpacked bytes in one part");
     }
     const auto file = Owned(zip_fopen(zip_.get(), part.c_str(), ZIP_FL_NOCASE), zip_fclose);
@@ -102,9 +111,11 @@ class Office final : public Document {
     if (!Has(list)) return targets;
     const pugi::xml_document xml = Parse(list);
     for (const pugi::xml_node relation : xml.document_element()) {
-      const fs::path target = fs::path("/" + part.substr(0, name)) / relation.attribute("Target").value();
+      const fs::path target =
+          fs::path("/" + part.substr(0, name)) / relation.attribute("Target").value();
       const bool outside = std::string_view(relation.attribute("TargetMode").value()) == "External";
-      targets[relation.attribute("Id").value()] = outside ? "" : target.lexically_normal().relative_path().string();
+      targets[relation.attribute("Id").value()] =
+          outside ? "" : target.lexically_normal().relative_path().string();
     }
     return targets;
   }
@@ -120,10 +131,12 @@ class Office final : public Document {
   void ListSlides(std::vector<Use>& uses) {
     std::map<std::string, std::string> parts = Relations("ppt/presentation.xml");
     const pugi::xml_document xml = Parse("ppt/presentation.xml");
-    const pugi::xpath_node_set ids = xml.select_nodes("/*/*/*[local-name()='sldId']/@*[local-name()='id' and name()!='id']");
+    const pugi::xpath_node_set ids =
+        xml.select_nodes("/*/*/*[local-name()='sldId']/@*[local-name()='id' and name()!='id']");
     RequireWithin(static_cast<std::int64_t>(ids.size()), kMaxPages, "slides");
     int slide = 0;
-    for (const pugi::xpath_node& id : ids) ListPictures(parts[id.attribute().value()], ++slide, uses);
+    for (const pugi::xpath_node& id : ids)
+      ListPictures(parts[id.attribute().value()], ++slide, uses);
   }
 
   void ListPictures(const std::string& part, int slide, std::vector<Use>& uses) {
@@ -135,9 +148,14 @@ class Office final : public Document {
       if (name == "chart" || name == "relIds") charts_.push_back(slide);
       for (const pugi::xml_attribute attribute : node.attributes()) {
         const std::string_view key = LocalName(attribute.name());
-        if (!(name == "blip" && (key == "embed" || key == "link")) && !(name == "imagedata" && key == "id")) continue;
-        const pugi::xml_node corner = node.parent().parent().child("p:spPr").child("a:xfrm").child("a:off");
-        uses.push_back({parts[attribute.value()], slide, corner.attribute("x").value() + std::string(",") + corner.attribute("y").value()});
+        if (!(name == "blip" && (key == "embed" || key == "link")) &&
+            !(name == "imagedata" && key == "id"))
+          continue;
+        const pugi::xml_node corner =
+            node.parent().parent().child("p:spPr").child("a:xfrm").child("a:off");
+        uses.push_back(
+            {parts[attribute.value()], slide,
+             corner.attribute("x").value() + std::string(",") + corner.attribute("y").value()});
         RequireWithin(std::ssize(uses), kMaxPictures, "pictures");
       }
       // A fallback repeats its sibling for older programs.
@@ -179,6 +197,8 @@ class Office final : public Document {
 
 }  // namespace
 
-std::unique_ptr<Document> OpenOffice(const std::string& bytes) { return std::make_unique<Office>(bytes); }
+std::unique_ptr<Document> OpenOffice(const std::string& bytes) {
+  return std::make_unique<Office>(bytes);
+}
 
 }  // namespace copymove

@@ -31,13 +31,23 @@ cv::Matx33d ToShares(const QPDFObjectHandle& page) {
   std::vector<double> box = NumbersOf(QPDFPageObjectHelper(page).getMediaBox());
   if (box.size() != 4 || box[0] == box[2] || box[1] == box[3]) box = {0, 0, 612, 792};
   const cv::Rect2d sheet(cv::Point2d(box[0], box[1]), cv::Point2d(box[2], box[3]));
-  return {1 / sheet.width, 0, -sheet.x / sheet.width, 0, -1 / sheet.height, sheet.br().y / sheet.height, 0, 0, 1};
+  return {1 / sheet.width,
+          0,
+          -sheet.x / sheet.width,
+          0,
+          -1 / sheet.height,
+          sheet.br().y / sheet.height,
+          0,
+          0,
+          1};
 }
 
 cv::Mat WithLayout(cv::Mat pixels, int type) {
-  if (pixels.channels() < CV_MAT_CN(type) && pixels.channels() == 1) cv::cvtColor(pixels, pixels, cv::COLOR_GRAY2BGR);
+  if (pixels.channels() < CV_MAT_CN(type) && pixels.channels() == 1)
+    cv::cvtColor(pixels, pixels, cv::COLOR_GRAY2BGR);
   if (pixels.channels() < CV_MAT_CN(type)) cv::cvtColor(pixels, pixels, cv::COLOR_BGR2BGRA);
-  pixels.convertTo(pixels, CV_MAT_DEPTH(type), WhiteOf(CV_MAT_DEPTH(type)) / WhiteOf(pixels.depth()));
+  pixels.convertTo(pixels, CV_MAT_DEPTH(type),
+                   WhiteOf(CV_MAT_DEPTH(type)) / WhiteOf(pixels.depth()));
   return pixels;
 }
 
@@ -55,9 +65,14 @@ class Pdf final : public Document {
       if (ListPage(pages[page - 1], page)) with_art.push_back(page);
     }
     const std::vector<int> furniture = RemoveFurniture(mosaics_);
-    for (const Mosaic& mosaic : mosaics_) origins.push_back({static_cast<int>(origins.size()), mosaic.pieces[0].placement.page});
-    if (!with_art.empty()) warnings.push_back("vector art or ruled tables" + PagesText(with_art) + " could not be screened");
-    if (!furniture.empty()) warnings.push_back(Counted(furniture.size(), "picture") + PagesText(furniture) + " left out as logos, icons or page furniture");
+    for (const Mosaic& mosaic : mosaics_)
+      origins.push_back({static_cast<int>(origins.size()), mosaic.pieces[0].placement.page});
+    if (!with_art.empty())
+      warnings.push_back("vector art or ruled tables" + PagesText(with_art) +
+                         " could not be screened");
+    if (!furniture.empty())
+      warnings.push_back(Counted(furniture.size(), "picture") + PagesText(furniture) +
+                         " left out as logos, icons or page furniture");
     NoteRepairs(bytes);
   }
 
@@ -68,13 +83,17 @@ class Pdf final : public Document {
     Picture picture{origin};
     for (const auto& [placement, at] : mosaic.pieces) {
       const DrawnImage& stored = images_[placement.image];
-      const Picture piece = DecodePdfImage(stored.image, stored.resources, whole ? options : ReadOptions{.max_pixels = mosaic.pixels.area()});
+      const Picture piece =
+          DecodePdfImage(stored.image, stored.resources,
+                         whole ? options : ReadOptions{.max_pixels = mosaic.pixels.area()});
       const cv::Mat shown = Upright(piece.pixels, placement.orientation);
       if (whole) return {origin, shown, piece.format};
-      if (shown.size() != placement.pixels) throw CorruptData("a strip is not of the size that it declares");
+      if (shown.size() != placement.pixels)
+        throw CorruptData("a strip is not of the size that it declares");
       cv::Mat& canvas = picture.pixels;
       if (canvas.empty()) canvas = cv::Mat::zeros(mosaic.pixels, shown.type());
-      const int type = CV_MAKETYPE(std::max(canvas.depth(), shown.depth()), std::max(canvas.channels(), shown.channels()));
+      const int type = CV_MAKETYPE(std::max(canvas.depth(), shown.depth()),
+                                   std::max(canvas.channels(), shown.channels()));
       if (canvas.type() != type) canvas = WithLayout(canvas, type);
       WithLayout(shown, type).copyTo(canvas(cv::Rect(at, shown.size())));
       picture.format = piece.format;
@@ -96,7 +115,8 @@ class Pdf final : public Document {
     } catch (const OverLimit&) {
       throw;
     } catch (const std::runtime_error& error) {
-      if (damage.empty()) damage = "damaged PDF: page " + std::to_string(page) + ": " + error.what();
+      if (damage.empty())
+        damage = "damaged PDF: page " + std::to_string(page) + ": " + error.what();
     }
     RequireWithin(placed_ += std::ssize(content.images), kMaxPictures, "pictures");
     const cv::Matx33d to_shares = ToShares(object);
@@ -104,9 +124,15 @@ class Pdf final : public Document {
     for (const DrawnImage& drawn : content.images) {
       const cv::Matx33d m = to_shares * drawn.map;
       if (!cv::checkRange(m)) continue;
-      const cv::Rect2d box(m(0, 2) + std::min(m(0, 0), 0.0) + std::min(m(0, 1), 0.0), m(1, 2) + std::min(m(1, 0), 0.0) + std::min(m(1, 1), 0.0),
-                           std::abs(m(0, 0)) + std::abs(m(0, 1)), std::abs(m(1, 0)) + std::abs(m(1, 1)));
-      Placement placement{NumberOf(drawn), page, box, {IntegerAt(drawn.image, "/Width"), IntegerAt(drawn.image, "/Height")}, OrientationOf(m)};
+      const cv::Rect2d box(m(0, 2) + std::min(m(0, 0), 0.0) + std::min(m(0, 1), 0.0),
+                           m(1, 2) + std::min(m(1, 0), 0.0) + std::min(m(1, 1), 0.0),
+                           std::abs(m(0, 0)) + std::abs(m(0, 1)),
+                           std::abs(m(1, 0)) + std::abs(m(1, 1)));
+      Placement placement{NumberOf(drawn),
+                          page,
+                          box,
+                          {IntegerAt(drawn.image, "/Width"), IntegerAt(drawn.image, "/Height")},
+                          OrientationOf(m)};
       if (placement.orientation >= 5) std::swap(placement.pixels.width, placement.pixels.height);
       placements.push_back(placement);
     }
@@ -120,7 +146,8 @@ class Pdf final : public Document {
     if (!is_new) return known->second;
     const std::shared_ptr<Buffer> data = drawn.image.getRawStreamData();
     std::string key = Sha256(TextOf({data->getBuffer(), data->getSize()}));
-    for (const char* entry : {"/Width", "/Decode"}) key += EntryOf(drawn.image, entry).unparseResolved();
+    for (const char* entry : {"/Width", "/Decode"})
+      key += EntryOf(drawn.image, entry).unparseResolved();
     // The same samples may show something else through another palette or mask.
     QPDFObjectHandle space = EntryOf(drawn.image, "/ColorSpace");
     if (space.isArray() && space.getArrayNItems() == 4) key += space.unparseResolved();
@@ -135,9 +162,13 @@ class Pdf final : public Document {
 
   void NoteRepairs(std::string_view bytes) {
     const std::vector<QPDFExc> faults = pdf_.getWarnings();
-    if (std::ranges::none_of(faults, [](const QPDFExc& fault) { return fault.getMessageDetail() == "file is damaged"; })) return;
+    if (std::ranges::none_of(faults, [](const QPDFExc& fault) {
+          return fault.getMessageDetail() == "file is damaged";
+        }))
+      return;
     constexpr std::size_t kTail = 2048;
-    if (bytes.substr(bytes.size() - std::min(bytes.size(), kTail)).find("%%EOF") == std::string_view::npos) {
+    if (bytes.substr(bytes.size() - std::min(bytes.size(), kTail)).find("%%EOF") ==
+        std::string_view::npos) {
       damage = "damaged PDF: it is cut short, and only what is left of it was screened";
     } else {
       warnings.emplace_back("its table of objects is damaged, and was rebuilt to read it");
@@ -159,7 +190,8 @@ std::unique_ptr<Document> OpenPdf(const std::string& bytes) {
   try {
     return std::make_unique<Pdf>(bytes);
   } catch (const QPDFExc& fault) {
-    if (fault.getErrorCode() == qpdf_e_password) throw std::runtime_error("the PDF is password-protected; save a copy without the password");
+    if (fault.getErrorCode() == qpdf_e_password)
+      throw std::runtime_error("the PDF is password-protected; save a copy without the password");
     throw std::runtime_error("damaged PDF: " + fault.getMessageDetail());
   } catch (const CorruptData& fault) {
     throw std::runtime_error("damaged PDF: " + std::string(fault.what()));

@@ -16,7 +16,8 @@ constexpr int kArtSegments = 40;
 constexpr std::int64_t kBytesPerUse = 2000;
 
 cv::Matx33d MatrixOf(const std::vector<double>& m) {
-  return m.size() == 6 ? cv::Matx33d(m[0], m[2], m[4], m[1], m[3], m[5], 0, 0, 1) : cv::Matx33d::eye();
+  return m.size() == 6 ? cv::Matx33d(m[0], m[2], m[4], m[1], m[3], m[5], 0, 0, 1)
+                       : cv::Matx33d::eye();
 }
 
 struct Walk {
@@ -27,11 +28,13 @@ struct Walk {
   bool has_text = false;
 };
 
-void Follow(std::vector<QPDFObjectHandle> streams, const QPDFObjectHandle& resources, const cv::Matx33d& map, Walk& walk);
+void Follow(std::vector<QPDFObjectHandle> streams, const QPDFObjectHandle& resources,
+            const cv::Matx33d& map, Walk& walk);
 
 class Interpreter final : public QPDFObjectHandle::ParserCallbacks {
  public:
-  Interpreter(QPDF& pdf, const QPDFObjectHandle& resources, const cv::Matx33d& map, Walk& walk) : pdf_(pdf), resources_(resources), maps_{map}, walk_(walk) {}
+  Interpreter(QPDF& pdf, const QPDFObjectHandle& resources, const cv::Matx33d& map, Walk& walk)
+      : pdf_(pdf), resources_(resources), maps_{map}, walk_(walk) {}
 
   void handleObject(QPDFObjectHandle object) override {
     constexpr std::size_t kMostOperands = 64;
@@ -65,12 +68,14 @@ class Interpreter final : public QPDFObjectHandle::ParserCallbacks {
 
  private:
   void AddInlineImage(const std::string& data) {
-    static const std::map<std::string, std::string> keys = {{"/W", "/Width"}, {"/H", "/Height"}, {"/BPC", "/BitsPerComponent"}, {"/CS", "/ColorSpace"},
-        {"/D", "/Decode"}, {"/F", "/Filter"}, {"/DP", "/DecodeParms"}, {"/IM", "/ImageMask"}};
+    static const std::map<std::string, std::string> keys = {
+        {"/W", "/Width"},  {"/H", "/Height"}, {"/BPC", "/BitsPerComponent"}, {"/CS", "/ColorSpace"},
+        {"/D", "/Decode"}, {"/F", "/Filter"}, {"/DP", "/DecodeParms"},       {"/IM", "/ImageMask"}};
     QPDFObjectHandle image = QPDFObjectHandle::newStream(&pdf_, data);
     for (std::size_t i = 0; i + 1 < operands_.size() && operands_[i].isName(); i += 2) {
       const auto key = keys.find(operands_[i].getName());
-      image.getDict().replaceKey(key != keys.end() ? key->second : operands_[i].getName(), operands_[i + 1]);
+      image.getDict().replaceKey(key != keys.end() ? key->second : operands_[i].getName(),
+                                 operands_[i + 1]);
     }
     AddImage(image);
   }
@@ -82,11 +87,13 @@ class Interpreter final : public QPDFObjectHandle::ParserCallbacks {
 
   void Draw(QPDFObjectHandle object) {
     if (object.isImage(false)) return AddImage(object);
-    if (!object.isFormXObject() || std::ranges::count(walk_.open_forms, object.getObjGen()) > 0) return;
+    if (!object.isFormXObject() || std::ranges::count(walk_.open_forms, object.getObjGen()) > 0)
+      return;
     walk_.open_forms.push_back(object.getObjGen());
     RequireWithin(std::ssize(walk_.open_forms), kMaxNesting, "forms within one another");
     QPDFObjectHandle own = EntryOf(object, "/Resources");
-    Follow({object}, own.isDictionary() ? own : resources_, maps_.back() * MatrixOf(NumbersOf(EntryOf(object, "/Matrix"))), walk_);
+    Follow({object}, own.isDictionary() ? own : resources_,
+           maps_.back() * MatrixOf(NumbersOf(EntryOf(object, "/Matrix"))), walk_);
     walk_.open_forms.pop_back();
   }
 
@@ -98,7 +105,8 @@ class Interpreter final : public QPDFObjectHandle::ParserCallbacks {
   Walk& walk_;
 };
 
-void Follow(std::vector<QPDFObjectHandle> streams, const QPDFObjectHandle& resources, const cv::Matx33d& map, Walk& walk) {
+void Follow(std::vector<QPDFObjectHandle> streams, const QPDFObjectHandle& resources,
+            const cv::Matx33d& map, Walk& walk) {
   if (streams.empty()) return;
   // qpdf would unpack any amount, so the streams are measured first.
   std::int64_t bytes = kBytesPerUse;
@@ -116,7 +124,8 @@ void Follow(std::vector<QPDFObjectHandle> streams, const QPDFObjectHandle& resou
 
 PageContent ReadPageContent(QPDFObjectHandle page, std::int64_t& budget) {
   Walk walk{budget};
-  Follow(page.getPageContents(), QPDFPageObjectHelper(page).getAttribute("/Resources", false), cv::Matx33d::eye(), walk);
+  Follow(page.getPageContents(), QPDFPageObjectHelper(page).getAttribute("/Resources", false),
+         cv::Matx33d::eye(), walk);
   const bool bare = !walk.has_text && walk.images.empty();
   return {std::move(walk.images), walk.segments >= (bare ? 1 : kArtSegments)};
 }

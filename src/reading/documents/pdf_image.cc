@@ -18,7 +18,8 @@ struct ColourSpace {
 std::string NameOf(QPDFObjectHandle object) { return object.isName() ? object.getName() : ""; }
 
 int IntegerOf(QPDFObjectHandle object, int otherwise) {
-  return object.isNumber() ? static_cast<int>(std::clamp(object.getNumericValue(), -1e9, 1e9)) : otherwise;
+  return object.isNumber() ? static_cast<int>(std::clamp(object.getNumericValue(), -1e9, 1e9))
+                           : otherwise;
 }
 
 std::vector<QPDFObjectHandle> ItemsOf(QPDFObjectHandle object) {
@@ -27,18 +28,21 @@ std::vector<QPDFObjectHandle> ItemsOf(QPDFObjectHandle object) {
 }
 
 ColourSpace OfComponents(int count) {
-  if (count != 1 && count != 3 && count != 4) throw Unsupported("colours of " + std::to_string(count) + " components");
+  if (count != 1 && count != 3 && count != 4)
+    throw Unsupported("colours of " + std::to_string(count) + " components");
   return {count == 4 ? ColourSpace::kInk : ColourSpace::kLight, count};
 }
 
 // A profile only says how many components there are: like every other format, they are used as
 // they are stored.
-ColourSpace ReadColourSpace(const QPDFObjectHandle& object, const QPDFObjectHandle& resources, int depth) {
+ColourSpace ReadColourSpace(const QPDFObjectHandle& object, const QPDFObjectHandle& resources,
+                            int depth) {
   RequireWithin(depth, kMaxNesting, "colour spaces within one another");
   std::vector<QPDFObjectHandle> items = ItemsOf(object);
   items.resize(4, QPDFObjectHandle::newNull());
   const std::string name = NameOf(items[0]);
-  if (name.empty() || name == "/DeviceGray" || name == "/CalGray" || name == "/G") return OfComponents(1);
+  if (name.empty() || name == "/DeviceGray" || name == "/CalGray" || name == "/G")
+    return OfComponents(1);
   if (name == "/DeviceRGB" || name == "/CalRGB" || name == "/RGB") return OfComponents(3);
   if (name == "/DeviceCMYK" || name == "/CMYK") return OfComponents(4);
   if (name == "/ICCBased") return OfComponents(IntegerOf(EntryOf(items[1], "/N"), 0));
@@ -50,7 +54,8 @@ ColourSpace ReadColourSpace(const QPDFObjectHandle& object, const QPDFObjectHand
   }
   if (name == "/Indexed" || name == "/I") {
     ColourSpace space = ReadColourSpace(items[1], resources, depth + 1);
-    space.palette = items[3].isString() ? items[3].getStringValue() : Unpacked(items[3], kMaxPageBytes);
+    space.palette =
+        items[3].isString() ? items[3].getStringValue() : Unpacked(items[3], kMaxPageBytes);
     space.palette.resize(256 * space.components);
     return space;
   }
@@ -65,7 +70,8 @@ std::string CodedBytes(QPDFObjectHandle image, std::vector<QPDFObjectHandle> fil
   filters.pop_back();
   parameters.resize(filters.size(), QPDFObjectHandle::newNull());
   QPDFObjectHandle wrapped = QPDFObjectHandle::newStream(image.getOwningQPDF());
-  wrapped.replaceStreamData(image.getRawStreamData(), QPDFObjectHandle::newArray(filters), QPDFObjectHandle::newArray(parameters));
+  wrapped.replaceStreamData(image.getRawStreamData(), QPDFObjectHandle::newArray(filters),
+                            QPDFObjectHandle::newArray(parameters));
   std::string bytes = Unpacked(wrapped, kMaxEmbeddedBytes);
   // The copy would otherwise last as long as the document.
   wrapped.replaceStreamData("", QPDFObjectHandle::newNull(), QPDFObjectHandle::newNull());
@@ -74,20 +80,23 @@ std::string CodedBytes(QPDFObjectHandle image, std::vector<QPDFObjectHandle> fil
 }
 
 cv::Mat PlainSamples(const QPDFObjectHandle& image, cv::Size size, int channels, int bits) {
-  if (bits < 1 || bits > 16) throw CorruptData("an image has " + std::to_string(bits) + " bits a sample");
+  if (bits < 1 || bits > 16)
+    throw CorruptData("an image has " + std::to_string(bits) + " bits a sample");
   const std::int64_t row_bytes = (std::int64_t{size.width} * channels * bits + 7) / 8;
   constexpr std::int64_t kSlack = 1 << 20;
   const std::string bytes = Unpacked(image, 2 * row_bytes * size.height + kSlack);
   if (std::ssize(bytes) < row_bytes * size.height) throw CorruptData("an image is truncated");
   cv::Mat samples(size, CV_16UC(channels));
   for (int y = 0; y < size.height; ++y) {
-    UnpackRow(&BytesOf(bytes)[y * row_bytes], bits, {samples.ptr<std::uint16_t>(y), static_cast<std::size_t>(size.width) * channels});
+    UnpackRow(&BytesOf(bytes)[y * row_bytes], bits,
+              {samples.ptr<std::uint16_t>(y), static_cast<std::size_t>(size.width) * channels});
   }
   return samples;
 }
 
 // One plane for each component, from 0 to the white of its depth.
-std::vector<cv::Mat> Components(const cv::Mat& samples, int bits, const ColourSpace& space, std::vector<double> decode) {
+std::vector<cv::Mat> Components(const cv::Mat& samples, int bits, const ColourSpace& space,
+                                std::vector<double> decode) {
   std::vector<cv::Mat> planes;
   cv::split(samples, planes);
   const bool indexed = !space.palette.empty();
@@ -110,22 +119,28 @@ std::vector<cv::Mat> Components(const cv::Mat& samples, int bits, const ColourSp
 
 cv::Mat Shown(std::vector<cv::Mat> planes, ColourSpace::Kind kind) {
   // Spot inks are shown as the process inks in their places.
-  if (kind == ColourSpace::kInk && planes.size() > 1) planes.resize(4, cv::Mat::zeros(planes[0].size(), planes[0].type()));
+  if (kind == ColourSpace::kInk && planes.size() > 1)
+    planes.resize(4, cv::Mat::zeros(planes[0].size(), planes[0].type()));
   cv::Mat samples;
   cv::merge(planes, samples);
-  if (kind == ColourSpace::kInk) return planes.size() == 1 ? cv::Mat(~samples) : FromInvertedCmyk(~samples);
+  if (kind == ColourSpace::kInk)
+    return planes.size() == 1 ? cv::Mat(~samples) : FromInvertedCmyk(~samples);
   if (kind == ColourSpace::kLight) return FromRgbOrder(samples);
   samples.convertTo(samples, CV_8U, 255 / WhiteOf(samples.depth()));
   cv::cvtColor(samples, samples, cv::COLOR_Lab2BGR);
   return samples;
 }
 
-Picture DecodeColours(const QPDFObjectHandle& image, const QPDFObjectHandle& resources, const ReadOptions& options) {
+Picture DecodeColours(const QPDFObjectHandle& image, const QPDFObjectHandle& resources,
+                      const ReadOptions& options) {
   const std::vector<QPDFObjectHandle> filters = ItemsOf(EntryOf(image, "/Filter"));
   const std::string last = filters.empty() ? "" : NameOf(filters.back());
   if (last == "/JBIG2Decode") throw Unsupported("compressed with JBIG2");
-  if (last == "/CCITTFaxDecode" || last == "/CCF") throw Unsupported("compressed with CCITT fax coding");
-  const auto check_size = [&](std::int64_t width, std::int64_t height) { CheckSize(width, height, options); };
+  if (last == "/CCITTFaxDecode" || last == "/CCF")
+    throw Unsupported("compressed with CCITT fax coding");
+  const auto check_size = [&](std::int64_t width, std::int64_t height) {
+    CheckSize(width, height, options);
+  };
   if (last == "/JPXDecode") {
     const std::string bytes = CodedBytes(image, filters);
     return {.pixels = DecodeJpeg2000({BytesOf(bytes), 1, check_size}).pixels, .format = "jpeg2000"};
@@ -140,11 +155,14 @@ Picture DecodeColours(const QPDFObjectHandle& image, const QPDFObjectHandle& res
     samples = JpegSamples({BytesOf(bytes), 1, check_size});
     if (samples.channels() != channels) space = OfComponents(samples.channels());
   } else {
-    const cv::Size size(IntegerOf(EntryOf(image, "/Width"), 0), IntegerOf(EntryOf(image, "/Height"), 0));
+    const cv::Size size(IntegerOf(EntryOf(image, "/Width"), 0),
+                        IntegerOf(EntryOf(image, "/Height"), 0));
     check_size(size.width, size.height);
     samples = PlainSamples(image, size, channels, bits);
   }
-  return {.pixels = Shown(Components(samples, bits, space, NumbersOf(EntryOf(image, "/Decode"))), space.kind), .format = is_jpeg ? "jpeg" : "pdf"};
+  return {.pixels = Shown(Components(samples, bits, space, NumbersOf(EntryOf(image, "/Decode"))),
+                          space.kind),
+          .format = is_jpeg ? "jpeg" : "pdf"};
 }
 
 // As it shows on a white page. What is wholly transparent stays so, and is not evidence.
@@ -167,10 +185,12 @@ cv::Mat OnPaper(const cv::Mat& pixels, const cv::Mat& mask) {
 
 }  // namespace
 
-Picture DecodePdfImage(const QPDFObjectHandle& image, const QPDFObjectHandle& resources, const ReadOptions& options) {
+Picture DecodePdfImage(const QPDFObjectHandle& image, const QPDFObjectHandle& resources,
+                       const ReadOptions& options) {
   Picture picture = DecodeColours(image, resources, options);
   if (QPDFObjectHandle mask = EntryOf(image, "/SMask"); mask.isStream()) {
-    picture.pixels = OnPaper(picture.pixels, DecodeColours(mask, resources, {.max_pixels = options.max_pixels}).pixels);
+    picture.pixels = OnPaper(
+        picture.pixels, DecodeColours(mask, resources, {.max_pixels = options.max_pixels}).pixels);
   }
   return picture;
 }

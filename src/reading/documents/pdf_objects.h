@@ -20,7 +20,8 @@ std::vector<double> NumbersOf(QPDFObjectHandle array);
 std::string Unpacked(QPDFObjectHandle stream, std::int64_t limit);
 
 // An image XObject as it is stored, with its colours and its soft mask applied.
-Picture DecodePdfImage(const QPDFObjectHandle& image, const QPDFObjectHandle& resources, const ReadOptions& options);
+Picture DecodePdfImage(const QPDFObjectHandle& image, const QPDFObjectHandle& resources,
+                       const ReadOptions& options);
 
 // An image, drawn into the unit square and taken from there by `map`.
 struct DrawnImage {

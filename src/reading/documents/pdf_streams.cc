@@ -36,13 +36,15 @@ QPDFObjectHandle EntryOf(QPDFObjectHandle object, const std::string& key) {
 std::vector<double> NumbersOf(QPDFObjectHandle array) {
   std::vector<double> numbers;
   if (!array.isArray()) return numbers;
-  for (QPDFObjectHandle item : array.getArrayAsVector()) numbers.push_back(item.isNumber() ? item.getNumericValue() : 0);
+  for (QPDFObjectHandle item : array.getArrayAsVector())
+    numbers.push_back(item.isNumber() ? item.getNumericValue() : 0);
   return numbers;
 }
 
 std::string Unpacked(QPDFObjectHandle stream, std::int64_t limit) {
   if (!stream.isStream()) throw CorruptData("a stream is missing");
-  if (!stream.pipeStreamData(nullptr, 0, qpdf_dl_specialized, true)) throw Unsupported("stored with " + EntryOf(stream, "/Filter").unparseResolved());
+  if (!stream.pipeStreamData(nullptr, 0, qpdf_dl_specialized, true))
+    throw Unsupported("stored with " + EntryOf(stream, "/Filter").unparseResolved());
   BoundedText sink(limit);
   bool filtered = false;
   const bool whole = stream.pipeStreamData(&sink, &filtered, 0, qpdf_dl_specialized, true);

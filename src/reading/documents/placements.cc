@@ -28,8 +28,10 @@ void Transpose(Mosaic& mosaic) {
 
 bool Continues(const Mosaic& upper, const Mosaic& lower) {
   const double pixel_width = upper.box.width / upper.pixels.width;
-  const double pixel_height = (upper.box.height + lower.box.height) / (1.0 * upper.pixels.height + lower.pixels.height);
-  return upper.pixels.width == lower.pixels.width && std::abs(upper.box.x - lower.box.x) < kSeam * pixel_width &&
+  const double pixel_height =
+      (upper.box.height + lower.box.height) / (1.0 * upper.pixels.height + lower.pixels.height);
+  return upper.pixels.width == lower.pixels.width &&
+         std::abs(upper.box.x - lower.box.x) < kSeam * pixel_width &&
          std::abs(upper.box.width - lower.box.width) < kSeam * pixel_width &&
          std::abs(upper.box.br().y - lower.box.y) < kSeam * pixel_height &&
          std::abs(lower.box.height - lower.pixels.height * pixel_height) < kSeam * pixel_height;
@@ -40,12 +42,15 @@ std::vector<Mosaic> JoinDownward(std::vector<Mosaic> mosaics) {
   std::ranges::stable_sort(mosaics, {}, [](const Mosaic& mosaic) { return mosaic.box.y; });
   std::vector<Mosaic> joined;
   for (Mosaic& lower : mosaics) {
-    const auto upper = std::find_if(joined.rbegin(), joined.rend(), [&](const Mosaic& one) { return one.pixels.height < kTallest && Continues(one, lower); });
+    const auto upper = std::find_if(joined.rbegin(), joined.rend(), [&](const Mosaic& one) {
+      return one.pixels.height < kTallest && Continues(one, lower);
+    });
     if (upper == joined.rend()) {
       joined.push_back(std::move(lower));
       continue;
     }
-    for (const Mosaic::Piece& piece : lower.pieces) upper->pieces.push_back({piece.placement, piece.at + cv::Point(0, upper->pixels.height)});
+    for (const Mosaic::Piece& piece : lower.pieces)
+      upper->pieces.push_back({piece.placement, piece.at + cv::Point(0, upper->pixels.height)});
     upper->pixels.height += lower.pixels.height;
     upper->box |= lower.box;
   }
@@ -54,7 +59,8 @@ std::vector<Mosaic> JoinDownward(std::vector<Mosaic> mosaics) {
 
 auto PlaceKey(const Placement& placement) {
   const auto step = [](double share) { return std::lround(100 * std::clamp(share, -1e3, 1e3)); };
-  return std::tuple(placement.image, step(placement.box.x), step(placement.box.y), step(placement.box.width));
+  return std::tuple(placement.image, step(placement.box.x), step(placement.box.y),
+                    step(placement.box.width));
 }
 
 }  // namespace
@@ -65,28 +71,33 @@ std::vector<Mosaic> JoinStrips(const std::vector<Placement>& placements) {
   std::set<decltype(PlaceKey({}))> seen;
   for (const Placement& placement : placements) {
     const bool is_thin = std::min(placement.box.width, placement.box.height) < kIconSide;
-    if (seen.insert(PlaceKey(placement)).second || is_thin) mosaics.push_back({{{placement, {}}}, placement.box, placement.pixels});
+    if (seen.insert(PlaceKey(placement)).second || is_thin)
+      mosaics.push_back({{{placement, {}}}, placement.box, placement.pixels});
   }
   for (int direction = 0; direction < 2; ++direction) {
     mosaics = JoinDownward(std::move(mosaics));
     for (Mosaic& mosaic : mosaics) Transpose(mosaic);
   }
-  std::ranges::stable_sort(mosaics, {}, [](const Mosaic& mosaic) { return std::pair(mosaic.box.y, mosaic.box.x); });
+  std::ranges::stable_sort(
+      mosaics, {}, [](const Mosaic& mosaic) { return std::pair(mosaic.box.y, mosaic.box.x); });
   return mosaics;
 }
 
 std::vector<int> RemoveFurniture(std::vector<Mosaic>& mosaics) {
   const auto key = [](const Mosaic& mosaic) {
     // The middle piece, since the strips at a figure's edge may be blank.
-    return PlaceKey({.image = mosaic.pieces[mosaic.pieces.size() / 2].placement.image, .box = mosaic.box});
+    return PlaceKey(
+        {.image = mosaic.pieces[mosaic.pieces.size() / 2].placement.image, .box = mosaic.box});
   };
   std::map<decltype(PlaceKey({})), std::set<int>> pages;
   for (const Mosaic& mosaic : mosaics) pages[key(mosaic)].insert(mosaic.pieces[0].placement.page);
   std::vector<int> removed;
   std::erase_if(mosaics, [&](const Mosaic& mosaic) {
     const cv::Rect2d& box = mosaic.box;
-    const bool is_furniture = box.br().y < kMargin || box.y > 1 - kMargin || std::max(box.width, box.height) < kIconSide ||
-                              pages[key(mosaic)].size() >= (box.area() < kLogoArea ? 2 : kRecurring);
+    const bool is_furniture =
+        box.br().y < kMargin || box.y > 1 - kMargin ||
+        std::max(box.width, box.height) < kIconSide ||
+        pages[key(mosaic)].size() >= (box.area() < kLogoArea ? 2 : kRecurring);
     if (is_furniture) removed.push_back(mosaic.pieces[0].placement.page);
     return is_furniture;
   });

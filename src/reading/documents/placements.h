@@ -10,7 +10,7 @@ namespace copymove {
 struct Placement {
   std::size_t image = 0;  // Equal for equal stored images.
   int page = 0;
-  cv::Rect2d box;  // As shares of the page's width and height, from its top left.
+  cv::Rect2d box;       // As shares of the page's width and height, from its top left.
   cv::Size pixels;      // As shown.
   int orientation = 1;  // As in EXIF: what takes the stored image to the one shown.
 };

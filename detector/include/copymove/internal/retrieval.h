@@ -41,6 +41,7 @@ class Catalogue {
 };
 
 // Match(), with the lead in place of a search.
-Matches Follow(const Lead& lead, const cv::Mat& earlier, const cv::Mat& later, const Options& options);
+Matches Follow(const Lead& lead, const cv::Mat& earlier, const cv::Mat& later,
+               const Options& options);
 
 }  // namespace copymove
