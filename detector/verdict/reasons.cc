@@ -73,8 +73,9 @@ std::string Sentence(std::string_view topic, const Measurements& m) {
                : "the sides lie " + Figure(grown("move.length"), 1) + " times their size apart";
   }
   const double rivals = std::expm1(m["company.rivals"]);
-  return rivals < 1 ? "nothing else matches these regions closely"
-                    : "about " + Figure(rivals, 0) + " other matches touch these regions";
+  if (rivals < 0.5) return "nothing else matches these regions closely";
+  return rivals < 1.5 ? "one other match touches these regions"
+                      : "about " + Figure(rivals, 0) + " other matches touch these regions";
 }
 
 }  // namespace

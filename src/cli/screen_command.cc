@@ -13,16 +13,22 @@ namespace {
 
 constexpr std::size_t kMaxMatchesPrinted = 10;
 
+std::string Where(const Screening& screening, const Tie& tie) {
+  const Exhibit& a = screening.images[tie.a];
+  const Exhibit& b = screening.images[tie.b];
+  if (tie.a == tie.b) return "within " + Caption(a);
+  return Caption(a) == Caption(b) ? "two pictures of " + Caption(a)
+                                  : Caption(a) + " and " + Caption(b);
+}
+
 void Summarise(const Screening& screening, bool as_json) {
   if (as_json) return Print(JsonText(ScreenRecord(screening)));
   Say(ScreenFinding(screening));
   const std::vector<Tie>& matches = screening.matches;
   for (std::size_t i = 0; i < std::min(matches.size(), kMaxMatchesPrinted); ++i) {
     const Tie& tie = matches[i];
-    Say("  " + std::to_string(i + 1) + ". " +
-        (tie.a == tie.b ? "within " : Caption(screening.images[tie.a]) + " and ") +
-        Caption(screening.images[tie.b]) + ": " + Movement(tie.clone) + ", " +
-        Strength(tie.clone.evidence.value_or(0)));
+    Say("  " + std::to_string(i + 1) + ". " + Where(screening, tie) + ": " + Movement(tie.clone) +
+        ", " + Strength(tie.clone.evidence.value_or(0)));
   }
   if (matches.size() > kMaxMatchesPrinted)
     Say("  and " + std::to_string(matches.size() - kMaxMatchesPrinted) + " more");

@@ -163,6 +163,22 @@ class Reading(ProgramTest):
         Path("a.avif").write_bytes(Path("a.avif").read_bytes() + track(5))
         self.assertIn("page 1 of 5", self.assert_reads("a.avif")["warnings"][0])
 
+    def test_a_heic_whose_metadata_describes_several_items_as_since_ios_18(self):
+        exif = Image.Exif()
+        exif[0x010F] = "Maker"
+        self.save("a.jpg", self.image, exif=exif, quality=95)
+        subprocess.run("heif-enc -q 80 -o a.heic a.jpg".split(), check=True, capture_output=True)
+        data = bytearray(Path("a.heic").read_bytes())
+        # Two more references take the room of one brand, so that the coded data stays in place.
+        for kind, growth in [(b"ftyp", -4), (b"meta", 4), (b"iref", 4), (b"cdsc", 4)]:
+            at = data.index(kind) - 4
+            struct.pack_into(">I", data, at, struct.unpack_from(">I", data, at)[0] + growth)
+        data[at + 10 : at + 14] = b"\0\3" + data[at + 12 : at + 14] + b"\0\x63\0\x64"
+        end = struct.unpack_from(">I", data)[0]
+        del data[end : end + 4]
+        Path("a.heic").write_bytes(data)
+        self.assert_reads("a.heic", self.image, within=6)
+
 
 def box(kind, content):
     return struct.pack(">I", 8 + len(content)) + kind + content
