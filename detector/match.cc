@@ -3,11 +3,16 @@
 #include <copymove/internal/checks.h>
 #include <copymove/internal/retrieval.h>
 
+#include <algorithm>
+
 #include "detector/retrieval/leads.h"
 #include "detector/survey.h"
 
 namespace copymove {
 namespace {
+
+// A lead with this much support whose own seeds come to nothing is worth a whole search.
+constexpr double kFirmSupport = 2.4;
 
 using Finder = std::function<Candidates(const Scene&, const Scene&, const Options&, Stages&)>;
 
@@ -52,9 +57,14 @@ Matches Follow(const Lead& lead, const cv::Mat& earlier, const cv::Mat& later,
                const Options& options) {
   const auto follow = [&](const Scene& one, const Scene& other, const Options& settings,
                           Stages& stages) {
-    if (settings.preset == Preset::kThorough)
-      return SurveyScenes(one, other, settings, stages).candidates;
-    return GrowLead(lead, one, other, settings);
+    Candidates candidates = GrowLead(lead, one, other, settings);
+    // The fixed line, so that --min-evidence sorts the same pairs and does not change the search.
+    const auto is_copy = [](const Candidate& pair) { return pair.evidence >= kDefaultMinEvidence; };
+    const bool is_unexplained =
+        lead.support >= kFirmSupport && std::ranges::none_of(candidates.pairs, is_copy);
+    if (is_unexplained || settings.preset == Preset::kThorough)
+      candidates = SurveyScenes(one, other, settings, stages).candidates;
+    return candidates;
   };
   return MatchBy(follow, earlier, later, options);
 }

@@ -3,31 +3,30 @@
 #include <cmath>
 #include <map>
 
-#include "detector/knob.h"
 #include "detector/retrieval/leads.h"
 
 namespace copymove {
 namespace {
 
-const int kBases = Knob("bases", 4);
-const int kCones = Knob("cones", 1);
+constexpr int kBases = 4;
+constexpr int kCones = 1;
 constexpr int kHashedComponents = 16;
 // Cones are narrowed until they hold no more than so many keypoints on average, so that a query
 // costs the same in any collection.
-const double kPerCone = Knob("percone", 20.0);
-const int kMaxPerCone = Knob("maxcone", 256);
+constexpr double kPerCone = 20.0;
+constexpr int kMaxPerCone = 256;
 constexpr int kNeighbours = 3;
 // The squared distance of an ordinary near neighbour. That of the last neighbour found stands for
 // it, within these bounds: among many copies, or in a small collection, it is far off.
-const float kLeastOrdinary = Knob("lo", 15000.0F);
-const float kMostOrdinary = Knob("hi", 40000.0F);
-const float kMaxRatio = Knob("vratio", 0.95F);
+constexpr float kLeastOrdinary = 15000.0F;
+constexpr float kMostOrdinary = 40000.0F;
+constexpr float kMaxRatio = 0.95F;
 constexpr std::size_t kVotesKept = 100;
 // The first few pictures by their votes are always compared, and more if they are well supported.
-const std::size_t kAlwaysCompared = Knob("always", 2);
+constexpr std::size_t kAlwaysCompared = 2;
 constexpr std::size_t kMostCompared = 24;
-const double kVoteSupport = Knob("vsupport", 1.0);
-const double kLeadSupport = Knob("lsupport", 2.5);
+constexpr double kVoteSupport = 1.0;
+constexpr double kLeadSupport = 2.0;
 
 int ComponentsFor(std::size_t keypoints) {
   int components = 1;
@@ -99,9 +98,6 @@ std::vector<Lead> Catalogue::LeadsOf(std::size_t picture) const {
     if (i >= kAlwaysCompared && votes[i].support < kVoteSupport) break;
     Lead lead = Compare(pictures_[votes[i].earlier], pictures_[picture]);
     lead.earlier = votes[i].earlier;
-    if (Knob("log", 0))
-      fprintf(stderr, "LEAD %zu %zu %zu %.2f %.2f\n", lead.earlier, picture, i, votes[i].support,
-              lead.support);
     if (lead.support >= kLeadSupport) leads.push_back(std::move(lead));
   }
   std::ranges::stable_sort(leads, std::greater(), &Lead::support);

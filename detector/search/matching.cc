@@ -35,6 +35,33 @@ LargeBuffer<std::int16_t> Thinned(const FeatureMap& features, cv::Size pitch, cv
   return values;
 }
 
+struct Nearest {
+  cv::Point_<std::int16_t> offset;
+  bool is_equal;
+};
+
+// Of a piece that was pasted several times, a thinned index offers each query another paste, which
+// leaves a patchwork. So a query follows its neighbour wherever that leads to an equal block too.
+void AgreeOnEquals(const FeatureMap& source, const FeatureMap& target, cv::Size grid, int step,
+                   std::vector<Nearest>& nearest) {
+  const auto features = [](const FeatureMap& map, cv::Point block) {
+    return std::span(&map.values[std::size_t{kFeatureSize} * (block.y * map.size.width + block.x)],
+                     kFeatureSize);
+  };
+  for (int query = 1; query < grid.area(); ++query) {
+    for (const int before : {query - grid.width, query - 1}) {
+      if (before < 0 || !nearest[before].is_equal) continue;
+      const cv::Point block = cv::Point(query % grid.width, query / grid.width) * step;
+      const cv::Point match = block + cv::Point(nearest[before].offset);
+      if (cv::Rect({}, target.size).contains(match) &&
+          std::ranges::equal(features(source, block), features(target, match))) {
+        nearest[query] = nearest[before];
+        break;
+      }
+    }
+  }
+}
+
 patchmatch::Field View(OffsetField& field) {
   return {{field.dx[0], field.dx.total()}, {field.dy[0], field.dy.total()}, field.step};
 }
@@ -86,7 +113,7 @@ void Matcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>& ind
 
   const int min_squared = MinOffset(source) * MinOffset(source);
   const int parts = thinned_.empty() ? 1 : kPartsOfQueries;
-  std::vector<std::int32_t> nearest;
+  std::vector<Nearest> nearest;
   nearest.reserve(grid.area());
   for (int part = 0; part < parts; ++part) {
     const LargeBuffer<std::int16_t> queries = Thinned(
@@ -98,8 +125,14 @@ void Matcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>& ind
     const ann::Neighbours found =
         index.Search(Vectors::Borrow(queries, kFeatureSize),
                      {.cones = settings_.cones, .max_per_cone = kMaxPerCone, .accept = is_far});
-    nearest.insert(nearest.end(), found.ids.begin(), found.ids.end());
+    for (std::size_t i = 0; i < found.ids.size(); ++i) {
+      const bool is_found = found.ids[i] >= 0;
+      nearest.push_back(
+          {is_found ? offset(nearest.size(), found.ids[i]) : cv::Point(patchmatch::kNoMatch, 0),
+           found.squared_distances[i] == 0});
+    }
   }
+  if (!thinned_.empty()) AgreeOnEquals(source, target_, grid, step, nearest);
 
   // An entry takes the seed of the first queried block among those that it stands for.
   ForEachBand(field.dx.rows, [&](cv::Range rows) {
@@ -110,10 +143,10 @@ void Matcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>& ind
       if (row >= grid.height || row * step / field.step != y) continue;
       for (int column = grid.width - 1; column >= 0; --column) {
         const int query = row * grid.width + column;
-        if (nearest[query] < 0) continue;
-        const cv::Point d = offset(query, nearest[query]);
-        field.dx(y, column * step / field.step) = static_cast<std::int16_t>(d.x);
-        field.dy(y, column * step / field.step) = static_cast<std::int16_t>(d.y);
+        const cv::Point_<std::int16_t> d = nearest[query].offset;
+        if (d.x == patchmatch::kNoMatch) continue;
+        field.dx(y, column * step / field.step) = d.x;
+        field.dy(y, column * step / field.step) = d.y;
       }
     }
   });

@@ -154,8 +154,9 @@ int MergeCommand(const Arguments& arguments) {
   for (const std::string& warning : table.warnings) Warn(warning);
   for (const std::string& shard : table.missing_shards)
     Complain(folder.string() + ": shard " + shard + " is missing");
-  for (const auto& [shard, why] : table.stale_shards)
-    Complain(folder.string() + ": shard " + shard + " is stale: " + why);
+  for (const auto& [shard, why] : table.stale_shards) {
+    Complain(folder.string().append(": shard ").append(shard).append(" is stale: ").append(why));
+  }
   for (const Row& row : table.rows) {
     if (!row.error.empty()) Complain(row.image.string() + ": " + row.error);
   }

@@ -64,6 +64,13 @@ TEST(Copies, FivePastesAreOneGroupWithEveryPasteMarked) {
   EXPECT_GT(forgery.FMeasure(result.mask), 0.97);
 }
 
+TEST(Copies, SmallPastesOfOnePieceAreFoundInALargeImage) {
+  Forgery forgery(Photo({2400, 1700}));
+  for (int i = 0; i < 5; ++i)
+    forgery.Add({.from = {100, 100}, .to = {401 + 333 * i, 300 + 257 * i + i / 2}, .radius = 26});
+  EXPECT_GT(forgery.FMeasure(Detect(forgery.image).mask), 0.97);
+}
+
 TEST(Copies, GrowsACopyLargerThanOneSeedReaches) {
   Forgery forgery(Photo({2000, 420}));
   forgery.image(cv::Rect(10, 10, 1900, 180)).copyTo(forgery.image(cv::Rect(61, 223, 1900, 180)));
