@@ -69,11 +69,11 @@ def verdict_examples(
                 "many copies": 0.15,
                 "untouched facade": 0.2,
                 "untouched halves": 0.7,
-                "untouched, taken twice": 0.4,
+                "untouched, taken twice": 0.15,
             },
             [],
         ),
-        *plan(photos, {"spliced": 1.2}, photos),
+        *plan(photos, {"spliced": 2}, photos),
         *plan(
             panels,
             {
