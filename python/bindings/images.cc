@@ -133,9 +133,7 @@ Comparison MatchBoth(const Source& first, const Source& second, const std::strin
       if (image.sha256.empty()) screening.job.arrays[image.path] = image.pixels;
       screening.images.push_back({image.path,
                                   image.sha256.empty() ? PixelDigest(image.pixels) : image.sha256,
-                                  {},
-                                  image.pixels.size(),
-                                  image.format});
+                                  Origin(), image.pixels.size(), image.format});
       for (const std::string& warning : image.warnings)
         screening.warnings.push_back(image.path.string() + ": " + warning);
     }
