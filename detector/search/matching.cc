@@ -2,6 +2,8 @@
 
 #include <copymove/internal/planes.h>
 
+#include <tuple>
+
 namespace copymove {
 namespace {
 
@@ -41,23 +43,32 @@ struct Nearest {
 };
 
 // Of a piece that was pasted several times, a thinned index offers each query another paste, which
-// leaves a patchwork. So a query follows its neighbour wherever that leads to an equal block too.
+// leaves a patchwork. So, down the grid and up again, each query takes the least of its own and its
+// neighbours' offsets that lead to an equal block.
 void AgreeOnEquals(const FeatureMap& source, const FeatureMap& target, cv::Size grid, int step,
                    std::vector<Nearest>& nearest) {
   const auto features = [](const FeatureMap& map, cv::Point block) {
     return std::span(&map.values[std::size_t{kFeatureSize} * (block.y * map.size.width + block.x)],
                      kFeatureSize);
   };
-  for (int query = 1; query < grid.area(); ++query) {
-    for (const int before : {query - grid.width, query - 1}) {
-      if (before < 0 || !nearest[before].is_equal) continue;
-      const cv::Point block = cv::Point(query % grid.width, query / grid.width) * step;
-      const cv::Point match = block + cv::Point(nearest[before].offset);
-      if (cv::Rect({}, target.size).contains(match) &&
-          std::ranges::equal(features(source, block), features(target, match))) {
-        nearest[query] = nearest[before];
-        break;
-      }
+  const auto order = [](const Nearest& n) {
+    return std::tuple(!n.is_equal, n.offset.y, n.offset.x);
+  };
+  const auto follow = [&](int query, int other) {
+    if (other < 0 || other >= grid.area() || !nearest[other].is_equal ||
+        order(nearest[other]) >= order(nearest[query]))
+      return;
+    const cv::Point block = cv::Point(query % grid.width, query / grid.width) * step;
+    const cv::Point match = block + cv::Point(nearest[other].offset);
+    if (cv::Rect({}, target.size).contains(match) &&
+        std::ranges::equal(features(source, block), features(target, match)))
+      nearest[query] = nearest[other];
+  };
+  for (const int way : {1, -1}) {
+    for (int i = 0; i < grid.area(); ++i) {
+      const int query = way > 0 ? i : grid.area() - 1 - i;
+      follow(query, query - way * grid.width);
+      follow(query, query - way);
     }
   }
 }
