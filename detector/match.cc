@@ -11,7 +11,8 @@
 namespace copymove {
 namespace {
 
-// A lead with this much support whose own seeds come to nothing is worth a whole search.
+// If the seeds of a picture's best lead come to nothing despite this much support, it is worth a
+// whole search. Its other leads are not: figures of one layout all support each other a little.
 constexpr double kFirmSupport = 2.4;
 
 using Finder = std::function<Candidates(const Scene&, const Scene&, const Options&, Stages&)>;
@@ -60,8 +61,8 @@ Matches Follow(const Lead& lead, const cv::Mat& earlier, const cv::Mat& later,
     Candidates candidates = GrowLead(lead, one, other, settings);
     // The fixed line, so that --min-evidence sorts the same pairs and does not change the search.
     const auto is_copy = [](const Candidate& pair) { return pair.evidence >= kDefaultMinEvidence; };
-    const bool is_unexplained =
-        lead.support >= kFirmSupport && std::ranges::none_of(candidates.pairs, is_copy);
+    const bool is_unexplained = lead.is_best && lead.support >= kFirmSupport &&
+                                std::ranges::none_of(candidates.pairs, is_copy);
     if (is_unexplained || settings.preset == Preset::kThorough)
       candidates = SurveyScenes(one, other, settings, stages).candidates;
     return candidates;

@@ -101,6 +101,7 @@ std::vector<Lead> Catalogue::LeadsOf(std::size_t picture) const {
     if (lead.support >= kLeadSupport) leads.push_back(std::move(lead));
   }
   std::ranges::stable_sort(leads, std::greater(), &Lead::support);
+  if (!leads.empty()) leads[0].is_best = true;
   return leads;
 }
 

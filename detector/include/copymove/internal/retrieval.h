@@ -19,6 +19,7 @@ struct Lead {
   std::size_t earlier = 0;
   double support = 0;
   std::vector<KeypointMatch> matches;  // From the earlier picture, the best borne out first.
+  bool is_best = false;                // Of its picture's leads.
 };
 
 // What two descriptions have in common, by measuring every keypoint against every other.
