@@ -17,7 +17,7 @@ constexpr int kMinOffset = 8;
 constexpr int kMaxPerCone = 64;
 
 // Beside a thinned index, all of the queries at once would set the peak of memory.
-constexpr int kPartsOfQueries = 4;
+constexpr int kPartsOfQueries = 10;
 
 cv::Size Lattice(cv::Size blocks, int step) {
   return {patchmatch::FieldSide(blocks.width, step), patchmatch::FieldSide(blocks.height, step)};
