@@ -45,7 +45,9 @@ void MeasureRow(const cv::Mat1f& grey, int row, std::vector<cv::Mat1f>& planes) 
     const float* at = lines[i] + 1;
     const float* down = lines[i + 1] + 1;
     float* out = sums[0];
-#pragma GCC ivdep
+#ifndef __clang__
+#pragma GCC ivdep  // The rows of the sums do not overlap, which GCC cannot tell.
+#endif
     for (int x = 0; x < width; ++x) {
       const float along = std::abs(at[x + 1] - at[x - 1]);
       const float across = std::abs(down[x] - up[x]);
