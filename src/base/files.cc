@@ -124,6 +124,12 @@ std::string ReadFile(const fs::path& path, std::size_t limit) {
   return bytes;
 }
 
+fs::path RealPath(const fs::path& path) {
+  std::error_code unknown;
+  const fs::path real = fs::canonical(path, unknown);
+  return unknown ? path : real;
+}
+
 std::string Sha256(std::string_view bytes) {
   std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
   SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(), digest.data());

@@ -16,6 +16,9 @@ namespace copymove {
 std::string ReadFile(const fs::path& path,
                      std::size_t limit = std::numeric_limits<std::size_t>::max());
 
+// With links resolved, or as it is if it leads nowhere.
+fs::path RealPath(const fs::path& path);
+
 // In lower-case hexadecimal.
 std::string Sha256(std::string_view bytes);
 

@@ -1,5 +1,6 @@
 #include "src/base/shard.h"
 
+#include <chrono>
 #include <regex>
 
 #include "src/base/files.h"
@@ -40,6 +41,10 @@ void WriteShardFile(const fs::path& folder, const Shard& shard, const std::strin
 std::string SubmissionMark(const fs::path& folder) {
   std::error_code absent;
   return fs::exists(folder / ".submission", absent) ? Sha256(ReadFile(folder / ".submission")) : "";
+}
+
+std::int64_t StartTime() {
+  return std::chrono::system_clock::now().time_since_epoch() / std::chrono::microseconds(1);
 }
 
 }  // namespace copymove

@@ -1,6 +1,7 @@
 // One share of a job that is split among processes.
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <string>
 
@@ -28,5 +29,8 @@ void WriteShardFile(const fs::path& folder, const Shard& shard, const std::strin
 // The mark that docs/slurm/submit.sh left in the folder for its latest submission, if any. Shards
 // store it, so that those of an earlier submission can be told.
 std::string SubmissionMark(const fs::path& folder);
+
+// What a shard stores as its start: the time now, in microseconds since 1970.
+std::int64_t StartTime();
 
 }  // namespace copymove

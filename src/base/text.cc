@@ -57,6 +57,10 @@ std::string Counted(std::size_t count, std::string_view noun) {
   return std::to_string(count) + " " + std::string(noun) + (count == 1 ? "" : "s");
 }
 
+std::string AndMore(const std::string& first, std::size_t count) {
+  return count > 1 ? first + " and " + std::to_string(count - 1) + " more" : first;
+}
+
 std::string SizeText(std::int64_t width, std::int64_t height) {
   return std::to_string(width) + "x" + std::to_string(height);
 }

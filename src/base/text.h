@@ -11,6 +11,8 @@ namespace copymove {
 std::string Fixed(double value, int decimals);
 // As "1 clone" or "3 clones".
 std::string Counted(std::size_t count, std::string_view noun);
+// As "a.png" for one thing, or "a.png and 2 more" for three.
+std::string AndMore(const std::string& first, std::size_t count);
 // As "640x480".
 std::string SizeText(std::int64_t width, std::int64_t height);
 std::string LowerCase(std::string text);

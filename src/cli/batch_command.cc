@@ -1,6 +1,5 @@
 // `batch`, and `merge`, which is the last step of a batch or a screening.
 #include <array>
-#include <chrono>
 
 #include "src/base/text.h"
 #include "src/batch/manifest.h"
@@ -58,9 +57,7 @@ Manifest Plan(const BatchJob& job, const InventoryOptions& where, const Shard& s
                     .submission = SubmissionMark(job.output),
                     .input = fs::absolute(job.input),
                     .truth_pattern = where.truth_pattern};
-  manifest.started = std::chrono::duration_cast<std::chrono::microseconds>(
-                         std::chrono::system_clock::now().time_since_epoch())
-                         .count();
+  manifest.started = StartTime();
   Inventory& inventory = manifest.inventory;
   manifest.tree = TreeDigest(job.input, inventory.entries);
   if (inventory.entries.empty())

@@ -71,8 +71,7 @@ int DetectCommand(const Arguments& arguments) {
     throw FileError(image, "is a folder; copymove batch analyses those");
   }
   const fs::path folder = output.value_or("copymove-out");
-  if (const Format* format = FormatOfFile(image);
-      format != nullptr && format->kind == FormatKind::kDocument) {
+  if (IsDocument(FormatOfFile(image))) {
     if (truth || request.ignore || !request.ignore_boxes.empty() || request.read.page != 1) {
       throw UsageError("--truth, --ignore, --ignore-box and --page are for an image, but " +
                        image.string() + " is a document");

@@ -31,6 +31,10 @@ const Format* FormatOf(std::string_view start, const fs::path& name);
 // The same for a file. Throws FileError if it cannot be read.
 const Format* FormatOfFile(const fs::path& path);
 
+inline bool IsDocument(const Format* format) {
+  return format != nullptr && format->kind == FormatKind::kDocument;
+}
+
 bool HasImageExtension(const fs::path& path);
 bool HasRawExtension(const fs::path& path);
 bool HasDocumentExtension(const fs::path& path);

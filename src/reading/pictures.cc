@@ -47,8 +47,7 @@ class ImageFile final : public Document {
 
 std::unique_ptr<Document> Open(const fs::path& path, const std::string& bytes) {
   const Format* format = FormatOf(bytes, path);
-  if (format == nullptr || format->kind != FormatKind::kDocument)
-    return std::make_unique<ImageFile>(path, bytes);
+  if (!IsDocument(format)) return std::make_unique<ImageFile>(path, bytes);
   return format->name == "pdf" ? OpenPdf(bytes) : OpenOffice(bytes);
 }
 

@@ -40,9 +40,7 @@ void AddMembers(const ListedFile& file, FileDescription& description, const fs::
 }
 
 std::pair<fs::path, std::string> Identity(const ListedFile& file) {
-  std::error_code unknown;
-  const fs::path real = fs::canonical(file.absolute, unknown);
-  return {unknown ? file.absolute : real, file.sha256};
+  return {RealPath(file.absolute), file.sha256};
 }
 
 }  // namespace

@@ -3,7 +3,6 @@
 #include <copymove/internal/retrieval.h>
 
 #include <algorithm>
-#include <chrono>
 #include <set>
 
 #include "src/base/files.h"
@@ -92,16 +91,12 @@ class Describer {
 
 Listing ListInputs(const ScreenJob& job, const fs::path& base) {
   Listing listing{.job = job, .base = base, .submission = SubmissionMark(job.output)};
-  listing.started = std::chrono::duration_cast<std::chrono::microseconds>(
-                        std::chrono::system_clock::now().time_since_epoch())
-                        .count();
+  listing.started = StartTime();
   std::set<fs::path> seen;
   std::string plan = MethodDigest(job.request) + (job.across_only ? "across" : "all");
   const auto add = [&](const fs::path& path, const std::string& error) {
     // A file that is named twice, or through a link, must not match itself.
-    std::error_code unknown;
-    const fs::path real = fs::canonical(base / path, unknown);
-    if (!seen.insert(unknown ? base / path : real).second) return;
+    if (!seen.insert(RealPath(base / path)).second) return;
     listing.files.push_back(
         {listing.files.size(), path, base / path, FileStamp(base / path), "", error});
     plan += '\0' + path.string() + '\0' + listing.files.back().stamp;

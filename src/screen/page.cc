@@ -139,10 +139,7 @@ std::string ScreenHtml(const Screening& screening,
               matches;
   return FillPage(
       "screen.html",
-      {{"name",
-        HtmlText(first.string() + (job.inputs.size() > 1
-                                       ? " and " + std::to_string(job.inputs.size() - 1) + " more"
-                                       : ""))},
+      {{"name", HtmlText(AndMore(first.string(), job.inputs.size()))},
        {"finding", ScreenFinding(screening)},
        {"warnings", NoticesHtml(screening)},
        {"previews", previews},

@@ -7,6 +7,7 @@
 #include <array>
 #include <ctime>
 
+#include "src/base/text.h"
 #include "src/reading/formats.h"
 #include "src/report/outputs.h"
 #include "src/screen/screen.h"
@@ -42,10 +43,9 @@ fs::path ScreenAll(const Job& job, const Progress& progress) {
 }
 
 fs::path Perform(const Job& job, const Progress& progress) {
-  if (job.inputs.size() > 1) return ScreenAll(job, progress);
-  const Format* format = FormatOfFile(job.inputs[0]);
-  return format != nullptr && format->kind == FormatKind::kDocument ? ScreenAll(job, progress)
-                                                                    : DetectOne(job, progress);
+  return job.inputs.size() > 1 || IsDocument(FormatOfFile(job.inputs[0]))
+             ? ScreenAll(job, progress)
+             : DetectOne(job, progress);
 }
 
 void Discard(const Job& job) {
@@ -100,9 +100,7 @@ void JobQueue::Submit(const Job& job) {
   entry.job = job;
   entry.job.request.threads = threads_;
   entry.job.request.detector.stop = entry.stop.get_token();
-  entry.status.name =
-      job.inputs.at(0).filename().string() +
-      (job.inputs.size() > 1 ? " and " + std::to_string(job.inputs.size() - 1) + " more" : "");
+  entry.status.name = AndMore(job.inputs.at(0).filename(), job.inputs.size());
   entry.status.state = State::kWaiting;
   submitted_.notify_one();
 }

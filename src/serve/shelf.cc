@@ -5,6 +5,7 @@
 
 #include "src/base/files.h"
 #include "src/base/json.h"
+#include "src/base/text.h"
 
 namespace copymove {
 namespace {
@@ -18,10 +19,10 @@ std::optional<Shelved> Summarise(const fs::path& path, bool is_screening) {
         is_screening ? record.at("inputs") : Json::array({record.at("input").at("path")});
     const fs::path first = inputs.at(0).get<std::string>();
     Shelved result{.record = path,
-                   .name = (first.has_filename() ? first : first.parent_path()).filename(),
+                   .name = AndMore((first.has_filename() ? first : first.parent_path()).filename(),
+                                   inputs.size()),
                    .is_screening = is_screening,
                    .pairs = pairs.size()};
-    if (inputs.size() > 1) result.name += " and " + std::to_string(inputs.size() - 1) + " more";
     if (!pairs.empty() && pairs[0].contains("evidence"))
       result.evidence = pairs[0]["evidence"].get<double>();
     return result;
