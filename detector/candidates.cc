@@ -7,6 +7,7 @@
 #include "detector/geometry/regions.h"
 #include "detector/growth/queue.h"
 #include "detector/verdict/reasons.h"
+#include "detector/verdict/surroundings.h"
 
 namespace copymove {
 namespace {
@@ -50,7 +51,8 @@ Candidate Judge(const AlignedPair& pair, std::span<const Hypothesis> hypotheses)
 }
 
 Pair Listed(const Candidate& candidate) {
-  const AlignedPair& found = candidate.pair;
+  AlignedPair found = candidate.pair;
+  if (candidate.evidence >= kListedEvidence) ExtendToPanels(found);
   const Pair pair{found.a, found.b, Tangent(found.link.warp, CentreOf(found.a)), candidate.evidence,
                   candidate.reasons};
   return found.link.reversed ? Reversed(pair) : pair;

@@ -12,6 +12,8 @@ import numpy as np
 
 import copies
 import layouts
+import looks
+import review
 import routes
 from canvas import Canvas, Random, log_uniform, pick
 
@@ -86,9 +88,19 @@ def crowded(sources: list[Canvas], rng: Random) -> Canvas:
 def blot(sources: list[Canvas], rng: Random) -> Canvas:
     canvas = sources[0] if sources[0].drawn.size < 5e5 else modest(sources[0], rng)
     if rng.random() < 0.3:
-        canvas = layouts.overexposed(canvas, rng)
+        canvas = looks.overexposed(canvas, rng)
+    before = canvas.origin.copy()
     for _ in range(pick(rng, [1, 2])):
         copies.paste_band(canvas, rng)
+    if rng.random() < 0.2:
+        review.mark_copy(canvas, before, rng)
+    return published(canvas, rng)
+
+
+def reviewed(sources: list[Canvas], forged: bool, rng: Random) -> Canvas:
+    canvas = modest(sources[0], rng)
+    before = canvas.origin.copy()
+    review.mark_copy(pasted(canvas, rng) if forged else canvas, before, rng)
     return published(canvas, rng)
 
 
@@ -145,11 +157,15 @@ KINDS: dict[str, Callable[[list[Canvas], Random], Canvas]] = {
     ),
     "untouched, captured": lambda s, rng: captured(modest(s[0], rng), rng),
     "untouched, overexposed": lambda s, rng: published(
-        layouts.overexposed(modest(s[0], rng), rng), rng
+        looks.overexposed(modest(s[0], rng), rng), rng
     ),
     "untouched, with signs": lambda s, rng: published(
         layouts.signposted(modest(s[0], rng), rng), rng
     ),
+    "untouched, out of focus": lambda s, rng: routes.travel(
+        looks.out_of_focus(modest(s[0], rng), rng), rng
+    ),
+    "untouched, reviewed": lambda s, rng: reviewed(s, False, rng),
     "untouched panel": lambda s, rng: published(s[0], rng),
     "untouched figure": lambda s, rng: published(layouts.figure(s, False, rng), rng),
     "untouched stains": lambda s, rng: published(layouts.stained(s, False, rng), rng),
@@ -157,6 +173,10 @@ KINDS: dict[str, Callable[[list[Canvas], Random], Canvas]] = {
     "untouched scan": lambda s, rng: published(layouts.scan(rng), rng),
     "copy": lambda s, rng: perhaps_travelled(pasted(modest(s[0], rng), rng), rng, 0.8),
     "copy, captured": lambda s, rng: captured(pasted(modest(s[0], rng), rng), rng),
+    "copy, out of focus": lambda s, rng: routes.travel(
+        pasted(looks.out_of_focus(modest(s[0], rng), rng), rng), rng
+    ),
+    "copy, reviewed": lambda s, rng: reviewed(s, True, rng),
     "copy in a panel": retouched_figure,
     "copy in a stain": lambda s, rng: published(layouts.stained(s, True, rng), rng),
     "copy in a scan": lambda s, rng: pick(rng, [routes.jpeg, routes.jpeg, routes.trim])(

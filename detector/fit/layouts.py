@@ -6,6 +6,8 @@ import numpy as np
 
 import copies
 import lettering
+import looks
+import review
 import routes
 from canvas import KERNELS, Array, Canvas, Random, log_uniform, pick
 from lettering import Pen, stamp
@@ -45,6 +47,7 @@ def panels_of(
     sources: list[Canvas], size: tuple[int, int], reused: bool, rng: Random
 ) -> list[Canvas]:
     aspect, around = size[0] / size[1], rng.random(2)
+    sources = looks.alike(sources, rng)
     views = [window(source, aspect, rng, around) for source in sources]
     if reused:
         stretch = log_uniform(rng, 0.75, 1.33) if rng.random() < 0.2 else 1
@@ -56,14 +59,16 @@ def panels_of(
         view.resized(*size, cv2.INTER_AREA if view.width > size[0] else pick(rng, KERNELS[1:]))
         for view in views
     ]
+    if len(views) > 1 and rng.random() < 0.2:
+        review.mark_overlap(views[0], views[1], rng)
     return [views[i] for i in rng.permutation(len(views))]
 
 
 def figure(sources: list[Canvas], reused: bool, rng: Random) -> Canvas:
     """Panels and charts in a grid, with the same marks on each and captions that recur."""
-    width = int(rng.integers(150, 380))
+    width = int(rng.integers(150, 380) if rng.random() < 0.8 else rng.integers(90, 150))
     height = int(width * pick(rng, [0.3, 0.6, 0.75, 0.75, 1]))
-    pen, paper = Pen(rng, rng.uniform(11, 26)), any_paper(rng)
+    pen, paper = Pen(rng, rng.uniform(11, min(26, width / 7))), any_paper(rng)
     cells = panels_of(sources, (width, height), reused, rng)
     marks, pointer, ink = (
         lettering.common_marks(rng, pen, width, height),
@@ -80,7 +85,7 @@ def figure(sources: list[Canvas], reused: bool, rng: Random) -> Canvas:
     cells += [
         lettering.chart(rng, pen, width, height, paper) for _ in range(pick(rng, [0, 0, 1, 2]))
     ]
-    columns, gutter = pick(rng, [2, 2, 3]), int(log_uniform(rng, 3, 30))
+    columns, gutter = pick(rng, [2, 2, 3]), int(log_uniform(rng, 2, 30))
     caption = pick(rng, [0, int(1.8 * pen.size), int(1.8 * pen.size)])
     pitch = np.array([width + gutter, height + gutter + caption])
     pitch += -pitch % pick(rng, [1, 1, 8])
@@ -152,14 +157,6 @@ def scan(rng: Random) -> Canvas:
     values += rng.uniform(0, 5) * fibres + rng.normal(0, rng.uniform(1.5, 4), page.shape)
     sheet = Canvas.of(np.zeros((*page.shape, 3), np.uint8))
     return sheet.showing(values[..., None] * pick(rng, [np.ones(3), np.array([0.95, 0.99, 1])]))
-
-
-def overexposed(picture: Canvas, rng: Random) -> Canvas:
-    """Its highlights, or a blot's whole membrane, are burnt out to white."""
-    white = np.quantile(picture.pixels.max(2), pick(rng, [0.15, 0.3, 0.6, 0.8, 0.9]))
-    return picture.showing(
-        picture.pixels * np.float32(min(255 / (white + 1), 3) * rng.uniform(1, 1.15))
-    )
 
 
 def taken_again(photo: Canvas, rng: Random) -> Canvas:

@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <iterator>
 
 namespace copymove {
 namespace {
@@ -11,6 +12,9 @@ namespace {
 // A variance, in grey levels, well under that of rounding to 8 bits, which only a copy that was
 // never touched again can have.
 constexpr float kExactVariance = 0.01F;
+// Of a pixel's eight neighbours, so many must differ from it if their being equal is to be no
+// chance.
+constexpr int kVariedNeighbours = 5;
 // Keeps flat areas from dividing by nothing.
 constexpr float kFaintActivity = 0.3F;
 // The rest of a copy may differ this much more than its core does.
@@ -41,6 +45,8 @@ struct Band {
 };
 constexpr std::array<Band, 3> kBands = {
     {{0, 7, 0.03F, 0, 0.4F}, {1, 13, 0.01F, 0, 0.4F}, {2.2, 25, 0.01F, 0.2F, 0.25F}}};
+
+bool Differ(float a, float b) { return (a - b) * (a - b) >= kExactVariance; }
 
 // Within 0.01 of the natural logarithm, in a form that compilers vectorise.
 inline float RoughLog(float x) {
@@ -163,10 +169,24 @@ cv::Mat1f TextureVotes(const Overlay& overlay) {
 }  // namespace
 
 bool IsExact(const Overlay& overlay, const Points& core) {
-  const auto differs = [&](cv::Point p) {
-    return std::pow(overlay.a(p) - overlay.b(p), 2) >= kExactVariance;
-  };
+  const auto differs = [&](cv::Point p) { return Differ(overlay.a(p), overlay.b(p)); };
   return 10 * std::ranges::count_if(core, differs) < std::ssize(core);
+}
+
+Points ExactPart(const Overlay& overlay, const Points& core) {
+  const cv::Rect inner(1, 1, overlay.a.cols - 2, overlay.a.rows - 2);
+  Points exact;
+  std::ranges::copy_if(core, std::back_inserter(exact), [&](cv::Point p) {
+    if (!inner.contains(p)) return false;
+    int varied = 0;
+    for (int i = 0; i < 9; ++i) {
+      const cv::Point q = p + cv::Point(i % 3 - 1, i / 3 - 1);
+      if (Differ(overlay.a(q), overlay.b(q))) return false;
+      varied += Differ(overlay.a(q), overlay.a(p)) ? 1 : 0;
+    }
+    return varied >= kVariedNeighbours;
+  });
+  return exact;
 }
 
 Agreement MeasureAgreement(const Overlay& overlay, const Points& core, bool blended) {
@@ -178,6 +198,7 @@ Agreement MeasureAgreement(const Overlay& overlay, const Points& core, bool blen
                      return Within(LogOdds((a - b) * (a - b), kExactVariance, unrelated), -1.5F, 1);
                    },
                    overlay.a, overlay.b, LocalVariance(overlay.a, overlay.b, 7));
+  if (!overlay.blank.empty()) cv::Mat(cv::min(odds, -kDoubt)).copyTo(odds, overlay.blank);
   odds.setTo(kDrawnOdds, ~overlay.picture);
   odds.setTo(-1, ~overlay.valid);
   cv::Mat1f near = Blur(odds, kCloseSigma);

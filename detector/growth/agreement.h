@@ -13,6 +13,9 @@ struct Agreement {
 
 bool IsExact(const Overlay& overlay, const Points& core);
 
+// The points round which the sides are equal and not flat.
+Points ExactPart(const Overlay& overlay, const Points& core);
+
 // `core` holds points of the overlay that are taken to be in the pair.
 // `blended` says that one side was retoned or reshaded to fit the other.
 Agreement MeasureAgreement(const Overlay& overlay, const Points& core, bool blended = false);

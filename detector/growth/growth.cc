@@ -12,6 +12,9 @@ namespace {
 constexpr int kMaxRounds = 12;
 constexpr std::size_t kCorePoints = 1500;
 constexpr int kAlignmentSteps = 6;
+// If one in so many of the core is exact, that is the copy, and the rest merely looks alike.
+constexpr std::size_t kExactShare = 8;
+constexpr std::size_t kMinExactPoints = 24;
 // In pixels: the rim of a region, where a paste may be blended and filters see outside it.
 constexpr int kRim = 3;
 // A region that grew by less than this share, and stayed clear of its frame, is complete.
@@ -84,10 +87,16 @@ class Grower {
 
   // Makes the sides as alike as a copy's would be, and says where they agree.
   std::optional<Agreement> Compare(Overlay& overlay) {
-    const Points core = Core(overlay);
+    Points core = Core(overlay);
     if (core.empty()) return std::nullopt;
+    if (layer_ == 0 && KeepsGrid(link_.warp) && !link_.a->compression) {
+      Points part = ExactPart(overlay, core);
+      if (part.size() >= std::max(kMinExactPoints, core.size() / kExactShare))
+        core = std::move(part);
+    }
     exact_ = IsExact(overlay, core);
     if (exact_) return MeasureAgreement(overlay, core);
+    MarkBlank(overlay, link_);
     const bool retoned = MatchTone(overlay, core);
     MatchSharpness(overlay, core);
     const bool reshaded = MatchShading(overlay, MaskIn(region_, overlay.frame), core);
@@ -150,7 +159,7 @@ class Grower {
     constexpr int kReach = 48;
     const cv::Point middle =
         SamplePoints(region_.mask, 3).at(region_.area < 3 ? 0 : 1) + region_.box.tl();
-    const Overlay overlay = LayOver({link_.a, link_.b, warp}, layer_,
+    const Overlay overlay = LayOver(link_.With(warp), layer_,
                                     Inflate({middle, middle}, kReach) & Inflate(region_.box, kRim));
     const cv::Mat1f difference = Minus(overlay.a, overlay.b);
     return Quantile(ValuesAt(Square(Minus(difference, LocalMean(difference, 5))), Core(overlay)),
@@ -179,10 +188,10 @@ class Grower {
     for (cv::Point& point : points) point += region_.box.tl();
     const cv::Rect box = BoxInImage();
     const cv::Point2d centre = (box.tl() + box.br()) / 2;
-    const Link flat{link_.a, link_.b, WarpOf(Tangent(link_.warp, centre))};
+    const Link flat = link_.With(WarpOf(Tangent(link_.warp, centre)));
     Alignment aligned = AlignIn(flat, layer_, points, kAlignmentSteps);
     if (region_.area >= kMinBentArea) {
-      const Link start{link_.a, link_.b, IsAffine(link_.warp) ? aligned.warp : link_.warp};
+      const Link start = link_.With(IsAffine(link_.warp) ? aligned.warp : link_.warp);
       const Alignment bent = AlignIn(start, layer_, points, kAlignmentSteps, Freedom::kProjective);
       if (bent.misfit < kBendingBenefit * aligned.misfit &&
           Disagreement(bent.warp, aligned.warp, box) > kSnapDistance)

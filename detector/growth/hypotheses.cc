@@ -6,6 +6,8 @@
 #include <cmath>
 #include <optional>
 
+#include "detector/search/consensus.h"
+
 namespace copymove {
 namespace {
 
@@ -17,12 +19,19 @@ constexpr double kMaxMisfit = 1.6;
 // A seed that fits worse than this is tried in coarser layers, while it has so many pixels a side.
 constexpr double kPoorMisfit = 0.8;
 constexpr double kMinCoarseSide = 12;
+// In pixels of the image: failing that, one this wide is tried on its shading.
+constexpr double kMinShadingSide = 48;
+// Joined seeds may reach beyond a copy, so a single one of like promise is grown first.
+constexpr double kJoinedPromise = 0.4;
 // In pixels of its layer: a map that moves less has slid along a gradient onto the seed itself.
 constexpr double kMinMove = 6;
+// In grey levels. Background with less texture agrees with itself anywhere, and promises little.
+constexpr float kBlankTexture = 0.3F;
 
 std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scene& first,
-                                    const Scene& second) {
-  Link link{&first, &second, WarpOf(seed.map)};
+                                    const Scene& second,
+                                    cv::Mat1f Layer::*plane = &Layer::texture) {
+  Link link{&first, &second, WarpOf(seed.map), false, plane};
   const double shrink = std::min(1.0, PoseOf(seed.map).scale);
   const bool reverse = shrink < 0.98;
   if (reverse) link = link.Reversed();
@@ -32,11 +41,16 @@ std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scen
   Points points;
   points.reserve(seed.points.size());
   cv::Point2d centre;
+  int blank = 0;
   for (const cv::Point2d from : seed.points) {
     const cv::Point2d to = Apply(seed.map, from);
     if (!first.IsPicture(from) || !second.IsPicture(to)) continue;
     points.emplace_back((reverse ? to : from) / pixel);
     centre += reverse ? to : from;
+    const Layer& whole = first.layers[0];
+    if (std::abs(whole.texture(cv::Point(from))) < kBlankTexture &&
+        first.IsBackground(whole.grey(cv::Point(from))))
+      ++blank;
   }
   if (2 * points.size() < seed.points.size()) return std::nullopt;
   centre /= static_cast<double>(points.size());
@@ -49,7 +63,8 @@ std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scen
   }
   // Chance bends a small seed to fit; a copy is seldom stretched.
   const double bent = 3 * std::log(PoseOf(map).stretch);
-  const double side = seed.side * shrink / pixel;
+  const double side =
+      seed.side * shrink / pixel * (1 - 0.9 * blank / static_cast<double>(points.size()));
   return Hypothesis{link,   layer,          std::move(points),
                     centre, aligned.misfit, side * (std::log(2 / (aligned.misfit + 0.01)) - bent)};
 }
@@ -63,7 +78,20 @@ std::optional<Hypothesis> ExamineOne(const Seed& seed, const Scene& first, const
     std::optional<Hypothesis> coarse = ExamineIn(seed, pixel, first, second);
     if (coarse && coarse->misfit < kPoorMisfit) best = std::move(coarse);
   }
+  if (seed.side >= kMinShadingSide && (!best || best->misfit > kPoorMisfit)) {
+    std::optional<Hypothesis> shaded =
+        ExamineIn(seed, std::max(seed.pixel, 2.0), first, second, &Layer::grey);
+    if (shaded && (!best || shaded->misfit < best->misfit)) best = std::move(shaded);
+  }
   return best;
+}
+
+std::vector<std::optional<Hypothesis>> ExamineEach(std::span<const Seed> seeds, const Scene& first,
+                                                   const Scene& second) {
+  std::vector<std::optional<Hypothesis>> examined(seeds.size());
+  tbb::parallel_for(std::size_t{0}, seeds.size(),
+                    [&](std::size_t i) { examined[i] = ExamineOne(seeds[i], first, second); });
+  return examined;
 }
 
 }  // namespace
@@ -75,12 +103,17 @@ bool IsPlausible(const Affine& map) {
 
 std::vector<Hypothesis> Examine(std::span<const Seed> seeds, const Scene& first,
                                 const Scene& second) {
-  std::vector<std::optional<Hypothesis>> examined(seeds.size());
-  tbb::parallel_for(std::size_t{0}, seeds.size(),
-                    [&](std::size_t i) { examined[i] = ExamineOne(seeds[i], first, second); });
+  std::vector<std::optional<Hypothesis>> examined = ExamineEach(seeds, first, second);
   std::vector<Hypothesis> hypotheses;
-  for (std::optional<Hypothesis>& hypothesis : examined) {
-    if (hypothesis) hypotheses.push_back(std::move(*hypothesis));
+  std::vector<Seed> doubtful;
+  for (std::size_t i = 0; i < seeds.size(); ++i) {
+    if (!examined[i] || examined[i]->misfit > kPoorMisfit) doubtful.push_back(seeds[i]);
+    if (examined[i]) hypotheses.push_back(std::move(*examined[i]));
+  }
+  for (auto& joined : ExamineEach(JoinSeeds(doubtful, &first == &second), first, second)) {
+    if (!joined) continue;
+    joined->promise *= kJoinedPromise;
+    hypotheses.push_back(std::move(*joined));
   }
   return hypotheses;
 }

@@ -18,7 +18,8 @@ struct Hypothesis {
   double promise;      // Grows with its size and its fit.
 };
 
-// Aligns each seed on the pixels, and drops those that do not fit or lie on drawing.
+// Aligns each seed on the pixels, and drops those that do not fit or lie on drawing. Those that fit
+// poorly alone are tried again together.
 std::vector<Hypothesis> Examine(std::span<const Seed> seeds, const Scene& first,
                                 const Scene& second);
 

@@ -29,7 +29,7 @@ void FillHoles(Region& region, const Overlay& overlay, const Agreement& agreemen
 // The parts of `mask`, which covers the overlay, that touch the region.
 Region Touching(cv::Mat1b mask, const Region& region, const Overlay& overlay,
                 const Agreement& agreement) {
-  cv::morphologyEx(mask, mask, cv::MORPH_OPEN, DiscOf(2));
+  cv::morphologyEx(mask, mask, cv::MORPH_OPEN, DiscOf(agreement.exact ? 1 : 2));
   Region joined;
   for (Region& part : ConnectedRegions(mask, kSpeck)) {
     part.box += overlay.frame.tl();

@@ -19,6 +19,8 @@ constexpr double kFaintVariance = 4;
 constexpr double kToneBenefit = 0.8;
 constexpr double kShadingBenefit = 0.6;
 constexpr double kShadingSigma = 4;
+// Background that varies less than this has lost its grain, if it had any.
+constexpr float kBlankVariance = 0.15F;
 
 Warp BetweenLayers(const Warp& warp, int from, int to) {
   return Zoom(std::exp2(-to)) * warp * Zoom(std::exp2(from));
@@ -44,8 +46,8 @@ Alignment AlignIn(const Link& link, int layer, const Points& points, int iterati
   if (points.empty()) return {link.warp};
   const cv::Point2d middle = points[points.size() / 2];
   const int facing = FacingLayer(link, layer, middle, 0.75);
-  Alignment aligned = Align(link.a->layers[layer].texture, link.b->layers[facing].texture, points,
-                            BetweenLayers(link.warp, layer, facing), iterations, freedom);
+  Alignment aligned = Align(link.a->layers[layer].*link.plane, link.b->layers[facing].*link.plane,
+                            points, BetweenLayers(link.warp, layer, facing), iterations, freedom);
   aligned.warp = BetweenLayers(aligned.warp, -layer, -facing);
   const cv::Point2d at = middle * (1 << layer);
   aligned.warp *= 1 / (aligned.warp * cv::Vec3d(at.x, at.y, 1))[2];
@@ -84,6 +86,20 @@ Overlay LayOver(const Link& link, int layer, const cv::Rect& frame) {
   overlay.valid = kinds != kIgnored;
   overlay.picture = kinds == kPicture;
   return overlay;
+}
+
+void MarkBlank(Overlay& overlay, const Link& link) {
+  if (link.a->backgrounds.none() || link.b->backgrounds.none()) return;
+  const auto blank = [](const cv::Mat1f& side, const Scene& scene) {
+    const cv::Mat1f mean = LocalMean(side, 5);
+    return cv::Mat1b(PerPixel(
+                         [&](float level, float variance) {
+                           return variance < kBlankVariance && scene.IsBackground(level) ? 1.0F
+                                                                                         : 0.0F;
+                         },
+                         mean, LocalMean(Square(Minus(side, mean)), 5)) > 0);
+  };
+  overlay.blank = blank(overlay.a, *link.a) & blank(overlay.b, *link.b);
 }
 
 bool MatchTone(Overlay& overlay, const Points& points) {
@@ -143,7 +159,11 @@ bool MatchShading(Overlay& overlay, const cv::Mat1b& region, const Points& point
   const cv::Mat1f smooth = Blur(difference, 1);
   if (Energy(Minus(smooth, shading), points) >= kShadingBenefit * Energy(smooth, points))
     return false;
-  overlay.b += shading;
+  // Shading that agrees by construction is no evidence, so both sides lose it.
+  const cv::Mat1f common = Blur(overlay.a, kShadingSigma);
+  overlay.a = Minus(overlay.a, common);
+  overlay.b = PerPixel([](float b, float own, float both) { return b + own - both; }, overlay.b,
+                       shading, common);
   return true;
 }
 

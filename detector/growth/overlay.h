@@ -12,13 +12,16 @@ namespace copymove {
 
 // Two scenes, which may be the same one, and a warp from the pixels of the first to the second's.
 struct Link {
-  [[nodiscard]] Link Reversed() const { return {b, a, warp.inv(), !reversed}; }
+  [[nodiscard]] Link Reversed() const { return {b, a, warp.inv(), !reversed, plane}; }
+  [[nodiscard]] Link With(const Warp& other) const { return {a, b, other, reversed, plane}; }
   [[nodiscard]] bool IsWithinOneScene() const { return a == b; }
 
   const Scene* a;
   const Scene* b;
   Warp warp;
   bool reversed = false;  // Whether `a` is the second of the two scenes that were searched.
+  // What the sides are lined up on. A blurred copy has no texture but the halo of its outline.
+  cv::Mat1f Layer::*plane = &Layer::texture;
 };
 
 // Align, on points of a layer of side a and the layer of side b that is nearest it in scale. The
@@ -32,10 +35,14 @@ struct Overlay {
   cv::Mat1f b;        // The pixels that the warp takes those to.
   cv::Mat1b valid;    // 255 where both are in their image, and are evidence.
   cv::Mat1b picture;  // 255 where neither is drawn either.
+  cv::Mat1b blank;    // 255 where both are flat background. Empty until MarkBlank finds any.
 };
 
 // `frame` is cut to the layer.
 Overlay LayOver(const Link& link, int layer, const cv::Rect& frame);
+
+// Call it before the sides are changed.
+void MarkBlank(Overlay& overlay, const Link& link);
 
 // Gives b the brightness and contrast that a has at the points, if that clearly helps. Returns
 // whether it did.

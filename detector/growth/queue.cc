@@ -51,6 +51,12 @@ Queue TakeDistinct(Queue& queue, std::size_t count) {
   return taken;
 }
 
+bool Follows(const Link& link, const Hypothesis& hypothesis) {
+  return Along(link, hypothesis, [&](cv::Point2d from, cv::Point2d to) {
+    return cv::norm(Apply(link.warp, from) - to) < kSameMapTolerance * (1 << hypothesis.layer);
+  });
+}
+
 bool Explains(const AlignedPair& pair, const Hypothesis& hypothesis) {
   const double zoom = std::max(1.0, std::sqrt(static_cast<double>(pair.b.area) / pair.a.area));
   return Along(pair.link, hypothesis, [&](cv::Point2d from, cv::Point2d to) {

@@ -18,4 +18,7 @@ Queue TakeDistinct(Queue& queue, std::size_t count);
 // Whether the hypothesis lies in the pair and follows its warp.
 bool Explains(const AlignedPair& pair, const Hypothesis& hypothesis);
 
+// Whether the seed moves as the link does, wherever it lies.
+bool Follows(const Link& link, const Hypothesis& hypothesis);
+
 }  // namespace copymove

@@ -3,6 +3,7 @@
 #include <tbb/parallel_invoke.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
@@ -21,6 +22,9 @@ constexpr double kStainCorrelation = 0.75;
 constexpr double kStainContrast = 3;
 constexpr double kEmptyStain = 1.5;
 constexpr double kStainPixels = 2e5;
+// A grey is a background if this share of the pixels lie within one level of it.
+constexpr double kBackgroundShare = 0.15;
+constexpr double kBackgroundPixels = 5e4;
 
 cv::Mat1f TextureOf(const cv::Mat1f& grey) {
   cv::Mat1f texture = LargePlane<float>(grey.size());
@@ -49,6 +53,18 @@ std::vector<Layer> MakeLayers(const cv::Mat1f& grey) {
   }
   for (Layer& layer : layers) layer.texture = TextureOf(layer.grey);
   return layers;
+}
+
+std::bitset<256> BackgroundsOf(const Scene& scene) {
+  const cv::Mat1f& grey = scene.layers[scene.LayerWithin(kBackgroundPixels)].grey;
+  std::array<int, 258> counts{};
+  for (const float value : grey) ++counts[1 + cv::saturate_cast<std::uint8_t>(value)];
+  std::bitset<256> backgrounds;
+  for (std::size_t level = 0; level < backgrounds.size(); ++level) {
+    backgrounds[level] = counts[level] + counts[level + 1] + counts[level + 2] >
+                         kBackgroundShare * static_cast<double>(grey.total());
+  }
+  return backgrounds;
 }
 
 // `drawn` has one cell for each square of `cell_side` pixels of the image.
@@ -109,6 +125,7 @@ bool Scene::IsPicture(cv::Point2d point) const {
 Scene MakeScene(const cv::Mat& image, const cv::Mat& ignore, bool lossy_source) {
   const Grey grey = MakeGrey(image, ignore);
   Scene scene{MakeLayers(grey.values), ColourOf(image, grey.levels)};
+  scene.backgrounds = BackgroundsOf(scene);
   scene.lossy_source = lossy_source;
   tbb::parallel_invoke([&] { SetDrawingAside(grey.ignored, scene); },
                        [&] { scene.compression = EstimateCompression(grey.values); });
@@ -157,6 +174,7 @@ Scene StainScene(const Scene& scene, int channel) {
   Scene stain = scene;
   stain.is_stain = true;
   stain.layers = MakeLayers(cv::Mat1f(values));
+  stain.backgrounds = BackgroundsOf(stain);
   for (int n = 0; n <= scene.Coarsest(); ++n) stain.layers[n].kinds = scene.layers[n].kinds;
   return stain;
 }

@@ -1,6 +1,7 @@
 // The image as search, growth and the verdict see it.
 #pragma once
 
+#include <bitset>
 #include <opencv2/core.hpp>
 #include <optional>
 #include <vector>
@@ -30,12 +31,17 @@ struct Scene {
   // The smallest panel that holds the point, or the whole image.
   [[nodiscard]] cv::Rect PanelAt(cv::Point2d point) const;
   [[nodiscard]] bool IsPicture(cv::Point2d point) const;
+  // Whether so much of the scene has this grey that two flat places agree on it by nature.
+  [[nodiscard]] bool IsBackground(float grey) const {
+    return backgrounds[cv::saturate_cast<std::uint8_t>(grey)];
+  }
 
   std::vector<Layer> layers;     // The image, then each half the size of the last.
   cv::Mat3b colour;              // Empty for a grey image.
   bool is_stain = false;         // Whether the layers hold one channel of the colour.
   std::vector<cv::Rect> panels;  // The smallest first.
   double drawn_share = 0;
+  std::bitset<256> backgrounds;
   std::optional<Compression> compression;
   bool lossy_source = false;
 };

@@ -7,6 +7,7 @@
 #include <opencv2/imgproc.hpp>
 #include <optional>
 
+#include "detector/image/filters.h"
 #include "detector/search/patches.h"
 
 namespace copymove {
@@ -19,6 +20,7 @@ constexpr double kVeryLargePixels = 4e6;
 // The standard preset's extra passes run on layers of at most so many pixels.
 constexpr double kRetonedPixels = 3e5;
 constexpr double kRescaledPixels = 1e6;
+constexpr double kGrainPixels = 2.5e6;
 // Features hold from about 80 % to 120 %; a small patch's first fit can be some way off.
 constexpr double kMaxScale = 1.6;
 constexpr double kMaxStretch = 1.8;
@@ -45,8 +47,22 @@ Sized SizedTo(const Scene& scene, int layer, double scale) {
   return sized;
 }
 
+// The texture at one contrast everywhere, which is all that a healing brush keeps of a smooth
+// place.
+cv::Mat1f Grain(const cv::Mat1f& grey) {
+  constexpr float kContrast = 25;
+  constexpr float kFaintEnergy = 0.1F;
+  const cv::Mat1f texture = Texture(grey);
+  return PerPixel(
+      [](float value, float energy) {
+        return 128 + kContrast * value / std::sqrt(energy + kFaintEnergy);
+      },
+      texture, LocalMean(Square(texture), 7));
+}
+
 FeatureMap Describe(const cv::Mat1f& grey, const Pass& pass, const Options& settings) {
-  FeatureMap features = ZernikeFeatures(grey, pass.block_size, settings.features);
+  FeatureMap features =
+      ZernikeFeatures(pass.grain ? Grain(grey) : grey, pass.block_size, settings.features);
   if (pass.tone_free) NormaliseTone(features);
   return features;
 }
@@ -131,11 +147,12 @@ std::vector<Pass> PlanPasses(const Scene& scene, Preset preset) {
   if (preset == Preset::kThorough) {
     // Features hold over about 12 % either way, so these sizes cover copies from 50 % to 200 %.
     return {{.scales = {1, 0.79, 0.63, 0.5}},
-            {.tone_free = true},
+            {.tone_free = true, .grain = true},
             {.layer = coarse, .tone_free = true},
             {.block_size = kSmallBlockSize}};
   }
   std::vector<Pass> passes = {{}, {.layer = retoned, .tone_free = true}};
+  if (scene.LayerWithin(kGrainPixels) == 0) passes.push_back({.tone_free = true, .grain = true});
   if (coarse > retoned) passes.push_back({.layer = coarse});
   // Keypoints find rescaled copies, but a small image's halved copy may hold none.
   if (scene.LayerWithin(kRescaledPixels) == 0) passes[0].scales.push_back(0.5);

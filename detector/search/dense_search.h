@@ -21,6 +21,7 @@ struct Pass {
   int layer = 0;
   std::vector<double> scales = {1};
   bool tone_free = false;  // Whether brightness and contrast are left out of the features.
+  bool grain = false;      // Whether shading and contrast are evened out of the pixels first.
   int block_size = kBlockSize;
 };
 

@@ -46,11 +46,13 @@ void MeasureGradients(const Specimen& s, Measurements& out) {
   out.Add("detail.mismatch_along_edges", along.Mismatch());
 }
 
-void MeasureLevels(const Specimen& s, Measurements& out) {
+void MeasureLevels(const Specimen& s, const Scene& scene, Measurements& out) {
   std::array<int, 256> histogram{};
   int flat = 0;
+  int background = 0;
   for (const cv::Point p : s.points) {
     ++histogram[cv::saturate_cast<std::uint8_t>(s.overlay.a(p))];
+    background += scene.IsBackground(s.overlay.a(p)) ? 1 : 0;
     flat += std::abs(s.bands[0].a(p)) < 0.05F ? 1 : 0;
   }
   const auto count = static_cast<double>(s.points.size() + 1);
@@ -65,6 +67,7 @@ void MeasureLevels(const Specimen& s, Measurements& out) {
   out.Add("content.one_level", std::ranges::max(histogram) / count);
   out.Add("content.entropy", entropy);
   out.Add("content.clipped", share(0, 3) + share(250, 255));
+  out.Add("content.background", background / count);
   out.Add("content.flat", flat / count);
   out.Add("content.range", std::log(high - low + 1));
   out.Add("content.lopsided", std::abs(2 * Quantile(values, 0.5) - low - high) / (high - low + 1));
@@ -116,7 +119,7 @@ void MeasureRows(const Specimen& s, const AlignedPair& pair, Measurements& out) 
     return AlignIn({pair.link.a, pair.link.b, warp}, s.layer, points, 2);
   };
   const Warp& warp = pair.link.warp;
-  const Alignment own = AlignIn(pair.link, s.layer, points, 0);
+  const Alignment own = AlignIn({pair.link.a, pair.link.b, warp}, s.layer, points, 0);
   double again = 0;
   if (pair.link.IsWithinOneScene()) {
     for (const Warp& step : {warp * warp, warp.inv(), (warp + Warp::eye()) * 0.5}) {
@@ -136,7 +139,7 @@ void MeasureRows(const Specimen& s, const AlignedPair& pair, Measurements& out) 
 
 void MeasureContent(const Specimen& whole, const AlignedPair& pair, Measurements& out) {
   MeasureGradients(whole, out);
-  MeasureLevels(whole, out);
+  MeasureLevels(whole, *pair.link.a, out);
   MeasureSelfLikeness(whole, pair, out);
   MeasureRows(whole, pair, out);
   out.Add("extent.layer", whole.layer);

@@ -44,6 +44,9 @@ std::string Sentence(std::string_view topic, const Measurements& m) {
     return "the agreement extends over " + Figure(grown("extent.area"), 0) + " pixels";
   if (topic == "outline")
     return "just outside the outline the correlation is " + Figure(m["outline.correlation"], 2);
+  if (topic == "around")
+    return "under the same map, " + percent(std::abs(grown("around.contradicted") - 0.003)) +
+           " of the surroundings disagree";
   if (topic == "tone")
     return "brightness differs by " + Figure(std::abs(grown("tone.offset") - 0.1), 1) +
            " grey levels, and shading correlates at " + correlation("tone.mismatch");

@@ -2,6 +2,7 @@
 #include "detector/geometry/regions.h"
 #include "detector/growth/queue.h"
 #include "detector/verdict/specimen.h"
+#include "detector/verdict/surroundings.h"
 
 #include <opencv2/imgproc.hpp>
 
@@ -38,6 +39,7 @@ void MeasureMap(const AlignedPair& pair, Measurements& out) {
   out.Add("map.turn", std::log(std::abs(std::sin(turn)) + 1e-3));
   out.Add("map.upside_down", std::cos(turn) < 0 && !pose.mirrored ? 1 : 0);
   out.Add("map.mirrored", pose.mirrored ? 1 : 0);
+  out.Add("map.by_shading", link.plane == &Layer::grey ? 1 : 0);
   out.Add("map.on_grid", KeepsGrid(link.warp) ? 1 : 0);
   // Between two images a move means nothing, and has the values of two panels of one figure.
   const bool within = link.IsWithinOneScene();
@@ -48,8 +50,16 @@ void MeasureMap(const AlignedPair& pair, Measurements& out) {
   const double back = cv::norm(Apply(map, Apply(map, centre)) - centre);
   out.Add("move.return", within ? std::log(back / (cv::norm(move) + 1) + 0.01) : 0.7);
   out.Add("move.other_image", within ? 0 : 1);
-  out.Add("move.other_panel",
-          !within || link.a->PanelAt(centre) != link.a->PanelAt(centre + move) ? 1 : 0);
+  out.Add("move.other_panel", CrossesPanels(pair) ? 1 : 0);
+}
+
+void MeasureSurroundings(const AlignedPair& pair, Measurements& out) {
+  const Surroundings around = SurroundingsOf(pair);
+  out.Add("around.mismatch", std::log(1.001 - around.correlation));
+  out.Add("around.correlation_beyond", around.beyond);
+  out.Add("around.energy_beyond", around.beyond_energy);
+  out.Add("around.contradicted", std::log(around.contradicted + 0.003));
+  out.Add("around.size", std::log((around.overlap.area + 1.0) / pair.a.area));
 }
 
 // A facade or a shelf matches in many ways; a copy is usually alone.
@@ -60,6 +70,7 @@ void MeasureCompany(const AlignedPair& pair, std::span<const Hypothesis> others,
            (scene == pair.link.b && Contains(pair.b, at));
   };
   double own = 0;
+  double allies = 0;
   double rivals = 0;
   double elsewhere = 0;
   double own_misfit = 2;
@@ -68,6 +79,8 @@ void MeasureCompany(const AlignedPair& pair, std::span<const Hypothesis> others,
     if (Explains(pair, other)) {
       ++own;
       own_misfit = std::min(own_misfit, other.misfit);
+    } else if (Follows(pair.link, other)) {
+      ++allies;
     } else if (lies_in(other.link.a, other.centre) ||
                lies_in(other.link.b, Apply(other.link.warp, other.centre))) {
       rivals += other.misfit < kCloseMisfit ? 1 : 0.2;
@@ -78,6 +91,7 @@ void MeasureCompany(const AlignedPair& pair, std::span<const Hypothesis> others,
   }
   const bool within = pair.link.IsWithinOneScene();
   out.Add("company.own", within ? std::log1p(own) : std::log1p(pair.a.area / 2000.0));
+  out.Add("company.allies", std::log1p(allies));
   out.Add("company.rivals", std::log1p(rivals));
   out.Add("company.rival_fit", std::log((rival_misfit + 0.01) / (own_misfit + 0.01)));
   out.Add("company.elsewhere", std::log1p(elsewhere));
@@ -91,6 +105,7 @@ void MeasureSetting(const AlignedPair& pair, std::span<const Hypothesis> others,
                     Measurements& out) {
   MeasureRegion(pair, out);
   MeasureMap(pair, out);
+  MeasureSurroundings(pair, out);
   MeasureCompany(pair, others, out);
 }
 

@@ -100,6 +100,16 @@ TEST(Copies, FindsACompressedCopyOfSmoothShapes) {
   EXPECT_GT(forgery.FMeasure(Detect(AfterJpeg(forgery.image, 60)).mask), 0.85);
 }
 
+TEST(Copies, FindsAHealedCopyByItsGrain) {
+  // Shading and its slope are those of the place that was covered, so only the noise was moved.
+  cv::Mat1f shading;
+  cv::GaussianBlur(cv::Mat1f(Photo({800, 600})), shading, {}, 9);
+  Forgery healed = Forgery(WithNoise(cv::Mat1b(shading.size(), 128), 1.5))
+                       .Add({.from = {150, 160}, .to = {571, 403}, .radius = 60});
+  cv::Mat1f(cv::Mat1f(healed.image) + shading - 128).convertTo(healed.image, CV_8U);
+  EXPECT_GT(healed.FMeasure(Detect(healed.image).mask), 0.85);
+}
+
 void ExpectNoClone(const cv::Mat& image) {
   for (const Preset preset : {Preset::kStandard, Preset::kThorough}) {
     const Result result = Detect(image, {.preset = preset});

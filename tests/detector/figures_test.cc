@@ -78,6 +78,30 @@ TEST(Figures, OverlappingPanelsAreFoundAndStopAtTheirEdges) {
   EXPECT_EQ(cv::countNonZero(outside), 0);
 }
 
+// A few cells on black.
+cv::Mat1b SparseField(cv::Size size, std::uint64_t seed) {
+  cv::Mat1f cells = cv::Mat1f::zeros(size);
+  cv::RNG random(seed);
+  for (int i = 0; i < size.area() / 5000; ++i) {
+    const cv::Point centre{random.uniform(0, size.width), random.uniform(0, size.height)};
+    const cv::Size axes{random.uniform(8, 16), random.uniform(8, 16)};
+    cv::ellipse(cells, centre, axes, random.uniform(0, 180), 0, 360, 1, cv::FILLED);
+  }
+  cv::GaussianBlur(cells, cells, {}, 1.5);
+  return cv::Mat1f(cells.mul(cv::Mat1f(Photo(size, seed))) + 6);
+}
+
+TEST(Figures, SparsePanelsAreMarkedOverAllThatTheyShare) {
+  const cv::Mat1b field = SparseField({260, 160}, 1);
+  const auto beside = [&](const cv::Mat1b& second) {
+    return Detect(AfterJpeg(Figure({field.colRange(0, 200), SparseField(kPanel, 2), second}), 90));
+  };
+  EXPECT_TRUE(beside(SparseField(kPanel, 3)).clones.empty());
+  const cv::Mat first = beside(field.colRange(60, 260)).mask(PanelBox(0));
+  EXPECT_GT(cv::mean(first.colRange(60, 200))[0], 0.85 * 255);
+  EXPECT_EQ(cv::countNonZero(first.colRange(0, 55)), 0);
+}
+
 TEST(Figures, APastedBandIsFoundAndItsNeighboursAreNot) {
   cv::Mat1f ink = cv::Mat1f::zeros(90, 480);
   cv::RNG random(2);

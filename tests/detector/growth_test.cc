@@ -4,6 +4,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "detector/geometry/regions.h"
+#include "detector/search/consensus.h"
 #include "tests/support/grown.h"
 #include "tests/support/simd.h"
 
@@ -37,6 +38,25 @@ TEST(Alignment, UnrelatedTextureDoesNotFit) {
   const Alignment found = Align(Texture(Photo(all.size(), 1)), Texture(Photo(all.size(), 2)),
                                 SamplePoints(all, 999), Warp::eye(), 12);
   EXPECT_GT(found.misfit, 2);
+}
+
+Seed SmallSeed(cv::Point2d at, cv::Point2d move) {
+  Seed seed{{}, Translation(move), 20};
+  for (unsigned i = 0; i < 50; ++i) seed.points.push_back(cv::Point2f(at) + 20 * EvenPoint(i));
+  return seed;
+}
+
+TEST(Consensus, JoinsSeedsThatFollowOneMapEitherWay) {
+  const cv::Point2d move(200, 90);
+  const std::array seeds = {
+      SmallSeed({50, 50}, move), SmallSeed({90, 55}, move + cv::Point2d(1, 0)),
+      SmallSeed(cv::Point2d(60, 95) + move, -move), SmallSeed({70, 70}, {150, 20})};
+  const std::vector<Seed> joined = JoinSeeds(seeds, true);
+  ASSERT_EQ(joined.size(), 1U);
+  EXPECT_NEAR(joined[0].side, 20 * std::sqrt(3), 0.01);
+  EXPECT_LT(Disagreement(joined[0].map, Translation(move), cv::Rect(50, 50, 60, 65)), 1.5);
+  // Between two scenes the third runs the wrong way, and two are no crowd.
+  EXPECT_TRUE(JoinSeeds(seeds, false).empty());
 }
 
 TEST(Growth, ReachesTheOutlineFromOneSeed) {
