@@ -14,7 +14,7 @@ from examples import FOLDS, Example, fold_of
 from measuring import Measured
 
 DEPTH = 4  # As in verdict/model.cc.
-TREES = 160
+TREES = 400
 SETTINGS = {
     "objective": "binary:logistic",
     "max_depth": DEPTH,
@@ -22,9 +22,9 @@ SETTINGS = {
     "tree_method": "hist",
     "max_bin": 64,
     "min_child_weight": 4,
-    "lambda": 10,
+    "lambda": 20,
     "subsample": 0.8,
-    "colsample_bytree": 0.5,
+    "colsample_bytree": 0.4,
     "seed": 0,
 }
 LINES = (0.5, 1, 1.2, 1.5, 2.5, 3.5)

@@ -23,10 +23,53 @@ constexpr double kMinCoarseSide = 12;
 constexpr double kMinShadingSide = 48;
 // Joined seeds may reach beyond a copy, so a single one of like promise is grown first.
 constexpr double kJoinedPromise = 0.4;
+// Lanes and cells repeat within a panel by nature, and would use up the trials.
+constexpr double kOtherPanelPromise = 2;
 // In pixels of its layer: a map that moves less has slid along a gradient onto the seed itself.
 constexpr double kMinMove = 6;
-// In grey levels. Background with less texture agrees with itself anywhere, and promises little.
+// In grey levels. Background with less texture agrees with itself anywhere, and so does any
+// place with less than the second. They promise little.
 constexpr float kBlankTexture = 0.3F;
+constexpr float kFlatTexture = 0.02F;
+constexpr double kBlankPromise = 0.05;
+// As a share of JPEG's first step: the texture that the edges of its flat blocks make.
+constexpr float kBlockTexture = 0.08F;
+// Compression would not leave a true copy of such texture a better fit than this.
+constexpr double kLeastFaintMisfit = 0.4;
+
+// Whether the map lays rows or columns of JPEG's blocks on each other.
+bool KeepsBlockLines(const Hypothesis& hypothesis) {
+  const cv::Point2d move = Apply(hypothesis.link.warp, hypothesis.centre) - hypothesis.centre;
+  const auto is_whole = [](double by) { return std::abs(std::remainder(by, kJpegBlock)) < 0.3; };
+  return hypothesis.link.IsWithinOneScene() && (is_whole(move.x) || is_whole(move.y));
+}
+
+// `side` is in pixels of its layer.
+double PromiseOf(const Hypothesis& hypothesis, double side) {
+  const Link& link = hypothesis.link;
+  const Scene& scene = *link.a;
+  const Layer& layer = scene.layers[hypothesis.layer];
+  const float of_blocks = scene.compression ? kBlockTexture * scene.compression->steps(0, 1) : 0;
+  const float least = std::max(kFlatTexture, KeepsBlockLines(hypothesis) ? of_blocks : 0);
+  const double each = 1 / static_cast<double>(hypothesis.points.size());
+  double blank = 0;
+  double faint = 0;
+  for (const cv::Point p : hypothesis.points) {
+    if (!cv::Rect({}, layer.grey.size()).contains(p)) continue;
+    const float texture = std::abs(layer.texture(p));
+    if (texture < least || (texture < kBlankTexture && scene.IsBackground(layer.grey(p))))
+      blank += each;
+    if (texture < of_blocks) faint += each;
+  }
+  const double misfit = std::max(hypothesis.misfit, kLeastFaintMisfit * faint);
+  // Chance bends a small seed to fit; a copy is seldom stretched.
+  const double bent = 3 * std::log(PoseOf(Tangent(link.warp, hypothesis.centre)).stretch);
+  const bool crosses =
+      link.IsWithinOneScene() &&
+      scene.PanelAt(hypothesis.centre) != scene.PanelAt(Apply(link.warp, hypothesis.centre));
+  return side * std::lerp(1, kBlankPromise, blank) * (std::log(2 / (misfit + 0.01)) - bent) *
+         (crosses ? kOtherPanelPromise : 1);
+}
 
 std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scene& first,
                                     const Scene& second,
@@ -41,16 +84,11 @@ std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scen
   Points points;
   points.reserve(seed.points.size());
   cv::Point2d centre;
-  int blank = 0;
   for (const cv::Point2d from : seed.points) {
     const cv::Point2d to = Apply(seed.map, from);
     if (!first.IsPicture(from) || !second.IsPicture(to)) continue;
     points.emplace_back((reverse ? to : from) / pixel);
     centre += reverse ? to : from;
-    const Layer& whole = first.layers[0];
-    if (std::abs(whole.texture(cv::Point(from))) < kBlankTexture &&
-        first.IsBackground(whole.grey(cv::Point(from))))
-      ++blank;
   }
   if (2 * points.size() < seed.points.size()) return std::nullopt;
   centre /= static_cast<double>(points.size());
@@ -61,12 +99,9 @@ std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scen
       (link.IsWithinOneScene() && Displacement(map, centre) < kMinMove * pixel)) {
     return std::nullopt;
   }
-  // Chance bends a small seed to fit; a copy is seldom stretched.
-  const double bent = 3 * std::log(PoseOf(map).stretch);
-  const double side =
-      seed.side * shrink / pixel * (1 - 0.9 * blank / static_cast<double>(points.size()));
-  return Hypothesis{link,   layer,          std::move(points),
-                    centre, aligned.misfit, side * (std::log(2 / (aligned.misfit + 0.01)) - bent)};
+  Hypothesis hypothesis{link, layer, std::move(points), centre, aligned.misfit};
+  hypothesis.promise = PromiseOf(hypothesis, seed.side * shrink / pixel);
+  return hypothesis;
 }
 
 // Where the fine detail is only noise or compression, the shapes of a coarser layer may still fit.

@@ -19,6 +19,7 @@ constexpr double kMaxDensePixels = 1.5e6;
 constexpr double kVeryLargePixels = 4e6;
 // The standard preset's extra passes run on layers of at most so many pixels.
 constexpr double kRetonedPixels = 3e5;
+constexpr double kSmallImagePixels = 5e5;
 constexpr double kRescaledPixels = 1e6;
 constexpr double kGrainPixels = 2.5e6;
 // Features hold from about 80 % to 120 %; a small patch's first fit can be some way off.
@@ -156,6 +157,11 @@ std::vector<Pass> PlanPasses(const Scene& scene, Preset preset) {
   if (coarse > retoned) passes.push_back({.layer = coarse});
   // Keypoints find rescaled copies, but a small image's halved copy may hold none.
   if (scene.LayerWithin(kRescaledPixels) == 0) passes[0].scales.push_back(0.5);
+  // In a small image a copy is often too small for one block, or for keypoints at all.
+  if (scene.LayerWithin(kSmallImagePixels) == 0) {
+    passes[0].scales = {1, 0.79, 0.5};
+    passes.push_back({.block_size = kSmallBlockSize});
+  }
   return passes;
 }
 

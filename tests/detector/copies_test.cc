@@ -100,6 +100,15 @@ TEST(Copies, FindsACompressedCopyOfSmoothShapes) {
   EXPECT_GT(forgery.FMeasure(Detect(AfterJpeg(forgery.image, 60)).mask), 0.85);
 }
 
+TEST(Copies, FlatJpegBlocksDoNotCrowdOutACopy) {
+  cv::Mat1b photo = Photo({900, 600});
+  cv::Mat1f sky;
+  cv::GaussianBlur(cv::Mat1f(Photo({900, 400}, 2)), sky, {}, 50);
+  WithNoise(sky, 1).copyTo(photo.rowRange(0, 400));
+  const Forgery forgery = Forgery(photo).Add({.from = {120, 500}, .to = {603, 487}, .radius = 22});
+  EXPECT_GT(forgery.FMeasure(Detect(AfterJpeg(forgery.image, 50)).mask), 0.85);
+}
+
 TEST(Copies, FindsAHealedCopyByItsGrain) {
   // Shading and its slope are those of the place that was covered, so only the noise was moved.
   cv::Mat1f shading;

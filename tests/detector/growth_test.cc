@@ -70,6 +70,18 @@ TEST(Growth, ReachesTheOutlineFromOneSeed) {
   }
 }
 
+TEST(Growth, KeepsAnExactCopyApartFromTheLookAlikeRoundIt) {
+  // Two shots of one thing side by side, and a part of the first pasted on the second.
+  const cv::Mat1b thing = Photo({190, 200});
+  cv::Mat1b both;
+  cv::hconcat(WithNoise(thing, 1.5, 3), WithNoise(thing, 1.5, 4), both);
+  const Paste paste{.from = {90, 100}, .to = {280, 100}, .radius = 30};
+  const Scene scene = MakeScene(Forgery(both).Add(paste).image, {}, false);
+  // The seed lies on the outline, so its core is of both kinds.
+  const AlignedPair pair = Grown({.from = {118, 100}, .to = {308, 100}}, scene, scene);
+  EXPECT_NEAR(pair.a.area, CV_PI * 30 * 30, 400);
+}
+
 TEST(Growth, CrossesFromOneSceneToAnother) {
   const Paste paste{.degrees = 70};
   cv::Mat1b other = Photo(kSize, 2);
