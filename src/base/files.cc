@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <array>
+#include <atomic>
 #include <csignal>
 #include <deque>
 #include <mutex>
@@ -18,6 +19,7 @@ namespace {
 
 // Shared by writers, and taken for good by a signal.
 std::shared_mutex writing;
+std::atomic<bool> signalled = false;
 
 std::string LastError() { return std::generic_category().message(errno); }
 
@@ -156,10 +158,13 @@ void WriteFiles(std::span<const OutputFile> files, std::span<const fs::path> inp
       }
     }
   }
-  const std::shared_lock lock(writing);
+  std::shared_lock lock(writing);
   std::deque<PendingFile> pending;
   for (const OutputFile& file : files) pending.emplace_back(file.path).Write(file.bytes);
   for (PendingFile& file : pending) file.Publish();
+  lock.unlock();
+  // The program must end by the signal, and not get to its own exit first.
+  while (signalled) pause();
 }
 
 void WriteFile(const fs::path& path, std::string bytes) {
@@ -191,6 +196,7 @@ void ProtectWritesFromSignals() {
   std::thread([signals] {
     int number = 0;
     sigwait(&signals, &number);
+    signalled = true;
     writing.lock();
     pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
     std::raise(number);
