@@ -127,6 +127,28 @@ def spliced(sources: list[Canvas], rng: Random) -> Canvas:
     return beside(perhaps_travelled(donor, rng, 0.9), perhaps_travelled(host, rng, 0.9))
 
 
+def part_of(picture: Canvas, rng: Random) -> Canvas:
+    """From a third of each side to all of it."""
+    width, height = (
+        round(side * min(rng.uniform(0.33, 1.25), 1)) for side in (picture.width, picture.height)
+    )
+    x, y = rng.integers([picture.width - width + 1, picture.height - height + 1])
+    return picture.cropped(int(x), int(y), width, height)
+
+
+def shown_again(sources: list[Canvas], rng: Random) -> Canvas:
+    """Two crops of one picture: what they share ends at their edges, not at an outline."""
+    whole = modest(sources[0], rng)
+    first, again = whole if rng.random() < 0.6 else part_of(whole, rng), part_of(whole, rng)
+    if rng.random() < 0.4:
+        again = again.turned(pick(rng, [0, 0, 1, 2, 3]), rng.random() < 0.6)
+    if rng.random() < 0.4:
+        again = again.scaled(log_uniform(rng, 0.5, 1.5), cv2.INTER_CUBIC)
+    if rng.random() < 0.5:
+        first, again = again, first
+    return beside(perhaps_travelled(first, rng, 0.6), perhaps_travelled(again, rng, 0.6))
+
+
 def halves(sources: list[Canvas], rng: Random) -> Canvas:
     """Two pictures that show the same kind of thing, and share no pixel."""
     whole = sources[0].turned(pick(rng, [0, 1]), False)
@@ -187,6 +209,7 @@ KINDS: dict[str, Callable[[list[Canvas], Random], Canvas]] = {
     "many copies": crowded,
     "untouched facade": lambda s, rng: perhaps_travelled(layouts.facade(s[0], rng), rng, 0.5),
     "spliced": spliced,
+    "shown again": shown_again,
     "shared by two figures": two_figures,
     "untouched halves": halves,
     "untouched, taken twice": second_shot,

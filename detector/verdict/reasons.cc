@@ -42,8 +42,12 @@ std::string Sentence(std::string_view topic, const Measurements& m) {
   }
   if (topic == "extent")
     return "the agreement extends over " + Figure(grown("extent.area"), 0) + " pixels";
-  if (topic == "outline")
-    return "just outside the outline the correlation is " + Figure(m["outline.correlation"], 2);
+  if (topic == "outline") {
+    return m["outline.picture_share"] == 0
+               ? "the agreement reaches the edges of the picture all round"
+               : "just outside the outline the correlation is " +
+                     Figure(m["outline.correlation"], 2);
+  }
   if (topic == "around")
     return "under the same map, " + percent(std::abs(grown("around.contradicted") - 0.003)) +
            " of the surroundings disagree";
