@@ -27,7 +27,7 @@ SETTINGS = {
     "colsample_bytree": 0.4,
     "seed": 0,
 }
-LINES = (0.5, 1, 1.2, 1.5, 2.5, 3.5)
+LINES = (0.5, 1, 1.4, 2, 2.5, 3.5)
 
 
 class Model:

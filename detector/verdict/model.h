@@ -11,7 +11,7 @@ namespace copymove {
 
 // Pairs with this much evidence are clones unless the options say otherwise, and those with the
 // second are listed as look-alikes. docs/accuracy.md gives the share of untouched photos at each.
-inline constexpr double kDefaultMinEvidence = 1.2;
+inline constexpr double kDefaultMinEvidence = 1.4;
 inline constexpr double kListedEvidence = 0.5;
 
 struct Weighing {

@@ -161,7 +161,7 @@ void CommandLine::AddMethod(Request& request) {
   add("min-area", Optional<int>(o.min_area, "PIXELS"), "smallest region: 200, or 1200 for paper");
   add("min-distance", Optional<int>(o.min_distance, "PIXELS"),
       "shortest move: 16, or 50 for paper");
-  add("min-evidence", Optional<double>(o.min_evidence, "X"), "weaker pairs are look-alikes: 1.2");
+  add("min-evidence", Optional<double>(o.min_evidence, "X"), "weaker pairs are look-alikes: 1.4");
   add("max-pixels", Bound(request.read.max_pixels, "N"), "refuse larger images");
 }
 

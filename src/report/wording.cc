@@ -19,7 +19,7 @@ constexpr double kLeastScaling = 0.01;
 
 std::string StrengthWord(double evidence) {
   constexpr std::array<std::pair<double, const char*>, 3> kWords = {
-      {{3.5, "very strong"}, {2.5, "strong"}, {1.2, "moderate"}}};
+      {{3.5, "very strong"}, {2.5, "strong"}, {1.4, "moderate"}}};
   const auto* const reached =
       std::ranges::find_if(kWords, [&](const auto& word) { return evidence >= word.first; });
   return reached != kWords.end() ? reached->second : "weak";
