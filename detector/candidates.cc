@@ -52,6 +52,11 @@ Candidate Judge(const AlignedPair& pair, std::span<const Hypothesis> hypotheses)
 
 Pair Listed(const Candidate& candidate) {
   AlignedPair found = candidate.pair;
+  if (!KeepsGrid(found.link.warp)) {
+    // Resampling sees outside a copy a pixel sooner, so its agreement ends that much short.
+    found.a = Dilate(found.a, 1, found.link.a->size());
+    found.b = Transform(found.a, found.link.warp, found.link.b->size());
+  }
   if (candidate.evidence >= kListedEvidence) ExtendToPanels(found);
   const Pair pair{found.a, found.b, Tangent(found.link.warp, CentreOf(found.a)), candidate.evidence,
                   candidate.reasons};

@@ -120,6 +120,18 @@ inline float Within(float value, float low, float high) {
   return std::min(std::max(+value, +low), +high);
 }
 
+// Flat ground is equal by nature, also beside a spot that one side has. So the calmer side says how
+// much equality proves.
+cv::Mat1f ExactOdds(const Overlay& overlay) {
+  constexpr int kWindow = 3;
+  return PerPixel(
+      [](float a, float b, float of_a, float of_b) {
+        return Within(LogOdds((a - b) * (a - b), kExactVariance, std::min(+of_a, +of_b)), -1.5F, 1);
+      },
+      overlay.a, overlay.b, LocalVariance(overlay.a, overlay.a, kWindow),
+      LocalVariance(overlay.b, overlay.b, kWindow));
+}
+
 cv::Mat1f InexactOdds(const Overlay& overlay, const Points& core) {
   const cv::Mat1f soft_a = Blur(overlay.a, 1);
   const cv::Mat1f soft_b = Blur(overlay.b, 1);
@@ -191,13 +203,7 @@ Points ExactPart(const Overlay& overlay, const Points& core) {
 
 Agreement MeasureAgreement(const Overlay& overlay, const Points& core, bool blended) {
   const bool exact = IsExact(overlay, core);
-  cv::Mat1f odds =
-      !exact ? InexactOdds(overlay, core)
-             : PerPixel(
-                   [](float a, float b, float unrelated) {
-                     return Within(LogOdds((a - b) * (a - b), kExactVariance, unrelated), -1.5F, 1);
-                   },
-                   overlay.a, overlay.b, LocalVariance(overlay.a, overlay.b, 7));
+  cv::Mat1f odds = exact ? ExactOdds(overlay) : InexactOdds(overlay, core);
   if (!overlay.blank.empty()) cv::Mat(cv::min(odds, -kDoubt)).copyTo(odds, overlay.blank);
   odds.setTo(kDrawnOdds, ~overlay.picture);
   odds.setTo(-1, ~overlay.valid);

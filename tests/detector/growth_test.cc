@@ -82,6 +82,21 @@ TEST(Growth, KeepsAnExactCopyApartFromTheLookAlikeRoundIt) {
   EXPECT_NEAR(pair.a.area, CV_PI * 30 * 30, 400);
 }
 
+TEST(Growth, AnExactCopyDoesNotLeakBetweenSpotsOnFlatGround) {
+  cv::Mat1b field(kSize, 20);
+  cv::RNG random(1);
+  for (int spot = 0; spot < 600; ++spot) {
+    const cv::Point at(random.uniform(0, kSize.width), random.uniform(0, kSize.height));
+    cv::circle(field, at, 1, random.uniform(60, 200), cv::FILLED);
+  }
+  const Paste paste{.from = {90, 140}, .to = {280, 140}};
+  Photo(kSize)(cv::Rect(55, 105, 70, 70)).copyTo(field(cv::Rect(55, 105, 70, 70)));
+  Scene scene = MakeScene(Forgery(field).Add(paste).image, {}, false);
+  // Spots as crisp as these would be set aside as drawn.
+  for (Layer& layer : scene.layers) layer.kinds = kPicture;
+  EXPECT_NEAR(Grown(paste, scene, scene).a.area, CV_PI * 45 * 45, 1000);
+}
+
 TEST(Growth, CrossesFromOneSceneToAnother) {
   const Paste paste{.degrees = 70};
   cv::Mat1b other = Photo(kSize, 2);
