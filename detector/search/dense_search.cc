@@ -72,9 +72,7 @@ FeatureMap Describe(const cv::Mat1f& grey, const Pass& pass, const Options& sett
 // have no common factor, a copy still has queries whose exact match is among them.
 cv::Size IndexPitch(cv::Size blocks, const Options& settings) {
   const int pixels = blocks.area();
-  if (settings.preset == Preset::kThorough || settings.subsample % 2 == 0 ||
-      pixels <= kMaxDensePixels)
-    return {1, 1};
+  if (settings.subsample % 2 == 0 || pixels <= kMaxDensePixels) return {1, 1};
   return {pixels > kVeryLargePixels ? 4 : 2, 2};
 }
 
@@ -147,10 +145,13 @@ std::vector<Pass> PlanPasses(const Scene& scene, Preset preset) {
   if (scene.is_stain) return {{.layer = retoned, .tone_free = true}, {.layer = coarse}};
   if (preset == Preset::kThorough) {
     // Features hold over about 12 % either way, so these sizes cover copies from 50 % to 200 %.
-    return {{.scales = {1, 0.79, 0.63, 0.5}},
-            {.tone_free = true, .grain = true},
-            {.layer = coarse, .tone_free = true},
-            {.block_size = kSmallBlockSize}};
+    const int rescaled = scene.LayerWithin(kVeryLargePixels);
+    std::vector<Pass> passes = {{.layer = rescaled, .scales = {1, 0.79, 0.63, 0.5}},
+                                {.tone_free = true, .grain = true},
+                                {.layer = coarse, .tone_free = true},
+                                {.block_size = kSmallBlockSize}};
+    if (rescaled > 0) passes.emplace_back();
+    return passes;
   }
   std::vector<Pass> passes = {{}, {.layer = retoned, .tone_free = true}};
   if (scene.LayerWithin(kGrainPixels) == 0) passes.push_back({.tone_free = true, .grain = true});
