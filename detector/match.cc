@@ -11,10 +11,6 @@
 namespace copymove {
 namespace {
 
-// If the seeds of a picture's best lead come to nothing despite this much support, it is worth a
-// whole search. Its other leads are not: figures of one layout all support each other a little.
-constexpr double kFirmSupport = 2.4;
-
 using Finder = std::function<Candidates(const Scene&, const Scene&, const Options&, Stages&)>;
 
 Matches MatchBy(const Finder& find, const cv::Mat& first, const cv::Mat& second,
@@ -61,8 +57,7 @@ Matches Follow(const Lead& lead, const cv::Mat& earlier, const cv::Mat& later,
     Candidates candidates = GrowLead(lead, one, other, settings);
     // The fixed line, so that --min-evidence sorts the same pairs and does not change the search.
     const auto is_copy = [](const Candidate& pair) { return pair.evidence >= kDefaultMinEvidence; };
-    const bool is_unexplained = lead.is_best && lead.support >= kFirmSupport &&
-                                std::ranges::none_of(candidates.pairs, is_copy);
+    const bool is_unexplained = lead.is_firm && std::ranges::none_of(candidates.pairs, is_copy);
     if (is_unexplained || settings.preset == Preset::kThorough)
       candidates = SurveyScenes(one, other, settings, stages).candidates;
     return candidates;

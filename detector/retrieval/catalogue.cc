@@ -28,6 +28,14 @@ constexpr std::size_t kMostCompared = 24;
 constexpr double kVoteSupport = 1.0;
 constexpr double kLeadSupport = 2.0;
 
+// Only a picture's best lead can be firm, since figures of one layout all support each other a
+// little. The best that chance gives rises with the logarithm of the number of pictures.
+double FirmSupport(std::size_t earlier_pictures) {
+  constexpr double kAmongFew = 2.4;
+  constexpr double kFew = 400;
+  return kAmongFew * std::max(1.0, std::log1p(earlier_pictures) / std::log(kFew));
+}
+
 int ComponentsFor(std::size_t keypoints) {
   int components = 1;
   double cones = 2 * kHashedComponents;
@@ -101,7 +109,7 @@ std::vector<Lead> Catalogue::LeadsOf(std::size_t picture) const {
     if (lead.support >= kLeadSupport) leads.push_back(std::move(lead));
   }
   std::ranges::stable_sort(leads, std::greater(), &Lead::support);
-  if (!leads.empty()) leads[0].is_best = true;
+  if (!leads.empty()) leads[0].is_firm = leads[0].support >= FirmSupport(picture);
   return leads;
 }
 

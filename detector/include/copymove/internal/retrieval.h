@@ -19,7 +19,7 @@ struct Lead {
   std::size_t earlier = 0;
   double support = 0;
   std::vector<KeypointMatch> matches;  // From the earlier picture, the best borne out first.
-  bool is_best = false;                // Of its picture's leads.
+  bool is_firm = false;                // Worth a whole search, if its seeds come to nothing.
 };
 
 // What two descriptions have in common, by measuring every keypoint against every other.
