@@ -147,7 +147,7 @@ void CommandLine::AddMethod(Request& request) {
   auto add = analysis_.add_options();
   add("preset", Choice(kPresetNames, "--preset", o.preset),
       "standard: weigh each match on the pixels\npaper: the published method alone\n"
-      "thorough: every pass at full size, and tiny copies");
+      "thorough: more sizes and trials, and tiny copies");
   add("init", Choice(kInitializationNames, "--init", o.initialization),
       "ann, or random with random search");
   add("features", Choice(kFeatureNames, "--features", o.features),

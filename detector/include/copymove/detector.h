@@ -21,7 +21,7 @@ enum class Preset {
   // The paper's search and the published post-processing. It adds only what a list of pairs needs:
   // regions that are plain gradients are dropped, and the rest are paired and grouped.
   kPaper,
-  // kStandard with every pass at full resolution, and a pass for tiny copies.
+  // kStandard with more sizes and trials, and a pass for tiny copies.
   kThorough,
 };
 
