@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(copymove VERSION 0.2.0 LANGUAGES C CXX
+project(copymove VERSION 0.3.0 LANGUAGES C CXX
   DESCRIPTION "Finds regions copied within an image, and pictures reused across files")
 
 # A project that includes this one for copymove::ann alone need not have OpenCV.
@@ -35,7 +35,7 @@ endif()
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(TBB REQUIRED)
-find_package(hwy REQUIRED)
+find_package(hwy 1.0 REQUIRED)
 find_package(ZLIB REQUIRED)
 if(COPYMOVE_DETECTOR)
   find_package(OpenCV 4 REQUIRED COMPONENTS core imgproc)

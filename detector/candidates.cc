@@ -1,42 +1,21 @@
 #include "detector/candidates.h"
 
-#include <tbb/parallel_for_each.h>
+#include <tbb/parallel_for.h>
 
 #include <algorithm>
 
 #include "detector/geometry/regions.h"
-#include "detector/growth/queue.h"
 #include "detector/verdict/reasons.h"
 #include "detector/verdict/surroundings.h"
 
 namespace copymove {
 namespace {
 
-// Hypotheses are grown in waves of a fixed size, so that the results do not depend on the number of
-// threads.
-constexpr std::size_t kWaveSize = 8;
-// Budgets: of hypotheses that come to nothing, of the pixels compared for them, and for all.
-constexpr double kFruitlessTrials = 32;
-constexpr double kFruitlessWork = 3e6;
-constexpr double kWork = 40e6;
 // No more look-alikes are listed than a reader would look at.
 constexpr std::size_t kMaxLookAlikes = 24;
 
-struct Trial {
-  const Hypothesis* hypothesis;
-  Growth growth;
-  std::optional<Candidate> candidate;
-};
-
-bool IsLargeAndFar(const AlignedPair& pair, const Options& settings) {
-  const cv::Point2d centre = CentreOf(pair.a);
-  return std::min(pair.a.area, pair.b.area) >= settings.min_area.value() &&
-         (!pair.link.IsWithinOneScene() ||
-          cv::norm(Apply(pair.link.warp, centre) - centre) >= settings.min_distance.value());
-}
-
-Candidate Judge(const AlignedPair& pair, std::span<const Hypothesis> hypotheses) {
-  Candidate candidate{pair, Measure(pair, hypotheses)};
+Candidate Judge(const AlignedPair& pair) {
+  Candidate candidate{pair, Measure(pair)};
   const Weighing weighing = Weigh(candidate.measurements);
   candidate.evidence = weighing.evidence;
   candidate.reasons = Reasons(weighing, candidate.measurements);
@@ -76,45 +55,10 @@ bool IsCovered(const Pair& pair, const std::vector<Pair>& stronger, bool one_sce
 
 }  // namespace
 
-Candidates GrowAndWeigh(std::span<const Hypothesis> hypotheses, const Options& settings,
-                        double effort) {
-  Queue waiting = ByPromise(hypotheses);
-  double trials_left = effort * kFruitlessTrials;
-  double fruitless_left = effort * kFruitlessWork;
-  double work_left = std::max(effort, 1.0) * kWork;
-  std::size_t copies = 0;
-  Candidates candidates;
-  while (!waiting.empty() && trials_left > 0 && fruitless_left > 0) {
-    if (settings.stop.stop_requested()) throw Cancelled();
-    if (work_left <= 0 || copies >= kMaxPairs) {
-      candidates.cut_short = true;
-      break;
-    }
-    std::vector<Trial> wave;
-    for (const Hypothesis* hypothesis :
-         TakeDistinct(waiting, std::min<std::size_t>(kWaveSize, cvCeil(trials_left))))
-      wave.push_back({hypothesis});
-    tbb::parallel_for_each(wave, [&](Trial& trial) {
-      trial.growth = Grow(*trial.hypothesis);
-      const std::optional<AlignedPair>& pair = trial.growth.pair;
-      if (pair && IsLargeAndFar(*pair, settings)) trial.candidate = Judge(*pair, hypotheses);
-    });
-    for (Trial& trial : wave) {
-      const auto work = static_cast<double>(trial.growth.work);
-      work_left -= work;
-      // The fixed line, so that --min-evidence sorts the same pairs and does not change the search.
-      if (trial.candidate && trial.candidate->evidence >= kDefaultMinEvidence) {
-        ++copies;
-      } else {
-        fruitless_left -= work;
-        --trials_left;
-      }
-      if (!trial.growth.pair) continue;
-      std::erase_if(waiting,
-                    [&](const Hypothesis* other) { return Explains(*trial.growth.pair, *other); });
-      if (trial.candidate) candidates.pairs.push_back(std::move(*trial.candidate));
-    }
-  }
+Candidates Judge(const Grown& grown) {
+  Candidates candidates{std::vector<Candidate>(grown.pairs.size()), grown.growth.cut_short};
+  tbb::parallel_for(std::size_t{0}, grown.pairs.size(),
+                    [&](std::size_t i) { candidates.pairs[i] = Judge(grown.pairs[i]); });
   return candidates;
 }
 

@@ -1,4 +1,4 @@
-// Growing and weighing hypotheses, the most promising first, until they stop bearing fruit.
+// Weighing aligned pairs, and sorting them into copies and look-alikes.
 #pragma once
 
 #include <span>
@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "detector/geometry/findings.h"
-#include "detector/stages.h"
+#include "detector/growth/dense_method.h"
 #include "detector/verdict/model.h"
 
 namespace copymove {
@@ -24,9 +24,7 @@ struct Candidates {
   bool cut_short = false;  // While copies were still turning up.
 };
 
-// `effort` scales how many fruitless hypotheses are tried. Throws Cancelled.
-Candidates GrowAndWeigh(std::span<const Hypothesis> hypotheses, const Options& settings,
-                        double effort);
+Candidates Judge(const Grown& grown);
 
 // Sorts the candidates into copies and look-alikes, each from the first scene to the second, and
 // leaves the mask empty.

@@ -2,9 +2,11 @@
 #include <copymove/detector.h>
 #include <copymove/internal/checks.h>
 
+#include "detector/candidates.h"
+#include "detector/coverage.h"
 #include "detector/published/postprocessing.h"
 #include "detector/search/dense_search.h"
-#include "detector/survey.h"
+#include "detector/threads.h"
 
 namespace copymove {
 namespace {
@@ -23,8 +25,8 @@ void DetectAsPublished(const cv::Mat& image, Stages& stages, Result& result) {
 void DetectAndWeigh(const cv::Mat& image, Stages& stages, Result& result) {
   const Options& settings = result.settings;
   const Scene scene = MakeScene(image, settings.ignore, settings.lossy_source);
-  const Survey survey = SurveyScenes(scene, scene, settings, stages);
-  Findings findings = Decide(survey.candidates, settings);
+  const Grown grown = SearchAndGrow(scene, scene, settings, stages);
+  Findings findings = Decide(Judge(grown), settings);
   const Layer& whole = scene.layers[0];
   result.clones = GroupPairs(std::move(findings.copies), whole.grey);
   result.look_alikes = GroupPairs(std::move(findings.look_alikes), whole.grey);

@@ -1,5 +1,7 @@
 """The build backend that pyproject.toml names: CMake compiles, and this packs the result."""
 
+import base64
+import hashlib
 import os
 import re
 import shlex
@@ -9,9 +11,8 @@ import sysconfig
 import tarfile
 import tempfile
 import tomllib
+import zipfile
 from pathlib import Path
-
-from wheel.wheelfile import WheelFile  # type: ignore[import]
 
 ROOT = Path(__file__).resolve().parent.parent
 SOURCES = "CMakeLists.txt LICENSE README.md pyproject.toml ann detector docs patchmatch python src"
@@ -46,6 +47,27 @@ def _compile(build: Path) -> None:
     subprocess.run(["cmake", "--build", build, "--parallel", jobs], check=True)
 
 
+def _pack(path: Path, files: dict[str, bytes], record: str) -> None:
+    lines = [f"{record},,\n"]
+    for name, content in files.items():
+        digest = base64.urlsafe_b64encode(hashlib.sha256(content).digest()).rstrip(b"=").decode()
+        lines.append(f"{name},sha256={digest},{len(content)}\n")
+    with zipfile.ZipFile(path, "w") as wheel:
+        for name, content in {**files, record: "".join(lines).encode()}.items():
+            entry = zipfile.ZipInfo(name)
+            entry.external_attr = (0o100755 if "/scripts/" in name else 0o100644) << 16
+            wheel.writestr(entry, content, zipfile.ZIP_DEFLATED)
+
+
+def build_editable(
+    wheel_directory: str, config_settings: object = None, metadata_directory: object = None
+) -> str:
+    raise SystemExit(
+        "copymove is compiled, so pip install -e does not work. Install it without -e, or run "
+        f"./run python after each change and set PYTHONPATH={ROOT / 'build/python'}"
+    )
+
+
 def prepare_metadata_for_build_wheel(
     metadata_directory: str, config_settings: object = None
 ) -> str:
@@ -65,17 +87,17 @@ def build_wheel(
     with tempfile.TemporaryDirectory(prefix="build-wheel-", dir=ROOT) as scratch:
         build = Path(scratch)
         _compile(build)
-        with WheelFile(path, "w") as wheel:
-            for file in sorted((build / "python/copymove").iterdir()):
-                wheel.write(str(file), f"copymove/{file.name}")
-            wheel.write(str(build / "copymove"), f"{_name()}.data/scripts/copymove")
-            info = f"{_name()}.dist-info"
-            wheel.write(str(ROOT / "LICENSE"), f"{info}/LICENSE")
-            wheel.writestr(f"{info}/METADATA", _metadata())
-            wheel.writestr(
-                f"{info}/WHEEL",
-                f"Wheel-Version: 1.0\nGenerator: copymove\nRoot-Is-Purelib: false\nTag: {tag}\n",
-            )
+        info = f"{_name()}.dist-info"
+        package = sorted((build / "python/copymove").iterdir())
+        tags = f"Wheel-Version: 1.0\nGenerator: copymove\nRoot-Is-Purelib: false\nTag: {tag}\n"
+        files = {
+            **{f"copymove/{file.name}": file.read_bytes() for file in package},
+            f"{_name()}.data/scripts/copymove": (build / "copymove").read_bytes(),
+            f"{info}/LICENSE": (ROOT / "LICENSE").read_bytes(),
+            f"{info}/METADATA": _metadata().encode(),
+            f"{info}/WHEEL": tags.encode(),
+        }
+    _pack(path, files, f"{info}/RECORD")
     return path.name
 
 

@@ -1,14 +1,31 @@
-find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
+find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS program_options)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
-find_package(TIFF 4.5 REQUIRED)
+find_package(TIFF REQUIRED)
 find_package(GIF REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET
-  libexif libheif libjxl libopenjp2>=2.5 libraw_r libwebpdemux)
-pkg_check_modules(DOCUMENTS REQUIRED IMPORTED_TARGET libqpdf>=11 libzip pugixml)
+
+# Names at once every library that is missing or too old.
+foreach(need cpp-httplib=0.11 libexif=0.6 libheif=1.14 libjxl=0.7 libopenjp2=2.5 libqpdf=11.0
+    libraw_r=0.20 libtiff-4=4.5 libwebpdemux=1.2 libzip=1.7 pugixml=1.12)
+  string(REPLACE "=" ";" need ${need})
+  list(POP_FRONT need library least)
+  execute_process(COMMAND ${PKG_CONFIG_EXECUTABLE} --modversion ${library}
+    OUTPUT_VARIABLE found OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  if(NOT found)
+    string(APPEND lacking "\n  ${library} is missing: ${least} or later is needed")
+  elseif(found VERSION_LESS least)
+    string(APPEND lacking "\n  ${library} ${found} is too old: ${least} or later is needed")
+  endif()
+endforeach()
+if(lacking)
+  message(FATAL_ERROR "copymove cannot be built with these libraries:${lacking}\n"
+    "Debian 12 and Ubuntu 24.04, or later, have them all.")
+endif()
+pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libexif libheif libjxl libopenjp2 libraw_r libwebpdemux)
+pkg_check_modules(DOCUMENTS REQUIRED IMPORTED_TARGET libqpdf libzip pugixml)
 pkg_check_modules(HTTP REQUIRED IMPORTED_TARGET cpp-httplib)
 
 # The report's HTML, CSS and script, as string literals.

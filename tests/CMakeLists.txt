@@ -4,7 +4,7 @@ find_program(COPYMOVE_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED
   DOC "A Python with NumPy, Pillow, tifffile and Selenium")
 
 add_executable(unit_tests
-  support/scenes.cc
+  support/scenes.cc ../detector/fit/stored_pairs.cc
   ann/index_file_test.cc ann/index_test.cc ann/kernels_test.cc ann/theory_test.cc
   patchmatch/patchmatch_test.cc
   detector/detect_test.cc detector/features_test.cc detector/geometry_test.cc
@@ -20,7 +20,7 @@ target_link_libraries(unit_tests PRIVATE copymove_batch copymove::patchmatch hwy
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST)
 
 # The program as a user runs it.
-set(suites ann batch browser compare detect documents formats reading screen serve slurm workbench)
+set(suites ann batch browser compare detect documents explain formats reading screen serve slurm workbench)
 if(COPYMOVE_PYTHON_MODULE)
   list(APPEND suites manual python)
 endif()

@@ -29,7 +29,13 @@ def truth_of(path: Path) -> Path | None:
 
 
 def fold_of(path: Path) -> int:
-    """Files of one photo share a fold: NAME_copy goes with NAME, and set_012 with 012."""
+    """Files of one photo share a fold: NAME_copy goes with NAME, and set_012 with 012.
+
+    So do those of one paper, which start with the same eight digits or the same publisher.
+    """
+    paper = re.match(r"[0-9a-f]{8}(?=-)|(bmc|elsevier|mdpi|tandf|plos-\w+)(?=-)", path.stem)
+    if paper:
+        return zlib.crc32(paper[0].encode()) % FOLDS
     stem = re.sub(r"^[a-z]+_(?=\d+$)|_copy|_F$", "", path.stem)
     return zlib.crc32(stem.encode()) % FOLDS
 

@@ -5,8 +5,10 @@ import argparse
 from pathlib import Path
 
 import drawing_model
+import manifest
 import measuring
 import verdict_model
+from cache import Cache
 from examples import Example, fold_of, plan, truth_of
 
 DETECTOR = Path(__file__).resolve().parent.parent
@@ -138,20 +140,23 @@ def main() -> None:
         "--cache",
         type=Path,
         required=True,
-        help="where measurements are kept; empty it when the detector or the examples change",
+        help="where pairs and measurements are kept",
     )
     parser.add_argument("--output", type=Path, help="default: the model's file in the source")
     args = parser.parse_args()
     photos, panels = pictures_in(args.photos), pictures_in(args.panels)
+    cache = Cache(args.cache)
     if args.model == "drawing":
         examples, output = drawing_examples(photos, panels), DETECTOR / "image/drawing_model.inc"
-        cells = measuring.measure_all(measuring.cells_of, examples, args.measure, args.cache)
+        cells = measuring.measure_all(measuring.cells_of, examples, args.measure, cache)
         code = drawing_model.fit(cells, [fold_of(example.paths[0]) for example in examples])
     else:
         examples, output = verdict_examples(photos, panels, args), DETECTOR / "verdict/model.inc"
         code = verdict_model.fit(
-            examples, measuring.measure_all(measuring.pairs_of, examples, args.measure, args.cache)
+            examples, measuring.measure_all(measuring.pairs_of, examples, args.measure, cache)
         )
+    if not args.output:
+        manifest.update(args.model, {path for example in examples for path in example.paths})
     sets = ", ".join(sorted({example.paths[0].parent.name for example in examples}))
     (args.output or output).write_text(
         f"// Written by detector/fit/fit.py from these sets: {sets}.\n{code}"

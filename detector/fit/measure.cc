@@ -1,17 +1,22 @@
 // Gives the fit the product's own measurements. Pictures come on standard input, each as a line
 // "MODE WIDTH HEIGHT LOSSY" and then its 8-bit BGR pixels. Each is answered on standard output:
 //   cells: a line "LAYER COLUMNS ROWS", then that many floats for each measurement of the cells;
-//   pairs: one line of JSON, with every pair that the standard preset grew and measured;
 //   first: nothing, but the picture is kept;
+//   pairs: reads one more line, which is "?" or the pairs that were grown before. Answers with a
+//     line of the grown pairs, and a line of JSON with their measurements;
 //   across: as for pairs, between the kept picture and this one, as a screening finds them.
+// Its own first line is the digests of the search and of the measurements.
 #include <copymove/internal/checks.h>
+#include <copymove/internal/method.h>
 
 #include <iostream>
 #include <utility>
 
+#include "detector/candidates.h"
+#include "detector/fit/stored_pairs.h"
 #include "detector/image/drawing.h"
 #include "detector/retrieval/leads.h"
-#include "detector/survey.h"
+#include "detector/threads.h"
 
 namespace copymove {
 namespace {
@@ -59,14 +64,22 @@ void Answer(const std::string& mode, const cv::Mat& first, const cv::Mat& image,
   const Options settings = ResolveSettings({}, image.size());
   const Scene scene = MakeScene(image, {}, lossy);
   if (mode == "cells") return WriteCells(scene);
-  if (mode == "pairs") {
+  const bool across = mode == "across";
+  const Scene other = across ? MakeScene(first, {}, lossy) : Scene();
+  const Scene& earlier = across ? other : scene;
+  std::string stored;
+  std::getline(std::cin, stored);
+  Grown grown;
+  if (stored != "?") {
+    grown = Restore(stored, earlier, scene);
+  } else if (across) {
+    grown = GrowLead(Compare(KeypointsOf(other), KeypointsOf(scene)), other, scene, settings);
+  } else {
     Stages stages(settings);
-    return WriteCandidates(SurveyScenes(scene, scene, settings, stages).candidates);
+    grown = SearchAndGrow(scene, scene, settings, stages);
   }
-  const std::vector<Keypoint> earlier = DescribePicture(first);
-  const std::vector<Keypoint> later = DescribePicture(image);
-  const Scene other = MakeScene(first, {}, lossy);
-  WriteCandidates(GrowLead(Compare(earlier, later), other, scene, settings));
+  std::cout << Store(grown) << '\n';
+  WriteCandidates(Judge(grown));
 }
 
 }  // namespace
@@ -74,6 +87,7 @@ void Answer(const std::string& mode, const cv::Mat& first, const cv::Mat& image,
 
 int main() {
   cv::setNumThreads(0);
+  std::cout << copymove::kDigests.search << ' ' << copymove::kDigests.measurement << std::endl;
   std::string mode;
   cv::Size size;
   bool lossy = false;

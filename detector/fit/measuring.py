@@ -1,10 +1,8 @@
 """Has the product measure each example, labels what it found, and keeps the result."""
 from __future__ import annotations
 
-import hashlib
 import json
 import multiprocessing
-import pickle
 import subprocess
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -14,6 +12,7 @@ from typing import IO, Any, Callable, TypeVar
 import cv2
 import numpy as np
 
+from cache import Cache, code, content, digest
 from canvas import Array, Canvas
 from examples import Example, truth_of
 
@@ -22,6 +21,8 @@ CELL_SIDE = 4
 CELL_MEASUREMENTS = 32
 CELLS_KEPT = 500  # Of each example.
 SAME_ORIGIN = 9  # In pixels of a source.
+# The files that make and label examples.
+MAKERS = "canvas copies examples layouts lettering looks measuring review routes".split()
 
 
 @dataclass
@@ -33,33 +34,39 @@ class Measured:
     labels: Array  # 1 for a copy, 0 for similar things, -1 for a mixture or a deliberate repeat.
 
 
+class Product:
+    """The program that measures. See measure.cc."""
+
+    def __init__(self, program: Path) -> None:
+        self.process = subprocess.Popen([program], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        assert self.process.stdin and self.process.stdout
+        self.to, self.back = self.process.stdin, self.process.stdout
+        self.search, self.measurement = self.back.readline().decode().split()
+
+    def ask(self, mode: str, canvas: Canvas, more: bytes = b"") -> IO[bytes]:
+        head = f"{mode} {canvas.width} {canvas.height} {int(canvas.lossy)}\n"
+        self.to.write(head.encode() + canvas.pixels.tobytes() + more)
+        self.to.flush()
+        return self.back
+
+
 @lru_cache(maxsize=None)
-def pipes(program: Path) -> tuple[IO[bytes], IO[bytes]]:
-    process = subprocess.Popen([program], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-    assert process.stdin and process.stdout
-    return process.stdin, process.stdout
-
-
-def ask(program: Path, mode: str, canvas: Canvas) -> IO[bytes]:
-    to, back = pipes(program)
-    to.write(
-        f"{mode} {canvas.width} {canvas.height} {int(canvas.lossy)}\n".encode()
-        + canvas.pixels.tobytes()
-    )
-    to.flush()
-    return back
+def product_of(program: Path) -> Product:
+    """One for each process."""
+    cv2.setNumThreads(0)
+    return Product(program)
 
 
 def is_too_small(canvas: Canvas) -> bool:
     return min(canvas.width, canvas.height) < 32
 
 
-def cells_of(program: Path, example: Example) -> Array:
+def cells_of(product: Product, cache: Cache, example: Example) -> Array:
     """A sample of cells, each a row of measurements and then 1 if it is drawn."""
     canvas = example.make()
     if is_too_small(canvas):
         return np.zeros((0, CELL_MEASUREMENTS + 1), np.float32)
-    answer = ask(program, "cells", canvas)
+    answer = product.ask("cells", canvas)
     layer, columns, rows = map(int, answer.readline().split())
     planes = np.frombuffer(answer.read(4 * CELL_MEASUREMENTS * rows * columns), np.float32)
     side = CELL_SIDE << layer
@@ -97,16 +104,38 @@ def label(pair: dict[str, Any], canvas: Canvas, truth: Array | None) -> int:
     return 1 if share >= 0.5 else 0 if share < 0.05 and not pair["deliberate"] else -1
 
 
-def pairs_of(program: Path, example: Example) -> Measured:
+def shown(canvas: Canvas | None) -> str:
+    """A digest of what the product is given."""
+    if canvas is None:
+        return ""
+    return digest(canvas.pixels.shape, canvas.pixels.tobytes(), canvas.lossy, shown(canvas.earlier))
+
+
+def measured_pairs(product: Product, cache: Cache, canvas: Canvas) -> list[dict[str, Any]]:
+    """The search is repeated only if it has changed, and not for a new measurement."""
+    pixels = shown(canvas)
+
+    def measure() -> list[dict[str, Any]]:
+        key = "grown-" + digest(pixels, product.search)
+        if canvas.earlier:
+            product.ask("first", canvas.earlier)
+        answer = product.ask(
+            "across" if canvas.earlier else "pairs", canvas, cache.get(key) or b"?\n"
+        )
+        cache.put(key, answer.readline())
+        return list(json.loads(answer.readline()))
+
+    return cache.remember("pairs-" + digest(pixels, product.measurement), measure)
+
+
+def pairs_of(product: Product, cache: Cache, example: Example) -> Measured:
     canvas, path = example.make(), example.paths[0]
     truth = None
     if example.kind.startswith("labelled"):
         truth = cv2.imread(str(truth_of(path)), cv2.IMREAD_GRAYSCALE)
     pairs = []
     if not is_too_small(canvas) and not is_too_small(canvas.earlier or canvas):
-        if canvas.earlier:
-            ask(program, "first", canvas.earlier)
-        pairs = json.loads(ask(program, "across" if canvas.earlier else "pairs", canvas).readline())
+        pairs = measured_pairs(product, cache, canvas)
     return Measured(
         list(pairs[0]["measurements"]) if pairs else [],
         np.array([list(pair["measurements"].values()) for pair in pairs], np.float32),
@@ -114,22 +143,20 @@ def pairs_of(program: Path, example: Example) -> Measured:
     )
 
 
-def cached(
-    measure: Callable[[Path, Example], T], program: Path, cache: Path, example: Example
-) -> T:
-    file = cache / f"{measure.__name__}-{hashlib.sha256(repr(example).encode()).hexdigest()[:20]}"
-    if not file.exists():
-        cv2.setNumThreads(0)
-        part = file.with_suffix(".part")
-        part.write_bytes(pickle.dumps(measure(program, example)))
-        part.rename(file)
-    result: T = pickle.loads(file.read_bytes())
-    return result
+Measure = Callable[[Product, Cache, Example], T]
+
+
+def cached(measure: Measure[T], program: Path, cache: Cache, example: Example) -> T:
+    """A second cache, by the example's recipe, saves making its picture."""
+    product = product_of(program)
+    files = [*example.paths, *filter(None, [truth_of(example.paths[0])])]
+    recipe = example.kind, example.seed, example.paths[0].name, [content(file) for file in files]
+    key = digest(measure.__name__, recipe, code(*MAKERS), product.measurement)
+    return cache.remember(f"example-{key}", lambda: measure(product, cache, example))
 
 
 def measure_all(
-    measure: Callable[[Path, Example], T], examples: list[Example], program: Path, cache: Path
+    measure: Measure[T], examples: list[Example], program: Path, cache: Cache
 ) -> list[T]:
-    cache.mkdir(parents=True, exist_ok=True)
     with multiprocessing.Pool() as pool:
         return pool.map(partial(cached, measure, program, cache), examples, 8)

@@ -64,7 +64,7 @@ class Grower {
     if (!exact_) region_ = Dilate(region_, 1, LayerSize());
     const Region b = Transform(region_, link_.warp, link_.b->size());
     if (b.area == 0) return {std::nullopt, work_};
-    return {AlignedPair{link_, region_, b}, work_};
+    return {AlignedPair{link_, region_, b, exact_ ? 0 : misfit_}, work_};
   }
 
  private:
@@ -199,6 +199,7 @@ class Grower {
     }
     if (aligned.misfit > kMaxMisfit) return false;
     link_.warp = aligned.warp;
+    misfit_ = aligned.misfit;
 
     // Resampling smooths noise, which flatters a map that needs it.
     constexpr double kSmoothingBonus = 1.15;
@@ -217,6 +218,7 @@ class Grower {
   int layer_;
   Region region_;  // In that layer of side a.
   bool exact_ = false;
+  double misfit_ = 0;
   std::int64_t work_ = 0;
 };
 

@@ -11,11 +11,23 @@
 
 namespace copymove {
 
+// What else the search of the same scenes turned up, in hypotheses.
+struct Company {
+  double own = 0;        // In the pair, and following its map.
+  double allies = 0;     // Outside it, and following its map.
+  double rivals = 0;     // In it, with another map. One that fits poorly counts for less.
+  double elsewhere = 0;  // Close matches of other places.
+  double own_misfit = 2;
+  double rival_misfit = 2;
+};
+
 // Side a is never much the larger.
 struct AlignedPair {
   Link link;
   Region a;  // Each in the pixels of its own image.
   Region b;
+  double misfit = 0;  // As in Alignment, and 0 where the sides are equal.
+  Company company;
 };
 
 struct Growth {

@@ -173,6 +173,7 @@ Scene StainScene(const Scene& scene, int channel) {
   cv::extractChannel(scene.colour, values, channel);
   Scene stain = scene;
   stain.is_stain = true;
+  stain.channel = channel;
   stain.layers = MakeLayers(cv::Mat1f(values));
   stain.backgrounds = BackgroundsOf(stain);
   for (int n = 0; n <= scene.Coarsest(); ++n) stain.layers[n].kinds = scene.layers[n].kinds;

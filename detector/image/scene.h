@@ -44,6 +44,7 @@ struct Scene {
   std::bitset<256> backgrounds;
   std::optional<Compression> compression;
   bool lossy_source = false;
+  int channel = -1;  // Of a stain.
 };
 
 Scene MakeScene(const cv::Mat& image, const cv::Mat& ignore, bool lossy_source);

@@ -23,8 +23,12 @@ constexpr double kLeadEffort = 0.25;
 
 }  // namespace
 
+std::vector<Keypoint> KeypointsOf(const Scene& scene) {
+  return FindKeypoints(scene, kKeypointPixels, kKeypoints);
+}
+
 std::vector<Keypoint> DescribePicture(const cv::Mat& image) {
-  return FindKeypoints(MakeSearchedScene(image), kKeypointPixels, kKeypoints);
+  return KeypointsOf(MakeSearchedScene(image));
 }
 
 void Rank(Lead& lead, std::size_t count) {
@@ -57,10 +61,12 @@ Lead Compare(std::span<const Keypoint> earlier, std::span<const Keypoint> later)
   return lead;
 }
 
-Candidates GrowLead(const Lead& lead, const Scene& earlier, const Scene& later,
-                    const Options& settings) {
-  return GrowAndWeigh(Examine(SeedsOfMatches(lead.matches, kSeedsOfLead), earlier, later), settings,
-                      kLeadEffort);
+Grown GrowLead(const Lead& lead, const Scene& earlier, const Scene& later,
+               const Options& settings) {
+  Grown grown;
+  grown.pairs = GrowAll(Examine(SeedsOfMatches(lead.matches, kSeedsOfLead), earlier, later),
+                        PlanGrowth(settings, kLeadEffort), grown.growth);
+  return grown;
 }
 
 }  // namespace copymove

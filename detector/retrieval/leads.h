@@ -3,15 +3,17 @@
 
 #include <copymove/internal/retrieval.h>
 
-#include "detector/candidates.h"
+#include "detector/growth/dense_method.h"
 
 namespace copymove {
+
+// Those by which a collection knows the picture.
+std::vector<Keypoint> KeypointsOf(const Scene& scene);
 
 // Keeps the `count` closest matches, puts the best borne out first, and sets the lead's support.
 void Rank(Lead& lead, std::size_t count);
 
-// Grows and weighs what the lead points to.
-Candidates GrowLead(const Lead& lead, const Scene& earlier, const Scene& later,
-                    const Options& settings);
+// Grows what the lead points to.
+Grown GrowLead(const Lead& lead, const Scene& earlier, const Scene& later, const Options& settings);
 
 }  // namespace copymove

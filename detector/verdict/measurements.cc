@@ -65,7 +65,7 @@ Products Specimen::Over(const DetailBand& band, std::span<const cv::Point> where
   return products;
 }
 
-Measurements Measure(const AlignedPair& pair, std::span<const Hypothesis> others) {
+Measurements Measure(const AlignedPair& pair) {
   int layer = 0;
   while (pair.a.box.area() >> (2 * layer) > kLargestBox && layer < pair.link.a->Coarsest()) ++layer;
   const cv::Rect box = Transform(pair.a.box, Zoom(std::exp2(-layer)));
@@ -82,7 +82,7 @@ Measurements Measure(const AlignedPair& pair, std::span<const Hypothesis> others
   Measurements measurements;
   MeasureLikeness(whole, closest ? *closest : whole, pair, measurements);
   MeasureContent(whole, pair, measurements);
-  MeasureSetting(pair, others, measurements);
+  MeasureSetting(pair, measurements);
   return measurements;
 }
 

@@ -27,8 +27,7 @@ class Measurements {
   std::vector<Entry> entries_;
 };
 
-// `others` is everything that the search of the same scenes turned up. Every pair gives the same
-// names, in the same order.
-Measurements Measure(const AlignedPair& pair, std::span<const Hypothesis> others);
+// Every pair gives the same names, in the same order.
+Measurements Measure(const AlignedPair& pair);
 
 }  // namespace copymove

@@ -13,6 +13,8 @@ namespace copymove {
 // second are listed as look-alikes. docs/accuracy.md gives the share of untouched photos at each.
 inline constexpr double kDefaultMinEvidence = 1.4;
 inline constexpr double kListedEvidence = 0.5;
+// That of identical pictures, and the most that any pair is given.
+inline constexpr double kMostEvidence = 9;
 
 struct Weighing {
   double evidence = 0;

@@ -1,6 +1,5 @@
 // The pair's size and shape, its map, and what else matches in the same picture.
 #include "detector/geometry/regions.h"
-#include "detector/growth/queue.h"
 #include "detector/verdict/specimen.h"
 #include "detector/verdict/surroundings.h"
 
@@ -8,9 +7,6 @@
 
 namespace copymove {
 namespace {
-
-// A hypothesis that fits this well is a repeat of some kind.
-constexpr double kCloseMisfit = 0.35;
 
 void MeasureRegion(const AlignedPair& pair, Measurements& out) {
   const cv::Moments m = cv::moments(pair.a.mask, true);
@@ -63,32 +59,8 @@ void MeasureSurroundings(const AlignedPair& pair, Measurements& out) {
 }
 
 // A facade or a shelf matches in many ways; a copy is usually alone.
-void MeasureCompany(const AlignedPair& pair, std::span<const Hypothesis> others,
-                    Measurements& out) {
-  const auto lies_in = [&](const Scene* scene, cv::Point2d at) {
-    return (scene == pair.link.a && Contains(pair.a, at)) ||
-           (scene == pair.link.b && Contains(pair.b, at));
-  };
-  double own = 0;
-  double allies = 0;
-  double rivals = 0;
-  double elsewhere = 0;
-  double own_misfit = 2;
-  double rival_misfit = 2;
-  for (const Hypothesis& other : others) {
-    if (Explains(pair, other)) {
-      ++own;
-      own_misfit = std::min(own_misfit, other.misfit);
-    } else if (Follows(pair.link, other)) {
-      ++allies;
-    } else if (lies_in(other.link.a, other.centre) ||
-               lies_in(other.link.b, Apply(other.link.warp, other.centre))) {
-      rivals += other.misfit < kCloseMisfit ? 1 : 0.2;
-      rival_misfit = std::min(rival_misfit, other.misfit);
-    } else if (other.misfit < kCloseMisfit) {
-      ++elsewhere;
-    }
-  }
+void MeasureCompany(const AlignedPair& pair, Measurements& out) {
+  const auto& [own, allies, rivals, elsewhere, own_misfit, rival_misfit] = pair.company;
   const bool within = pair.link.IsWithinOneScene();
   out.Add("company.own", within ? std::log1p(own) : std::log1p(pair.a.area / 2000.0));
   out.Add("company.allies", std::log1p(allies));
@@ -101,12 +73,11 @@ void MeasureCompany(const AlignedPair& pair, std::span<const Hypothesis> others,
 
 }  // namespace
 
-void MeasureSetting(const AlignedPair& pair, std::span<const Hypothesis> others,
-                    Measurements& out) {
+void MeasureSetting(const AlignedPair& pair, Measurements& out) {
   MeasureRegion(pair, out);
   MeasureMap(pair, out);
   MeasureSurroundings(pair, out);
-  MeasureCompany(pair, others, out);
+  MeasureCompany(pair, out);
 }
 
 }  // namespace copymove

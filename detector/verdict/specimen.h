@@ -65,6 +65,6 @@ struct Specimen {
 void MeasureLikeness(const Specimen& whole, const Specimen& closest, const AlignedPair& pair,
                      Measurements& out);
 void MeasureContent(const Specimen& whole, const AlignedPair& pair, Measurements& out);
-void MeasureSetting(const AlignedPair& pair, std::span<const Hypothesis> others, Measurements& out);
+void MeasureSetting(const AlignedPair& pair, Measurements& out);
 
 }  // namespace copymove

@@ -9,10 +9,13 @@ namespace copymove {
 namespace {
 
 using Index = ann::Index<float>;
-using Matrix = py::array_t<float, py::array::c_style>;
+// Of packed floats, in two dimensions.
+using Matrix = py::buffer;
 
 ann::Vectors<float> VectorsOf(const Matrix& matrix) {
-  return {{matrix.data(), matrix.data() + matrix.size()}, static_cast<int>(matrix.shape(1))};
+  const py::buffer_info view = matrix.request();
+  const auto* first = static_cast<const float*>(view.ptr);
+  return {{first, first + view.size}, static_cast<int>(view.shape.at(1))};
 }
 
 Index Build(const Matrix& matrix, int components, int bases, std::uint64_t seed) {
@@ -28,22 +31,25 @@ py::tuple Search(const Index& index, const Matrix& matrix, int k, int cones) {
     const py::gil_scoped_release others_may_run;
     found = index.Search(queries, {.k = k, .cones = cones});
   }
-  const std::vector<py::ssize_t> shape = {matrix.shape(0), k};
-  return py::make_tuple(py::array(shape, found.squared_distances.data()),
-                        py::array(shape, found.ids.data()));
+  return py::make_tuple(BytesFrom<float>(found.squared_distances),
+                        BytesFrom<std::int32_t>(found.ids));
 }
 
-void Save(const Index& index, const std::string& path) {
+std::string Stored(const Index& index) {
   std::ostringstream bytes;
   index.Save(bytes);
-  WriteFile(path, std::move(bytes).str());
+  return std::move(bytes).str();
 }
 
+Index Restored(const std::string& stored) {
+  std::istringstream bytes(stored);
+  return Index::Load(bytes);
+}
+
+void Save(const Index& index, const std::string& path) { WriteFile(path, Stored(index)); }
+
 Index Load(const std::string& path) {
-  return Blaming(path, [&] {
-    std::istringstream bytes(ReadFile(path));
-    return Index::Load(bytes);
-  });
+  return Blaming(path, [&] { return Restored(ReadFile(path)); });
 }
 
 }  // namespace
@@ -52,6 +58,8 @@ void BindAnn(py::module_& module) {
   using Released = py::call_guard<py::gil_scoped_release>;
   py::class_<Index>(module, "Index", py::module_local())
       .def(py::init(&Build))
+      .def(py::pickle([](const Index& index) { return py::bytes(Stored(index)); },
+                      [](const py::bytes& stored) { return Restored(stored); }))
       .def("search", Search)
       .def("save", Save, Released())
       .def_static("load", Load, Released())

@@ -27,11 +27,12 @@ struct Source {
   cv::Mat pixels;
 };
 
-Source FromArray(const py::array& array, bool is_rgb) {
-  const int depth = array.itemsize() == 1 ? CV_8U : (array.itemsize() == 2 ? CV_16U : CV_32F);
-  const auto side = [&](int axis) { return static_cast<int>(array.shape(axis)); };
-  const cv::Mat view(side(0), side(1), CV_MAKETYPE(depth, side(2)),
-                     const_cast<void*>(array.data()));
+// `buffer` is packed, in three dimensions.
+Source FromArray(const py::buffer& buffer, bool is_rgb) {
+  const py::buffer_info array = buffer.request();
+  const int depth = array.itemsize == 1 ? CV_8U : (array.itemsize == 2 ? CV_16U : CV_32F);
+  const auto side = [&](int axis) { return static_cast<int>(array.shape.at(axis)); };
+  const cv::Mat view(side(0), side(1), CV_MAKETYPE(depth, side(2)), array.ptr);
   Source source{"array"};
   const py::gil_scoped_release others_may_run;
   if (is_rgb && view.channels() > 1) {
@@ -43,16 +44,15 @@ Source FromArray(const py::array& array, bool is_rgb) {
   return source;
 }
 
-py::array ToArray(const cv::Mat& mask) {
-  const py::capsule owner(new cv::Mat(mask),
-                          [](void* kept) { delete static_cast<cv::Mat*>(kept); });
-  return py::array_t<std::uint8_t>({mask.rows, mask.cols}, {mask.step[0], std::size_t{1}},
-                                   mask.data, owner);
+// Its height, its width and its bytes.
+py::tuple ToArray(const cv::Mat& mask) {
+  const cv::Mat packed = mask.isContinuous() ? mask : mask.clone();
+  return py::make_tuple(mask.rows, mask.cols, BytesFrom<uchar>({packed.data, packed.total()}));
 }
 
-std::vector<py::array> RegionMasks(const std::vector<Clone>& clones,
+std::vector<py::tuple> RegionMasks(const std::vector<Clone>& clones,
                                    const std::vector<Clone>& look_alikes) {
-  std::vector<py::array> masks;
+  std::vector<py::tuple> masks;
   for (const auto* list : {&clones, &look_alikes}) {
     for (const Clone& clone : *list)
       masks.insert(masks.end(), {ToArray(clone.a.mask), ToArray(clone.b.mask)});
@@ -160,9 +160,11 @@ std::string SideBySidePng(const Comparison& both) {
   return NotebookPng(photo, result);
 }
 
-void ScreenAll(const std::vector<Source>& sources, const std::string& output,
-               const std::vector<std::string>& against, bool across_only,
-               const std::string& settings, const py::object& callback) {
+// Returns the record and the report.
+py::tuple ScreenAll(const std::vector<Source>& sources, const std::string& output,
+                    const std::vector<std::string>& against, bool across_only,
+                    const std::string& settings, const py::object& callback) {
+  Screening screening;
   Run(settings, callback, [&](Request& request, const Progress& progress) {
     ScreenJob job{{}, output, request, across_only, {against.begin(), against.end()}};
     for (const Source& source : sources) {
@@ -171,8 +173,9 @@ void ScreenAll(const std::vector<Source>& sources, const std::string& output,
                                : fs::path("array " + std::to_string(job.inputs.size())));
       if (!source.pixels.empty()) job.arrays[job.inputs.back()] = source.pixels;
     }
-    Screen(job, ShareDone(progress));
+    screening = Screen(job, ShareDone(progress));
   });
+  return py::make_tuple(JsonText(ScreenRecord(screening)), py::bytes(screening.report));
 }
 
 }  // namespace

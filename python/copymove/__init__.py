@@ -9,8 +9,6 @@ with the share of the work that is done.
 A wrong argument raises TypeError or ValueError, and a file that cannot be read raises OSError.
 """
 
-import os as _os
-import pathlib as _pathlib
 import tempfile as _tempfile
 import typing as _typing
 
@@ -80,10 +78,7 @@ def screen(
     archives = [_arguments.path_bytes(folder) for folder in _listed(against)]
     with _tempfile.TemporaryDirectory(prefix="copymove-") as scratch:
         name = _arguments.path_bytes(scratch if output is None else output)
-        _core.screen(sources, name, archives, across_only, settings, progress)
-        folder = _pathlib.Path(_os.fsdecode(name))
-        record = (folder / "screen.json").read_text(encoding="utf-8")
-        return Screening(record, (folder / "index.html").read_bytes())
+        return Screening(*_core.screen(sources, name, archives, across_only, settings, progress))
 
 
 def _settings_for_several(

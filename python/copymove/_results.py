@@ -5,7 +5,7 @@ import json
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,10 +64,34 @@ def _clones(pairs: list[dict[str, Any]], masks: Iterator[Mask]) -> list[Clone]:
     ]
 
 
+def _mask(stored: tuple[int, int, bytearray]) -> Mask:
+    return np.frombuffer(stored[2], np.uint8).reshape(stored[:2])
+
+
+@dataclass(frozen=True)
+class _Rendered:
+    """What a result keeps of its compiled part once it has been pickled."""
+
+    report: bytes
+    picture: bytes = b""
+
+    def html(self) -> bytes:
+        return self.report
+
+    def png(self) -> bytes:
+        return self.picture
+
+
+_Pages: TypeAlias = "_core.Analysis | _core.Comparison | _Rendered"
+
+
 class _Findings:
-    def __init__(self, record: str, key: str, masks: list[Mask]) -> None:
+    def __init__(
+        self, record: str, key: str, masks: list[tuple[int, int, bytearray]], pages: _Pages
+    ) -> None:
+        self._pages = pages
         self._record = record
-        parsed, remaining = self.to_dict(), iter(masks)
+        parsed, remaining = self.to_dict(), map(_mask, masks)
         self._pairs = _clones(parsed[key], remaining)
         self.look_alikes: list[Clone] = _clones(parsed["look_alikes"], remaining)
         self.warnings: list[str] = parsed["warnings"]
@@ -86,10 +110,10 @@ class _Findings:
             os.path.exists(other) and os.path.samefile(name, other) for other in self._inputs
         ):
             raise OSError(f"{os.fsdecode(name)}: is an input, so it is not overwritten")
-        _core.write_file(name, self._html())
+        _core.write_file(name, self._pages.html())
 
-    def _html(self) -> bytes:
-        raise NotImplementedError
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_pages": _Rendered(self._pages.html(), self._pages.png())}
 
     def __repr__(self) -> str:
         words = f"pairs={len(self._pairs)}, look_alikes={len(self.look_alikes)}"
@@ -102,50 +126,39 @@ class Result(_Findings):
     """What was found in one image. `mask` is 255 on both sides of every clone."""
 
     def __init__(self, analysis: _core.Analysis) -> None:
-        super().__init__(analysis.record(), "clones", analysis.region_masks())
-        self._analysis = analysis
-        self.mask: Mask = analysis.mask()
+        super().__init__(analysis.record(), "clones", analysis.region_masks(), analysis)
+        self.mask: Mask = _mask(analysis.mask())
         self.clones: list[Clone] = self._pairs
 
-    def _html(self) -> bytes:
-        return self._analysis.html()
-
     def _repr_png_(self) -> bytes:
-        return self._analysis.png()
+        return self._pages.png()
 
 
 class Matches(_Findings):
     """What two images share. Side `a` of each clone is in the first, and `b` in the second."""
 
     def __init__(self, comparison: _core.Comparison) -> None:
-        super().__init__(comparison.record(), "matches", comparison.region_masks())
-        self._comparison = comparison
-        self.first_mask, self.second_mask = comparison.masks()
+        super().__init__(comparison.record(), "matches", comparison.region_masks(), comparison)
+        self.first_mask, self.second_mask = map(_mask, comparison.masks())
         self.clones: list[Clone] = self._pairs
 
-    def _html(self) -> bytes:
-        return self._comparison.html()
-
     def _repr_png_(self) -> bytes:
-        return self._comparison.png()
+        return self._pages.png()
 
 
 class Screening(_Findings):
     """What the files share. A region's `image` is a position in `images`."""
 
     def __init__(self, record: str, report: bytes) -> None:
-        super().__init__(record, "matches", [])
-        self._report = report
+        super().__init__(record, "matches", [], _Rendered(report))
         parsed = self.to_dict()
         self.images: list[dict[str, Any]] = parsed["images"]
         self.matches: list[Clone] = self._pairs
         self.errors: list[dict[str, str]] = parsed["errors"]
-
-    def _html(self) -> bytes:
-        return self._report
+        self.skipped: list[dict[str, str]] = parsed["skipped"]
 
     def _repr_html_(self) -> str:
-        page = html.escape(self._report.decode(errors="replace"))
+        page = html.escape(self._pages.html().decode(errors="replace"))
         return (
             f'<iframe sandbox="allow-scripts" width="100%" height="600" srcdoc="{page}"></iframe>'
         )

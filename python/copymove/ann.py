@@ -54,7 +54,9 @@ class Index:
         ids = np.empty((len(matrix), k), np.int64)
         for start in range(0, len(matrix), _BLOCK):
             rows = slice(start, start + _BLOCK)
-            distances[rows], ids[rows] = self._index.search(matrix[rows], k, cones)
+            squares, found = self._index.search(matrix[rows], k, cones)
+            distances[rows] = np.frombuffer(squares, np.float32).reshape(-1, k)
+            ids[rows] = np.frombuffer(found, np.int32).reshape(-1, k)
         return distances, ids
 
     def knn_query(

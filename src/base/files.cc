@@ -132,6 +132,13 @@ fs::path RealPath(const fs::path& path) {
   return unknown ? path : real;
 }
 
+std::string FileIdentity(const fs::path& path) {
+  struct stat status {};
+  // Some network file systems number no files.
+  if (stat(path.c_str(), &status) != 0 || status.st_ino == 0) return RealPath(path);
+  return std::to_string(status.st_dev) + ":" + std::to_string(status.st_ino);
+}
+
 std::string Sha256(std::string_view bytes) {
   std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
   SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(), digest.data());

@@ -19,6 +19,9 @@ std::string ReadFile(const fs::path& path,
 // With links resolved, or as it is if it leads nowhere.
 fs::path RealPath(const fs::path& path);
 
+// Equal for two names of one file, through links of either kind.
+std::string FileIdentity(const fs::path& path);
+
 // In lower-case hexadecimal.
 std::string Sha256(std::string_view bytes);
 

@@ -19,6 +19,10 @@ struct Shard {
   int count = 1;
 };
 
+// The extensions of the files that the shards of a batch, and of a screening, leave.
+inline constexpr const char* kBatchShard = ".manifest";
+inline constexpr const char* kScreeningShard = ".listing";
+
 // The files in the folder named shard-I-of-N with this extension, which has its dot.
 std::map<fs::path, Shard> FindShardFiles(const fs::path& folder, const std::string& extension);
 

@@ -9,8 +9,6 @@
 namespace copymove {
 namespace {
 
-constexpr const char* kExtension = ".manifest";
-
 // Empty if the folder of images is no longer where it was.
 std::string TreeNow(const fs::path& folder, const Manifest& manifest) {
   if (std::error_code absent; !fs::is_directory(manifest.input, absent)) return "";
@@ -56,14 +54,12 @@ void WriteManifest(const fs::path& folder, const Manifest& manifest) {
     json["images"].push_back(UrlPath(entry.image.string()));
   for (const Skipped& file : manifest.inventory.skipped)
     json["skipped"].push_back({{"path", UrlPath(file.path.string())}, {"reason", file.reason}});
-  WriteShardFile(folder, manifest.shard, kExtension, JsonText(json));
+  WriteShardFile(folder, manifest.shard, kBatchShard, JsonText(json));
 }
-
-bool HoldsBatch(const fs::path& folder) { return !FindShardFiles(folder, kExtension).empty(); }
 
 std::vector<Manifest> ReadManifests(const fs::path& folder) {
   std::vector<Manifest> manifests;
-  for (const auto& found : FindShardFiles(folder, kExtension)) {
+  for (const auto& found : FindShardFiles(folder, kBatchShard)) {
     manifests.push_back(Blaming(found.first, [&] {
       const Json json = ParseStored(ReadFile(found.first));
       Manifest manifest{found.second,

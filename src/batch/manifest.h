@@ -30,8 +30,6 @@ std::vector<std::pair<std::string, std::string>> StaleShards(
 // Also removes the manifests of any run that was split another way.
 void WriteManifest(const fs::path& folder, const Manifest& manifest);
 
-bool HoldsBatch(const fs::path& folder);
-
 // Throws FileError for one that is damaged.
 std::vector<Manifest> ReadManifests(const fs::path& folder);
 

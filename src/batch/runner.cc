@@ -1,5 +1,7 @@
 #include "src/batch/runner.h"
 
+#include <copymove/internal/method.h>
+
 #include <mutex>
 
 #include "src/analysis/settings.h"
@@ -68,6 +70,7 @@ class Runner {
       }
       const Json record = ParseStored(ReadFile(OutputPath(stem, Output::kJson)));
       return record.at("batch") == batch && record.at("tool").at("version") == COPYMOVE_VERSION &&
+             record["tool"].at("method") == std::string(kDigests.method) &&
              record.at("input").at("sha256") == Sha256(ReadFile(image));
     } catch (const std::exception&) {
       return false;  // An output is missing, or the record cannot be read.
@@ -95,7 +98,7 @@ class Runner {
 std::string RunDigest(const BatchJob& job) {
   Json settings = SettingsRecord(job.request, job.request.detector);
   if (job.request.ignore) settings["ignore"] = Sha256(ReadFile(*job.request.ignore));
-  return Sha256(JsonText({COPYMOVE_VERSION, settings}));
+  return Sha256(JsonText({COPYMOVE_VERSION, kDigests.method, settings}));
 }
 
 Tally RunBatch(const BatchJob& job, const std::vector<Entry>& entries, const Listener& listener) {

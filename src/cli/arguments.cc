@@ -41,15 +41,15 @@ void UseThreads(int threads) {
   limit.emplace(tbb::global_control::max_allowed_parallelism, threads);
 }
 
-cv::Rect ParseBox(const std::string& text) {
+}  // namespace
+
+cv::Rect ParseBox(const std::string& option, const std::string& text) {
   try {
     return BoxOf(Json::parse("[" + text + "]", nullptr, false));
   } catch (const InvalidArgument& error) {
-    throw UsageError("--ignore-box is '" + text + "', but " + error.what());
+    throw UsageError(option + " is '" + text + "', but " + error.what());
   }
 }
-
-}  // namespace
 
 void RequireAtLeast(const std::string& option, std::int64_t value, std::int64_t least) {
   if (value < least) {
@@ -128,7 +128,8 @@ void CommandLine::AddShard(Shard& shard) {
 void CommandLine::AddRequest(Request& request) {
   AddMethod(request);
   const auto set_boxes = [&request](const std::vector<std::string>& boxes) {
-    for (const std::string& box : boxes) request.ignore_boxes.push_back(ParseBox(box));
+    for (const std::string& box : boxes)
+      request.ignore_boxes.push_back(ParseBox("--ignore-box", box));
   };
   auto add = analysis_.add_options();
   add("ignore", Optional<std::string>(request.ignore, "MASK"),

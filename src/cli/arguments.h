@@ -30,6 +30,9 @@ po::typed_value<Read>* Optional(std::optional<T>& target, const char* name) {
       [&target](const Read& value) { target = value; });
 }
 
+// From X,Y,W,H. Throws UsageError.
+cv::Rect ParseBox(const std::string& option, const std::string& text);
+
 class CommandLine {
  public:
   // The help shows `usage`, the options and then `examples`.

@@ -1,3 +1,4 @@
+#include <copymove/internal/explain.h>
 #include <tbb/task_arena.h>
 
 #include "src/base/text.h"
@@ -42,6 +43,17 @@ void Summarise(const Analysis& analysis, const std::vector<fs::path>& written) {
   for (const fs::path& path : written) Say("  " + path.string());
 }
 
+int ExplainBox(const fs::path& image, const Request& request, const cv::Rect& box) {
+  const Analysis analysis = LoadInputs(image, {}, request);
+  try {
+    for (const std::string& line : Explain(analysis.image.pixels, analysis.request.detector, box))
+      Print(line + "\n");
+  } catch (const InvalidArgument& error) {
+    throw UsageError(error.what());
+  }
+  return 0;
+}
+
 }  // namespace
 
 int DetectCommand(const Arguments& arguments) {
@@ -49,6 +61,7 @@ int DetectCommand(const Arguments& arguments) {
   Outputs outputs;
   std::optional<fs::path> output;
   std::optional<fs::path> truth;
+  std::optional<std::string> explain;
   bool as_json = false;
   CommandLine line(
       "Usage: copymove [detect] IMAGE [options]\n\n"
@@ -60,6 +73,8 @@ int DetectCommand(const Arguments& arguments) {
   line.Add()("output,o", Optional<std::string>(output, "DIR"), "where to write: copymove-out");
   line.Add()("truth", Optional<std::string>(truth, "MASK"),
              "score the result against this ground truth");
+  line.Add()("explain", Optional<std::string>(explain, "X,Y,W,H"),
+             "say what each stage made of this box, and write nothing");
   line.AddWrite(outputs);
   line.Add()("json", po::bool_switch(&as_json), "print the record instead of a summary");
   line.AddQuiet();
@@ -70,6 +85,7 @@ int DetectCommand(const Arguments& arguments) {
   if (std::error_code missing; fs::is_directory(image, missing)) {
     throw FileError(image, "is a folder; copymove batch analyses those");
   }
+  if (explain) return ExplainBox(image, request, ParseBox("--explain", *explain));
   const fs::path folder = output.value_or("copymove-out");
   if (IsDocument(FormatOfFile(image))) {
     if (truth || request.ignore || !request.ignore_boxes.empty() || request.read.page != 1) {

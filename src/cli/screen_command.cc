@@ -1,7 +1,6 @@
 #include "src/cli/screen_command.h"
 
 #include "src/base/text.h"
-#include "src/batch/manifest.h"
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
 #include "src/report/wording.h"
@@ -13,10 +12,10 @@ namespace {
 
 constexpr std::size_t kMaxMatchesPrinted = 10;
 
-std::string Where(const Screening& screening, const Tie& tie) {
-  const Exhibit& a = screening.images[tie.a];
-  const Exhibit& b = screening.images[tie.b];
-  if (tie.a == tie.b) return "within " + Caption(a);
+std::string Where(const Screening& screening, const PictureMatch& match) {
+  const PictureInfo& a = screening.images[match.a];
+  const PictureInfo& b = screening.images[match.b];
+  if (match.a == match.b) return "within " + Caption(a);
   return Caption(a) == Caption(b) ? "two pictures of " + Caption(a)
                                   : Caption(a) + " and " + Caption(b);
 }
@@ -24,20 +23,20 @@ std::string Where(const Screening& screening, const Tie& tie) {
 void Summarise(const Screening& screening, bool as_json) {
   if (as_json) return Print(JsonText(ScreenRecord(screening)));
   Say(ScreenFinding(screening));
-  const std::vector<Tie>& matches = screening.matches;
+  const std::vector<PictureMatch>& matches = screening.matches;
   for (std::size_t i = 0; i < std::min(matches.size(), kMaxMatchesPrinted); ++i) {
-    const Tie& tie = matches[i];
-    Say("  " + std::to_string(i + 1) + ". " + Where(screening, tie) + ": " + Movement(tie.clone) +
-        ", " + Strength(tie.clone.evidence.value_or(0)));
+    const PictureMatch& match = matches[i];
+    Say("  " + std::to_string(i + 1) + ". " + Where(screening, match) + ": " +
+        Movement(match.clone) + ", " + Strength(match.clone.evidence.value_or(0)));
   }
   if (matches.size() > kMaxMatchesPrinted)
     Say("  and " + std::to_string(matches.size() - kMaxMatchesPrinted) + " more");
   if (!screening.look_alikes.empty())
     Say(Counted(screening.look_alikes.size(), "look-alike pair") +
         " fell short of the line; the report shows the strongest.");
+  if (!screening.is_written) return;
   Say("Wrote:");
-  for (const char* name : {"index.html", "matches.csv", "screen.json"})
-    Say("  " + (screening.job.output / name).string());
+  for (const char* name : kScreeningFiles) Say("  " + (screening.job.output / name).string());
 }
 
 void Check(const ScreenJob& job) {
@@ -46,8 +45,6 @@ void Check(const ScreenJob& job) {
   } catch (const InvalidArgument& error) {
     throw UsageError(error.what());
   }
-  if (HoldsBatch(job.output))
-    throw FileError(job.output, "holds a batch; write the screening somewhere else");
 }
 
 }  // namespace
@@ -104,7 +101,10 @@ int ScreenCommand(const Arguments& arguments) {
 
   Check(job);
   if (dry_run) {
-    for (const ListedFile& file : ListInputs(job, fs::current_path()).files) {
+    const Listing listing = ListInputs(job, fs::current_path());
+    for (const Skipped& file : listing.skipped)
+      Warn(file.path.string() + " is passed over: " + file.reason);
+    for (const ListedFile& file : listing.files) {
       if (file.stamp.empty())
         throw FileError(file.path, file.error.empty() ? "no such file" : file.error);
       if (shard.Holds(file.path)) Print("screen\t" + Printable(file.path.string()) + "\n");

@@ -121,6 +121,12 @@ class Walker {
 
 }  // namespace
 
+bool IsHousekeeping(const Skipped& file) {
+  const std::string name = file.path.filename().string();
+  return name == ".DS_Store" || name == "Thumbs.db" || name == "desktop.ini" ||
+         name.starts_with("._");
+}
+
 Inventory TakeInventory(const fs::path& root, const InventoryOptions& options) {
   return Walker(root, options).Run();
 }

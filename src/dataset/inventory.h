@@ -21,6 +21,9 @@ struct Skipped {
   std::string reason;
 };
 
+// Whether it is one of the files that a desktop leaves in a folder for its own use.
+bool IsHousekeeping(const Skipped& file);
+
 // Every file is an entry or skipped, and each list is in order.
 struct Inventory {
   std::vector<Entry> entries;

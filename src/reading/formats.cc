@@ -30,6 +30,11 @@ constexpr Format kDicom{
 constexpr Format kSvg{"svg", nullptr,
                       "unsupported SVG drawing; analyse the pictures that it was made from",
                       FormatKind::kDrawing};
+constexpr Format kMicroscope{
+    "microscope", nullptr,
+    "a microscope's own format (CZI, ND2, LIF, DM3 or the like), which is not read; export its "
+    "pictures as TIFF, with the instrument's program or with Fiji's Bio-Formats",
+    FormatKind::kInstrument};
 constexpr Format kPdf{"pdf", nullptr,
                       "it is a PDF, not an image; copymove screen reads its pictures",
                       FormatKind::kDocument};
@@ -75,6 +80,8 @@ constexpr std::array kSignatures = std::to_array<Signature>({
     {"\xFF\x0A", kJpegXl},
     {"\0\0\0\x0CJXL "sv, kJpegXl},
     {"8BPS", kPhotoshop},
+    {"ZISRAWFILE", kMicroscope},
+    {"\xDA\xCE\xBE\x0A", kMicroscope},
 });
 
 bool IsPnm(std::string_view start) {
@@ -117,6 +124,8 @@ const Format* FormatOf(std::string_view start, const fs::path& name) {
       HasExtension(name, ".dcm .dicom "))
     return &kDicom;
   if ((holds("<svg") && !holds("<html")) || HasExtension(name, ".svg .svgz ")) return &kSvg;
+  if (HasExtension(name, ".czi .nd2 .lif .dm3 .dm4 .oib .oir .vsi .zvi .ims .lof "))
+    return &kMicroscope;
   const bool is_zip = start.starts_with("PK\3\4");
   if (is_zip && holds("[Content_Types].xml") && !HasExtension(name, ".xlsx .xlsm "))
     return &kOffice;

@@ -12,9 +12,10 @@ namespace copymove {
 inline constexpr std::size_t kSignatureBytes = 1024;
 
 enum class FormatKind {
-  kPicture,   // Pixels, whether they can be read or not.
-  kDocument,  // Holds pictures among other things.
-  kDrawing,   // Has no pixels of its own.
+  kPicture,     // Pixels, whether they can be read or not.
+  kDocument,    // Holds pictures among other things.
+  kDrawing,     // Has no pixels of its own.
+  kInstrument,  // A microscope's own format, which has to be exported.
 };
 
 struct Format {

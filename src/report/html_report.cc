@@ -113,8 +113,7 @@ std::string FactsHtml(const Analysis& analysis, const Json& record) {
                                 std::to_string(image.pixels.rows) + " px, page " +
                                 std::to_string(image.page) + " of " + std::to_string(image.pages));
   if (!image.development.empty()) html += FactHtml("Developed by", image.development);
-  html += FactHtml("Program", "copymove " COPYMOVE_VERSION " (" +
-                                  record["tool"]["simd"].get<std::string>() + ")");
+  html += FactHtml("Program", ProgramText());
   html += FactHtml("Settings", SettingsText(record["settings"]));
   if (analysis.score)
     html += FactHtml("F-measure against the given truth", Fixed(analysis.score->f_measure, 3));

@@ -1,5 +1,6 @@
 #include "src/report/record.h"
 
+#include <copymove/internal/method.h>
 #include <hwy/targets.h>
 
 #include <algorithm>
@@ -70,7 +71,15 @@ Clone PairOf(const Json& pair) {
 }
 
 Json ToolRecord(int threads) {
-  return {{"version", COPYMOVE_VERSION}, {"simd", SimdName()}, {"threads", threads}};
+  return {{"version", COPYMOVE_VERSION},
+          {"method", kDigests.method},
+          {"simd", SimdName()},
+          {"threads", threads}};
+}
+
+std::string ProgramText() {
+  return "copymove " COPYMOVE_VERSION ", method " + std::string(kDigests.method) + " (" +
+         SimdName() + ")";
 }
 
 Json Record(const Analysis& analysis) {

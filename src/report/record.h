@@ -11,6 +11,8 @@ namespace copymove {
 Json Record(const Analysis& analysis);
 
 Json ToolRecord(int threads);
+// The same in a line.
+std::string ProgramText();
 Json PairRecord(const Clone& clone);
 Json PairsRecord(const std::vector<Clone>& clones);
 // The inverse of PairRecord, without the masks.

@@ -23,9 +23,9 @@ std::optional<Checked> ReadChecked(const fs::path& folder, const std::string& ke
   if (std::error_code absent; !fs::exists(PathOf(folder, key), absent)) return std::nullopt;
   try {
     const Json json = ParseStored(ReadFile(PathOf(folder, key)));
-    Checked checked{.warnings = json.at("warnings")};
-    for (const Json& tie : json.at("matches")) checked.matches.emplace_back(tie);
-    for (const Json& tie : json.at("look_alikes")) checked.look_alikes.emplace_back(tie);
+    Checked checked{.warnings = json.at("warnings"), .identical = json.at("identical")};
+    for (const Json& match : json.at("matches")) checked.matches.emplace_back(match);
+    for (const Json& match : json.at("look_alikes")) checked.look_alikes.emplace_back(match);
     return checked;
   } catch (const std::exception&) {
     return std::nullopt;
@@ -36,9 +36,11 @@ void WriteChecked(const fs::path& folder, const std::string& key, const Checked&
   Json json = {{"schema", kSchema},
                {"matches", Json::array()},
                {"look_alikes", Json::array()},
-               {"warnings", checked.warnings}};
-  for (const Tie& tie : checked.matches) json["matches"].push_back(tie.Stored());
-  for (const Tie& tie : checked.look_alikes) json["look_alikes"].push_back(tie.Stored());
+               {"warnings", checked.warnings},
+               {"identical", checked.identical}};
+  for (const PictureMatch& match : checked.matches) json["matches"].push_back(match.Stored());
+  for (const PictureMatch& match : checked.look_alikes)
+    json["look_alikes"].push_back(match.Stored());
   WriteFile(PathOf(folder, key), JsonText(json));
 }
 

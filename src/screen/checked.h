@@ -12,9 +12,10 @@ struct Checked {
   void Add(std::size_t a, std::size_t b, const std::vector<Clone>& clones,
            const std::vector<Clone>& others);
 
-  std::vector<Tie> matches;
-  std::vector<Tie> look_alikes;
+  std::vector<PictureMatch> matches;
+  std::vector<PictureMatch> look_alikes;
   std::vector<std::string> warnings;
+  std::vector<std::size_t> identical;  // Earlier pictures with the same pixels, but no match.
 };
 
 // A key is a digest of all that the result depends on. What is missing or damaged is empty, and is

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "src/base/files.h"
+#include "src/screen/describing.h"
 
 namespace copymove {
 namespace {
@@ -39,22 +40,55 @@ void AddMembers(const ListedFile& file, FileDescription& description, const fs::
   }
 }
 
-std::pair<fs::path, std::string> Identity(const ListedFile& file) {
-  return {RealPath(file.absolute), file.sha256};
+std::string Identity(const ListedFile& file) { return FileIdentity(file.absolute) + file.sha256; }
+
+// `seen` holds the files that are in the collection already.
+void AddArchive(const fs::path& archive, const fs::path& folder, std::set<std::string>& seen,
+                Collection& collection) {
+  const std::vector<Listing> listings = ReadArchive(folder);
+  const auto warn = [&](const fs::path& file, const std::string& words) {
+    collection.warnings.push_back(file.lexically_normal().string() + words);
+  };
+  const std::string of_archive = ", of the archive " + archive.string();
+  for (const Skipped& file : listings[0].skipped) {
+    if (!IsHousekeeping(file))
+      warn(listings[0].base / file.path, of_archive + ", was passed over: " + file.reason);
+  }
+  for (const ListedFile& file : FilesOf(listings)) {
+    if (!seen.insert(Identity(file)).second) continue;
+    if (!file.error.empty())
+      warn(file.absolute, of_archive + ", was not read whole: " + file.error);
+    if (file.sha256.empty()) continue;
+    FileDescription description = ReadDescription(folder, file.sha256);
+    if (const std::string change = ChangeIn(file); !change.empty()) {
+      warn(file.absolute, " " + change + " since " + archive.string() +
+                              " described it, so no match with it can be checked");
+    } else if (!description.is_current) {
+      try {
+        description = DescribeAgain(collection.job, file);
+      } catch (const DiskFull&) {
+        throw;
+      } catch (const FileError& error) {
+        description = {.rest = {{"it could not be read again: " + error.Cause()}}};
+      }
+    }
+    for (const std::string& warning : description.rest.warnings)
+      warn(file.absolute, of_archive + ": " + warning);
+    AddMembers(file, description, archive, collection.members);
+  }
 }
 
 }  // namespace
 
 cv::Mat Collection::PixelsOf(std::size_t member) const {
-  const Exhibit& exhibit = members[member].exhibit;
-  if (const auto array = job.arrays.find(exhibit.path); array != job.arrays.end())
+  const PictureInfo& info = members[member].info;
+  if (const auto array = job.arrays.find(info.path); array != job.arrays.end())
     return array->second;
   const std::string bytes = ReadFile(members[member].absolute);
   cv::Mat pixels;
-  if (Sha256(bytes) == exhibit.sha256)
-    pixels = ReadPicture(exhibit.path, bytes, exhibit.origin, job.request.read).pixels;
-  if (pixels.size() != exhibit.size)
-    throw FileError(exhibit.path, "has changed since it was described");
+  if (Sha256(bytes) == info.sha256)
+    pixels = ReadPicture(info.path, bytes, info.origin, job.request.read).pixels;
+  if (pixels.size() != info.size) throw FileError(info.path, "has changed since it was described");
   return pixels;
 }
 
@@ -88,22 +122,14 @@ std::vector<Listing> ReadArchive(const fs::path& folder) {
 
 Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings) {
   const std::vector<ListedFile> own = FilesOf(listings);
-  Collection collection{.job = job, .files = own.size(), .warnings = listings.at(0).warnings};
-  std::set<std::pair<fs::path, std::string>> seen;
+  Collection collection{.job = job,
+                        .files = own.size(),
+                        .warnings = listings.at(0).warnings,
+                        .skipped = listings[0].skipped};
+  std::set<std::string> seen;
   for (const ListedFile& file : own) seen.insert(Identity(file));
-  for (const fs::path& archive : job.against) {
-    const fs::path folder = listings[0].base / archive;
-    for (const ListedFile& file : FilesOf(ReadArchive(folder))) {
-      if (file.sha256.empty() || !seen.insert(Identity(file)).second) continue;
-      if (const std::string change = ChangeIn(file); !change.empty()) {
-        collection.warnings.push_back(file.absolute.lexically_normal().string() + " " + change +
-                                      " since " + archive.string() +
-                                      " described it, so no match with it can be checked");
-      }
-      FileDescription description = ReadDescription(folder, file.sha256);
-      AddMembers(file, description, archive, collection.members);
-    }
-  }
+  for (const fs::path& archive : job.against)
+    AddArchive(archive, listings[0].base / archive, seen, collection);
   collection.first_own = collection.members.size();
   for (const ListedFile& file : own) {
     if (!file.error.empty()) collection.errors.push_back({file.path, file.error});

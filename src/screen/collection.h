@@ -7,7 +7,7 @@
 namespace copymove {
 
 struct Member {
-  Exhibit exhibit;
+  PictureInfo info;
   fs::path absolute;
   std::string digest;  // Of its pixels.
   std::vector<Keypoint> keypoints;
@@ -23,6 +23,7 @@ struct Collection {
   std::size_t files = 0;  // Its own.
   std::vector<Failure> errors;
   std::vector<std::string> warnings;
+  std::vector<Skipped> skipped;
 };
 
 // Why the shards' listings are not one whole and current screening. Empty if they are.

@@ -6,7 +6,6 @@
 #include <set>
 
 #include "src/base/files.h"
-#include "src/base/text.h"
 #include "src/base/workers.h"
 #include "src/dataset/inventory.h"
 #include "src/screen/checked.h"
@@ -43,6 +42,8 @@ class Describer {
         take({.origin = Origin(), .pixels = array->second, .format = "array"});
       else
         description.rest = ForEachPicture(file.path, bytes, read, take);
+      if (description.pictures.empty() && !description.rest.error.empty())
+        throw FileError(file.path, description.rest.error);
       WriteDescription(job_.output, sha256, description);
       file.error = description.rest.error;
     }
@@ -58,7 +59,7 @@ class Describer {
   [[nodiscard]] bool IsDone(const std::string& sha256) const {
     try {
       const FileDescription description = ReadDescription(job_.output, sha256);
-      return description.rest.error.empty() &&
+      return description.is_current && description.rest.error.empty() &&
              std::ranges::none_of(description.pictures,
                                   [&](const auto& picture) { return NeedsSearch(picture); });
     } catch (const FileError&) {
@@ -74,8 +75,6 @@ class Describer {
       options.lossy_source = HidesItsLoss(picture.format);
       const Result result = Detect(picture.pixels, options);
       Checked checked{.warnings = result.warnings};
-      // A paper is full of charts, of which nothing can be searched.
-      if (description.keypoints.empty() && !result.set_aside.empty()) checked.warnings.clear();
       checked.Add(0, 0, result.clones, result.look_alikes);
       WriteChecked(job_.output, WithinKey(method_, description.digest), checked);
     }
@@ -92,14 +91,15 @@ class Describer {
 Listing ListInputs(const ScreenJob& job, const fs::path& base) {
   Listing listing{.job = job, .base = base, .submission = SubmissionMark(job.output)};
   listing.started = StartTime();
-  std::set<fs::path> seen;
+  std::set<std::string> seen;
   std::string plan = MethodDigest(job.request) + (job.across_only ? "across" : "all");
   const auto add = [&](const fs::path& path, const std::string& error) {
     // A file that is named twice, or through a link, must not match itself.
-    if (!seen.insert(RealPath(base / path)).second) return;
+    if (!seen.insert(FileIdentity(base / path)).second) return;
     listing.files.push_back(
         {listing.files.size(), path, base / path, FileStamp(base / path), "", error});
     plan += '\0' + path.string() + '\0' + listing.files.back().stamp;
+    if (job.arrays.contains(path)) plan += PixelDigest(job.arrays.at(path));
   };
   for (const fs::path& input : job.inputs) {
     if (std::error_code absent;
@@ -111,15 +111,12 @@ Listing ListInputs(const ScreenJob& job, const fs::path& base) {
       const Inventory inventory =
           TakeInventory(base / input, {.output = job.output, .for_screening = true});
       for (const Entry& entry : inventory.entries) add(input / entry.image, "");
-      listing.warnings.insert(listing.warnings.end(), inventory.warnings.begin(),
-                              inventory.warnings.end());
+
       if (inventory.entries.empty())
         listing.warnings.push_back(input.string() + " holds no images or documents");
-      else if (!inventory.skipped.empty()) {
-        const Skipped& first = inventory.skipped[0];
-        listing.warnings.push_back(input.string() + ": passed over " +
-                                   Counted(inventory.skipped.size(), "other file") + ", such as " +
-                                   first.path.string() + " (" + first.reason + ")");
+      for (const Skipped& file : inventory.skipped) {
+        if (std::error_code absent; !fs::equivalent(base / input / file.path, job.output, absent))
+          listing.skipped.push_back({input / file.path, file.reason});
       }
     } catch (const FileError& error) {
       add(input, error.Cause());
@@ -128,6 +125,13 @@ Listing ListInputs(const ScreenJob& job, const fs::path& base) {
   for (const fs::path& archive : job.against) plan += '\0' + archive.string();
   listing.plan = Sha256(plan);
   return listing;
+}
+
+FileDescription DescribeAgain(const ScreenJob& job, ListedFile file) {
+  const ScreenJob plain{.output = job.output, .request = job.request, .across_only = true};
+  Workers workers(job.request.threads, 1);
+  Blaming(file.absolute, [&] { return Describer(plain, workers).Process(file); });
+  return ReadDescription(job.output, file.sha256);
 }
 
 void DescribeShare(const ScreenJob& job, Listing& listing, const Listener& listener) {

@@ -9,6 +9,9 @@ namespace copymove {
 // Every file that the job names, in order. Relative paths start from `base`.
 Listing ListInputs(const ScreenJob& job, const fs::path& base);
 
+// Describes an archive's file by the present method, in the job's own index. Throws FileError.
+FileDescription DescribeAgain(const ScreenJob& job, ListedFile file);
+
 // Keeps the shard's files in the listing, and fills in their digests or errors. Throws DiskFull or
 // Cancelled.
 void DescribeShare(const ScreenJob& job, Listing& listing, const Listener& listener);

@@ -1,5 +1,7 @@
 #include "src/screen/index.h"
 
+#include <copymove/internal/method.h>
+
 #include <algorithm>
 #include <bit>
 #include <cmath>
@@ -13,14 +15,9 @@ namespace copymove {
 namespace {
 
 constexpr int kIndexVersion = 1;
-constexpr const char* kListingExtension = ".listing";
 
 // Keypoints are stored as they lie in memory.
 static_assert(sizeof(Keypoint) == 80 && std::endian::native == std::endian::little);
-
-fs::path DescriptionPath(const fs::path& folder, const std::string& sha256) {
-  return folder / "index" / sha256.substr(0, 2) / (sha256 + ".cbor");
-}
 
 std::vector<Keypoint> KeypointsOf(const Json::binary_t& bytes, cv::Size size) {
   std::vector<Keypoint> keypoints(bytes.size() / sizeof(Keypoint));
@@ -35,6 +32,8 @@ std::vector<Keypoint> KeypointsOf(const Json::binary_t& bytes, cv::Size size) {
     throw std::runtime_error("its keypoints are damaged");
   return keypoints;
 }
+
+std::string DescribingMethod() { return COPYMOVE_VERSION " " + std::string(kDigests.method); }
 
 Json Stored(const std::vector<fs::path>& paths) {
   Json list = Json::array();
@@ -60,6 +59,8 @@ Listing ListingOf(const Json& json, const Shard& shard) {
                   json.at("started"),
                   {},
                   json.at("warnings")};
+  for (const Json& file : json.value("skipped", Json::array()))
+    listing.skipped.push_back({FromUrlPath(file.at("path")), file.at("reason")});
   for (const Json& file : json.at("files")) {
     const fs::path path = FromUrlPath(file.at("path"));
     listing.files.push_back({file.at("order"), path, listing.base / path, file.at("stamp"),
@@ -72,6 +73,10 @@ Listing ListingOf(const Json& json, const Shard& shard) {
 
 }  // namespace
 
+fs::path DescriptionPath(const fs::path& folder, const std::string& sha256) {
+  return folder / "index" / sha256.substr(0, 2) / (sha256 + ".cbor");
+}
+
 std::string PixelDigest(const cv::Mat& pixels) {
   const cv::Mat packed = pixels.isContinuous() ? pixels : pixels.clone();
   return Sha256(SizeText(pixels.cols, pixels.rows) + cv::typeToString(pixels.type()) +
@@ -81,6 +86,7 @@ std::string PixelDigest(const cv::Mat& pixels) {
 void WriteDescription(const fs::path& folder, const std::string& sha256,
                       const FileDescription& description) {
   Json json = {{"version", kIndexVersion},
+               {"method", DescribingMethod()},
                {"pictures", Json::array()},
                {"warnings", description.rest.warnings},
                {"error", description.rest.error}};
@@ -111,7 +117,9 @@ FileDescription ReadDescription(const fs::path& folder, const std::string& sha25
     if (json.at("version") != kIndexVersion)
       throw std::runtime_error("it has version " + json["version"].dump() +
                                ", from a later release");
-    FileDescription description{{}, {json.at("warnings"), json.at("error")}};
+    FileDescription description{{},
+                                {json.at("warnings"), json.at("error")},
+                                json.value("method", "") == DescribingMethod()};
     for (const Json& picture : json.at("pictures")) {
       const cv::Size size(picture.at("width"), picture.at("height"));
       description.pictures.push_back(
@@ -145,7 +153,10 @@ void WriteListing(const fs::path& folder, const Listing& listing) {
                {"submission", listing.submission},
                {"started", listing.started},
                {"files", Json::array()},
-               {"warnings", listing.warnings}};
+               {"warnings", listing.warnings},
+               {"skipped", Json::array()}};
+  for (const Skipped& file : listing.skipped)
+    json["skipped"].push_back({{"path", UrlPath(file.path.string())}, {"reason", file.reason}});
   for (const ListedFile& file : listing.files) {
     json["files"].push_back({{"order", file.order},
                              {"path", UrlPath(file.path.string())},
@@ -153,12 +164,12 @@ void WriteListing(const fs::path& folder, const Listing& listing) {
                              {"sha256", file.sha256},
                              {"error", file.error}});
   }
-  WriteShardFile(folder, listing.shard, kListingExtension, JsonText(json));
+  WriteShardFile(folder, listing.shard, kScreeningShard, JsonText(json));
 }
 
 std::vector<Listing> ReadListings(const fs::path& folder) {
   std::vector<Listing> listings;
-  for (const auto& found : FindShardFiles(folder, kListingExtension)) {
+  for (const auto& found : FindShardFiles(folder, kScreeningShard)) {
     listings.push_back(Blaming(
         found.first, [&] { return ListingOf(ParseStored(ReadFile(found.first)), found.second); }));
   }

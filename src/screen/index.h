@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "src/base/shard.h"
+#include "src/dataset/inventory.h"
 #include "src/reading/pictures.h"
 #include "src/screen/job.h"
 
@@ -24,11 +25,13 @@ struct PictureDescription {
 struct FileDescription {
   std::vector<PictureDescription> pictures;
   Remainder rest;
+  bool is_current = true;  // Whether this release and method made it.
 };
 
 std::string PixelDigest(const cv::Mat& pixels);
 
 // Descriptions are kept by the file's digest, so that a renamed or repeated file needs no other.
+fs::path DescriptionPath(const fs::path& folder, const std::string& sha256);
 void WriteDescription(const fs::path& folder, const std::string& sha256,
                       const FileDescription& description);
 // Throws FileError.
@@ -55,6 +58,7 @@ struct Listing {
   std::int64_t started = 0;  // In microseconds since 1970.
   std::vector<ListedFile> files;
   std::vector<std::string> warnings;
+  std::vector<Skipped> skipped;
 };
 
 void WriteListing(const fs::path& folder, const Listing& listing);

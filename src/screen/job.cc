@@ -1,6 +1,7 @@
 #include "src/screen/job.h"
 
 #include <copymove/internal/checks.h>
+#include <copymove/internal/method.h>
 
 #include "src/analysis/settings.h"
 #include "src/base/files.h"
@@ -14,7 +15,7 @@ Json ScreenSettings(const Request& request) {
 }
 
 std::string MethodDigest(const Request& request) {
-  return Sha256(JsonText({COPYMOVE_VERSION, ScreenSettings(request)}));
+  return Sha256(JsonText({COPYMOVE_VERSION, kDigests.method, ScreenSettings(request)}));
 }
 
 }  // namespace copymove

@@ -23,7 +23,7 @@ constexpr int kMaxExactPixels = 160'000;
 constexpr int kReducedSide = 512;
 
 struct Shown {
-  const Tie* tie;
+  const PictureMatch* match;
   Card card;
 };
 
@@ -37,12 +37,12 @@ void Choose(const Screening& screening, bool matches, std::vector<Shown>& shown)
   std::map<int, int> of_group;
   std::size_t number = 0;
   const std::size_t most = shown.size() + (matches ? kMaxMatchesShown : kMaxLookAlikesShown);
-  for (const Tie& tie : matches ? screening.matches : screening.look_alikes) {
+  for (const PictureMatch& match : matches ? screening.matches : screening.look_alikes) {
     const std::string label = (matches ? "" : "L") + std::to_string(++number);
-    if (shown.size() == most || ++of_group[tie.clone.group] > kMaxShownOfGroup) continue;
+    if (shown.size() == most || ++of_group[match.clone.group] > kMaxShownOfGroup) continue;
     const auto [a, b] =
-        CropsOf(tie.clone, screening.images[tie.a].size, screening.images[tie.b].size);
-    shown.push_back({&tie, {tie.clone, label, matches, tie.outline_a, {a}, {b}}});
+        CropsOf(match.clone, screening.images[match.a].size, screening.images[match.b].size);
+    shown.push_back({&match, {match.clone, label, matches, match.outline_a, {a}, {b}}});
   }
 }
 
@@ -58,7 +58,7 @@ void Render(Source& source, const cv::Mat& pixels) {
 
 std::string SideHtml(const Screening& screening, std::size_t number, const std::string& label,
                      const std::string& outline) {
-  const Exhibit& image = screening.images[number];
+  const PictureInfo& image = screening.images[number];
   return FillPage(
       "source.html",
       {{"label", label},
@@ -89,6 +89,14 @@ std::string NoticesHtml(const Screening& screening) {
   for (const Failure& failure : screening.errors)
     html += "<p class=warning>Not screened in full: " +
             HtmlText(failure.path.string() + ": " + failure.cause) + ".</p>\n";
+  if (!screening.skipped.empty()) {
+    std::vector<std::string> lines;
+    lines.reserve(screening.skipped.size());
+    for (const Skipped& file : screening.skipped)
+      lines.push_back(file.path.string() + ": " + file.reason);
+    html += "<details><summary>" + Counted(lines.size(), "file") + " passed over</summary>\n" +
+            WarningsHtml(lines) + "</details>\n";
+  }
   if (screening.warnings.empty()) return html;
   return html + "<details" + (screening.warnings.size() <= 3 ? " open" : "") + "><summary>" +
          Counted(screening.warnings.size(), "note") + "</summary>\n" +
@@ -104,9 +112,9 @@ std::string ScreenHtml(const Screening& screening,
   const std::size_t matches_shown = shown.size();
   Choose(screening, false, shown);
   std::map<std::size_t, Source> sources;
-  for (auto& [tie, card] : shown) {
-    sources[tie->a].crops.push_back(&card.a);
-    sources[tie->b].crops.push_back(&card.b);
+  for (auto& [match, card] : shown) {
+    sources[match->a].crops.push_back(&card.a);
+    sources[match->b].crops.push_back(&card.b);
   }
   tbb::parallel_for_each(sources, [&](std::pair<const std::size_t, Source>& source) {
     try {
@@ -125,10 +133,10 @@ std::string ScreenHtml(const Screening& screening,
   }
   std::string matches;
   std::string look_alikes;
-  for (auto& [tie, card] : shown) {
+  for (auto& [match, card] : shown) {
     card.sources = "<div class=sources>" +
-                   SideHtml(screening, tie->a, card.label + "a", tie->outline_a) +
-                   SideHtml(screening, tie->b, card.label + "b", tie->outline_b) + "</div>\n";
+                   SideHtml(screening, match->a, card.label + "a", match->outline_a) +
+                   SideHtml(screening, match->b, card.label + "b", match->outline_b) + "</div>\n";
     (card.is_clone ? matches : look_alikes) += CardHtml(card);
   }
   const ScreenJob& job = screening.job;
@@ -150,7 +158,7 @@ std::string ScreenHtml(const Screening& screening,
             : FillPage("look_alikes.html", {{"count", CountText(shown.size() - matches_shown,
                                                                 screening.look_alikes.size())},
                                             {"pairs", look_alikes}})},
-       {"facts", FactHtml("Program", "copymove " COPYMOVE_VERSION) +
+       {"facts", FactHtml("Program", ProgramText()) +
                      FactHtml("Settings", SettingsText(ScreenSettings(job.request)))},
        {"command", HtmlText(CommandOf(job))}});
 }

@@ -10,16 +10,16 @@
 namespace copymove {
 namespace {
 
-Json TiesRecord(const std::vector<Tie>& ties) {
+Json MatchesRecord(const std::vector<PictureMatch>& matches) {
   Json list = Json::array();
-  for (const Tie& tie : ties) {
-    list.push_back(tie.Stored());
+  for (const PictureMatch& match : matches) {
+    list.push_back(match.Stored());
     for (const char* side : {"a", "b"}) list.back()[side].erase("outline");
   }
   return list;
 }
 
-Json ImageRecord(const Exhibit& image) {
+Json ImageRecord(const PictureInfo& image) {
   Json json = {{"path", image.path}};
   if (image.origin.page > 0) json["page"] = image.origin.page;
   if (!image.origin.part.empty()) json["part"] = image.origin.part;
@@ -32,7 +32,7 @@ Json ImageRecord(const Exhibit& image) {
   return json;
 }
 
-std::string SideCsv(const Exhibit& image, const cv::Rect& box) {
+std::string SideCsv(const PictureInfo& image, const cv::Rect& box) {
   std::string csv = "," + CsvField(image.path.string()) + "," +
                     (image.origin.page > 0 ? std::to_string(image.origin.page) : "");
   for (const int number : {image.origin.number + 1, box.x, box.y, box.width, box.height})
@@ -42,7 +42,7 @@ std::string SideCsv(const Exhibit& image, const cv::Rect& box) {
 
 }  // namespace
 
-std::string Caption(const Exhibit& image) {
+std::string Caption(const PictureInfo& image) {
   std::string text = image.path.string();
   if (image.origin.page > 0) text += ", page " + std::to_string(image.origin.page);
   if (!image.origin.part.empty()) text += ", " + image.origin.part;
@@ -51,18 +51,26 @@ std::string Caption(const Exhibit& image) {
 
 std::string ScreenFinding(const Screening& screening) {
   const auto own = std::ranges::count_if(
-      screening.images, [](const Exhibit& image) { return image.archive.empty(); });
+      screening.images, [](const PictureInfo& image) { return image.archive.empty(); });
   const std::string among = " among " + Counted(own, "picture") + " from " +
                             Counted(screening.files, "file") +
                             (screening.job.against.empty() ? "." : " and the archive.");
-  const std::string unread =
-      screening.errors.empty()
-          ? ""
-          : " " + Counted(screening.errors.size(), "file") + " could not be read whole.";
-  const std::vector<Tie>& matches = screening.matches;
+  std::string unread;
+  if (!screening.errors.empty())
+    unread += " " + Counted(screening.errors.size(), "file") + " could not be read whole.";
+  if (const auto skipped = std::ranges::count_if(screening.skipped, std::not_fn(IsHousekeeping)))
+    unread += " " + Counted(skipped, "other file") + (skipped == 1 ? " was" : " were") +
+              " passed over, and not searched.";
+  if (!screening.identical.empty())
+    unread += " " + Counted(screening.identical.size(), "pair") +
+              " of drawings or blank pictures " + (screening.identical.size() == 1 ? "is" : "are") +
+              " identical.";
+  if (own == 0) return "Nothing was searched: no picture was read." + unread;
+  const std::vector<PictureMatch>& matches = screening.matches;
   if (matches.empty()) return "No shared regions were found" + among + unread;
-  const std::size_t groups =
-      std::ranges::max(matches, {}, [](const Tie& tie) { return tie.clone.group; }).clone.group;
+  const std::size_t groups = std::ranges::max(matches, {}, [](const PictureMatch& match) {
+                               return match.clone.group;
+                             }).clone.group;
   return "Found " + Counted(matches.size(), "pair") + " of matching regions" +
          (groups < matches.size() ? ", in " + Counted(groups, "group") + "," : "") + among +
          (matches.size() == 1 ? " It has " : " The strongest has ") +
@@ -76,12 +84,17 @@ Json ScreenRecord(const Screening& screening) {
                  {"settings", ScreenSettings(job.request)},
                  {"inputs", job.inputs},
                  {"images", Json::array()},
-                 {"matches", TiesRecord(screening.matches)},
-                 {"look_alikes", TiesRecord(screening.look_alikes)},
+                 {"matches", MatchesRecord(screening.matches)},
+                 {"look_alikes", MatchesRecord(screening.look_alikes)},
                  {"errors", Json::array()},
+                 {"skipped", Json::array()},
+                 {"identical", screening.identical},
                  {"warnings", screening.warnings}};
+  if (!screening.earlier.empty()) record["earlier"] = screening.earlier;
+  for (const Skipped& file : screening.skipped)
+    record["skipped"].push_back({{"path", file.path}, {"reason", file.reason}});
   record["settings"].update({{"across_only", job.across_only}, {"against", job.against}});
-  for (const Exhibit& image : screening.images) record["images"].push_back(ImageRecord(image));
+  for (const PictureInfo& image : screening.images) record["images"].push_back(ImageRecord(image));
   for (const Failure& failure : screening.errors)
     record["errors"].push_back({{"path", failure.path}, {"error", failure.cause}});
   return record;
@@ -95,17 +108,18 @@ std::string MatchesCsv(const Screening& screening) {
       "height,"
       "rotation_degrees,scale,mirrored,similarity,reasons\r\n";
   std::size_t row = 0;
-  for (const Tie& tie : screening.matches) {
-    const Clone& clone = tie.clone;
+  for (const PictureMatch& match : screening.matches) {
+    const Clone& clone = match.clone;
     const double evidence = clone.evidence.value_or(0);
     std::string reasons;
     for (const std::string& reason : clone.reasons)
       reasons += (reasons.empty() ? "" : "; ") + reason;
     csv += std::to_string(++row) + "," + std::to_string(clone.group) + "," + Fixed(evidence, 2) +
-           "," + StrengthWord(evidence) + SideCsv(screening.images[tie.a], clone.a.box) +
-           SideCsv(screening.images[tie.b], clone.b.box) + "," + Fixed(clone.rotation_degrees, 2) +
-           "," + Fixed(clone.scale, 4) + (clone.mirrored ? ",true," : ",false,") +
-           Fixed(clone.similarity, 4) + "," + CsvField(reasons) + "\r\n";
+           "," + StrengthWord(evidence) + SideCsv(screening.images[match.a], clone.a.box) +
+           SideCsv(screening.images[match.b], clone.b.box) + "," +
+           Fixed(clone.rotation_degrees, 2) + "," + Fixed(clone.scale, 4) +
+           (clone.mirrored ? ",true," : ",false,") + Fixed(clone.similarity, 4) + "," +
+           CsvField(reasons) + "\r\n";
   }
   return csv;
 }

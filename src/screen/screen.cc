@@ -7,22 +7,57 @@
 #include <mutex>
 
 #include "src/base/files.h"
+#include "src/base/text.h"
 #include "src/screen/describing.h"
+#include "src/screen/folder.h"
 #include "src/screen/verifying.h"
 
 namespace copymove {
 namespace {
 
-Listing DescribeAndList(const ScreenJob& job, const Shard& shard, const Listener& listener) {
+// On a terminal, so many files that were passed over are named. The record names all.
+constexpr std::size_t kMaxSkippedTold = 40;
+
+void Prepare(const ScreenJob& job) {
   CheckScreenJob(job);
   for (const fs::path& archive : job.against) ReadArchive(archive);
   for (const fs::path& folder : {job.output, job.output / "index", job.output / "checked"})
     PrepareFolder(folder);
-  Listing listing = ListInputs(job, fs::current_path());
-  listing.shard = shard;
-  DescribeShare(job, listing, listener);
-  WriteListing(job.output, listing);
-  return listing;
+}
+
+void Tell(const Screening& screening, const Listener& listener) {
+  for (const std::string& warning : screening.warnings) listener.warn(warning);
+  std::size_t skipped = 0;
+  for (const Skipped& file : screening.skipped) {
+    if (!IsHousekeeping(file) && ++skipped <= kMaxSkippedTold)
+      listener.warn(file.path.string() + " was passed over: " + file.reason);
+  }
+  if (skipped > kMaxSkippedTold)
+    listener.warn(Counted(skipped - kMaxSkippedTold, "more file") +
+                  " passed over; see screen.json");
+  for (const Failure& failure : screening.errors)
+    listener.fail(failure.path.string() + ": " + failure.cause);
+}
+
+void TellEarlier(const fs::path& kept, const Listener& listener) {
+  if (!kept.empty())
+    listener.warn("the folder's earlier screening is kept in " + kept.string() +
+                  ", where --against can use it");
+}
+
+// The result of a run that read nothing, and so leaves an earlier screening as it is.
+Screening Unwritten(const ScreenJob& job, const Listing& listing, const Listener& listener) {
+  Screening screening{.job = job,
+                      .files = listing.files.size(),
+                      .warnings = listing.warnings,
+                      .skipped = listing.skipped,
+                      .is_written = false};
+  for (const ListedFile& file : listing.files) screening.errors.push_back({file.path, file.error});
+  screening.warnings.push_back("nothing was read, so " + job.output.string() +
+                               " is left as it was");
+  screening.report = ScreenHtml(screening, {});
+  Tell(screening, listener);
+  return screening;
 }
 
 void AddFailure(const Failure& failure, std::vector<Failure>& errors) {
@@ -38,17 +73,24 @@ std::vector<std::size_t> NumberImages(const Collection& collection, Screening& s
     const auto [found, is_new] = numbers.emplace(member, members.size());
     if (is_new) {
       members.push_back(member);
-      screening.images.push_back(collection.members.at(member).exhibit);
+      screening.images.push_back(collection.members.at(member).info);
     }
     return found->second;
   };
   for (std::size_t i = collection.first_own; i < collection.members.size(); ++i) number_of(i);
-  for (std::vector<Tie>* ties : {&screening.matches, &screening.look_alikes}) {
-    Arrange(*ties);
-    for (Tie& tie : *ties) {
-      tie.a = number_of(tie.a);
-      tie.b = number_of(tie.b);
+  for (std::vector<PictureMatch>* matches : {&screening.matches, &screening.look_alikes}) {
+    Arrange(*matches);
+    for (PictureMatch& match : *matches) {
+      match.a = number_of(match.a);
+      match.b = number_of(match.b);
     }
+  }
+  for (auto& [first, later] : screening.identical) {
+    first = number_of(first);
+    later = number_of(later);
+    screening.warnings.push_back(Caption(screening.images[first]) + " and " +
+                                 Caption(screening.images[later]) +
+                                 " are identical, but blank or all drawing");
   }
   return members;
 }
@@ -58,7 +100,8 @@ Screening Collect(const Collection& collection, Verified& verified) {
   Screening screening{.job = job,
                       .files = collection.files,
                       .errors = collection.errors,
-                      .warnings = collection.warnings};
+                      .warnings = collection.warnings,
+                      .skipped = collection.skipped};
   for (const Failure& failure : verified.errors) AddFailure(failure, screening.errors);
   const std::string method = MethodDigest(job.request);
   for (std::size_t i = collection.first_own; i < collection.members.size(); ++i) {
@@ -68,20 +111,23 @@ Screening Collect(const Collection& collection, Verified& verified) {
                                checked.matches.end());
       screening.look_alikes.insert(screening.look_alikes.end(), checked.look_alikes.begin(),
                                    checked.look_alikes.end());
+      for (const std::size_t first : checked.identical) screening.identical.emplace_back(first, i);
       for (const std::string& warning : checked.warnings)
-        screening.warnings.push_back(Caption(member.exhibit) + ": " + warning);
+        screening.warnings.push_back(Caption(member.info) + ": " + warning);
     };
     add(verified.pictures[i - collection.first_own]);
+    if (job.across_only && member.keypoints.empty())
+      add({.warnings = {"nothing in it could be compared: it is blank, or all drawing"}});
     const std::string key = WithinKey(method, member.digest);
     // What lies within a picture is listed once, however many copies of it there are.
     if (!verified.keys.insert(key).second || job.across_only) continue;
     if (std::optional<Checked> within = ReadChecked(job.output, key)) {
-      for (Tie& tie : within->matches) tie.a = tie.b = i;
-      for (Tie& tie : within->look_alikes) tie.a = tie.b = i;
+      for (PictureMatch& match : within->matches) match.a = match.b = i;
+      for (PictureMatch& match : within->look_alikes) match.a = match.b = i;
       add(*within);
     } else {
       AddFailure(
-          {member.exhibit.path, "the search within it is missing from the folder; screen it again"},
+          {member.info.path, "the search within it is missing from the folder; screen it again"},
           screening.errors);
     }
   }
@@ -89,22 +135,23 @@ Screening Collect(const Collection& collection, Verified& verified) {
 }
 
 Screening Conclude(const ScreenJob& job, const std::vector<Listing>& listings,
-                   const Listener& listener) {
+                   const fs::path& earlier, const Listener& listener) {
+  TellEarlier(earlier, listener);
   return tbb::task_arena(job.request.threads).execute([&] {
     const Collection collection = Gather(job, listings);
     Verified verified = VerifyShare(collection, {}, listener);
     Screening screening = Collect(collection, verified);
+    screening.earlier = earlier;
     const std::vector<std::size_t> members = NumberImages(collection, screening);
     const auto pixels_of = [&](std::size_t image) { return collection.PixelsOf(members[image]); };
+    screening.report = ScreenHtml(screening, pixels_of);
     WriteFiles(
-        std::array{OutputFile{job.output / "index.html", ScreenHtml(screening, pixels_of)},
+        std::array{OutputFile{job.output / "index.html", screening.report},
                    OutputFile{job.output / "matches.csv", MatchesCsv(screening)},
                    OutputFile{job.output / "screen.json", JsonText(ScreenRecord(screening))}},
         job.inputs);
     ForgetCheckedExcept(job.output, verified.keys);
-    for (const std::string& warning : screening.warnings) listener.warn(warning);
-    for (const Failure& failure : screening.errors)
-      listener.fail(failure.path.string() + ": " + failure.cause);
+    Tell(screening, listener);
     return screening;
   });
 }
@@ -124,6 +171,8 @@ void CheckScreenJob(const ScreenJob& job) {
     throw InvalidArgument(
         "the output folder must not be the archive that is screened against, which would be "
         "replaced");
+  if (!FindShardFiles(job.output, kBatchShard).empty())
+    throw FileError(job.output, "holds a batch; write the screening somewhere else");
 }
 
 Listener ShareDone(const std::function<void(double)>& progress) {
@@ -145,11 +194,26 @@ Listener ShareDone(const std::function<void(double)>& progress) {
 }
 
 Screening Screen(const ScreenJob& job, const Listener& listener) {
-  return Conclude(job, {DescribeAndList(job, {}, listener)}, listener);
+  Prepare(job);
+  const FolderLock lock(job.output, FolderLock::Kind::kExclusive, job.request.detector.stop,
+                        listener);
+  Listing listing = ListInputs(job, fs::current_path());
+  DescribeShare(job, listing, listener);
+  if (std::ranges::all_of(listing.files, &std::string::empty, &ListedFile::sha256) &&
+      !FindShardFiles(job.output, kScreeningShard).empty())
+    return Unwritten(job, listing, listener);
+  return Conclude(job, {listing}, TakeOver(job.output, listing), listener);
 }
 
 bool ScreenShard(const ScreenJob& job, const Shard& shard, const Listener& listener) {
-  const Listing own = DescribeAndList(job, shard, listener);
+  Prepare(job);
+  const FolderLock lock(job.output, FolderLock::Kind::kShared, job.request.detector.stop, listener);
+  Listing own = ListInputs(job, fs::current_path());
+  if (std::ranges::all_of(own.files, &std::string::empty, &ListedFile::stamp))
+    throw FileError(job.inputs.at(0), "there is no file to screen there, so nothing was written");
+  own.shard = shard;
+  DescribeShare(job, own, listener);
+  TellEarlier(TakeOver(job.output, own), listener);
   for (const ListedFile& file : own.files) {
     if (!file.error.empty()) listener.fail(file.path.string() + ": " + file.error);
   }
@@ -162,6 +226,7 @@ bool ScreenShard(const ScreenJob& job, const Shard& shard, const Listener& liste
 
 std::optional<Screening> MergeScreening(const fs::path& folder, int threads,
                                         const Listener& listener) {
+  const FolderLock lock(folder, FolderLock::Kind::kExclusive, {}, listener);
   const std::vector<Listing> listings = ReadListings(folder);
   if (listings.empty()) throw FileError(folder, "no shard of this screening has finished");
   const Listing& latest = *std::ranges::max_element(listings, {}, &Listing::started);
@@ -173,7 +238,7 @@ std::optional<Screening> MergeScreening(const fs::path& folder, int threads,
   const std::vector<std::string> gaps = Gaps(listings, current);
   for (const std::string& gap : gaps) listener.fail(folder.string() + ": " + gap);
   if (!gaps.empty()) return std::nullopt;
-  return Conclude(job, listings, listener);
+  return Conclude(job, listings, {}, listener);
 }
 
 }  // namespace copymove

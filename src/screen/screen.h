@@ -12,7 +12,8 @@ namespace copymove {
 // These throw FileError if the output folder or an archive fails, and Cancelled. An input that
 // fails is told to the listener, and the rest go on.
 
-// Throws InvalidArgument for options that a screening cannot have.
+// Throws InvalidArgument for options that a screening cannot have, and FileError for a folder
+// that holds a batch.
 void CheckScreenJob(const ScreenJob& job);
 
 // A listener that tells the share of a screening that is done, rising towards 1.

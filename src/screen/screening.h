@@ -1,16 +1,20 @@
 // What a screening found.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <string>
 #include <vector>
 
+#include "src/dataset/inventory.h"
 #include "src/reading/pictures.h"
 #include "src/screen/job.h"
 
 namespace copymove {
 
-struct Exhibit {
+inline constexpr std::array kScreeningFiles = {"index.html", "matches.csv", "screen.json"};
+
+struct PictureInfo {
   fs::path path;
   std::string sha256;  // Of the file.
   Origin origin;
@@ -20,10 +24,10 @@ struct Exhibit {
 };
 
 // A pair of regions, in two pictures or in one.
-struct Tie {
-  Tie(std::size_t first, std::size_t second, const Clone& pair);
+struct PictureMatch {
+  PictureMatch(std::size_t first, std::size_t second, const Clone& pair);
   // The inverse of Stored().
-  explicit Tie(const Json& stored);
+  explicit PictureMatch(const Json& stored);
   [[nodiscard]] Json Stored() const;
 
   std::size_t a;
@@ -41,18 +45,24 @@ struct Failure {
 struct Screening {
   ScreenJob job;
   std::size_t files = 0;
-  std::vector<Exhibit> images;
-  std::vector<Tie> matches;  // The strongest first.
-  std::vector<Tie> look_alikes;
+  std::vector<PictureInfo> images;
+  std::vector<PictureMatch> matches;  // The strongest first.
+  std::vector<PictureMatch> look_alikes;
   std::vector<Failure> errors;
   std::vector<std::string> warnings;
+  std::vector<Skipped> skipped;
+  // Pictures that are equal pixel for pixel but blank or all drawing, as positions in `images`.
+  std::vector<std::pair<std::size_t, std::size_t>> identical;
+  std::string report;      // The page.
+  bool is_written = true;  // False if nothing was read, and the folder was left as it was.
+  fs::path earlier;        // Where the folder's earlier screening is now, if it held one.
 };
 
 // Sorts by evidence and numbers the groups. A large group keeps only the matches that connect it.
-void Arrange(std::vector<Tie>& ties);
+void Arrange(std::vector<PictureMatch>& matches);
 
 // As "paper.pdf, page 4".
-std::string Caption(const Exhibit& image);
+std::string Caption(const PictureInfo& image);
 // One sentence on the whole screening.
 std::string ScreenFinding(const Screening& screening);
 

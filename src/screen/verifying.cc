@@ -12,7 +12,7 @@ namespace copymove {
 namespace {
 
 // A place that is tied to so many earlier pictures is in their group, and needs no more.
-constexpr int kEnoughTies = 3;
+constexpr int kEnoughMatches = 3;
 
 class Verifier {
  public:
@@ -23,38 +23,43 @@ class Verifier {
   // `is_final` is cleared if a file of an archive was not at hand. Throws FileError.
   Checked Check(std::size_t later, Workers::Share& share, bool& is_final) const {
     const Member& member = collection_.members[later];
-    const std::vector<Lead> leads = LeadsOf(later, share);
+    if (const std::size_t first = first_.at(member.digest); first != later)
+      return CheckTwins(first, later, share);
+    std::vector<Lead> leads;
+    share.Run([&] { leads = catalogue_.LeadsOf(later); });
     Checked checked;
     if (leads.empty()) return checked;
     std::int64_t bytes = 0;
     const auto needs = [&](std::size_t i) {
-      return MemoryNeeded(collection_.members[i].exhibit.size,
+      return MemoryNeeded(collection_.members[i].info.size,
                           collection_.job.request.detector.preset);
     };
     for (const Lead& lead : leads) bytes = std::max(bytes, needs(lead.earlier) + needs(later));
     share.Reserve(bytes);
     const cv::Mat pixels = collection_.PixelsOf(later);
     for (const Lead& lead : leads) {
-      const auto covers = [&](const Tie& tie) {
-        return tie.clone.b.box.contains(cv::Point2f(lead.matches[0].to->x, lead.matches[0].to->y));
+      const auto covers = [&](const PictureMatch& match) {
+        return match.clone.b.box.contains(
+            cv::Point2f(lead.matches[0].to->x, lead.matches[0].to->y));
       };
-      if (std::ranges::count_if(checked.matches, covers) >= kEnoughTies) continue;
+      if (std::ranges::count_if(checked.matches, covers) >= kEnoughMatches) continue;
       const Member& other = collection_.members[lead.earlier];
       cv::Mat earlier;
       try {
-        earlier = other.digest == member.digest ? pixels : collection_.PixelsOf(lead.earlier);
+        earlier = collection_.PixelsOf(lead.earlier);
       } catch (const FileError& error) {
-        checked.warnings.push_back("it may share content with " + Caption(other.exhibit) +
+        checked.warnings.push_back("it may share content with " + Caption(other.info) +
                                    ", which could not be checked: " + error.Cause());
         is_final = false;
         continue;
       }
       Options options = collection_.job.request.detector;
-      options.lossy_source =
-          HidesItsLoss(member.exhibit.format) || HidesItsLoss(other.exhibit.format);
+      options.lossy_source = HidesItsLoss(member.info.format) || HidesItsLoss(other.info.format);
       share.Run([&] {
         const Matches found = Follow(lead, earlier, pixels, options);
         checked.Add(lead.earlier, later, found.clones, found.look_alikes);
+        for (const std::string& warning : found.warnings)
+          checked.warnings.push_back("against " + Caption(other.info) + ": " + warning);
       });
     }
     return checked;
@@ -71,19 +76,17 @@ class Verifier {
     return pictures;
   }
 
-  [[nodiscard]] std::vector<Lead> LeadsOf(std::size_t later, const Workers::Share& share) const {
-    const Member& member = collection_.members[later];
-    const std::size_t first = first_.at(member.digest);
-    std::vector<Lead> leads;
+  Checked CheckTwins(std::size_t first, std::size_t later, Workers::Share& share) const {
+    share.Reserve(MemoryNeeded(collection_.members[later].info.size, Preset::kStandard));
+    const cv::Mat pixels = collection_.PixelsOf(later);
+    Checked checked;
     share.Run([&] {
-      if (first == later) {
-        leads = catalogue_.LeadsOf(later);
-      } else if (Lead twin = Compare(member.keypoints, member.keypoints); !twin.matches.empty()) {
-        twin.earlier = first;
-        leads = {std::move(twin)};
-      }
+      if (const std::optional<Clone> whole = MatchWithItself(pixels))
+        checked.Add(first, later, {*whole}, {});
+      else
+        checked.identical = {first};
     });
-    return leads;
+    return checked;
   }
 
   const Collection& collection_;
@@ -93,7 +96,7 @@ class Verifier {
 
 std::string DigestOf(const Collection& collection) {
   std::string all = MethodDigest(collection.job.request);
-  for (const Member& member : collection.members) all += member.digest + member.exhibit.format;
+  for (const Member& member : collection.members) all += member.digest + member.info.format;
   return Sha256(all);
 }
 
@@ -138,7 +141,7 @@ Verified VerifyShare(const Collection& collection, const Shard& shard, const Lis
   });
   for (const Task& task : tasks) {
     if (!task.error.empty())
-      verified.errors.push_back({collection.members[task.member].exhibit.path, task.error});
+      verified.errors.push_back({collection.members[task.member].info.path, task.error});
   }
   return verified;
 }

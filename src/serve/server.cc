@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 
 #include "src/analysis/settings.h"
 #include "src/base/files.h"
@@ -17,8 +18,8 @@
 namespace copymove {
 namespace {
 
-using Question = httplib::Request;
-using Answer = httplib::Response;
+using HttpRequest = httplib::Request;
+using HttpResponse = httplib::Response;
 
 constexpr const char* kAddress = "127.0.0.1";
 constexpr const char* kHtml = "text/html; charset=utf-8";
@@ -27,9 +28,9 @@ constexpr std::size_t kMaxCommandBytes = 65'536;
 // Enough that a full queue of uploads leaves some to answer.
 constexpr std::size_t kConnections = 3 * JobQueue::kCapacity;
 
-void Refuse(Answer& answer, int status, const std::string& message) {
-  answer.status = status;
-  answer.set_content(message + "\n", "text/plain; charset=utf-8");
+void Refuse(HttpResponse& response, int status, const std::string& message) {
+  response.status = status;
+  response.set_content(message + "\n", "text/plain; charset=utf-8");
 }
 
 class Site {
@@ -40,49 +41,46 @@ class Site {
   void Route(httplib::Server& server, int port) {
     for (const std::string name : {kAddress, "localhost"})
       hosts_.push_back(name + ":" + std::to_string(port));
-    server.set_pre_routing_handler([this](const Question& question, Answer& answer) {
-      return Admit(question, answer) ? httplib::Server::HandlerResponse::Unhandled
-                                     : httplib::Server::HandlerResponse::Handled;
+    server.set_pre_routing_handler([this](const HttpRequest& http, HttpResponse& response) {
+      return Admit(http, response) ? httplib::Server::HandlerResponse::Unhandled
+                                   : httplib::Server::HandlerResponse::Handled;
     });
-    const auto to = [this](void (Site::*method)(const Question&, Answer&)) {
+    const auto to = [this](void (Site::*method)(const HttpRequest&, HttpResponse&)) {
       return httplib::Server::Handler(std::bind_front(method, this));
     };
-    server.Get(root_, [](const Question&, Answer& answer) {
-      answer.set_content(FillPage("home.html", {{"limit", std::to_string(kMaxUploadBytes)},
-                                                {"limit_text", MemoryText(kMaxUploadBytes)}}),
-                         kHtml);
+    server.Get(root_, [](const HttpRequest&, HttpResponse& response) {
+      response.set_content(FillPage("home.html", {{"limit", std::to_string(kMaxUploadBytes)},
+                                                  {"limit_text", MemoryText(kMaxUploadBytes)}}),
+                           kHtml);
     });
     server.Get(root_ + "state", to(&Site::State));
     server.Get(root_ + "results/([0-9a-f]+)/(report|download)", to(&Site::Report));
     server.Post(root_ + "results/([0-9a-f]+)/again", to(&Site::Again));
     server.Post(root_ + "jobs/([0-9a-f-]+)/cancel", to(&Site::Cancel));
     server.Post(root_ + "jobs",
-                [this](const Question& question, Answer& answer,
-                       const httplib::ContentReader& read) { Upload(question, answer, read); });
+                [this](const HttpRequest& http, HttpResponse& response,
+                       const httplib::ContentReader& read) { Upload(http, response, read); });
   }
 
   [[nodiscard]] std::string Link() const { return "http://" + hosts_[0] + root_; }
 
  private:
   // Called before any of the body is read.
-  bool Admit(const Question& question, Answer& answer) const {
-    const std::string host = question.get_header_value("Host");
-    const auto length = question.get_header_value<std::uint64_t>("Content-Length");
+  bool Admit(const HttpRequest& http, HttpResponse& response) const {
+    const std::string host = http.get_header_value("Host");
+    const auto length = std::strtoull(http.get_header_value("Content-Length").c_str(), nullptr, 10);
     if (std::ranges::count(hosts_, host) == 0 ||
-        (question.has_header("Origin") &&
-         question.get_header_value("Origin") != "http://" + host)) {
-      Refuse(answer, 403, "This server answers only its own page.");
-    } else if (question.path.size() < root_.size() ||
-               CRYPTO_memcmp(question.path.data(), root_.data(), root_.size()) != 0) {
-      Refuse(answer, 403, "Open the whole link that copymove serve printed.");
-    } else if (question.has_header("Transfer-Encoding") ||
-               question.has_header("Content-Encoding") ||
-               (question.method == "POST" && !question.has_header("Content-Length"))) {
-      Refuse(answer, 411, "A request must state its length, and not be compressed.");
-    } else if (length > (question.method == "POST" && question.path == root_ + "jobs"
-                             ? kMaxUploadBytes
-                             : kMaxCommandBytes)) {
-      Refuse(answer, 413,
+        (http.has_header("Origin") && http.get_header_value("Origin") != "http://" + host)) {
+      Refuse(response, 403, "This server answers only its own page.");
+    } else if (http.path.size() < root_.size() ||
+               CRYPTO_memcmp(http.path.data(), root_.data(), root_.size()) != 0) {
+      Refuse(response, 403, "Open the whole link that copymove serve printed.");
+    } else if (http.has_header("Transfer-Encoding") || http.has_header("Content-Encoding") ||
+               (http.method == "POST" && !http.has_header("Content-Length"))) {
+      Refuse(response, 411, "A request must state its length, and not be compressed.");
+    } else if (length > (http.method == "POST" && http.path == root_ + "jobs" ? kMaxUploadBytes
+                                                                              : kMaxCommandBytes)) {
+      Refuse(response, 413,
              "That is too large. The page takes up to " + MemoryText(kMaxUploadBytes) +
                  " of files at once.");
     } else {
@@ -91,7 +89,7 @@ class Site {
     return false;
   }
 
-  void State(const Question& /*question*/, Answer& answer) {
+  void State(const HttpRequest& /*http*/, HttpResponse& response) {
     constexpr std::array kStates = {"receiving", "waiting", "running",
                                     "done",      "failed",  "cancelled"};
     Json state = {{"jobs", Json::array()}, {"results", Json::array()}};
@@ -111,28 +109,28 @@ class Site {
       state["results"].push_back(
           {{"id", result.id}, {"name", result.name}, {"finding", found}, {"time", result.time}});
     }
-    answer.set_content(JsonText(state), "application/json");
+    response.set_content(JsonText(state), "application/json");
   }
 
-  Shelved ResultOf(const Question& question) {
-    const std::optional<Shelved> result = shelf_.Find(question.matches[1]);
+  Shelved ResultOf(const HttpRequest& http) {
+    const std::optional<Shelved> result = shelf_.Find(http.matches[1]);
     if (!result) throw Refusal(404, "There is no such result.");
     return *result;
   }
 
-  void Report(const Question& question, Answer& answer) {
-    const Shelved result = ResultOf(question);
+  void Report(const HttpRequest& http, HttpResponse& response) {
+    const Shelved result = ResultOf(http);
     std::string page = ReadFile(result.report);
-    if (question.matches[2] == "download") {
-      answer.set_header("Content-Disposition",
-                        "attachment; filename*=UTF-8''" + UrlPath(result.name + ".html"));
+    if (http.matches[2] == "download") {
+      response.set_header("Content-Disposition",
+                          "attachment; filename*=UTF-8''" + UrlPath(result.name + ".html"));
     } else if (const std::size_t place = page.rfind("<!--served-->"); place != std::string::npos) {
       page.insert(place, FillPage("served.html", {}));
       page.insert(page.find("default-src"), "connect-src 'self'; ");
     }
     // As plain bytes, since the library would compress text slowly for no gain on one machine.
     const auto shared = std::make_shared<std::string>(std::move(page));
-    answer.set_content_provider(
+    response.set_content_provider(
         shared->size(), kHtml,
         [shared](std::size_t from, std::size_t count, httplib::DataSink& sink) {
           return from <= shared->size() && count <= shared->size() - from &&
@@ -141,7 +139,7 @@ class Site {
   }
 
   // `fill` gives the job its inputs and its request.
-  void Enqueue(Answer& answer, const std::function<void(Job&)>& fill) {
+  void Enqueue(HttpResponse& response, const std::function<void(Job&)>& fill) {
     std::optional<Job> job = queue_.Reserve();
     if (!job)
       throw Refusal(503, "The queue is full, with " + Counted(JobQueue::kCapacity, "job") +
@@ -153,26 +151,24 @@ class Site {
       throw;
     }
     queue_.Submit(*job);
-    answer.status = 202;
-    answer.set_content(JsonText({{"id", job->id}}), "application/json");
+    response.status = 202;
+    response.set_content(JsonText({{"id", job->id}}), "application/json");
   }
 
-  void Upload(const Question& question, Answer& answer, const httplib::ContentReader& read) {
-    if (!question.is_multipart_form_data())
-      throw Refusal(400, "Files are sent as a multipart form.");
-    const Request request =
-        RequestOf({{"preset", question.has_param("preset") ? question.get_param_value("preset")
-                                                           : "standard"}});
-    Enqueue(answer, [&](Job& job) {
+  void Upload(const HttpRequest& http, HttpResponse& response, const httplib::ContentReader& read) {
+    if (!http.is_multipart_form_data()) throw Refusal(400, "Files are sent as a multipart form.");
+    const Request request = RequestOf(
+        {{"preset", http.has_param("preset") ? http.get_param_value("preset") : "standard"}});
+    Enqueue(response, [&](Job& job) {
       job.request = request;
       ReceiveFiles(read, job);
     });
   }
 
   // The same image and settings, with the boxes in the body left out.
-  void Again(const Question& question, Answer& answer) {
-    const Shelved result = ResultOf(question);
-    const Json boxes = Json::parse(question.body, nullptr, false);
+  void Again(const HttpRequest& http, HttpResponse& response) {
+    const Shelved result = ResultOf(http);
+    const Json boxes = Json::parse(http.body, nullptr, false);
     if (result.is_screening || !boxes.is_array())
       throw Refusal(400, "A list of boxes can be left out of a single image only.");
     Json record = ParseStored(ReadFile(result.record));
@@ -182,15 +178,15 @@ class Site {
     const fs::path image = record.at("input").at("path").get<std::string>();
     if (Sha256(ReadFile(image)) != record["input"].at("sha256"))
       throw FileError(image, "has changed since it was analysed");
-    Enqueue(answer, [&](Job& job) {
+    Enqueue(response, [&](Job& job) {
       job.request = request;
       job.inputs = {image};
     });
   }
 
-  void Cancel(const Question& question, Answer& answer) {
-    if (!queue_.Cancel(question.matches[1])) throw Refusal(404, "There is no such job.");
-    answer.status = 204;
+  void Cancel(const HttpRequest& http, HttpResponse& response) {
+    if (!queue_.Cancel(http.matches[1])) throw Refusal(404, "There is no such job.");
+    response.status = 204;
   }
 
   const std::string root_ = "/" + RandomWord(kTokenLength) + "/";
@@ -199,15 +195,16 @@ class Site {
   JobQueue queue_;
 };
 
-void Explain(const Question& /*question*/, Answer& answer, const std::exception_ptr& failure) {
+void Explain(const HttpRequest& /*http*/, HttpResponse& response,
+             const std::exception_ptr& failure) {
   try {
     std::rethrow_exception(failure);
   } catch (const Refusal& refusal) {
-    Refuse(answer, refusal.status, refusal.what());
+    Refuse(response, refusal.status, refusal.what());
   } catch (const InvalidArgument& error) {
-    Refuse(answer, 400, error.what());
+    Refuse(response, 400, error.what());
   } catch (const std::exception& error) {
-    Refuse(answer, 500, error.what());
+    Refuse(response, 500, error.what());
   }
 }
 

@@ -25,7 +25,8 @@ void ReceiveFiles(const httplib::ContentReader& read, Job& job) {
     PrepareFolder(job.inputs.back().parent_path());
     WriteFile(job.inputs.back(), std::exchange(bytes, {}));
   };
-  const auto begin = [&](const httplib::MultipartFormData& part) {
+  // The type of a part has another name from cpp-httplib 0.23 on.
+  const auto begin = [&](const auto& part) {
     store();
     if (job.inputs.size() == kMaxUploadFiles)
       throw Refusal(413, "That is more than " + Counted(kMaxUploadFiles, "file") +

@@ -64,7 +64,7 @@ TEST(Growth, ReachesTheOutlineFromOneSeed) {
        {Paste{}, {.degrees = 30, .scale = 1.3}, {.gain = 0.6, .bias = 30, .noise = 3}}) {
     const Forgery forgery = Forgery(Photo(kSize)).Add(paste);
     const Scene scene = MakeScene(AfterJpeg(forgery.image, 80), {}, false);
-    const AlignedPair pair = Grown(paste, scene, scene);
+    const AlignedPair pair = GrownPaste(paste, scene, scene);
     EXPECT_GT(forgery.FMeasure(MaskIn(pair.a, {{}, kSize}) | MaskIn(pair.b, {{}, kSize})), 0.93);
     EXPECT_LT(Disagreement(pair.link.warp, WarpOf(paste.Map()), pair.a.box), 0.5);
   }
@@ -78,7 +78,7 @@ TEST(Growth, KeepsAnExactCopyApartFromTheLookAlikeRoundIt) {
   const Paste paste{.from = {90, 100}, .to = {280, 100}, .radius = 30};
   const Scene scene = MakeScene(Forgery(both).Add(paste).image, {}, false);
   // The seed lies on the outline, so its core is of both kinds.
-  const AlignedPair pair = Grown({.from = {118, 100}, .to = {308, 100}}, scene, scene);
+  const AlignedPair pair = GrownPaste({.from = {118, 100}, .to = {308, 100}}, scene, scene);
   EXPECT_NEAR(pair.a.area, CV_PI * 30 * 30, 400);
 }
 
@@ -94,7 +94,7 @@ TEST(Growth, AnExactCopyDoesNotLeakBetweenSpotsOnFlatGround) {
   Scene scene = MakeScene(Forgery(field).Add(paste).image, {}, false);
   // Spots as crisp as these would be set aside as drawn.
   for (Layer& layer : scene.layers) layer.kinds = kPicture;
-  EXPECT_NEAR(Grown(paste, scene, scene).a.area, CV_PI * 45 * 45, 1000);
+  EXPECT_NEAR(GrownPaste(paste, scene, scene).a.area, CV_PI * 45 * 45, 1000);
 }
 
 TEST(Growth, CrossesFromOneSceneToAnother) {
@@ -104,7 +104,7 @@ TEST(Growth, CrossesFromOneSceneToAnother) {
   pasted.copyTo(other, pasted != Photo(kSize));
   const Scene first = MakeScene(Photo(kSize), {}, false);
   const Scene second = MakeScene(other, {}, false);
-  EXPECT_NEAR(Grown(paste, first, second).a.area, CV_PI * 45 * 45, 600);
+  EXPECT_NEAR(GrownPaste(paste, first, second).a.area, CV_PI * 45 * 45, 600);
 }
 
 }  // namespace

@@ -1,6 +1,9 @@
 // What is measured of a pair, and how it is weighed.
 #include <gmock/gmock.h>
 
+#include <copymove/internal/checks.h>
+
+#include "detector/fit/stored_pairs.h"
 #include "detector/verdict/reasons.h"
 #include "tests/support/grown.h"
 
@@ -10,7 +13,7 @@ namespace {
 Measurements Measured(const Paste& paste, int quality = 0) {
   const cv::Mat1b image = Forgery(Photo({384, 288})).Add(paste).image;
   const Scene scene = MakeScene(quality > 0 ? AfterJpeg(image, quality) : image, {}, false);
-  return Measure(Grown(paste, scene, scene), {});
+  return Measure(GrownPaste(paste, scene, scene));
 }
 
 TEST(Measurements, FollowWhatWasDoneToTheCopy) {
@@ -27,6 +30,22 @@ TEST(Measurements, FollowWhatWasDoneToTheCopy) {
   EXPECT_GT(noisy["detail.mismatch"], noisy["shape.mismatch"]);
   EXPECT_TRUE(std::ranges::equal(exact.entries(), noisy.entries(), {}, &Measurements::Entry::name,
                                  &Measurements::Entry::name));
+}
+
+TEST(Measurements, AreTheSameForAPairThatTheFitStored) {
+  const Paste paste{.degrees = 30, .scale = 0.8};
+  const Scene scene = MakeScene(Forgery(Photo({384, 288})).Add(paste).image, {}, false);
+  const Options settings = ResolveSettings({});
+  Stages stages(settings);
+  const Grown grown = SearchAndGrow(scene, scene, settings, stages);
+  const Grown restored = Restore(Store(grown), scene, scene);
+  ASSERT_FALSE(grown.pairs.empty());
+  ASSERT_EQ(restored.pairs.size(), grown.pairs.size());
+  for (std::size_t i = 0; i < grown.pairs.size(); ++i) {
+    EXPECT_TRUE(std::ranges::equal(Measure(grown.pairs[i]).entries(),
+                                   Measure(restored.pairs[i]).entries(), {},
+                                   &Measurements::Entry::value, &Measurements::Entry::value));
+  }
 }
 
 TEST(Verdict, WeighsAWornCopyBelowAFreshOneAndSaysWhy) {

@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
-# Proves the package and the set-up in two clean Debian 12 roots. In one, the .deb installs and
-# analyses an image. In the other, a fresh clone of HEAD passes `./run` and `./run test`.
-# Needs root, debootstrap, dpkg-dev, file and `./run build`, and uses this machine's Debian mirror.
+# Proves the set-up and the package in two clean roots of a Debian release, by default bookworm. In
+# one, a fresh clone of HEAD passes `./run` and `./run test`, and makes the .deb. In the other, that
+# installs and analyses an image. Needs root and debootstrap, and uses this machine's Debian mirror.
+#   tests/package/clean_root_test.sh [RELEASE]
 set -euo pipefail
 
+release=${1-bookworm}
 root=$(cd "$(dirname "$0")/../.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf --one-file-system "$scratch"' EXIT
@@ -17,21 +19,23 @@ inside() {
 }
 
 # shellcheck disable=SC2016
-mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Release: bookworm' 'Identifier: Packages' | sed -n 1p)
-debootstrap --variant=minbase bookworm package "$mirror" >debootstrap.log
+mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' 'Identifier: Packages' | sed -n 1p)
+debootstrap --variant=minbase "$release" package "$mirror" >debootstrap.log
 # An installer would write this, and the browser's driver is reached by that name.
 echo "127.0.0.1 localhost" >package/etc/hosts
 cp -a package clone
 
-cpack --config "$root/build/CPackConfig.cmake" -B packages
-cp packages/*.deb "$root/data/sample_copy.png" package/root
+git clone -q "$root" clone/root/copymove
+inside clone 'cd /root/copymove && ./run | grep "Found 1 pair"'
+inside clone 'cd /root/copymove && ./run test'
+inside clone 'DEBIAN_FRONTEND=noninteractive apt-get install -y -qq dpkg-dev file >/dev/null
+  cpack --config /root/copymove/build/CPackConfig.cmake -B /root/packages'
+
+cp clone/root/packages/*.deb "$root/data/sample_copy.png" package/root
 inside package 'cd /root && apt-get update -qq
   DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends ./*.deb >/dev/null
   copymove sample_copy.png | grep "Found 1 pair"
   { printf "P5 64 64 255 "; head -c 4096 /dev/zero; } >blank.pgm
   copymove blank.pgm | grep "No copied regions"'
 
-git clone -q "$root" clone/root/copymove
-inside clone 'cd /root/copymove && ./run | grep "Found 1 pair"'
-inside clone 'cd /root/copymove && ./run test'
-echo 'Passed: the package and a fresh clone both work in a clean Debian 12.'
+echo "Passed: a fresh clone and its package both work in a clean Debian $release."

@@ -26,7 +26,7 @@ first_block cpp "$root/docs/ann.md" >consumer/ann_example.cc
 check_consumer() {
   local folder=$1
   shift
-  cmake -S consumer -B "$folder" -G Ninja "$@"
+  cmake -S consumer -B "$folder" -G Ninja -DCMAKE_CXX_COMPILER_LAUNCHER="env;CCACHE_BASEDIR=$scratch;ccache" "$@"
   cmake --build "$folder"
   [[ $("$folder/ann_example") == 'nearest: 123' ]]
   if [[ $* != *DISABLE_FIND_PACKAGE_OpenCV* ]]; then

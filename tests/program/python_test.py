@@ -1,6 +1,8 @@
 """The Python package, against the command."""
 import io
+import multiprocessing
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -35,6 +37,30 @@ class Package(ProgramTest):
         self.assertEqual(
             Path("report.html").read_bytes(), Path(f"copymove-out/{name}.html").read_bytes()
         )
+
+    def test_results_are_pickled_and_a_pool_forks_after_a_first_call(self):
+        first = copymove.detect(self.image)
+        with multiprocessing.get_context("fork").Pool(2) as pool:
+            results = pool.map_async(copymove.detect, [self.image] * 4).get(300)
+        for result in results:
+            np.testing.assert_array_equal(result.mask, first.mask)
+        results[0].write_report("report.html")
+        self.assertIn("Pair 1", Path("report.html").read_text())
+        for found in copymove.match(self.image, self.image), copymove.screen([self.image]):
+            self.assertEqual(pickle.loads(pickle.dumps(found)).to_dict(), found.to_dict())
+        vectors = np.random.default_rng(1).random((99, 8))
+        index = pickle.loads(pickle.dumps(copymove.ann.Index(vectors)))
+        self.assertEqual(index.search(vectors[7])[1].tolist(), [[7]])
+
+    def test_screen_has_the_guards_of_the_command(self):
+        self.save("in/a.png", self.image)
+        self.run_program("batch", "in", "-o", "batch")
+        with self.assertRaisesRegex(OSError, "holds a batch"):
+            copymove.screen("in", output="batch")
+        copymove.screen([self.image], output="out")
+        self.assertEqual(len(copymove.screen("typo.png", output="out").errors), 1)
+        later = copymove.screen([photo(seed=3)], output="out")
+        self.assertEqual(later.to_dict()["earlier"], "out/earlier/1")
 
     def test_arrays_of_every_layout(self):
         rgb, expected = (

@@ -152,3 +152,76 @@ class Screen(ProgramTest):
             "screen", self.save("b.png", photo()), "-o", "out", "--against", "old", status=1
         )
         self.assertIn(".cbor", run.stderr)
+
+
+class NothingIsLost(ProgramTest):
+    def test_an_earlier_screening_is_kept_as_an_archive(self):
+        self.run_program("screen", self.save("a.png", photo()), "-o", "out")
+        self.run_program("screen", "a.png", "-o", "out")
+        self.assertFalse(Path("out/earlier").exists())
+        report = Path("out/index.html").read_bytes()
+        run = self.run_program("screen", self.save("b.png", photo(seed=2)), "-o", "out")
+        self.assertIn("out/earlier/1", run.stderr)
+        self.assertEqual(Path("out/earlier/1/index.html").read_bytes(), report)
+        self.save("c.jpg", photo()[20:, 30:])
+        record = self.json_of("screen", "c.jpg", "-o", "out", "--against", "out/earlier/1")
+        self.assertEqual(pairs(record), [("a.png", "c.jpg")])
+        self.assertEqual(record["earlier"], "out/earlier/2")
+
+    def test_a_run_that_read_nothing_changes_nothing(self):
+        def contents():
+            return {path: path.read_bytes() for path in Path("out").rglob("*") if path.is_file()}
+
+        self.run_program("screen", self.save("a.png", photo()), "-o", "out")
+        before = contents()
+        Path("empty").mkdir()
+        Path("cut.png").write_bytes(Path("a.png").read_bytes()[:900])
+        for more, status in (["typo.png"], 1), (["cut.png"], 1), (["empty"], 0):
+            run = self.run_program("screen", *more, "-o", "out", status=status)
+            self.assertIn("Nothing was searched", run.stdout)
+        self.run_program("screen", "typo", "-o", "out", "--shard", "0/2", status=1)
+        self.assertEqual(contents(), before)
+
+    def test_runs_at_once_each_leave_their_result(self):
+        names = [self.save(f"{i}.png", photo(seed=i)) for i in range(3)]
+        command = [PROGRAM, "screen", "-o", "out", "-q"]
+        runs = [subprocess.Popen([*command, name], stderr=subprocess.DEVNULL) for name in names]
+        self.assertEqual([run.wait() for run in runs], [0, 0, 0])
+        records = [json.loads(path.read_text()) for path in Path("out").rglob("screen.json")]
+        self.assertEqual(sorted(record["inputs"][0] for record in records), names)
+
+    def test_what_was_not_searched_is_named_also_by_an_archive(self):
+        self.save("in/a.png", photo())
+        for name in (".DS_Store", "notes.txt", "stack.czi", "cut.png"):
+            Path("in", name).write_bytes(b"some bytes")
+        run = self.run_program("screen", "in", "-o", "old", status=1)
+        self.assertIn("2 other files were passed over", run.stdout)
+        self.assertRegex(run.stderr, "stack.czi.*export")
+        skipped = json.loads(Path("old/screen.json").read_text())["skipped"]
+        self.assertEqual(
+            [file["path"] for file in skipped], ["in/.DS_Store", "in/notes.txt", "in/stack.czi"]
+        )
+        self.save("blank.png", np.full((90, 90), 255, np.uint8))
+        record = self.json_of("screen", "blank.png", "-o", "new", "--against", "old")
+        for words in ("stack.czi.*passed over", "cut.png.*not read", "blank.png: no pixel"):
+            self.assertRegex("\n".join(record["warnings"]), words)
+
+    def test_identical_pictures_match_or_are_listed_and_a_hard_link_is_one_file(self):
+        noise = np.random.default_rng(1).integers(60, 200, (24, 40), np.uint8)
+        chart = Image.new("L", (300, 200), 255)
+        for x in range(30, 280, 50):
+            ImageDraw.Draw(chart).rectangle((x, x // 2, x + 30, 180), outline=0)
+        for name in "ab":
+            self.save(f"in/noise-{name}.png", noise)
+            self.save(f"in/chart-{name}.png", np.array(chart))
+        os.link(self.save("in/photo.png", photo()), "in/linked.png")
+        record = self.json_of("screen", "in", "-o", "out")
+        self.assertEqual(pairs(record), [("noise-a.png", "noise-b.png")])
+        self.assertEqual((record["identical"], len(record["images"])), ([[0, 1]], 5))
+
+    def test_what_another_method_stored_is_made_again(self):
+        record = self.json_of("screen", self.save("a.png", photo()), "-o", "out")
+        method, (stored,) = record["tool"]["method"].encode(), stamps("out")
+        stored.write_bytes(stored.read_bytes().replace(method, b"0" * len(method)))
+        self.run_program("screen", "a.png", "-o", "out")
+        self.assertIn(method, stored.read_bytes())

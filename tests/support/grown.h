@@ -15,7 +15,7 @@ inline Seed RoughSeed(const Paste& paste) {
 }
 
 // Throws if nothing grows.
-inline AlignedPair Grown(const Paste& paste, const Scene& first, const Scene& second) {
+inline AlignedPair GrownPaste(const Paste& paste, const Scene& first, const Scene& second) {
   return Grow(Examine(std::array{RoughSeed(paste)}, first, second).at(0)).pair.value();
 }
 

@@ -13,6 +13,12 @@ using Context = std::unique_ptr<heif_context, void (*)(heif_context*)>;
 
 void Check(const heif_error& error) {
   if (error.code == heif_error_Ok) return;
+  if (error.code == heif_error_Plugin_loading_error ||
+      error.subcode == heif_suberror_Unsupported_codec) {
+    throw std::runtime_error(
+        "libheif has no decoder for its kind of compression; install libheif-plugin-libde265 for "
+        "HEIC, or libheif-plugin-dav1d for AVIF");
+  }
   if (error.code == heif_error_Unsupported_feature || error.code == heif_error_Unsupported_filetype)
     throw Unsupported(error.message);
   throw CorruptData(error.message);
@@ -130,8 +136,8 @@ cv::Mat Pixels(heif_image_handle* handle) {
 
 Decoded DecodeHeif(const DecodeRequest& request) {
   // libheif sets itself up with its first context, which two threads must not do at once.
-  static const heif_error set_up = heif_init(nullptr);
-  Check(set_up);
+  // A plugin that fails to load matters only to a file that needs it.
+  [[maybe_unused]] static const heif_error set_up = heif_init(nullptr);
   const int frames = Frames(request.bytes);
   if (frames > 0 && (request.page > 1 || Find(request.bytes, {"meta", "pitm"}).empty())) {
     request.CheckPage(frames);

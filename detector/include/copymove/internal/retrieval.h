@@ -41,6 +41,9 @@ class Catalogue {
   std::optional<ann::Index<std::int16_t>> index_;
 };
 
+// The pair that two identical pictures make. Empty if they are blank, or all drawing.
+std::optional<Clone> MatchWithItself(const cv::Mat& image);
+
 // Match(), with the lead in place of a search.
 Matches Follow(const Lead& lead, const cv::Mat& earlier, const cv::Mat& later,
                const Options& options);

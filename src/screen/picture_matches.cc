@@ -55,48 +55,49 @@ class Places {
 
 }  // namespace
 
-Tie::Tie(std::size_t first, std::size_t second, const Clone& pair)
+PictureMatch::PictureMatch(std::size_t first, std::size_t second, const Clone& pair)
     : a(first),
       b(second),
       clone(PairOf(PairRecord(pair))),
       outline_a(Outline(pair.a)),
       outline_b(Outline(pair.b)) {}
 
-Tie::Tie(const Json& stored)
+PictureMatch::PictureMatch(const Json& stored)
     : a(stored.at("a").at("image")),
       b(stored.at("b").at("image")),
       clone(PairOf(stored)),
       outline_a(stored["a"].at("outline")),
       outline_b(stored["b"].at("outline")) {}
 
-Json Tie::Stored() const {
+Json PictureMatch::Stored() const {
   Json json = PairRecord(clone);
   json["a"].update({{"image", a}, {"outline", outline_a}});
   json["b"].update({{"image", b}, {"outline", outline_b}});
   return json;
 }
 
-void Arrange(std::vector<Tie>& ties) {
-  std::ranges::stable_sort(ties, std::greater(), [](const Tie& tie) { return tie.clone.evidence; });
+void Arrange(std::vector<PictureMatch>& matches) {
+  std::ranges::stable_sort(matches, std::greater(),
+                           [](const PictureMatch& match) { return match.clone.evidence; });
   Places places;
-  Sets groups(2 * ties.size());
+  Sets groups(2 * matches.size());
   std::vector<std::pair<std::size_t, bool>>
-      joins;  // A region of each tie, and whether it linked anything new.
-  for (const Tie& tie : ties) {
-    const std::size_t a = places.Of(tie.a, tie.clone.a.box);
-    joins.emplace_back(a, groups.Join(a, places.Of(tie.b, tie.clone.b.box)));
+      joins;  // A region of each match, and whether it linked anything new.
+  for (const PictureMatch& match : matches) {
+    const std::size_t a = places.Of(match.a, match.clone.a.box);
+    joins.emplace_back(a, groups.Join(a, places.Of(match.b, match.clone.b.box)));
   }
   std::map<std::size_t, std::size_t> sizes;
   for (std::size_t place = 0; place < places.count(); ++place) ++sizes[groups.Root(place)];
   std::map<std::size_t, int> numbers;
-  std::vector<Tie> kept;
-  for (std::size_t i = 0; i < ties.size(); ++i) {
+  std::vector<PictureMatch> kept;
+  for (std::size_t i = 0; i < matches.size(); ++i) {
     const std::size_t root = groups.Root(joins[i].first);
     if (!joins[i].second && sizes[root] > kSmallGroup) continue;
-    ties[i].clone.group = numbers.emplace(root, numbers.size() + 1).first->second;
-    kept.push_back(std::move(ties[i]));
+    matches[i].clone.group = numbers.emplace(root, numbers.size() + 1).first->second;
+    kept.push_back(std::move(matches[i]));
   }
-  ties = std::move(kept);
+  matches = std::move(kept);
 }
 
 }  // namespace copymove

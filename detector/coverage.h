@@ -1,0 +1,17 @@
+// Which pixels a result marks, and whether any could be searched.
+#pragma once
+
+#include <copymove/detector.h>
+
+#include "detector/image/scene.h"
+
+namespace copymove {
+
+// 255 on one side of each clone, or on both, except where the scene is ignored.
+cv::Mat1b MaskOf(const std::vector<Clone>& clones, std::initializer_list<Region Clone::*> sides,
+                 const Scene& scene);
+
+// Adds a warning if nothing in the scene could be searched.
+void WarnIfBlind(const cv::Mat1b& kinds, std::vector<std::string>& warnings);
+
+}  // namespace copymove

@@ -1,0 +1,24 @@
+// The dense method up to its verdict: from one scene, or two, to aligned pairs.
+#pragma once
+
+#include <deque>
+
+#include "detector/growth/trials.h"
+#include "detector/stages.h"
+
+namespace copymove {
+
+struct Grown {
+  std::deque<Scene> stains;  // Some of the pairs point into these.
+  std::vector<AlignedPair> pairs;
+  int seeds = 0;
+  GrowthStatistics growth;
+};
+
+GrowthOptions PlanGrowth(const Options& settings, double effort);
+
+// If `focus` is not empty, the statistics are of that box.
+Grown SearchAndGrow(const Scene& first, const Scene& second, const Options& settings,
+                    Stages& stages, const cv::Rect& focus = {});
+
+}  // namespace copymove

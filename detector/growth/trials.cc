@@ -1,0 +1,114 @@
+#include "detector/growth/trials.h"
+
+#include <tbb/parallel_for_each.h>
+
+#include <algorithm>
+
+#include "detector/geometry/findings.h"
+#include "detector/geometry/regions.h"
+#include "detector/growth/queue.h"
+
+namespace copymove {
+namespace {
+
+// Hypotheses are grown in waves of a fixed size, so that the results do not depend on the number of
+// threads.
+constexpr std::size_t kWaveSize = 8;
+// So many hypotheses may come to nothing.
+constexpr double kFruitlessTrials = 32;
+// So many pixels may be compared for those.
+constexpr double kFruitlessWork = 3e6;
+// So many pixels may be compared in all.
+constexpr double kWork = 40e6;
+// A pair with this misfit is as costly as one that came to nothing, and a closer one less so.
+constexpr double kFruitlessMisfit = 0.12;
+// A hypothesis that fits this well is a repeat of some kind.
+constexpr double kCloseMisfit = 0.35;
+
+struct Trial {
+  const Hypothesis* hypothesis;
+  Growth growth;
+  bool kept = false;
+};
+
+bool IsLargeAndFar(const AlignedPair& pair, const GrowthOptions& options) {
+  const cv::Point2d centre = CentreOf(pair.a);
+  return std::min(pair.a.area, pair.b.area) >= options.min_area &&
+         (!pair.link.IsWithinOneScene() ||
+          cv::norm(Apply(pair.link.warp, centre) - centre) >= options.min_distance);
+}
+
+Company CompanyOf(const AlignedPair& pair, std::span<const Hypothesis> others) {
+  const auto lies_in = [&](const Scene* scene, cv::Point2d at) {
+    return (scene == pair.link.a && Contains(pair.a, at)) ||
+           (scene == pair.link.b && Contains(pair.b, at));
+  };
+  Company company;
+  for (const Hypothesis& other : others) {
+    if (Explains(pair, other)) {
+      ++company.own;
+      company.own_misfit = std::min(company.own_misfit, other.misfit);
+    } else if (Follows(pair.link, other)) {
+      ++company.allies;
+    } else if (lies_in(other.link.a, other.centre) ||
+               lies_in(other.link.b, Apply(other.link.warp, other.centre))) {
+      company.rivals += other.misfit < kCloseMisfit ? 1 : 0.2;
+      company.rival_misfit = std::min(company.rival_misfit, other.misfit);
+    } else if (other.misfit < kCloseMisfit) {
+      ++company.elsewhere;
+    }
+  }
+  return company;
+}
+
+}  // namespace
+
+std::vector<AlignedPair> GrowAll(std::span<const Hypothesis> hypotheses,
+                                 const GrowthOptions& options, GrowthStatistics& statistics) {
+  const auto counts = [&](const Hypothesis* one) {
+    return options.focus.empty() || options.focus.contains(one->centre) ||
+           options.focus.contains(Apply(one->link.warp, one->centre));
+  };
+  Queue waiting = ByPromise(hypotheses);
+  statistics.hypotheses += static_cast<int>(std::ranges::count_if(waiting, counts));
+  double trials_left = options.effort * kFruitlessTrials;
+  double fruitless_left = options.effort * kFruitlessWork;
+  double work_left = std::max(options.effort, 1.0) * kWork;
+  double close_pairs = 0;
+  std::vector<AlignedPair> pairs;
+  while (!waiting.empty() && trials_left > 0 && fruitless_left > 0) {
+    if (options.stop.stop_requested()) throw Cancelled();
+    if (work_left <= 0 || close_pairs >= kMaxPairs) {
+      statistics.cut_short = true;
+      break;
+    }
+    std::vector<Trial> wave;
+    for (const Hypothesis* hypothesis :
+         TakeDistinct(waiting, std::min<std::size_t>(kWaveSize, cvCeil(trials_left))))
+      wave.push_back({hypothesis});
+    tbb::parallel_for_each(wave, [&](Trial& trial) {
+      trial.growth = Grow(*trial.hypothesis);
+      std::optional<AlignedPair>& pair = trial.growth.pair;
+      trial.kept = pair && IsLargeAndFar(*pair, options);
+      if (pair && trial.kept) pair->company = CompanyOf(*pair, hypotheses);
+    });
+    for (Trial& trial : wave) {
+      std::optional<AlignedPair>& pair = trial.growth.pair;
+      const auto work = static_cast<double>(trial.growth.work);
+      const double waste = pair && trial.kept ? std::min(pair->misfit / kFruitlessMisfit, 1.0) : 1;
+      work_left -= work;
+      fruitless_left -= waste * work;
+      trials_left -= waste;
+      close_pairs += 1 - waste;
+      if (!trial.kept && counts(trial.hypothesis))
+        ++(pair ? statistics.too_small : statistics.withered);
+      if (!pair) continue;
+      std::erase_if(waiting, [&](const Hypothesis* other) { return Explains(*pair, *other); });
+      if (trial.kept) pairs.push_back(std::move(*pair));
+    }
+  }
+  statistics.untried += static_cast<int>(std::ranges::count_if(waiting, counts));
+  return pairs;
+}
+
+}  // namespace copymove
