@@ -18,6 +18,12 @@ cv::Mat1b MaskOf(const std::vector<Clone>& clones, std::initializer_list<Region 
   return mask;
 }
 
+cv::Mat1b SetAside(const Scene& scene, std::span<const Strip> strips) {
+  cv::Mat1b aside = scene.layers[0].kinds == kDrawn;
+  for (const Strip& strip : strips) aside(strip.box) = 0;
+  return aside;
+}
+
 void WarnIfBlind(const cv::Mat1b& kinds, std::vector<std::string>& warnings) {
   if (kinds.empty() || cv::countNonZero(kinds) < static_cast<int>(kinds.total())) return;
   warnings.emplace_back(

@@ -2,6 +2,9 @@
 #pragma once
 
 #include <copymove/detector.h>
+#include <copymove/internal/strip.h>
+
+#include <span>
 
 #include "detector/image/scene.h"
 
@@ -10,6 +13,9 @@ namespace copymove {
 // 255 on one side of each clone, or on both, except where the scene is ignored.
 cv::Mat1b MaskOf(const std::vector<Clone>& clones, std::initializer_list<Region Clone::*> sides,
                  const Scene& scene);
+
+// 255 on what was neither searched densely nor compared as a strip.
+cv::Mat1b SetAside(const Scene& scene, std::span<const Strip> strips);
 
 // Adds a warning if nothing in the scene could be searched.
 void WarnIfBlind(const cv::Mat1b& kinds, std::vector<std::string>& warnings);

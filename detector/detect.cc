@@ -2,11 +2,15 @@
 #include <copymove/detector.h>
 #include <copymove/internal/checks.h>
 
-#include "detector/candidates.h"
+#include "detector/blots/strip_search.h"
+#include "detector/blots/strips.h"
 #include "detector/coverage.h"
+#include "detector/figure.h"
+#include "detector/layout/layout.h"
 #include "detector/published/postprocessing.h"
 #include "detector/search/dense_search.h"
 #include "detector/threads.h"
+#include "detector/verdict/verdict.h"
 
 namespace copymove {
 namespace {
@@ -23,20 +27,27 @@ void DetectAsPublished(const cv::Mat& image, Stages& stages, Result& result) {
 }
 
 void DetectAndWeigh(const cv::Mat& image, Stages& stages, Result& result) {
+  const Scene scene = MakeScene(image, result.settings.ignore, result.settings.lossy_source);
+  SearchFigure(scene, CutStrips(scene), stages, result);
+}
+
+}  // namespace
+
+void SearchFigure(const Scene& scene, std::span<const Strip> strips, Stages& stages,
+                  Result& result) {
   const Options& settings = result.settings;
-  const Scene scene = MakeScene(image, settings.ignore, settings.lossy_source);
   const Grown grown = SearchAndGrow(scene, scene, settings, stages);
-  Findings findings = Decide(Judge(grown), settings);
+  Findings findings =
+      Decide(Judge(grown.pairs), Judge(MatchWithin(strips), strips), true, settings);
   const Layer& whole = scene.layers[0];
   result.clones = GroupPairs(std::move(findings.copies), whole.grey);
   result.look_alikes = GroupPairs(std::move(findings.look_alikes), whole.grey);
   result.mask = MaskOf(result.clones, {&Clone::a, &Clone::b}, scene);
-  if (scene.drawn_share > 0) result.set_aside = whole.kinds == kDrawn;
-  result.warnings = std::move(findings.warnings);
-  WarnIfBlind(whole.kinds, result.warnings);
+  result.panels = scene.panels;
+  if (scene.drawn_share > 0) result.set_aside = SetAside(scene, strips);
+  WarnIfCutShort(grown, result.warnings);
+  if (strips.empty()) WarnIfBlind(whole.kinds, result.warnings);
 }
-
-}  // namespace
 
 Result Detect(const cv::Mat& image, const Options& options) {
   Result result{.settings = ResolveSettings(options, image.size())};

@@ -4,9 +4,12 @@
 #include <algorithm>
 #include <sstream>
 
-#include "detector/candidates.h"
+#include "detector/blots/strip_search.h"
+#include "detector/blots/strips.h"
 #include "detector/geometry/regions.h"
+#include "detector/layout/layout.h"
 #include "detector/threads.h"
+#include "detector/verdict/verdict.h"
 
 namespace copymove {
 namespace {
@@ -37,23 +40,32 @@ std::vector<std::string> Explain(const cv::Mat& image, const Options& options,
     const Scene scene = MakeScene(image, settings.ignore, settings.lossy_source);
     const Grown grown = SearchAndGrow(scene, scene, settings, stages, focus);
     const GrowthStatistics& growth = grown.growth;
+    const auto touched = [&](PanelKind kind) {
+      return std::ranges::count_if(scene.panels, [&](const Panel& panel) {
+        return panel.kind == kind && !(panel.box & focus).empty();
+      });
+    };
     lines = {Line("Layout: ", 100LL * cv::countNonZero(scene.layers[0].kinds(focus)) / focus.area(),
-                  " % of the box was set aside or ignored."),
+                  " % of the box was not searched densely. It touches ", touched(PanelKind::kPhoto),
+                  " photos and ", touched(PanelKind::kBlot), " blots."),
              Line("Search: ", grown.seeds, " seeds have an end in it, and ", growth.hypotheses,
                   " of them line up on the pixels."),
              Line("Growth: ", growth.withered, " came to nothing, ", growth.too_small,
                   " gave a pair under --min-area or --min-distance, and ", growth.untried,
                   " were not reached.")};
-    std::vector<Candidate> pairs = Judge(grown).pairs;
-    const Region place{focus, focus.area(), cv::Mat1b(focus.size(), 255)};
-    std::erase_if(pairs, [&](const Candidate& one) {
-      return SharedArea(one.pair.a, place) + SharedArea(one.pair.b, place) == 0;
+    const std::vector<Strip> strips = CutStrips(scene);
+    std::vector<Clone> pairs = Judge(grown.pairs);
+    std::ranges::move(Judge(MatchWithin(strips), strips), std::back_inserter(pairs));
+    const Region place = RegionOf(focus);
+    std::erase_if(pairs, [&](const Clone& one) {
+      return SharedArea(one.a, place) + SharedArea(one.b, place) == 0;
     });
-    std::ranges::stable_sort(pairs, std::greater(), &Candidate::evidence);
+    std::ranges::stable_sort(pairs, std::greater(), &Clone::evidence);
     lines.push_back(Line("Verdict: ", pairs.size(), " pairs touch it. The threshold is ",
                          settings.min_evidence.value(), "."));
-    for (const Candidate& one : std::span(pairs).first(std::min(pairs.size(), kPairsExplained))) {
-      lines.push_back(Line("  ", one.pair.a.box, " and ", one.pair.b.box, ": ", one.evidence, "."));
+    for (const Clone& one : std::span(pairs).first(std::min(pairs.size(), kPairsExplained))) {
+      lines.push_back(
+          Line("  ", one.a.box, " and ", one.b.box, ": ", one.evidence.value_or(0), "."));
       for (const std::string& reason : one.reasons) lines.push_back("    " + reason);
     }
   });

@@ -1,14 +1,20 @@
-// The method for two images, from top to bottom.
+// The method for two images, and for the pictures of a collection, from top to bottom.
 #include <copymove/detector.h>
 #include <copymove/internal/checks.h>
 #include <copymove/internal/retrieval.h>
 
 #include <algorithm>
+#include <array>
 
-#include "detector/candidates.h"
+#include "detector/blots/strip_search.h"
+#include "detector/blots/strips.h"
 #include "detector/coverage.h"
+#include "detector/figure.h"
+#include "detector/geometry/regions.h"
+#include "detector/layout/layout.h"
 #include "detector/retrieval/leads.h"
 #include "detector/threads.h"
+#include "detector/verdict/verdict.h"
 
 namespace copymove {
 namespace {
@@ -16,10 +22,14 @@ namespace {
 // In grey levels: a picture with no more texture than this anywhere is blank.
 constexpr double kBlankTexture = 0.05;
 
-using Finder = std::function<Candidates(const Scene&, const Scene&, const Options&, Stages&)>;
+void Group(Findings findings, const cv::Mat1f& first, const cv::Mat1f& second, Matches& matches) {
+  matches.clones = GroupPairs(std::move(findings.copies), first, second);
+  matches.look_alikes = GroupPairs(std::move(findings.look_alikes), first, second);
+}
 
-Matches MatchBy(const Finder& find, const cv::Mat& first, const cv::Mat& second,
-                const Options& options) {
+}  // namespace
+
+Matches Match(const cv::Mat& first, const cv::Mat& second, const Options& options) {
   if (options.preset == Preset::kPaper) {
     throw InvalidArgument("the preset is paper, but two images need standard or thorough");
   }
@@ -30,37 +40,42 @@ Matches MatchBy(const Finder& find, const cv::Mat& first, const cv::Mat& second,
     Stages stages(settings);
     const Scene one = MakeScene(first, settings.ignore, settings.lossy_source);
     const Scene other = MakeScene(second, {}, settings.lossy_source);
-    Findings findings = Decide(find(one, other, settings, stages), settings);
-    const auto group = [&](std::vector<Pair>& pairs) {
-      return GroupPairs(std::move(pairs), one.layers[0].grey, other.layers[0].grey);
-    };
-    matches.clones = group(findings.copies);
-    matches.look_alikes = group(findings.look_alikes);
+    const std::array strips = {CutStrips(one), CutStrips(other)};
+    const Grown grown = SearchAndGrow(one, other, settings, stages);
+    Group(Decide(Judge(grown.pairs), Judge(MatchAcross(strips[0], strips[1]), strips[0]), false,
+                 settings),
+          one.layers[0].grey, other.layers[0].grey, matches);
     matches.first_mask = MaskOf(matches.clones, {&Clone::a}, one);
     matches.second_mask = MaskOf(matches.clones, {&Clone::b}, other);
-    matches.warnings = std::move(findings.warnings);
-    for (const Scene* scene : {&one, &other}) WarnIfBlind(scene->layers[0].kinds, matches.warnings);
+    WarnIfCutShort(grown, matches.warnings);
+    if (strips[0].empty()) WarnIfBlind(one.layers[0].kinds, matches.warnings);
+    if (strips[1].empty()) WarnIfBlind(other.layers[0].kinds, matches.warnings);
     stages.FinishedAll();
   });
   return matches;
 }
 
-}  // namespace
-
-Matches Match(const cv::Mat& first, const cv::Mat& second, const Options& options) {
-  const auto search = [](const Scene& one, const Scene& other, const Options& settings,
-                         Stages& stages) {
-    return Judge(SearchAndGrow(one, other, settings, stages));
-  };
-  return MatchBy(search, first, second, options);
+Description DescribePicture(const cv::Mat& image, const std::vector<cv::Rect>& pieces,
+                            const Options& options, Result* within) {
+  Description description;
+  RunOnThreads(options, [&] {
+    const Scene scene = MakeScene(image, {}, options.lossy_source, {.pieces = pieces});
+    description = {scene.panels, KeypointsOf(scene), CutStrips(scene)};
+    if (within == nullptr) return;
+    *within = {.settings = ResolveSettings(options, image.size())};
+    Stages stages(within->settings);
+    SearchFigure(scene, description.strips, stages, *within);
+  });
+  return description;
 }
 
 std::optional<Clone> MatchWithItself(const cv::Mat& image) {
-  const Scene scene = MakeSearchedScene(image);
+  const Scene scene = MakeScene(image, {}, false);
   const Layer& whole = scene.layers[0];
-  if (cv::norm(whole.texture, cv::NORM_INF, whole.kinds == kPicture) < kBlankTexture)
+  if (cv::norm(whole.texture, cv::NORM_INF, whole.kinds == kPicture) < kBlankTexture &&
+      CutStrips(scene).empty())
     return std::nullopt;
-  const Region all{{{}, image.size()}, image.size().area(), cv::Mat1b(image.size(), 255)};
+  const Region all = RegionOf(cv::Rect({}, image.size()));
   return Clone{.group = 1,
                .a = all,
                .b = all,
@@ -70,19 +85,35 @@ std::optional<Clone> MatchWithItself(const cv::Mat& image) {
                .reasons = {"For a copy: the two pictures are identical, pixel for pixel."}};
 }
 
-Matches Follow(const Lead& lead, const cv::Mat& earlier, const cv::Mat& later,
+Matches Follow(const Lead& lead, const DescribedPicture& earlier, const DescribedPicture& later,
                const Options& options) {
-  const auto follow = [&](const Scene& one, const Scene& other, const Options& settings,
-                          Stages& stages) {
-    Candidates candidates = Judge(GrowLead(lead, one, other, settings));
-    // The fixed line, so that --min-evidence sorts the same pairs and does not change the search.
-    const auto is_copy = [](const Candidate& pair) { return pair.evidence >= kDefaultMinEvidence; };
-    const bool is_unexplained = lead.is_firm && std::ranges::none_of(candidates.pairs, is_copy);
-    if (is_unexplained || settings.preset == Preset::kThorough)
-      candidates = Judge(SearchAndGrow(one, other, settings, stages));
-    return candidates;
-  };
-  return MatchBy(follow, earlier, later, options);
+  Matches matches{.settings = ResolveSettings(options)};
+  const Options& settings = matches.settings;
+  if (lead.matches.empty()) {
+    Group(Decide({}, lead.lanes, false, settings), {}, {}, matches);
+    return matches;
+  }
+  RunOnThreads(options, [&] {
+    Stages stages(settings);
+    const Scene one =
+        MakeScene(earlier.pixels, {}, settings.lossy_source, {.panels = earlier.panels});
+    const Scene other =
+        MakeScene(later.pixels, {}, settings.lossy_source, {.panels = later.panels});
+    Grown grown = GrowLead(lead, one, other, settings);
+    std::vector<Clone> pairs = Judge(grown.pairs);
+    // The default, so that --min-evidence sorts the same pairs and does not change the search.
+    const auto is_copy = [](const Clone& pair) { return pair.evidence >= kDefaultMinEvidence; };
+    const bool is_explained =
+        std::ranges::any_of(pairs, is_copy) || std::ranges::any_of(lead.lanes, is_copy);
+    if ((lead.is_firm && !is_explained) || settings.preset == Preset::kThorough) {
+      grown = SearchAndGrow(one, other, settings, stages);
+      pairs = Judge(grown.pairs);
+    }
+    Group(Decide(std::move(pairs), lead.lanes, false, settings), one.layers[0].grey,
+          other.layers[0].grey, matches);
+    WarnIfCutShort(grown, matches.warnings);
+  });
+  return matches;
 }
 
 }  // namespace copymove

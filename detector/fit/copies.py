@@ -30,7 +30,16 @@ def any_manner(rng: Random) -> Manner:
     scale = (
         1.0
         if plain
-        else pick(rng, [1, 1, log_uniform(rng, 0.8, 1.25), log_uniform(rng, 0.47, 2.1)])
+        else pick(
+            rng,
+            [
+                1,
+                1,
+                log_uniform(rng, 0.8, 1.25),
+                log_uniform(rng, 0.47, 2.1),
+                log_uniform(rng, 0.25, 1.5),
+            ],
+        )
     )
     stretch = log_uniform(rng, 0.75, 1.33) if not plain and rng.random() < 0.12 else 1.0
     mirror = -1 if not plain and rng.random() < 0.25 else 1
@@ -41,7 +50,11 @@ def any_manner(rng: Random) -> Manner:
         pull=rng.uniform(0.05, 0.25) if not plain and rng.random() < 0.2 else 0,
         feather=pick(rng, [0, 0.7, 1, 2, 4]),
         opacity=rng.uniform(0.7, 0.97) if rng.random() < 0.14 else 1,
-        blend=pick(rng, ["plain"] * 9 + ["tone", "tone", "heal", "heal", "noise", "soft", "tint"]),
+        blend=pick(
+            rng,
+            (["plain"] * 9 + ["tone", "tone", "heal", "heal", "noise", "soft", "tint"]) * 3
+            + ["negative"],
+        ),
         near=plain and rng.random() < 0.2,
     )
 
@@ -71,6 +84,8 @@ def blended(under: Array, moved: Array, alpha: Array, blend: str, rng: Random) -
     if blend == "tone":
         curved = 255 * (moved.clip(0, 255) / 255) ** log_uniform(rng, 0.8, 1.25)
         return np.asarray(curved * rng.uniform(0.65, 1.25) + rng.uniform(-20, 40))
+    if blend == "negative":
+        return np.asarray(255 - moved)
     if blend == "tint":
         return np.asarray(moved * rng.uniform(0.75, 1.25, 3))
     if blend == "noise":
@@ -159,7 +174,7 @@ def paste_some(canvas: Canvas, rng: Random) -> None:
         manner = any_manner(rng)
         scale = np.sqrt(abs(np.linalg.det(manner.linear)))
         radius = max(
-            min(canvas.width, canvas.height) * log_uniform(rng, 0.035, 0.22) / np.sqrt(scale),
+            min(canvas.width, canvas.height) * log_uniform(rng, 0.04, 0.28) / np.sqrt(scale),
             12 / min(scale, 1),
         )
         places = [anywhere(canvas, radius, rng) for _ in range(pick(rng, [1, 1, 2, 5]))]
@@ -185,13 +200,21 @@ def paste_some(canvas: Canvas, rng: Random) -> None:
 def paste_often(canvas: Canvas, rng: Random) -> None:
     """Fills a crowd or a field with one piece."""
     manner = Manner(np.eye(2), True, 0, pick(rng, [0, 0, 1, 2]), 1, "plain", False)
-    radius = rng.uniform(14, 32)
+    radius = min(log_uniform(rng, 14, 70), min(canvas.width, canvas.height) / 6)
     source = max(
         (anywhere(canvas, radius, rng) for _ in range(3)),
         key=lambda place: contrast_at(canvas, place, radius),
     )
     mask, donor = outline((canvas.width, canvas.height), source, radius, rng), canvas.scaled(1)
-    for _ in range(int(log_uniform(rng, 5, 60))):
+    is_turned, tilt = rng.random() < 0.6, pick(rng, [0.2, np.pi])
+    for _ in range(int(log_uniform(rng, 3, 24))):
+        if is_turned:
+            turn = cv2.getRotationMatrix2D(
+                (0, 0), np.degrees(rng.uniform(-tilt, tilt)), log_uniform(rng, 0.8, 1.25)
+            )
+            manner.linear = turn[:, :2] @ np.diag(
+                [pick(rng, [1, 1, 1, -1]), pick(rng, [1, 1, rng.uniform(0.85, 1.15)])]
+            )
         transfer(
             canvas,
             mask,
@@ -200,6 +223,42 @@ def paste_often(canvas: Canvas, rng: Random) -> None:
             rng,
             donor,
         )
+
+
+def widen(canvas: Canvas, rng: Random) -> Canvas:
+    """A strip of the picture, up to half of it, stands again right beside itself."""
+    quarters = int(rng.integers(4))
+    canvas = canvas.turned(quarters, False)
+    width = int(canvas.width * pick(rng, [0.5, rng.uniform(0.1, 0.5), rng.uniform(0.1, 0.35)]))
+    left = pick(rng, [0, 0, int(rng.integers(canvas.width - 2 * width + 1))])
+    height = pick(rng, [canvas.height, canvas.height, int(canvas.height * rng.uniform(0.3, 1))])
+    piece = canvas.cropped(left, 0, width, height)
+    for x in range(left + width, canvas.width - width + 1, width)[: pick(rng, [1, 1, 2, 4])]:
+        piece = piece.turned(0, bool(rng.random() < 0.55))
+        canvas.put(piece, x, 0)
+    return canvas.turned(-quarters, False)
+
+
+def fill_hole(canvas: Canvas, rng: Random) -> None:
+    """Covers a place with many small pieces from round it, as a content-aware fill does."""
+    manner = Manner(
+        np.eye(2), True, 0, pick(rng, [1, 2, 3]), 1, pick(rng, ["plain", "heal"]), False
+    )
+    reach, donor = min(canvas.width, canvas.height) * rng.uniform(0.08, 0.2), canvas.scaled(1)
+    hole = anywhere(canvas, 1.5 * reach, rng)
+    for _ in range(int(rng.integers(5, 16))):
+        radius, target = rng.uniform(10, 26), (hole + rng.uniform(-reach, reach, 2)).round()
+        source = (
+            (target + rng.normal(0, 2 * reach, 2))
+            .round()
+            .clip(radius, [canvas.width - radius, canvas.height - radius])
+            .round()
+        )
+        if np.abs(source - hole).max() > reach + radius:
+            mask = outline((canvas.width, canvas.height), source, radius, rng)
+            transfer(
+                canvas, mask, warp_between(source, target, radius, manner, rng), manner, rng, donor
+            )
 
 
 def splice(donor: Canvas, host: Canvas, rng: Random) -> None:

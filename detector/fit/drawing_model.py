@@ -13,8 +13,8 @@ from canvas import Array
 UNITS = 32
 
 
-def floats(values: Iterable[float]) -> str:
-    return ",".join(f"{value:.5g}" for value in values)
+def floats(values: Iterable[float], digits: int = 5) -> str:
+    return ",".join(f"{value:.{digits}g}" for value in values)
 
 
 def fit(tables: list[Array], folds: list[int]) -> str:

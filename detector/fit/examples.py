@@ -46,18 +46,19 @@ class Example:
     paths: tuple[Path, ...]  # The first decides the fold.
     seed: int
 
-    def make(self) -> Canvas:
+    def begin(self) -> tuple[list[Canvas], Random]:
         rng = np.random.default_rng(
             [self.seed, zlib.crc32((self.kind + self.paths[0].name).encode())]
         )
-        return KINDS[self.kind](
-            [Canvas.of(cv2.imread(str(path)), i) for i, path in enumerate(self.paths)], rng
-        )
+        return [Canvas.of(cv2.imread(str(path)), i) for i, path in enumerate(self.paths)], rng
+
+    def make(self) -> Canvas:
+        return KINDS[self.kind](*self.begin())
 
 
 def modest(photo: Canvas, rng: Random) -> Canvas:
     """A part of the photo or the whole of it made smaller, down to a thumbnail."""
-    pixels = log_uniform(rng, 1.5e5, 6e5) if rng.random() < 0.92 else log_uniform(rng, 3e4, 1.5e5)
+    pixels = log_uniform(rng, 9e4, 4e5) if rng.random() < 0.93 else log_uniform(rng, 3e4, 9e4)
     factor = min(1, np.sqrt(pixels / (photo.width * photo.height)))
     if rng.random() < 0.65:
         return photo.scaled(factor)
@@ -88,7 +89,23 @@ def pasted(canvas: Canvas, rng: Random) -> Canvas:
 def crowded(sources: list[Canvas], rng: Random) -> Canvas:
     canvas = modest(sources[0], rng)
     copies.paste_often(canvas, rng)
-    return perhaps_travelled(canvas, rng, 0.5)
+    return perhaps_travelled(canvas, rng, 0.8)
+
+
+def filled(sources: list[Canvas], rng: Random) -> Canvas:
+    canvas = modest(sources[0], rng)
+    copies.fill_hole(canvas, rng)
+    return perhaps_travelled(canvas, rng, 0.4)
+
+
+def dim_stain(sources: list[Canvas], forged: bool, rng: Random) -> Canvas:
+    """One stain alone, most often blue, of which JPEG keeps least."""
+    field = routes.grey(modest(sources[0], rng), rng)
+    field = pasted(field, rng) if forged else field
+    plane = field.pixels if field.pixels.mean() < 128 else 255 - field.pixels
+    return routes.jpeg(
+        field.showing(plane * np.eye(3, dtype=np.uint8)[pick(rng, [0, 0, 0, 1, 2])]), rng
+    )
 
 
 def blot(sources: list[Canvas], rng: Random) -> Canvas:
@@ -150,6 +167,10 @@ def shown_again(sources: list[Canvas], rng: Random) -> Canvas:
         again = again.turned(pick(rng, [0, 0, 1, 2, 3]), rng.random() < 0.6)
     if rng.random() < 0.4:
         again = again.scaled(log_uniform(rng, 0.5, 1.5), cv2.INTER_CUBIC)
+    elif rng.random() < 0.25:
+        again = again.scaled(max(log_uniform(rng, 0.12, 0.5), 64 / min(again.width, again.height)))
+    if rng.random() < 0.12:
+        again = again.showing(255 - again.pixels)
     if rng.random() < 0.5:
         first, again = again, first
     return beside(perhaps_travelled(first, rng, 0.6), perhaps_travelled(again, rng, 0.6))
@@ -181,7 +202,7 @@ def two_figures(sources: list[Canvas], rng: Random) -> Canvas:
 KINDS: dict[str, Callable[[list[Canvas], Random], Canvas]] = {
     "untouched": lambda s, rng: s[0],
     "untouched, travelled": lambda s, rng: routes.travel(
-        s[0] if s[0].drawn.size < 9e5 and rng.random() < 0.6 else modest(s[0], rng), rng
+        s[0] if s[0].drawn.size < 5e5 and rng.random() < 0.5 else modest(s[0], rng), rng
     ),
     "untouched, captured": lambda s, rng: captured(modest(s[0], rng), rng),
     "untouched, overexposed": lambda s, rng: published(
@@ -194,6 +215,7 @@ KINDS: dict[str, Callable[[list[Canvas], Random], Canvas]] = {
         looks.out_of_focus(modest(s[0], rng), rng), rng
     ),
     "untouched, reviewed": lambda s, rng: reviewed(s, False, rng),
+    "untouched, printed": lambda s, rng: published(s[0], rng),
     "untouched panel": lambda s, rng: published(s[0], rng),
     "untouched figure": lambda s, rng: published(layouts.figure(s, False, rng), rng),
     "untouched stains": lambda s, rng: published(layouts.stained(s, False, rng), rng),
@@ -213,6 +235,10 @@ KINDS: dict[str, Callable[[list[Canvas], Random], Canvas]] = {
     "copied band": blot,
     "reused panel": lambda s, rng: published(layouts.figure(s, True, rng), rng),
     "many copies": crowded,
+    "widened": lambda s, rng: perhaps_travelled(copies.widen(modest(s[0], rng), rng), rng, 0.75),
+    "filled": filled,
+    "untouched dim stain": lambda s, rng: dim_stain(s, False, rng),
+    "copy in a dim stain": lambda s, rng: dim_stain(s, True, rng),
     "untouched facade": lambda s, rng: perhaps_travelled(layouts.facade(s[0], rng), rng, 0.5),
     "spliced": spliced,
     "shown again": shown_again,

@@ -1,4 +1,4 @@
-"""Fits one of copymove's two models on folders of untouched pictures. See docs/fitting.md."""
+"""Fits one of copymove's models on folders of pictures. See docs/fitting.md."""
 from __future__ import annotations
 
 import argparse
@@ -7,12 +7,79 @@ from pathlib import Path
 import drawing_model
 import manifest
 import measuring
+import real_pages
 import verdict_model
-from cache import Cache
+from cache import Cache, content
 from examples import Example, fold_of, plan, truth_of
 
 DETECTOR = Path(__file__).resolve().parent.parent
 SUFFIXES = {".jpg", ".jpeg", ".png", ".tif", ".tiff", ".bmp", ".webp"}
+FOLDERS = {
+    "photos": "untouched photographs",
+    "panels": "untouched single panels: blots, gels and micrographs",
+    "similar": "untouched pictures of things that look alike",
+    "labelled": "forgeries NAME_copy, or NAME_F, each beside its mask NAME_gt.png or NAME_M.png",
+    "figures": "published figures, whose kinds figure_kinds.tsv gives",
+    "layouts": "figures with blots, each beside a NAME.json with the boxes of its strips",
+    "strips": "single strips of blots",
+    "drawn": "screenshots and clean scans, which hold no photograph",
+}
+OUTPUTS = {
+    "layout": "layout/network.inc",
+    "drawing": "layout/drawing_model.inc",
+    "verdict": "verdict/photo_model.inc",
+    "blots": "verdict/blot_model.inc",
+}
+# So many examples of each kind are made for each picture.
+OF_PHOTOS = {
+    "untouched": 1,
+    "untouched, travelled": 1.1,
+    "untouched, captured": 0.1,
+    "untouched, overexposed": 0.08,
+    "untouched scan": 0.12,
+    "untouched, out of focus": 0.1,
+    "untouched facade": 0.2,
+    "untouched halves": 0.5,
+    "untouched, taken twice": 0.35,
+    "copy": 2.6,
+    "copy, out of focus": 0.2,
+    "copy, captured": 0.15,
+    "copy in a scan": 0.15,
+    "many copies": 0.25,
+    "widened": 0.45,
+    "filled": 0.15,
+    "shown again": 0.8,
+}
+OF_PANELS = {
+    "untouched": 1,
+    "untouched panel": 1,
+    "untouched figure": 2,
+    "untouched, reviewed": 0.4,
+    "untouched stains": 0.5,
+    "untouched dim stain": 0.6,
+    "untouched halves": 1.5,
+    "copy": 1.5,
+    "copied band": 1,
+    "copy in a stain": 1,
+    "copy in a dim stain": 1.2,
+    "copy, reviewed": 0.8,
+    "copy in a panel": 0.5,
+    "many copies": 0.6,
+    "reused panel": 4,
+    "shared by two figures": 2.5,
+    "shown again": 1.5,
+}
+PHOTO_DESIGN = verdict_model.Design(
+    400,
+    rising=r"information|^(fine|detail|shape)\..*energy|equal_share|extent\.(area|share|panel_share)|outline\.step|turned_kin|allies",
+    falling=r"mismatch|misfit|(?<!edge_)residual$|evenness\.(shift|worst_shift)$|outline\.correlation|contradicted|excess|pattern\.(near|far)|map\.(stretch|bend)",
+)
+BLOT_DESIGN = verdict_model.Design(
+    250,
+    rising=r"information|energy|lead|lanes\.(count|inked)|extent\.(width|of_overlap)",
+    falling=r"mismatch|residual|slope|likeness|map\.(lean|shear)|sharpness",
+    discount=0.45,
+)
 
 
 def pictures_in(folders: list[Path]) -> list[Path]:
@@ -22,6 +89,24 @@ def pictures_in(folders: list[Path]) -> list[Path]:
         for path in folder.resolve().iterdir()
         if path.suffix.lower() in SUFFIXES
     )
+
+
+def innocent(paths: list[Path]) -> list[Path]:
+    """Without the figures that seem to hold a real repeat, which must not be trained against."""
+    lines = Path(__file__).with_name("repeats.txt").read_text().splitlines()
+    return [path for path in paths if content(path)[:16] not in lines]
+
+
+def blot_examples(folders: dict[str, list[Path]]) -> list[Example]:
+    shown = [path for path in folders["figures"] if real_pages.kinds_in(path) & real_pages.BLOT]
+    gels = [path for path in folders["panels"] if path.name.startswith(("blot", "gel"))]
+    shares = {"untouched": 1, "untouched blots": 2, "reused strips": 2.5, "reused lanes": 1.5}
+    shares["untouched, lettered"] = 1
+    return [
+        *plan(innocent(folders["layouts"] + shown), shares, []),
+        *plan(folders["strips"], {"strip in two files": 1}, []),
+        *plan(gels, {"untouched": 1, "untouched panel": 2, "copied band": 4, "shown again": 3}, []),
+    ]
 
 
 def drawing_examples(photos: list[Path], panels: list[Path]) -> list[Example]:
@@ -51,84 +136,61 @@ def drawing_examples(photos: list[Path], panels: list[Path]) -> list[Example]:
     ]
 
 
-def verdict_examples(
-    photos: list[Path], panels: list[Path], args: argparse.Namespace
-) -> list[Example]:
-    labelled = [path for path in pictures_in(args.labelled) if truth_of(path)]
-    return [
-        *plan(
-            photos,
-            {
-                "untouched": 1,
-                "untouched, travelled": 1.6,
-                "untouched, captured": 0.2,
-                "untouched, overexposed": 0.1,
-                "untouched page": 0.1,
-                "untouched scan": 0.2,
-                "untouched, out of focus": 0.15,
-                "copy": 4,
-                "copy, out of focus": 0.25,
-                "copy, captured": 0.3,
-                "copy in a scan": 0.25,
-                "many copies": 0.15,
-                "untouched facade": 0.3,
-                "untouched halves": 0.7,
-                "untouched, taken twice": 0.4,
-                "shown again": 0.8,
-            },
-            [],
-        ),
-        *plan(photos, {"spliced": 2}, photos),
-        *plan(
-            panels,
-            {
-                "untouched": 1,
-                "untouched panel": 2,
-                "untouched figure": 4,
-                "untouched, reviewed": 0.5,
-                "untouched stains": 1,
-                "untouched, overexposed": 1,
-                "copy": 2,
-                "copied band": 3,
-                "copy in a stain": 3,
-                "copy, reviewed": 1,
-                "copy in a panel": 1,
-                "reused panel": 8,
-                "shared by two figures": 3,
-                "shown again": 1.5,
-                "untouched halves": 2,
-            },
-            panels,
-        ),
-        *plan(
-            pictures_in(args.similar),
-            {"untouched": 1, "untouched, travelled": 3, "untouched halves": 3},
-            [],
-        ),
-        *plan(labelled, {"labelled": 1, "labelled, saved": 1, "labelled, worn": 1}, []),
+def verdict_examples(folders: dict[str, list[Path]]) -> list[Example]:
+    photos, panels = folders["photos"], folders["panels"]
+    figures = [
+        path
+        for path in innocent(folders["figures"])
+        if real_pages.kinds_in(path) & real_pages.PHOTO
     ]
+    drawn = [path for path in folders["figures"] if real_pages.kinds_in(path) == real_pages.DRAWING]
+    labelled = [path for path in folders["labelled"] if truth_of(path)]
+    return [
+        *plan(photos, OF_PHOTOS, []),
+        *plan(photos, {"spliced": 1.2}, photos),
+        *plan(panels, OF_PANELS, panels),
+        *plan(
+            folders["similar"],
+            {"untouched": 1, "untouched, travelled": 2, "untouched halves": 2},
+            [],
+        ),
+        *plan(figures, {"untouched": 1, "untouched halves": 1, "copy": 1}, []),
+        *plan(drawn + innocent(folders["layouts"]), {"untouched": 1}, []),
+        *plan(labelled, {"labelled": 1, "labelled, saved": 1, "labelled, worn": 0.6}, []),
+    ]
+
+
+def fit(
+    model: str, folders: dict[str, list[Path]], program: Path, cache: Cache
+) -> tuple[str, str, set[Path]]:
+    """The model as C++, its sample pairs if it has any, and the pictures that it was fitted on."""
+    if model == "layout":
+        # Only this model needs PyTorch.
+        import layout_model
+
+        lists = [folders[name] for name in "photos panels figures layouts strips drawn".split()]
+        return layout_model.fit(layout_model.Sources(*lists)), "", set().union(*lists)
+    if model == "drawing":
+        examples = drawing_examples(folders["photos"], folders["panels"])
+        cells = measuring.measure_all(measuring.cells_of, examples, program, cache)
+        code, samples = drawing_model.fit(cells, [fold_of(one.paths[0]) for one in examples]), ""
+    elif model == "blots":
+        examples = blot_examples(folders)
+        pairs = measuring.measure_all(measuring.strips_of, examples, program, cache)
+        code, samples = verdict_model.fit(BLOT_DESIGN, examples, pairs)
+    else:
+        examples = verdict_examples(folders)
+        pairs = measuring.measure_all(measuring.pairs_of, examples, program, cache)
+        code, samples = verdict_model.fit(PHOTO_DESIGN, examples, pairs)
+    return code, samples, {path for example in examples for path in example.paths}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("model", choices=["drawing", "verdict"])
-    for name, meaning in (
-        ("photos", "untouched photographs"),
-        ("panels", "untouched single panels: blots, gels and micrographs"),
-        ("similar", "untouched pictures of things that look alike, and whole figures"),
-        (
-            "labelled",
-            "forgeries NAME_copy, or NAME_F, each beside its mask NAME_gt.png or NAME_M.png",
-        ),
-    ):
+    parser.add_argument("model", choices=list(OUTPUTS))
+    for name, meaning in FOLDERS.items():
         parser.add_argument(
-            f"--{name}",
-            type=Path,
-            nargs="+",
-            default=[],
-            metavar="FOLDER",
-            required=name == "photos",
-            help=meaning,
+            f"--{name}", type=Path, nargs="+", default=[], metavar="FOLDER", help=meaning
         )
     parser.add_argument(
         "--measure",
@@ -144,23 +206,17 @@ def main() -> None:
     )
     parser.add_argument("--output", type=Path, help="default: the model's file in the source")
     args = parser.parse_args()
-    photos, panels = pictures_in(args.photos), pictures_in(args.panels)
-    cache = Cache(args.cache)
-    if args.model == "drawing":
-        examples, output = drawing_examples(photos, panels), DETECTOR / "image/drawing_model.inc"
-        cells = measuring.measure_all(measuring.cells_of, examples, args.measure, cache)
-        code = drawing_model.fit(cells, [fold_of(example.paths[0]) for example in examples])
-    else:
-        examples, output = verdict_examples(photos, panels, args), DETECTOR / "verdict/model.inc"
-        code = verdict_model.fit(
-            examples, measuring.measure_all(measuring.pairs_of, examples, args.measure, cache)
-        )
+    folders = {name: pictures_in(getattr(args, name)) for name in FOLDERS}
+    if not any(folders.values()):
+        parser.error("no pictures were given")
+    code, samples, pictures = fit(args.model, folders, args.measure, Cache(args.cache))
+    sets = ", ".join(sorted({path.parent.name for path in pictures}))
+    output = args.output or DETECTOR / OUTPUTS[args.model]
+    output.write_text(f"// Written by detector/fit/fit.py from these sets: {sets}.\n{code}")
     if not args.output:
-        manifest.update(args.model, {path for example in examples for path in example.paths})
-    sets = ", ".join(sorted({example.paths[0].parent.name for example in examples}))
-    (args.output or output).write_text(
-        f"// Written by detector/fit/fit.py from these sets: {sets}.\n{code}"
-    )
+        manifest.update(args.model, pictures)
+        if samples:
+            (manifest.FOLDER / f"{args.model}.samples").write_text(samples)
 
 
 if __name__ == "__main__":

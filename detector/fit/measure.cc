@@ -1,28 +1,47 @@
-// Gives the fit the product's own measurements. Pictures come on standard input, each as a line
-// "MODE WIDTH HEIGHT LOSSY" and then its 8-bit BGR pixels. Each is answered on standard output:
+// Gives the fit the product's own measurements. Its first line is the digests of the search, of the
+// photos' measurements and of the blots'. Pictures then come on standard input, each as a line
+// "MODE WIDTH HEIGHT LOSSY" and its 8-bit BGR pixels, and are answered on standard output:
 //   cells: a line "LAYER COLUMNS ROWS", then that many floats for each measurement of the cells;
-//   first: nothing, but the picture is kept;
+//   panels: a line of JSON, with the box and the kind of each panel;
+//   first: nothing, but the next picture is compared with this one, and not with itself;
 //   pairs: reads one more line, which is "?" or the pairs that were grown before. Answers with a
 //     line of the grown pairs, and a line of JSON with their measurements;
-//   across: as for pairs, between the kept picture and this one, as a screening finds them.
-// Its own first line is the digests of the search and of the measurements.
+//   strips: a line of JSON, with the measurements of the strips that were aligned.
 #include <copymove/internal/checks.h>
 #include <copymove/internal/method.h>
 
 #include <iostream>
 #include <utility>
 
-#include "detector/candidates.h"
+#include "detector/blots/strip_search.h"
+#include "detector/blots/strips.h"
 #include "detector/fit/stored_pairs.h"
-#include "detector/image/drawing.h"
+#include "detector/layout/drawing.h"
+#include "detector/layout/layout.h"
 #include "detector/retrieval/leads.h"
 #include "detector/threads.h"
+#include "detector/verdict/bands.h"
+#include "detector/verdict/expected.h"
 
 namespace copymove {
 namespace {
 
+// So many points of each pair are given, by which it is labelled.
+constexpr std::size_t kPoints = 48;
+
+template <class List, class Write>
+void WriteList(const List& list, const Write& write, const char* brackets = "[]") {
+  std::cout << brackets[0];
+  const char* comma = "";
+  for (const auto& item : list) {
+    std::cout << std::exchange(comma, ",");
+    write(item);
+  }
+  std::cout << brackets[1];
+}
+
 void WriteCells(const Scene& scene) {
-  const int layer = scene.LayerWithin(kDrawingPixels);
+  const int layer = scene.LayerWithin(kLayoutPixels);
   const std::vector<cv::Mat1f> planes = MeasureCells(scene.layers[layer].grey, scene.colour);
   std::cout << layer << ' ' << planes[0].cols << ' ' << planes[0].rows << '\n';
   for (const cv::Mat1f& plane : planes) {
@@ -30,64 +49,83 @@ void WriteCells(const Scene& scene) {
   }
 }
 
-void WriteCandidate(const Candidate& candidate) {
-  constexpr std::size_t kPoints = 48;
-  const AlignedPair& pair = candidate.pair;
-  std::cout << "{\"deliberate\":" << candidate.deliberate << ",\"points\":[";
-  const char* comma = "";
-  for (const cv::Point point : SamplePoints(pair.a.mask, kPoints)) {
-    cv::Point2d from = point + pair.a.box.tl();
-    cv::Point2d to = Apply(pair.link.warp, from);
-    if (pair.link.reversed) std::swap(from, to);
-    std::cout << std::exchange(comma, ",") << '[' << from.x << ',' << from.y << ',' << to.x << ','
-              << to.y << ']';
-  }
-  std::cout << "],\"measurements\":{";
-  comma = "";
-  for (const auto& [name, value] : candidate.measurements.entries()) {
-    std::cout << std::exchange(comma, ",") << '"' << name << "\":" << value;
-  }
-  std::cout << "}}";
+// The warps take the mask's pixels to the first image and to the second.
+void WritePair(const cv::Mat1b& mask, const std::array<Warp, 2>& warps, Expected expected,
+               const Measurements& measurements) {
+  std::cout << "{\"expected\":" << (expected != Expected::kNo) << ",\"points\":";
+  WriteList(SamplePoints(mask, kPoints), [&](cv::Point point) {
+    std::cout << '[' << Apply(warps[0], point) << ',' << Apply(warps[1], point) << ']';
+  });
+  std::cout << ",\"measurements\":";
+  WriteList(
+      measurements.entries(),
+      [](const auto& entry) { std::cout << '"' << entry.name << "\":" << entry.value; }, "{}");
+  std::cout << '}';
 }
 
-void WriteCandidates(const Candidates& candidates) {
-  std::cout << '[';
-  const char* comma = "";
-  for (const Candidate& candidate : candidates.pairs) {
-    std::cout << std::exchange(comma, ",");
-    WriteCandidate(candidate);
-  }
-  std::cout << "]\n";
+Grown Follow(const Scene& first, const Scene& second, const Options& settings) {
+  const std::array keypoints = {KeypointsOf(first), KeypointsOf(second)};
+  const Lead lead = std::ranges::max(
+      {Compare(keypoints[0], keypoints[1]), CompareNegative(keypoints[0], keypoints[1])}, {},
+      &Lead::support);
+  return GrowLead(lead, first, second, settings);
+}
+
+void WriteGrown(const Scene& first, const Scene& second) {
+  const Options settings = ResolveSettings({});
+  Stages stages(settings);
+  std::string stored;
+  std::getline(std::cin, stored);
+  const Grown grown = stored != "?"       ? Restore(stored, first, second)
+                      : &first == &second ? SearchAndGrow(first, first, settings, stages)
+                                          : Follow(first, second, settings);
+  std::cout << Store(grown) << '\n';
+  WriteList(grown.pairs, [](const AlignedPair& pair) {
+    std::array warps = {Shift(pair.a.box.tl()), pair.link.warp * Shift(pair.a.box.tl())};
+    if (pair.link.reversed) std::swap(warps[0], warps[1]);
+    WritePair(pair.a.mask, warps, ExpectedRepeat(pair), Measure(pair));
+  });
+}
+
+void WriteStrips(const Scene& first, const Scene& second) {
+  const std::vector<Strip> earlier = CutStrips(first);
+  const std::vector<Strip> later = &first == &second ? std::vector<Strip>() : CutStrips(second);
+  WriteList(&first == &second ? MatchWithin(earlier) : MatchAcross(earlier, later),
+            [&](const StripPair& pair) {
+              const Warp corner = Shift(pair.lanes.tl());
+              std::array warps = {WarpOf(ToImage(*pair.a)) * corner,
+                                  WarpOf(Compose(ToImage(*pair.b), pair.map)) * corner};
+              if (std::ranges::any_of(later, [&](const Strip& strip) { return &strip == pair.a; }))
+                std::swap(warps[0], warps[1]);
+              WritePair(cv::Mat1b(pair.lanes.size(), 255), warps, ExpectedRepeat(pair),
+                        Measure(pair));
+            });
 }
 
 void Answer(const std::string& mode, const cv::Mat& first, const cv::Mat& image, bool lossy) {
-  const Options settings = ResolveSettings({}, image.size());
   const Scene scene = MakeScene(image, {}, lossy);
   if (mode == "cells") return WriteCells(scene);
-  const bool across = mode == "across";
-  const Scene other = across ? MakeScene(first, {}, lossy) : Scene();
-  const Scene& earlier = across ? other : scene;
-  std::string stored;
-  std::getline(std::cin, stored);
-  Grown grown;
-  if (stored != "?") {
-    grown = Restore(stored, earlier, scene);
-  } else if (across) {
-    grown = GrowLead(Compare(KeypointsOf(other), KeypointsOf(scene)), other, scene, settings);
+  if (mode == "panels") {
+    WriteList(scene.panels, [](const Panel& panel) {
+      const auto& [x, y, width, height] = panel.box;
+      std::cout << cv::Vec<int, 5>(x, y, width, height, static_cast<int>(panel.kind));
+    });
   } else {
-    Stages stages(settings);
-    grown = SearchAndGrow(scene, scene, settings, stages);
+    const Scene other = first.empty() ? Scene() : MakeScene(first, {}, lossy);
+    (mode == "pairs" ? WriteGrown : WriteStrips)(first.empty() ? scene : other, scene);
   }
-  std::cout << Store(grown) << '\n';
-  WriteCandidates(Judge(grown));
+  std::cout << '\n';
 }
 
 }  // namespace
 }  // namespace copymove
 
 int main() {
+  using copymove::kDigests;
   cv::setNumThreads(0);
-  std::cout << copymove::kDigests.search << ' ' << copymove::kDigests.measurement << std::endl;
+  // Enough to give back each float exactly.
+  std::cout.precision(9);
+  std::cout << kDigests.search << ' ' << kDigests.photos << ' ' << kDigests.blots << std::endl;
   std::string mode;
   cv::Size size;
   bool lossy = false;
@@ -96,11 +134,9 @@ int main() {
     cv::Mat3b image(size);
     if (!std::cin.read(image.ptr<char>(), static_cast<std::streamsize>(3 * image.total())))
       return 1;
-    if (mode == "first") {
-      first = image;
-      continue;
-    }
-    copymove::RunOnThreads({.threads = 1}, [&] { copymove::Answer(mode, first, image, lossy); });
+    if (mode != "first")
+      copymove::RunOnThreads({.threads = 1}, [&] { copymove::Answer(mode, first, image, lossy); });
+    first = mode == "first" ? cv::Mat(image) : cv::Mat();
     std::cout.flush();
   }
 }

@@ -12,9 +12,11 @@ from typing import IO, Any, Callable, TypeVar
 import cv2
 import numpy as np
 
+import blots
 from cache import Cache, code, content, digest
 from canvas import Array, Canvas
 from examples import Example, truth_of
+from real_pages import Box
 
 T = TypeVar("T")
 CELL_SIDE = 4
@@ -22,7 +24,7 @@ CELL_MEASUREMENTS = 32
 CELLS_KEPT = 500  # Of each example.
 SAME_ORIGIN = 9  # In pixels of a source.
 # The files that make and label examples.
-MAKERS = "canvas copies examples layouts lettering looks measuring review routes".split()
+MAKERS = "canvas copies examples layouts blots lettering looks measuring review routes".split()
 
 
 @dataclass
@@ -32,6 +34,7 @@ class Measured:
     names: list[str]
     values: Array  # One row for each pair.
     labels: Array  # 1 for a copy, 0 for similar things, -1 for a mixture or a deliberate repeat.
+    boxes: list[list[int]]  # The corners of both sides.
 
 
 class Product:
@@ -41,7 +44,7 @@ class Product:
         self.process = subprocess.Popen([program], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert self.process.stdin and self.process.stdout
         self.to, self.back = self.process.stdin, self.process.stdout
-        self.search, self.measurement = self.back.readline().decode().split()
+        self.search, self.photos, self.blots = self.back.readline().decode().split()
 
     def ask(self, mode: str, canvas: Canvas, more: bytes = b"") -> IO[bytes]:
         head = f"{mode} {canvas.width} {canvas.height} {int(canvas.lossy)}\n"
@@ -101,7 +104,11 @@ def label(pair: dict[str, Any], canvas: Canvas, truth: Array | None) -> int:
         share = np.mean(np.linalg.norm(apart, axis=1) < SAME_ORIGIN)
     else:
         share = np.mean((at(truth, 0) > 0) & (at(truth, 1) > 0))
-    return 1 if share >= 0.5 else 0 if share < 0.05 and not pair["deliberate"] else -1
+    return 1 if share >= 0.5 else 0 if share < 0.05 and not pair["expected"] else -1
+
+
+def corners(points: Array) -> list[int]:
+    return [int(value) for value in np.stack([points.min(0), points.max(0)], 1).ravel()]
 
 
 def shown(canvas: Canvas | None) -> str:
@@ -119,27 +126,50 @@ def measured_pairs(product: Product, cache: Cache, canvas: Canvas) -> list[dict[
         key = "grown-" + digest(pixels, product.search)
         if canvas.earlier:
             product.ask("first", canvas.earlier)
-        answer = product.ask(
-            "across" if canvas.earlier else "pairs", canvas, cache.get(key) or b"?\n"
-        )
+        answer = product.ask("pairs", canvas, cache.get(key) or b"?\n")
         cache.put(key, answer.readline())
         return list(json.loads(answer.readline()))
 
-    return cache.remember("pairs-" + digest(pixels, product.measurement), measure)
+    return cache.remember("pairs-" + digest(pixels, product.photos), measure)
+
+
+def measured_strips(product: Product, cache: Cache, canvas: Canvas) -> list[dict[str, Any]]:
+    def measure() -> list[dict[str, Any]]:
+        if canvas.earlier:
+            product.ask("first", canvas.earlier)
+        return list(json.loads(product.ask("strips", canvas).readline()))
+
+    return cache.remember("strips-" + digest(shown(canvas), product.blots), measure)
 
 
 def pairs_of(product: Product, cache: Cache, example: Example) -> Measured:
-    canvas, path = example.make(), example.paths[0]
+    return labelled(example, example.make(), partial(measured_pairs, product, cache))
+
+
+def strips_of(product: Product, cache: Cache, example: Example) -> Measured:
+    def blots_in(canvas: Canvas) -> list[Box]:
+        panels = json.loads(product.ask("panels", canvas).readline())
+        return [(x, y, w, h) for x, y, w, h, kind in panels if kind == 1]
+
+    canvas = blots.make(example, blots_in) if example.kind in blots.KINDS else example.make()
+    return labelled(example, canvas, partial(measured_strips, product, cache))
+
+
+def labelled(
+    example: Example, canvas: Canvas, measure: Callable[[Canvas], list[dict[str, Any]]]
+) -> Measured:
+    path = example.paths[0]
     truth = None
     if example.kind.startswith("labelled"):
         truth = cv2.imread(str(truth_of(path)), cv2.IMREAD_GRAYSCALE)
     pairs = []
     if not is_too_small(canvas) and not is_too_small(canvas.earlier or canvas):
-        pairs = measured_pairs(product, cache, canvas)
+        pairs = measure(canvas)
     return Measured(
         list(pairs[0]["measurements"]) if pairs else [],
         np.array([list(pair["measurements"].values()) for pair in pairs], np.float32),
         np.array([label(pair, canvas, truth) for pair in pairs], int),
+        [corners(np.array(pair["points"])) for pair in pairs],
     )
 
 
@@ -151,7 +181,8 @@ def cached(measure: Measure[T], program: Path, cache: Cache, example: Example) -
     product = product_of(program)
     files = [*example.paths, *filter(None, [truth_of(example.paths[0])])]
     recipe = example.kind, example.seed, example.paths[0].name, [content(file) for file in files]
-    key = digest(measure.__name__, recipe, code(*MAKERS), product.measurement)
+    method = product.blots if measure is strips_of else product.photos
+    key = digest(measure.__name__, recipe, code(*MAKERS), method)
     return cache.remember(f"example-{key}", lambda: measure(product, cache, example))
 
 

@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 from PIL import Image
 
+import lettering
 from canvas import KERNELS, Array, Canvas, Random, log_uniform, pick
 
 Step = Callable[[Canvas, Random], Canvas]
@@ -100,6 +101,23 @@ def grey(canvas: Canvas, rng: Random) -> Canvas:
     )
 
 
+def shrink(canvas: Canvas, rng: Random) -> Canvas:
+    return canvas.scaled(rng.uniform(0.5, 0.75))
+
+
+def enlarge(canvas: Canvas, rng: Random) -> Canvas:
+    return canvas.scaled(rng.uniform(1.1, 1.8), pick(rng, KERNELS[1:]))
+
+
+def watermark(canvas: Canvas, rng: Random) -> Canvas:
+    marked, size = canvas.scaled(1), rng.uniform(14, 50)
+    mark, opacity = lettering.Pen(rng, size).shape(lettering.phrase(rng, 2)), rng.uniform(0.15, 0.5)
+    for y in range(0, canvas.height, int(size * rng.uniform(2, 4))):
+        for x in range(y % 50, canvas.width, mark.shape[1] + int(2 * size)):
+            lettering.stamp(marked, mark, x, y, (255,) * 3, opacity)
+    return canvas.showing(marked.pixels)
+
+
 ROUTES: list[list[Step]] = [
     [jpeg],
     [jpeg],
@@ -119,6 +137,8 @@ ROUTES: list[list[Step]] = [
     [palette],
     [dim, jpeg],
     [grey, resize, jpeg],
+    [shrink, jpeg, enlarge, jpeg],
+    [watermark, jpeg],
 ]
 
 

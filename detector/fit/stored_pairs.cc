@@ -13,13 +13,16 @@ namespace {
 template <class Pair, class On>
 void ForEachNumber(Pair& pair, const On& on) {
   for (auto& value : pair.link.warp.val) on(value);
-  auto& [own, allies, rivals, elsewhere, own_misfit, rival_misfit] = pair.company;
-  for (auto* value : {&pair.misfit, &own, &allies, &rivals, &elsewhere, &own_misfit, &rival_misfit})
+  auto& [own, allies, rivals, elsewhere, own_misfit, rival_misfit, kin, turned_kin, close_pairs] =
+      pair.company;
+  for (auto* value : {&pair.misfit, &own, &allies, &rivals, &elsewhere, &own_misfit, &rival_misfit,
+                      &kin, &turned_kin, &close_pairs})
     on(*value);
   for (auto* value :
        {&pair.a.box.x, &pair.a.box.y, &pair.a.box.width, &pair.a.box.height, &pair.a.area})
     on(*value);
   on(pair.link.reversed);
+  on(pair.link.inverted);
 }
 
 const Scene& StainOf(const Scene& scene, int channel, Grown& grown) {

@@ -1,11 +1,14 @@
-"""Fits the verdict, a linear term and shallow trees, and reports on photos that it did not see."""
+"""Fits a verdict, a linear term and shallow trees, and reports on pictures that it did not see."""
 from __future__ import annotations
 
 import json
+import re
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import xgboost
+from scipy import optimize, special
 from sklearn.linear_model import LogisticRegression
 
 from canvas import Array
@@ -14,7 +17,7 @@ from examples import FOLDS, Example, fold_of
 from measuring import Measured
 
 DEPTH = 4  # As in verdict/model.cc.
-TREES = 400
+EXACT = 9  # Digits that give a float back whole. A pair can lie right on a threshold.
 SETTINGS = {
     "objective": "binary:logistic",
     "max_depth": DEPTH,
@@ -30,18 +33,58 @@ SETTINGS = {
 LINES = (0.5, 1, 1.4, 2, 2.5, 3.5)
 
 
+SAMPLES = 60  # So many pairs are kept, on which the product must give the same evidence.
+
+
+@dataclass(frozen=True)
+class Design:
+    """The evidence can only rise with a measurement that matches `rising`, and so on."""
+
+    trees: int
+    rising: str
+    falling: str
+    unused: str = "$^"
+    # Taken off the evidence, where a picture holds so many pairs that chance has more tries.
+    discount: float = 0
+
+    def directions(self, names: list[str]) -> Array:
+        return np.array(
+            [
+                bool(re.search(self.rising, name)) - bool(re.search(self.falling, name))
+                for name in names
+            ]
+        )
+
+
+def straight_line(values: Array, labels: Array, weights: Array, directions: Array) -> Array:
+    """Logistic regression whose slopes keep to their directions. The bias comes last."""
+    terms = np.column_stack([values, np.ones(len(values))]).astype(np.float64)
+    ridge = np.append(np.full(len(directions), 50.0), 0)
+
+    def cost(slopes: Array) -> tuple[float, Array]:
+        odds = terms @ slopes
+        loss = weights @ (np.logaddexp(0, odds) - labels * odds) + ridge @ slopes**2 / 2
+        return loss, (weights * (special.expit(odds) - labels)) @ terms + ridge * slopes
+
+    bounds = [(0 if way > 0 else None, 0 if way < 0 else None) for way in [*directions, 0]]
+    found = optimize.minimize(cost, 0 * ridge, jac=True, bounds=bounds, options={"maxiter": 100})
+    return np.asarray(found.x)
+
+
 class Model:
-    def __init__(self, values: Array, labels: Array, weights: Array) -> None:
-        self.low, self.high = np.quantile(values, [0.001, 0.999], axis=0)
+    def __init__(
+        self, design: Design, names: list[str], values: Array, labels: Array, weights: Array
+    ) -> None:
+        self.names, directions = names, design.directions(names)
+        self.low, self.high = np.quantile(values, [0.001, 0.999], axis=0).astype(np.float32)
         held = values.clip(self.low, self.high)
         self.centre, spread = held.mean(0), held.std(0) + 1e-6
-        linear = LogisticRegression(C=0.02, max_iter=400, tol=1e-3).fit(
-            (held - self.centre) / spread, labels, weights
-        )
+        line = straight_line((held - self.centre) / spread, labels, weights, directions)
         # The trees are left half of the work, where one straight line would not do.
-        self.slopes, self.bias = 0.5 * linear.coef_[0] / spread, 0.5 * float(linear.intercept_[0])
+        self.slopes, self.bias = 0.5 * line[:-1] / spread, 0.5 * float(line[-1])
+        settings = {**SETTINGS, "monotone_constraints": tuple(directions.tolist())}
         self.trees = xgboost.train(
-            SETTINGS, self.matrix(values, label=labels, weight=weights), TREES
+            settings, self.matrix(values, label=labels, weight=weights), design.trees
         )
 
     def matrix(self, values: Array, **more: Array) -> Any:
@@ -53,18 +96,18 @@ class Model:
     def log_odds(self, values: Array) -> Array:
         return np.asarray(self.trees.predict(self.matrix(values), output_margin=True))
 
-    def as_cpp(self, names: list[str], gain: float, offset: float) -> str:
+    def as_cpp(self, gain: float, offset: float) -> str:
         """With evidence = gain * log odds + offset."""
         terms = "".join(
-            f'{{"{name}",{floats(row)}}},\n'
-            for name, *row in zip(names, self.low, self.high, self.centre, gain * self.slopes)
+            f'{{"{name}",{floats(row, EXACT)}}},\n'
+            for name, *row in zip(self.names, self.low, self.high, self.centre, gain * self.slopes)
         )
         dumps = self.trees.get_dump(dump_format="json", with_stats=True)
         trees = "".join(tree_as_cpp(json.loads(dump), gain) for dump in dumps)
         return (
             f"constexpr float kBaseEvidence = {floats([gain * self.bias + offset])};\n"
-            f"constexpr std::array<Term, {len(names)}> kTerms = {{{{\n{terms}}}}};\n"
-            f"constexpr std::array<Tree, {TREES}> kTrees = {{{{\n{trees}}}}};\n"
+            f"constexpr std::array<Term, {len(self.names)}> kTerms = {{{{\n{terms}}}}};\n"
+            f"constexpr std::array<Tree, {len(dumps)}> kTrees = {{{{\n{trees}}}}};\n"
         )
 
 
@@ -85,7 +128,7 @@ def tree_as_cpp(root: dict[str, Any], gain: float) -> str:
         return means[at]
 
     place(root, 0)
-    return f"{{{{{floats(terms)}}},{{{floats(thresholds)}}},{{{floats(np.round(means, 4))}}}}},\n"
+    return f"{{{{{floats(terms)}}},{{{floats(thresholds, EXACT)}}},{{{floats(np.round(means, 4))}}}}},\n"
 
 
 def report(titles: list[str], owners: Array, labels: Array, evidence: Array) -> None:
@@ -103,10 +146,23 @@ def report(titles: list[str], owners: Array, labels: Array, evidence: Array) -> 
         print(f"{title:44}{len(members):9}" + "".join(f"{share:7.3f}" for share in shares))
 
 
-def fit(examples: list[Example], measured: list[Measured]) -> str:
-    """Returns the model as C++."""
+def suspects(examples: list[Example], measured: list[Measured], evidence: Array) -> None:
+    """Lists the untouched pictures that score most. Some hold a real repeat, so look at them."""
+    ends, worst = np.cumsum([len(one.labels) for one in measured]), {}
+    for example, one, scores in zip(examples, measured, np.split(evidence, ends)):
+        if example.kind == "untouched" and (one.labels == 0).any():
+            at = np.where(one.labels == 0, scores, -np.inf).argmax()
+            worst[example.paths[0]] = scores[at], one.boxes[at]
+    for path, (score, boxes) in sorted(worst.items(), key=lambda item: -item[1][0])[:24]:
+        print(f"suspect {score:.2f} {path} {boxes}")
+
+
+def fit(design: Design, examples: list[Example], measured: list[Measured]) -> tuple[str, str]:
+    """Returns the model as C++, and a table of sample pairs with their evidence."""
     names = next(one.names for one in measured if one.names)
-    values = np.concatenate([one.values for one in measured if one.names])
+    used = [not re.search(design.unused, name) for name in names]
+    names = [name for name, is_used in zip(names, used) if is_used]
+    values = np.concatenate([one.values for one in measured if one.names])[:, used]
     labels = np.concatenate([one.labels for one in measured])
     owners = np.repeat(np.arange(len(measured)), [len(one.labels) for one in measured])
     folds = np.array([fold_of(example.paths[0]) for example in examples])[owners]
@@ -117,15 +173,15 @@ def fit(examples: list[Example], measured: list[Measured]) -> str:
     unseen = np.zeros(len(labels))
     for fold in range(FOLDS):
         seen = known & (folds != fold)
-        unseen[folds == fold] = Model(values[seen], labels[seen], weights[seen]).log_odds(
-            values[folds == fold]
-        )
+        unseen[folds == fold] = Model(
+            design, names, values[seen], labels[seen], weights[seen]
+        ).log_odds(values[folds == fold])
     # With both labels given equal weight, log odds are the logarithm of the likelihood ratio.
     calibration = LogisticRegression(class_weight="balanced").fit(
         unseen[known, None], labels[known]
     )
     gain, offset = float(calibration.coef_[0, 0] / np.log(10)), float(
-        calibration.intercept_[0] / np.log(10)
+        calibration.intercept_[0] / np.log(10) - design.discount
     )
     print(
         f"{np.sum(labels == 1)} copies and {np.sum(labels == 0)} other pairs, "
@@ -137,4 +193,10 @@ def fit(examples: list[Example], measured: list[Measured]) -> str:
         labels,
         gain * unseen + offset,
     )
-    return Model(values[known], labels[known], weights[known]).as_cpp(names, gain, offset)
+    suspects(examples, measured, gain * unseen + offset)
+    model = Model(design, names, values[known], labels[known], weights[known])
+    order = np.argsort(unseen)[-4 * int(np.sum(labels == 1)) :]
+    chosen = values[order[np.linspace(0, len(order) - 1, SAMPLES).astype(int)]]
+    rows = np.column_stack([gain * model.log_odds(chosen) + offset, chosen])
+    table = [" ".join(names), *(floats(row, EXACT).replace(",", " ") for row in rows)]
+    return model.as_cpp(gain, offset), "\n".join(table) + "\n"

@@ -14,8 +14,8 @@ inline constexpr std::size_t kMaxPairs = 200;
 
 struct Findings {
   cv::Mat1b mask;
-  std::vector<Pair> copies;
-  std::vector<Pair> look_alikes;
+  std::vector<Clone> copies;
+  std::vector<Clone> look_alikes;
   std::vector<std::string> warnings;
 };
 

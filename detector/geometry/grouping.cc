@@ -18,10 +18,10 @@ constexpr double kSameMapTolerance = 3;
 // Regions that share this much of the smaller one show the same thing.
 constexpr double kSameRegionShare = 0.5;
 
-bool JoinPiece(Pair& pair, const Pair& piece) {
+bool JoinPiece(Clone& pair, const Clone& piece) {
   const int reach = std::max(pair.a.box.width, pair.a.box.height) / 2;
-  if ((Inflate(pair.a.box, reach) & piece.a.box).empty() ||
-      Disagreement(pair.map, piece.map, piece.a.box) > kSameMapTolerance) {
+  if (pair.expected != piece.expected || (Inflate(pair.a.box, reach) & piece.a.box).empty() ||
+      Disagreement(pair.affine, piece.affine, piece.a.box) > kSameMapTolerance) {
     return false;
   }
   pair.a = Union(pair.a, piece.a);
@@ -29,11 +29,11 @@ bool JoinPiece(Pair& pair, const Pair& piece) {
   return true;
 }
 
-std::vector<Pair> JoinPieces(const std::vector<Pair>& pieces, bool one_image) {
-  std::vector<Pair> pairs;
-  for (const Pair& piece : pieces) {
-    const Pair reversed = Reversed(piece);
-    if (std::ranges::none_of(pairs, [&](Pair& pair) {
+std::vector<Clone> JoinPieces(const std::vector<Clone>& pieces, bool one_image) {
+  std::vector<Clone> pairs;
+  for (const Clone& piece : pieces) {
+    const Clone reversed = Reversed(piece);
+    if (std::ranges::none_of(pairs, [&](Clone& pair) {
           return JoinPiece(pair, piece) || (one_image && JoinPiece(pair, reversed));
         })) {
       pairs.push_back(piece);
@@ -67,9 +67,9 @@ Host FindHost(const Region& region, std::vector<Clone>& clones, Region Clone::*o
 }
 
 // Kruskal's algorithm, with regions for nodes.
-std::vector<Clone> SpanGroups(const std::vector<Pair>& pairs, bool one_image) {
+std::vector<Clone> SpanGroups(const std::vector<Clone>& pairs, bool one_image) {
   std::vector<Clone> clones;
-  for (const Pair& pair : pairs) {
+  for (const Clone& pair : pairs) {
     const Host a = FindHost(pair.a, clones, one_image ? nullptr : &Clone::a);
     const Host b = FindHost(pair.b, clones, one_image ? nullptr : &Clone::b);
     if (a.region != nullptr && b.region != nullptr && a.group == b.group) {
@@ -81,12 +81,7 @@ std::vector<Clone> SpanGroups(const std::vector<Pair>& pairs, bool one_image) {
     for (Clone& clone : clones) {
       if (clone.group == a.group || clone.group == b.group) clone.group = group;
     }
-    clones.push_back({.group = group,
-                      .a = pair.a,
-                      .b = pair.b,
-                      .affine = pair.map,
-                      .evidence = pair.evidence,
-                      .reasons = pair.reasons});
+    clones.emplace_back(pair).group = group;
   }
   std::map<int, int> numbers;
   for (Clone& clone : clones) {
@@ -120,20 +115,17 @@ double Similarity(const Clone& clone, const cv::Mat1f& first, const cv::Mat1f& s
 void Describe(Clone& clone, const cv::Mat1f& first, const cv::Mat1f& second, bool one_image) {
   if (one_image &&
       std::tie(clone.b.box.y, clone.b.box.x) < std::tie(clone.a.box.y, clone.a.box.x)) {
-    std::swap(clone.a, clone.b);
-    clone.affine = Invert(clone.affine);
+    clone = Reversed(clone);
   }
-  const Pose pose = PoseOf(clone.affine);
-  clone.rotation_degrees = pose.rotation_degrees;
-  clone.scale = pose.scale;
-  clone.mirrored = pose.mirrored;
-  clone.similarity = Similarity(clone, first, second);
+  ReadMap(clone);
+  if (!first.empty())
+    clone.similarity = (clone.inverted ? -1 : 1) * Similarity(clone, first, second);
 }
 
-std::vector<Clone> Group(std::vector<Pair> pairs, const cv::Mat1f& first, const cv::Mat1f& second,
+std::vector<Clone> Group(std::vector<Clone> pairs, const cv::Mat1f& first, const cv::Mat1f& second,
                          bool one_image) {
-  std::ranges::stable_sort(pairs, std::greater(), [](const Pair& pair) {
-    return std::pair(pair.evidence.value_or(0), pair.a.area + pair.b.area);
+  std::ranges::stable_sort(pairs, std::greater(), [](const Clone& pair) {
+    return std::tuple(pair.expected.empty(), pair.evidence.value_or(0), pair.a.area + pair.b.area);
   });
   std::vector<Clone> clones = SpanGroups(JoinPieces(pairs, one_image), one_image);
   tbb::parallel_for_each(clones, [&](Clone& clone) { Describe(clone, first, second, one_image); });
@@ -142,11 +134,26 @@ std::vector<Clone> Group(std::vector<Pair> pairs, const cv::Mat1f& first, const 
 
 }  // namespace
 
-std::vector<Clone> GroupPairs(std::vector<Pair> pairs, const cv::Mat1f& grey) {
+Clone Reversed(Clone pair) {
+  std::swap(pair.a, pair.b);
+  pair.affine = Invert(pair.affine);
+  return pair;
+}
+
+void ReadMap(Clone& pair) {
+  const Pose pose = PoseOf(pair.affine);
+  pair.rotation_degrees = pose.rotation_degrees;
+  pair.scale = pose.scale;
+  pair.mirrored = pose.mirrored;
+  pair.scale_x = std::hypot(pair.affine(0, 0), pair.affine(1, 0));
+  pair.scale_y = std::hypot(pair.affine(0, 1), pair.affine(1, 1));
+}
+
+std::vector<Clone> GroupPairs(std::vector<Clone> pairs, const cv::Mat1f& grey) {
   return Group(std::move(pairs), grey, grey, true);
 }
 
-std::vector<Clone> GroupPairs(std::vector<Pair> pairs, const cv::Mat1f& first,
+std::vector<Clone> GroupPairs(std::vector<Clone> pairs, const cv::Mat1f& first,
                               const cv::Mat1f& second) {
   return Group(std::move(pairs), first, second, false);
 }

@@ -11,25 +11,20 @@
 
 namespace copymove {
 
-struct Pair {
-  Region a;
-  Region b;
-  Affine map;  // From a to b.
-  std::optional<double> evidence;
-  std::vector<std::string> reasons;
-};
+// With its sides swapped.
+Clone Reversed(Clone pair);
 
-inline Pair Reversed(const Pair& pair) {
-  return {pair.b, pair.a, Invert(pair.map), pair.evidence, pair.reasons};
-}
+// Fills in what its map says: the turn, the scales and the mirroring.
+void ReadMap(Clone& pair);
 
 // Pieces of one copy become one pair, pairs that share a region become one group, and a pair that
 // the rest of its group implies is folded into them. No pixel is lost. The strongest comes
-// first, or else the largest.
-std::vector<Clone> GroupPairs(std::vector<Pair> pairs, const cv::Mat1f& grey);
+// first, or else the largest, and expected repeats come last.
+std::vector<Clone> GroupPairs(std::vector<Clone> pairs, const cv::Mat1f& grey);
 
-// The same for pairs whose side a lies in one image, and side b in another.
-std::vector<Clone> GroupPairs(std::vector<Pair> pairs, const cv::Mat1f& first,
+// The same for pairs whose side a lies in one image, and side b in another. Without the images,
+// each keeps the similarity that it has.
+std::vector<Clone> GroupPairs(std::vector<Clone> pairs, const cv::Mat1f& first,
                               const cv::Mat1f& second);
 
 }  // namespace copymove

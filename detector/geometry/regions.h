@@ -18,6 +18,9 @@ inline cv::Rect Inflate(const cv::Rect& box, int by) {
 // The pixels within `radius` of the middle one.
 cv::Mat1b DiscOf(int radius);
 
+inline Region RegionOf(const cv::Rect& box) {
+  return {box, box.area(), cv::Mat1b(box.size(), 255)};
+}
 // The non-zero pixels of a mask whose top left corner is at `origin`.
 Region RegionOf(const cv::Mat1b& mask, cv::Point origin);
 Region RegionOf(std::span<const cv::Point> pixels);

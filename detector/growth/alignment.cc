@@ -20,7 +20,8 @@ constexpr double kDamping = 0.01;
 
 class Aligner {
  public:
-  Aligner(const cv::Mat1f& source, std::span<const cv::Point> points) : samples_(points.size()) {
+  Aligner(const cv::Mat1f& source, std::span<const cv::Point> points, float sign)
+      : samples_(points.size()) {
     const cv::Rect inner(1, 1, source.cols - 2, source.rows - 2);
     cv::Point2l sum;
     for (const cv::Point p : points) sum += cv::Point2l(p.x, p.y);
@@ -33,13 +34,14 @@ class Aligner {
     for (const cv::Point p : points) {
       if (!inner.contains(p)) continue;
       const float* value = &source(p);
-      const cv::Point2f g = cv::Point2f(value[1] - value[-1], value[stride] - value[-stride]) / 2;
+      const cv::Point2f g =
+          cv::Point2f(value[1] - value[-1], value[stride] - value[-stride]) * (sign / 2);
       const cv::Point2f at = cv::Point2f(p) - centre;
       samples_[SampleTable::kX][kept] = at.x;
       samples_[SampleTable::kY][kept] = at.y;
       samples_[SampleTable::kGradientX][kept] = g.x;
       samples_[SampleTable::kGradientY][kept] = g.y;
-      samples_[SampleTable::kValue][kept] = *value;
+      samples_[SampleTable::kValue][kept] = sign * *value;
       samples_[SampleTable::kIsSample][kept++] = 1;
       spread += at.dot(at);
       tensor += cv::Vec3f(g.x * g.x, g.x * g.y, g.y * g.y);
@@ -98,8 +100,8 @@ class Aligner {
 }  // namespace
 
 Alignment Align(const cv::Mat1f& source, const cv::Mat1f& target, std::span<const cv::Point> points,
-                const Warp& warp, int iterations, Freedom freedom) {
-  Aligner aligner(source, points);
+                const Warp& warp, int iterations, Freedom freedom, bool inverted) {
+  Aligner aligner(source, points, inverted ? -1 : 1);
   Alignment current = aligner.Measure(target, warp);
   Alignment best = current;
   for (int i = 0; i < iterations; ++i) {

@@ -23,6 +23,7 @@ enum class Freedom { kAffine, kProjective };
 // Gauss-Newton steps in the inverse compositional form of Baker and Matthews (2004). Points that do
 // not follow count for less. Gives up early on unrelated content.
 Alignment Align(const cv::Mat1f& source, const cv::Mat1f& target, std::span<const cv::Point> points,
-                const Warp& warp, int iterations, Freedom freedom = Freedom::kAffine);
+                const Warp& warp, int iterations, Freedom freedom = Freedom::kAffine,
+                bool inverted = false);
 
 }  // namespace copymove

@@ -1,11 +1,37 @@
 #include "detector/growth/dense_method.h"
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 
 #include "detector/search/search.h"
 
 namespace copymove {
+namespace {
+
+// A figure gets a photo's budget of trials for so many of its photos.
+constexpr double kPanelsPerBudget = 6;
+// A piece is sought everywhere if a pair of it fits this well, and has this much kin.
+constexpr double kPieceMisfit = 0.25;
+constexpr double kPieceKin = 0.5;
+
+// The box of the piece that seems to have been pasted most often, if any was more than once.
+cv::Rect OftenPasted(std::span<const AlignedPair> pairs) {
+  cv::Rect piece;
+  double most = 0;
+  for (const AlignedPair& pair : pairs) {
+    const double promise = (pair.company.kin + pair.company.turned_kin) *
+                           (kPieceMisfit - pair.misfit) * std::sqrt(pair.a.area);
+    if (pair.company.kin < kPieceKin || promise <= most ||
+        std::min(pair.b.box.width, pair.b.box.height) < 24)
+      continue;
+    most = promise;
+    piece = pair.b.box;
+  }
+  return piece;
+}
+
+}  // namespace
 
 GrowthOptions PlanGrowth(const Options& settings, double effort) {
   return {effort, settings.min_area.value(), settings.min_distance.value(), settings.stop};
@@ -27,9 +53,21 @@ Grown SearchAndGrow(const Scene& first, const Scene& second, const Options& sett
       grown.seeds += static_cast<int>(std::ranges::count_if(seeds, counts));
       std::ranges::move(Examine(seeds, one, other), std::back_inserter(hypotheses));
     });
-    GrowthOptions growth = PlanGrowth(settings, search.effort);
+    // Each panel of a figure brings look-alikes of its own.
+    const auto panels =
+        static_cast<double>(std::ranges::count(one.panels, PanelKind::kPhoto, &Panel::kind));
+    GrowthOptions growth =
+        PlanGrowth(settings, search.effort * std::clamp(panels / kPanelsPerBudget, 1.0, 2.5));
     growth.focus = focus;
-    std::ranges::move(GrowAll(hypotheses, growth, grown.growth), std::back_inserter(grown.pairs));
+    std::vector<AlignedPair> pairs;
+    GrowAll(hypotheses, 0, growth, pairs, grown.growth);
+    if (const cv::Rect piece = OftenPasted(pairs); !piece.empty()) {
+      const std::size_t known = hypotheses.size();
+      std::ranges::move(Examine(SearchForPiece(one, piece, settings), one, one),
+                        std::back_inserter(hypotheses));
+      GrowAll(hypotheses, known, growth, pairs, grown.growth);
+    }
+    std::ranges::move(pairs, std::back_inserter(grown.pairs));
     stages.Finished(&StageSeconds::postprocessing);
   };
   const std::vector<int> channels = &first == &second ? StainsOf(first) : std::vector<int>();

@@ -62,6 +62,8 @@ class Grower {
     while (layer_ > 0) Descend();
     // Unless the sides are equal, the filters see the outside a little before the outline.
     if (!exact_) region_ = Dilate(region_, 1, LayerSize());
+    if (link_.IsWithinOneScene()) KeepOneHalf();
+    if (region_.area == 0) return {std::nullopt, work_};
     const Region b = Transform(region_, link_.warp, link_.b->size());
     if (b.area == 0) return {std::nullopt, work_};
     return {AlignedPair{link_, region_, b, exact_ ? 0 : misfit_}, work_};
@@ -69,6 +71,27 @@ class Grower {
 
  private:
   [[nodiscard]] cv::Size LayerSize() const { return link_.a->layers[layer_].grey.size(); }
+
+  // Sides that mirror onto each other grow into one region, of which each is then given its half.
+  void KeepOneHalf() {
+    const Affine map = Tangent(link_.warp, CentreOf(region_));
+    if (Disagreement(Compose(map, map), Translation({}), region_.box) > 2 * kMinMove ||
+        10 * SharedArea(region_, Transform(region_, link_.warp, LayerSize())) < region_.area)
+      return;
+    // The direction in which the map moves points most.
+    const cv::Matx22d change = map.get_minor<2, 2>(0, 0) - cv::Matx22d::eye();
+    const int axis = cv::norm(change.row(0)) >= cv::norm(change.row(1)) ? 0 : 1;
+    cv::Mat1b half = region_.mask.clone();
+    for (int y = 0; y < half.rows; ++y) {
+      for (int x = 0; x < half.cols; ++x) {
+        if (change(axis, 0) * (x + region_.box.x) + change(axis, 1) * (y + region_.box.y) +
+                map(axis, 2) <
+            0)
+          half(y, x) = 0;
+      }
+    }
+    region_ = RegionOf(half, region_.box.tl());
+  }
 
   [[nodiscard]] cv::Rect BoxInImage() const {
     return {region_.box.tl() * (1 << layer_), region_.box.size() * (1 << layer_)};

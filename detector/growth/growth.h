@@ -19,6 +19,10 @@ struct Company {
   double elsewhere = 0;  // Close matches of other places.
   double own_misfit = 2;
   double rival_misfit = 2;
+  // Of the other grown pairs, each counted by how well it fits:
+  double kin = 0;          // Those that share a side with this one.
+  double turned_kin = 0;   // Those of them that are turned, as no row of windows is.
+  double close_pairs = 0;  // The rest.
 };
 
 // Side a is never much the larger.

@@ -11,7 +11,7 @@
 namespace copymove {
 namespace {
 
-constexpr double kMaxScale = 4.5;
+constexpr double kMaxScale = 9;
 constexpr double kMaxStretch = 2;
 constexpr int kAlignmentSteps = 6;
 // Nearly that of unrelated content: compression and noise leave a faint copy little more.
@@ -74,7 +74,7 @@ double PromiseOf(const Hypothesis& hypothesis, double side) {
 std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scene& first,
                                     const Scene& second,
                                     cv::Mat1f Layer::*plane = &Layer::texture) {
-  Link link{&first, &second, WarpOf(seed.map), false, plane};
+  Link link{&first, &second, WarpOf(seed.map), false, plane, seed.inverted};
   const double shrink = std::min(1.0, PoseOf(seed.map).scale);
   const bool reverse = shrink < 0.98;
   if (reverse) link = link.Reversed();
@@ -113,7 +113,7 @@ std::optional<Hypothesis> ExamineOne(const Seed& seed, const Scene& first, const
     std::optional<Hypothesis> coarse = ExamineIn(seed, pixel, first, second);
     if (coarse && coarse->misfit < kPoorMisfit) best = std::move(coarse);
   }
-  if (seed.side >= kMinShadingSide && (!best || best->misfit > kPoorMisfit)) {
+  if (seed.side >= kMinShadingSide && !seed.inverted && (!best || best->misfit > kPoorMisfit)) {
     std::optional<Hypothesis> shaded =
         ExamineIn(seed, std::max(seed.pixel, 2.0), first, second, &Layer::grey);
     if (shaded && (!best || shaded->misfit < best->misfit)) best = std::move(shaded);
@@ -142,7 +142,8 @@ std::vector<Hypothesis> Examine(std::span<const Seed> seeds, const Scene& first,
   std::vector<Hypothesis> hypotheses;
   std::vector<Seed> doubtful;
   for (std::size_t i = 0; i < seeds.size(); ++i) {
-    if (!examined[i] || examined[i]->misfit > kPoorMisfit) doubtful.push_back(seeds[i]);
+    if (!seeds[i].inverted && (!examined[i] || examined[i]->misfit > kPoorMisfit))
+      doubtful.push_back(seeds[i]);
     if (examined[i]) hypotheses.push_back(std::move(*examined[i]));
   }
   for (auto& joined : ExamineEach(JoinSeeds(doubtful, &first == &second), first, second)) {

@@ -48,8 +48,9 @@ Alignment AlignIn(const Link& link, int layer, const Points& points, int iterati
   if (points.empty()) return {link.warp};
   const cv::Point2d middle = points[points.size() / 2];
   const int facing = FacingLayer(link, layer, middle, 0.75);
-  Alignment aligned = Align(link.a->layers[layer].*link.plane, link.b->layers[facing].*link.plane,
-                            points, BetweenLayers(link.warp, layer, facing), iterations, freedom);
+  Alignment aligned =
+      Align(link.a->layers[layer].*link.plane, link.b->layers[facing].*link.plane, points,
+            BetweenLayers(link.warp, layer, facing), iterations, freedom, link.inverted);
   if (link.plane == &Layer::grey) aligned.misfit /= kShadingLeeway;
   aligned.warp = BetweenLayers(aligned.warp, -layer, -facing);
   const cv::Point2d at = middle * (1 << layer);
@@ -80,6 +81,7 @@ Overlay LayOver(const Link& link, int layer, const cv::Rect& frame) {
   const cv::Mat1f source =
       scale > kAliasingScale ? Blur(other.grey(far), 0.3 * scale) : other.grey(far);
   overlay.b = Resample(source, local, size, cv::INTER_CUBIC, cv::BORDER_REPLICATE);
+  if (link.inverted) overlay.b = 255 - overlay.b;
   // Inverted, so that what lies outside is ignored.
   cv::Mat kinds = near.kinds(overlay.frame);
   if (far != reach || cv::countNonZero(other.kinds(far)) > 0) {

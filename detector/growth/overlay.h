@@ -12,8 +12,10 @@ namespace copymove {
 
 // Two scenes, which may be the same one, and a warp from the pixels of the first to the second's.
 struct Link {
-  [[nodiscard]] Link Reversed() const { return {b, a, warp.inv(), !reversed, plane}; }
-  [[nodiscard]] Link With(const Warp& other) const { return {a, b, other, reversed, plane}; }
+  [[nodiscard]] Link Reversed() const { return {b, a, warp.inv(), !reversed, plane, inverted}; }
+  [[nodiscard]] Link With(const Warp& other) const {
+    return {a, b, other, reversed, plane, inverted};
+  }
   [[nodiscard]] bool IsWithinOneScene() const { return a == b; }
 
   const Scene* a;
@@ -22,6 +24,7 @@ struct Link {
   bool reversed = false;  // Whether `a` is the second of the two scenes that were searched.
   // What the sides are lined up on. A blurred copy has no texture but the halo of its outline.
   cv::Mat1f Layer::*plane = &Layer::texture;
+  bool inverted = false;  // Whether side b is a negative of side a.
 };
 
 // Align, on points of a layer of side a and the layer of side b that is nearest it in scale. The

@@ -24,6 +24,10 @@ constexpr double kWork = 40e6;
 constexpr double kFruitlessMisfit = 0.12;
 // A hypothesis that fits this well is a repeat of some kind.
 constexpr double kCloseMisfit = 0.35;
+// A pair with this misfit no longer counts as company.
+constexpr double kKinMisfit = 0.5;
+// In degrees: perspective turns the things in a row by less.
+constexpr double kTurned = 12;
 
 struct Trial {
   const Hypothesis* hypothesis;
@@ -61,21 +65,45 @@ Company CompanyOf(const AlignedPair& pair, std::span<const Hypothesis> others) {
   return company;
 }
 
+void CountKin(std::vector<AlignedPair>& pairs) {
+  const auto coincide = [](const Region& one, const Region& other) {
+    return 2 * (one.box & other.box).area() > std::min(one.box.area(), other.box.area()) &&
+           std::max(one.area, other.area) < 5 * std::min(one.area, other.area);
+  };
+  for (AlignedPair& pair : pairs) {
+    Company& company = pair.company;
+    company.kin = company.turned_kin = company.close_pairs = 0;
+    for (const AlignedPair& other : pairs) {
+      const double fit = std::max(0.0, 1 - other.misfit / kKinMisfit);
+      int shared = 0;
+      for (const Region* side : {&pair.a, &pair.b})
+        shared += coincide(*side, other.a) || coincide(*side, other.b) ? 1 : 0;
+      if (shared == 2 || !pair.link.IsWithinOneScene()) continue;
+      (shared == 1 ? company.kin : company.close_pairs) += fit;
+      const Pose pose = PoseOf(Tangent(other.link.warp, other.a.box.tl()));
+      if (shared == 1 && std::abs(std::remainder(pose.rotation_degrees, 180)) > kTurned)
+        company.turned_kin += fit;
+    }
+  }
+}
+
 }  // namespace
 
-std::vector<AlignedPair> GrowAll(std::span<const Hypothesis> hypotheses,
-                                 const GrowthOptions& options, GrowthStatistics& statistics) {
+void GrowAll(std::span<const Hypothesis> hypotheses, std::size_t first,
+             const GrowthOptions& options, std::vector<AlignedPair>& pairs,
+             GrowthStatistics& statistics) {
   const auto counts = [&](const Hypothesis* one) {
     return options.focus.empty() || options.focus.contains(one->centre) ||
            options.focus.contains(Apply(one->link.warp, one->centre));
   };
-  Queue waiting = ByPromise(hypotheses);
+  Queue waiting = ByPromise(hypotheses.subspan(first));
+  for (const AlignedPair& pair : pairs)
+    std::erase_if(waiting, [&](const Hypothesis* other) { return Explains(pair, *other); });
   statistics.hypotheses += static_cast<int>(std::ranges::count_if(waiting, counts));
   double trials_left = options.effort * kFruitlessTrials;
   double fruitless_left = options.effort * kFruitlessWork;
   double work_left = std::max(options.effort, 1.0) * kWork;
   double close_pairs = 0;
-  std::vector<AlignedPair> pairs;
   while (!waiting.empty() && trials_left > 0 && fruitless_left > 0) {
     if (options.stop.stop_requested()) throw Cancelled();
     if (work_left <= 0 || close_pairs >= kMaxPairs) {
@@ -108,7 +136,7 @@ std::vector<AlignedPair> GrowAll(std::span<const Hypothesis> hypotheses,
     }
   }
   statistics.untried += static_cast<int>(std::ranges::count_if(waiting, counts));
-  return pairs;
+  CountKin(pairs);
 }
 
 }  // namespace copymove

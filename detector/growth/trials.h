@@ -28,8 +28,10 @@ struct GrowthStatistics {
   bool cut_short = false;  // While close matches were still turning up.
 };
 
-// Adds to the statistics. Throws Cancelled.
-std::vector<AlignedPair> GrowAll(std::span<const Hypothesis> hypotheses,
-                                 const GrowthOptions& options, GrowthStatistics& statistics);
+// Grows those from `first` on that none of `pairs` explains, and adds to the pairs and the
+// statistics. Throws Cancelled.
+void GrowAll(std::span<const Hypothesis> hypotheses, std::size_t first,
+             const GrowthOptions& options, std::vector<AlignedPair>& pairs,
+             GrowthStatistics& statistics);
 
 }  // namespace copymove

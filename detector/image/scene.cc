@@ -1,14 +1,11 @@
 #include "detector/image/scene.h"
 
-#include <tbb/parallel_invoke.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
 #include <copymove/internal/planes.h>
-#include "detector/image/drawing.h"
 #include "detector/image/filters.h"
 
 namespace copymove {
@@ -25,6 +22,12 @@ constexpr double kStainPixels = 2e5;
 // A grey is a background if this share of the pixels lie within one level of it.
 constexpr double kBackgroundShare = 0.15;
 constexpr double kBackgroundPixels = 5e4;
+// A panel is stretched to this range of grey levels, judged from so many samples.
+constexpr double kLevelledRange = 200;
+constexpr int kLevellingSamples = 8000;
+// A smaller gain is not worth a copy of the layer, and a larger one would only raise noise.
+constexpr double kLeastGain = 1.6;
+constexpr double kMostGain = 6;
 
 cv::Mat1f TextureOf(const cv::Mat1f& grey) {
   cv::Mat1f texture = LargePlane<float>(grey.size());
@@ -67,7 +70,8 @@ std::bitset<256> BackgroundsOf(const Scene& scene) {
   return backgrounds;
 }
 
-// `drawn` has one cell for each square of `cell_side` pixels of the image.
+}  // namespace
+
 void MarkKinds(const cv::Mat1b& drawn, int cell_side, const cv::Mat1b& ignored, Scene& scene) {
   for (int n = 0; n <= scene.Coarsest(); ++n) {
     cv::Mat1b& kinds = scene.layers[n].kinds;
@@ -91,20 +95,6 @@ void MarkKinds(const cv::Mat1b& drawn, int cell_side, const cv::Mat1b& ignored, 
   }
 }
 
-void SetDrawingAside(const cv::Mat1b& ignored, Scene& scene) {
-  const int layer = scene.LayerWithin(kDrawingPixels);
-  const int cell_side = kCellSide << layer;
-  const cv::Mat1b drawn = DrawnCells(scene.layers[layer].grey, scene.colour);
-  scene.drawn_share = cv::mean(drawn)[0] / 255;
-  for (const cv::Rect& cells : FindPanels(drawn)) {
-    scene.panels.push_back(cv::Rect(cells.tl() * cell_side, cells.size() * cell_side) &
-                           cv::Rect({}, scene.size()));
-  }
-  MarkKinds(drawn, cell_side, ignored, scene);
-}
-
-}  // namespace
-
 int Scene::LayerWithin(double pixels) const {
   int layer = 0;
   while (layer < Coarsest() && static_cast<double>(layers[layer].grey.total()) > pixels) ++layer;
@@ -112,9 +102,12 @@ int Scene::LayerWithin(double pixels) const {
 }
 
 cv::Rect Scene::PanelAt(cv::Point2d point) const {
-  const auto found =
-      std::ranges::find_if(panels, [&](const cv::Rect& panel) { return panel.contains(point); });
-  return found != panels.end() ? *found : cv::Rect({}, size());
+  cv::Rect smallest({}, size());
+  for (const auto& [box, kind, label] : panels) {
+    if (kind <= PanelKind::kBlot && box.contains(point) && box.area() < smallest.area())
+      smallest = box;
+  }
+  return smallest;
 }
 
 bool Scene::IsPicture(cv::Point2d point) const {
@@ -122,21 +115,36 @@ bool Scene::IsPicture(cv::Point2d point) const {
          layers[0].kinds(cv::Point(point)) == kPicture;
 }
 
-Scene MakeScene(const cv::Mat& image, const cv::Mat& ignore, bool lossy_source) {
-  const Grey grey = MakeGrey(image, ignore);
-  Scene scene{MakeLayers(grey.values), ColourOf(image, grey.levels)};
+Scene SceneOf(const cv::Mat1f& grey, const cv::Mat3b& colour) {
+  Scene scene{MakeLayers(grey), colour};
   scene.backgrounds = BackgroundsOf(scene);
-  scene.lossy_source = lossy_source;
-  tbb::parallel_invoke([&] { SetDrawingAside(grey.ignored, scene); },
-                       [&] { scene.compression = EstimateCompression(grey.values); });
   return scene;
 }
 
-Scene MakeSearchedScene(const cv::Mat& image) {
-  const Grey grey = MakeGrey(image, {});
-  Scene scene{MakeLayers(grey.values), ColourOf(image, grey.levels)};
-  SetDrawingAside(grey.ignored, scene);
-  return scene;
+cv::Mat1f Levelled(const Scene& scene, int layer) {
+  const Layer& plain = scene.layers[layer];
+  cv::Mat1f grey = plain.grey;
+  for (const Panel& panel : scene.panels) {
+    const cv::Rect box = cv::Rect(panel.box.tl() / (1 << layer), panel.box.br() / (1 << layer)) &
+                         cv::Rect({}, grey.size());
+    if (panel.kind != PanelKind::kPhoto || box.empty()) continue;
+    std::vector<float> values;
+    for (int at = 0; at < box.area(); at += box.area() / kLevellingSamples | 1) {
+      const cv::Point p = box.tl() + cv::Point(at % box.width, at / box.width);
+      if (plain.kinds(p) == kPicture) values.push_back(plain.grey(p));
+    }
+    const double low = Quantile(values, 0.003);
+    const double gain = std::min(kLevelledRange / (Quantile(values, 0.997) - low + 1), kMostGain);
+    if (values.empty() || gain < kLeastGain) continue;
+    if (grey.data == plain.grey.data) grey = plain.grey.clone();
+    PerPixel(
+        [=](float value) {
+          return static_cast<float>(std::clamp(16 + gain * (value - low), 0.0, 255.0));
+        },
+        plain.grey(box))
+        .copyTo(grey(box));
+  }
+  return grey;
 }
 
 std::vector<int> StainsOf(const Scene& scene) {

@@ -1,6 +1,8 @@
 // The image as search, growth and the verdict see it.
 #pragma once
 
+#include <copymove/detector.h>
+
 #include <bitset>
 #include <opencv2/core.hpp>
 #include <optional>
@@ -28,7 +30,7 @@ struct Scene {
   [[nodiscard]] int Coarsest() const { return static_cast<int>(layers.size()) - 1; }
   // The finest layer of at most so many pixels, or the coarsest.
   [[nodiscard]] int LayerWithin(double pixels) const;
-  // The smallest panel that holds the point, or the whole image.
+  // The smallest photo or blot that holds the point, or the whole image.
   [[nodiscard]] cv::Rect PanelAt(cv::Point2d point) const;
   [[nodiscard]] bool IsPicture(cv::Point2d point) const;
   // Whether so much of the scene has this grey that two flat places agree on it by nature.
@@ -36,10 +38,10 @@ struct Scene {
     return backgrounds[cv::saturate_cast<std::uint8_t>(grey)];
   }
 
-  std::vector<Layer> layers;     // The image, then each half the size of the last.
-  cv::Mat3b colour;              // Empty for a grey image.
-  bool is_stain = false;         // Whether the layers hold one channel of the colour.
-  std::vector<cv::Rect> panels;  // The smallest first.
+  std::vector<Layer> layers;  // The image, then each half the size of the last.
+  cv::Mat3b colour;           // Empty for a grey image.
+  bool is_stain = false;      // Whether the layers hold one channel of the colour.
+  std::vector<Panel> panels;
   double drawn_share = 0;
   std::bitset<256> backgrounds;
   std::optional<Compression> compression;
@@ -47,17 +49,18 @@ struct Scene {
   int channel = -1;  // Of a stain.
 };
 
-Scene MakeScene(const cv::Mat& image, const cv::Mat& ignore, bool lossy_source);
+// Its layers, with no panels or kinds yet. layout/layout.h makes whole scenes.
+Scene SceneOf(const cv::Mat1f& grey, const cv::Mat3b& colour);
 
-// The same without its compression, which only the verdict needs.
-Scene MakeSearchedScene(const cv::Mat& image);
+// Fills in the layers' kinds. `drawn` has one cell for each square of `cell_side` pixels.
+void MarkKinds(const cv::Mat1b& drawn, int cell_side, const cv::Mat1b& ignored, Scene& scene);
+
+// The grey of a layer with each dim or faint photo stretched on its own, for the search.
+cv::Mat1f Levelled(const Scene& scene, int layer);
 
 // The channels of the scene's colour whose content its grey does not show: the stains of a merged
 // image, or one that is drawn in blue. A photograph has none.
 std::vector<int> StainsOf(const Scene& scene);
 Scene StainScene(const Scene& scene, int channel);
-
-// The pixels of the layer in which drawing is told from picture.
-inline constexpr double kDrawingPixels = 1.3e6;
 
 }  // namespace copymove

@@ -43,7 +43,7 @@ cv::Mat1s DiscMedian(const cv::Mat1s& plane) {
 }
 
 // A region of blocks and its matches, as pixels.
-Pair WithMatches(Region blocks, const OffsetField& field) {
+Clone WithMatches(Region blocks, const OffsetField& field) {
   std::vector<cv::Point> matches;
   cv::findNonZero(blocks.mask, matches);
   std::vector<Correspondence> sample;
@@ -56,7 +56,7 @@ Pair WithMatches(Region blocks, const OffsetField& field) {
         {cv::Point2d(block + kBlockCentre) - half_pixel, cv::Point2d(matches[i]) - half_pixel});
   }
   blocks.box += kBlockCentre;
-  return {blocks, RegionOf(matches),
+  return {0, blocks, RegionOf(matches),
           FitAffine(sample).value_or(Translation(sample[0].to - sample[0].from))};
 }
 
@@ -93,9 +93,9 @@ void DropIgnored(const Grey& grey, const OffsetField& field, cv::Mat1b& blocks) 
   });
 }
 
-cv::Mat1b DilatedMask(const std::vector<Pair>& pairs, const Grey& grey, int min_area) {
+cv::Mat1b DilatedMask(const std::vector<Clone>& pairs, const Grey& grey, int min_area) {
   cv::Mat1b mask = LargePlane<std::uint8_t>(grey.values.size()) = 0;
-  for (const Pair& pair : pairs) {
+  for (const Clone& pair : pairs) {
     Paint(pair.a, mask);
     Paint(pair.b, mask);
   }
@@ -146,7 +146,7 @@ Findings PublishedPostprocessing(const OffsetField& field, const Grey& grey,
   if (!grey.ignored.empty()) DropIgnored(grey, smooth, coherent);
   std::vector<Region> regions = ConnectedRegions(coherent, settings.min_area.value());
   std::erase_if(regions, [&](const Region& region) { return IsPlane(region, grey.values); });
-  std::vector<Pair> pairs(regions.size());
+  std::vector<Clone> pairs(regions.size());
   tbb::parallel_for(std::size_t{0}, regions.size(),
                     [&](std::size_t i) { pairs[i] = WithMatches(regions[i], smooth); });
 
@@ -154,14 +154,14 @@ Findings PublishedPostprocessing(const OffsetField& field, const Grey& grey,
   if (pairs.size() > kMaxPairs) {
     findings.warnings.push_back("too many matching regions to list: the mask holds all " +
                                 std::to_string(pairs.size()) + ", the list only the largest");
-    std::ranges::stable_sort(pairs, std::greater(), [](const Pair& pair) { return pair.a.area; });
+    std::ranges::stable_sort(pairs, std::greater(), [](const Clone& pair) { return pair.a.area; });
     pairs.resize(kMaxPairs);
   }
-  tbb::parallel_for_each(pairs, [&](Pair& pair) {
+  tbb::parallel_for_each(pairs, [&](Clone& pair) {
     pair.a = Dilate(pair.a, kDilationRadius, grey.values.size());
     pair.b = Dilate(pair.b, kDilationRadius, grey.values.size());
   });
-  std::erase_if(pairs, [](const Pair& pair) { return pair.b.area == 0; });
+  std::erase_if(pairs, [](const Clone& pair) { return pair.b.area == 0; });
   findings.copies = std::move(pairs);
   return findings;
 }

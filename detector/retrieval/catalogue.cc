@@ -1,115 +1,47 @@
-// Each keypoint votes for the earlier pictures that hold its nearest neighbours.
+// One index for each kind of panel, and their leads taken together.
 #include <algorithm>
-#include <cmath>
-#include <map>
 
-#include "detector/retrieval/leads.h"
+#include "detector/retrieval/keypoint_index.h"
+#include "detector/retrieval/strip_index.h"
+#include "detector/verdict/verdict.h"
 
 namespace copymove {
 namespace {
 
-constexpr int kBases = 4;
-constexpr int kCones = 1;
-constexpr int kHashedComponents = 16;
-// Cones are narrowed until they hold no more than so many keypoints on average, so that a query
-// costs the same in any collection.
-constexpr double kPerCone = 20.0;
-constexpr int kMaxPerCone = 256;
-constexpr int kNeighbours = 3;
-// The squared distance of an ordinary near neighbour. That of the last neighbour found stands for
-// it, within these bounds: among many copies, or in a small collection, it is far off.
-constexpr float kLeastOrdinary = 15000.0F;
-constexpr float kMostOrdinary = 40000.0F;
-constexpr float kMaxRatio = 0.95F;
-constexpr std::size_t kVotesKept = 100;
-// The first few pictures by their votes are always compared, and more if they are well supported.
-constexpr std::size_t kAlwaysCompared = 2;
-constexpr std::size_t kMostCompared = 24;
-constexpr double kVoteSupport = 1.0;
-constexpr double kLeadSupport = 2.0;
-
-// Only a picture's best lead can be firm, since figures of one layout all support each other a
-// little. The best that chance gives rises with the logarithm of the number of pictures.
-double FirmSupport(std::size_t earlier_pictures) {
-  constexpr double kAmongFew = 2.4;
-  constexpr double kFew = 400;
-  return kAmongFew * std::max(1.0, std::log1p(earlier_pictures) / std::log(kFew));
-}
-
-int ComponentsFor(std::size_t keypoints) {
-  int components = 1;
-  double cones = 2 * kHashedComponents;
-  for (; components < 10 && cones * kPerCone < static_cast<double>(keypoints); ++components) {
-    cones *= 2.0 * (kHashedComponents - components) / (components + 1);
-  }
-  return components;
-}
-
-void Append(std::span<const Keypoint> keypoints, std::vector<std::int16_t>& values) {
-  for (const Keypoint& keypoint : keypoints)
-    values.insert(values.end(), keypoint.descriptor.begin(), keypoint.descriptor.end());
+template <class T>
+std::vector<std::span<const T>> Each(const std::vector<const Description*>& pictures,
+                                     std::vector<T> Description::*part) {
+  std::vector<std::span<const T>> parts;
+  parts.reserve(pictures.size());
+  for (const Description* picture : pictures) parts.emplace_back(picture->*part);
+  return parts;
 }
 
 }  // namespace
 
-Catalogue::Catalogue(std::vector<std::span<const Keypoint>> pictures, std::uint64_t seed)
-    : pictures_(std::move(pictures)), starts_{0} {
-  for (const auto& keypoints : pictures_) starts_.push_back(starts_.back() + keypoints.size());
-  if (starts_.back() == 0) return;
-  std::vector<std::int16_t> values;
-  values.reserve(starts_.back() * kDescriptorSize);
-  for (const auto& keypoints : pictures_) Append(keypoints, values);
-  index_.emplace(ann::Vectors<std::int16_t>(std::move(values), kDescriptorSize),
-                 ann::IndexOptions{.components = ComponentsFor(starts_.back()),
-                                   .bases = kBases,
-                                   .principal_components = kHashedComponents,
-                                   .seed = seed});
-}
+struct Catalogue::Indexes {
+  Indexes(std::vector<const Description*> all, std::uint64_t seed)
+      : pictures(std::move(all)),
+        keypoints(Each(pictures, &Description::keypoints), seed),
+        strips(Each(pictures, &Description::strips), seed) {}
 
-std::vector<Lead> Catalogue::Votes(std::size_t picture) const {
-  const std::span<const Keypoint> own = pictures_[picture];
-  if (!index_ || own.empty() || starts_[picture] == 0) return {};
-  std::vector<std::int16_t> queries;
-  Append(own, queries);
-  const ann::Neighbours nearest = index_->Search(
-      ann::Vectors<std::int16_t>::Borrow(queries, kDescriptorSize),
-      {.k = kNeighbours,
-       .cones = kCones,
-       .max_per_cone = kMaxPerCone,
-       .accept = [&](std::size_t, std::size_t id) { return id < starts_[picture]; }});
-  std::map<std::size_t, Lead> by_picture;
-  for (std::size_t at = 0; at < nearest.ids.size(); ++at) {
-    const std::size_t query = at / kNeighbours;
-    const float ordinary = std::clamp(nearest.squared_distances[(query + 1) * kNeighbours - 1],
-                                      kLeastOrdinary, kMostOrdinary);
-    const float ratio = nearest.squared_distances[at] / ordinary;
-    if (ratio > kMaxRatio) continue;
-    const std::size_t id = nearest.ids[at];
-    const std::size_t earlier = std::ranges::upper_bound(starts_, id) - starts_.begin() - 1;
-    by_picture[earlier].matches.push_back(
-        {&pictures_[earlier][id - starts_[earlier]], &own[query], ratio});
-  }
-  std::vector<Lead> votes;
-  for (auto& [earlier, lead] : by_picture) {
-    lead.earlier = earlier;
-    Rank(lead, kVotesKept);
-    votes.push_back(std::move(lead));
-  }
-  std::ranges::stable_sort(votes, std::greater(), &Lead::support);
-  return votes;
-}
+  std::vector<const Description*> pictures;
+  KeypointIndex keypoints;
+  StripIndex strips;
+};
+
+Catalogue::Catalogue(std::vector<const Description*> pictures, std::uint64_t seed)
+    : indexes_(std::make_unique<Indexes>(std::move(pictures), seed)) {}
+
+Catalogue::~Catalogue() = default;
 
 std::vector<Lead> Catalogue::LeadsOf(std::size_t picture) const {
-  const std::vector<Lead> votes = Votes(picture);
-  std::vector<Lead> leads;
-  for (std::size_t i = 0; i < std::min(votes.size(), kMostCompared); ++i) {
-    if (i >= kAlwaysCompared && votes[i].support < kVoteSupport) break;
-    Lead lead = Compare(pictures_[votes[i].earlier], pictures_[picture]);
-    lead.earlier = votes[i].earlier;
-    if (lead.support >= kLeadSupport) leads.push_back(std::move(lead));
+  std::vector<Lead> leads = indexes_->keypoints.LeadsOf(picture);
+  for (const auto& [earlier, pairs] : indexes_->strips.PairsOf(picture)) {
+    const auto known = std::ranges::find(leads, earlier, &Lead::earlier);
+    Lead& lead = known != leads.end() ? *known : leads.emplace_back(Lead{.earlier = earlier});
+    lead.lanes = Judge(pairs, indexes_->pictures[earlier]->strips);
   }
-  std::ranges::stable_sort(leads, std::greater(), &Lead::support);
-  if (!leads.empty()) leads[0].is_firm = leads[0].support >= FirmSupport(picture);
   return leads;
 }
 

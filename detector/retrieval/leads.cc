@@ -27,10 +27,6 @@ std::vector<Keypoint> KeypointsOf(const Scene& scene) {
   return FindKeypoints(scene, kKeypointPixels, kKeypoints);
 }
 
-std::vector<Keypoint> DescribePicture(const cv::Mat& image) {
-  return KeypointsOf(MakeSearchedScene(image));
-}
-
 void Rank(Lead& lead, std::size_t count) {
   std::ranges::stable_sort(lead.matches, {}, &KeypointMatch::ratio);
   lead.matches.resize(std::min(lead.matches.size(), count));
@@ -61,11 +57,20 @@ Lead Compare(std::span<const Keypoint> earlier, std::span<const Keypoint> later)
   return lead;
 }
 
+Lead CompareNegative(std::span<const Keypoint> earlier, std::span<const Keypoint> later) {
+  const auto negatives =
+      std::make_shared<const std::vector<Keypoint>>(Negatives(later, later.size()));
+  Lead lead = Compare(earlier, *negatives);
+  lead.negatives = negatives;
+  return lead;
+}
+
 Grown GrowLead(const Lead& lead, const Scene& earlier, const Scene& later,
                const Options& settings) {
   Grown grown;
-  grown.pairs = GrowAll(Examine(SeedsOfMatches(lead.matches, kSeedsOfLead), earlier, later),
-                        PlanGrowth(settings, kLeadEffort), grown.growth);
+  GrowAll(Examine(SeedsOfMatches(lead.matches, kSeedsOfLead, lead.negatives != nullptr), earlier,
+                  later),
+          0, PlanGrowth(settings, kLeadEffort), grown.pairs, grown.growth);
   return grown;
 }
 

@@ -13,6 +13,12 @@ std::vector<Keypoint> KeypointsOf(const Scene& scene);
 // Keeps the `count` closest matches, puts the best borne out first, and sets the lead's support.
 void Rank(Lead& lead, std::size_t count);
 
+// What two pictures have in common, by measuring every keypoint against every other.
+Lead Compare(std::span<const Keypoint> earlier, std::span<const Keypoint> later);
+
+// The same, with the later picture taken as a negative.
+Lead CompareNegative(std::span<const Keypoint> earlier, std::span<const Keypoint> later);
+
 // Grows what the lead points to.
 Grown GrowLead(const Lead& lead, const Scene& earlier, const Scene& later, const Options& settings);
 

@@ -20,6 +20,7 @@ constexpr double kVeryLargePixels = 4e6;
 // The standard preset's extra passes run on layers of at most so many pixels.
 constexpr double kRetonedPixels = 3e5;
 constexpr double kSmallImagePixels = 5e5;
+constexpr double kTinyImagePixels = 2e5;
 constexpr double kRescaledPixels = 1e6;
 constexpr double kGrainPixels = 2.5e6;
 // Features hold from about 80 % to 120 %; a small patch's first fit can be some way off.
@@ -27,6 +28,8 @@ constexpr double kMaxScale = 1.6;
 constexpr double kMaxStretch = 1.8;
 constexpr std::size_t kLeastPatches = 600;
 constexpr std::size_t kBlocksPerPatch = 600;
+// A small field gives at most one patch for so many blocks.
+constexpr std::size_t kBlocksPerFewPatches = 120;
 constexpr int kMinSeedPoints = 96;
 constexpr int kMaxSeedPoints = 384;
 
@@ -36,14 +39,15 @@ struct Sized {
   Affine to_image;
 };
 
-Sized SizedTo(const Scene& scene, int layer, double scale) {
+Sized SizedTo(const Scene& scene, int layer, double scale, bool levelled) {
   for (; scale <= 0.5 && layer < scene.Coarsest(); scale *= 2) ++layer;
   const double pixel = (1 << layer) / scale;
   const double shift = (pixel - (1 << layer)) / 2;
-  Sized sized{scene.layers[layer].grey, {pixel, 0, shift, 0, pixel, shift}};
+  const cv::Mat1f grey = levelled ? Levelled(scene, layer) : scene.layers[layer].grey;
+  Sized sized{grey, {pixel, 0, shift, 0, pixel, shift}};
   if (scale < 1) {
     sized.grey = cv::Mat1f();
-    cv::resize(scene.layers[layer].grey, sized.grey, {}, scale, scale, cv::INTER_AREA);
+    cv::resize(grey, sized.grey, {}, scale, scale, cv::INTER_AREA);
   }
   return sized;
 }
@@ -119,7 +123,8 @@ std::vector<Patch> BestPatches(const OffsetField& field, int block_size, const S
     const cv::Point2d centre = patch[patch.size() / 2].from + cv::Point2d(1, 1) * (block_size / 2);
     return patch.size() < 64 && !scene.IsPicture(Apply(source.to_image, centre));
   });
-  const std::size_t limit = kLeastPatches + field.dx.total() / kBlocksPerPatch;
+  const std::size_t limit = std::min(kLeastPatches, field.dx.total() / kBlocksPerFewPatches) +
+                            field.dx.total() / kBlocksPerPatch;
   if (patches.size() > limit) {
     std::ranges::stable_sort(patches, std::greater(), &Patch::size);
     patches.resize(limit);
@@ -143,26 +148,26 @@ std::vector<Pass> PlanPasses(const Scene& scene, Preset preset) {
   // remain.
   const int coarse = std::min(scene.Coarsest(), std::max(retoned, 1));
   if (scene.is_stain) return {{.layer = retoned, .tone_free = true}, {.layer = coarse}};
-  if (preset == Preset::kThorough) {
-    // Features hold over about 12 % either way, so these sizes cover copies from 50 % to 200 %.
-    const int rescaled = scene.LayerWithin(kVeryLargePixels);
-    std::vector<Pass> passes = {{.layer = rescaled, .scales = {1, 0.79, 0.63, 0.5}},
-                                {.tone_free = true, .grain = true},
-                                {.layer = coarse, .tone_free = true},
-                                {.block_size = kSmallBlockSize}};
-    if (rescaled > 0) passes.emplace_back();
-    return passes;
-  }
+  // Features hold over about 12 % either way, so these sizes cover copies from a quarter up.
+  const std::vector<double> every_size = {1, 0.79, 0.63, 0.5, 0.4, 0.31, 0.25};
+  const bool thorough = preset == Preset::kThorough;
+  const auto is_within = [&](double pixels) { return scene.LayerWithin(pixels) == 0; };
   std::vector<Pass> passes = {{}, {.layer = retoned, .tone_free = true}};
-  if (scene.LayerWithin(kGrainPixels) == 0) passes.push_back({.tone_free = true, .grain = true});
+  if (thorough || is_within(kGrainPixels)) passes.push_back({.tone_free = true, .grain = true});
   if (coarse > retoned) passes.push_back({.layer = coarse});
-  // Keypoints find rescaled copies, but a small image's halved copy may hold none.
-  if (scene.LayerWithin(kRescaledPixels) == 0) passes[0].scales.push_back(0.5);
+  // Keypoints find rescaled copies, but a small image's shrunken copy may hold none.
+  if (is_within(kRescaledPixels)) passes[0].scales = {1, 0.5};
+  if (is_within(kSmallImagePixels)) passes[0].scales = {1, 0.79, 0.5, 0.4, 0.31};
+  if (is_within(kTinyImagePixels)) passes[0].scales = every_size;
   // In a small image a copy is often too small for one block, or for keypoints at all.
-  if (scene.LayerWithin(kSmallImagePixels) == 0) {
-    passes[0].scales = {1, 0.79, 0.5};
-    passes.push_back({.block_size = kSmallBlockSize});
-  }
+  if (thorough || is_within(kSmallImagePixels)) passes.push_back({.block_size = kSmallBlockSize});
+  if (!thorough) return passes;
+  // It makes every pass that the standard preset does, and more.
+  if (const int rescaled = scene.LayerWithin(kVeryLargePixels); rescaled > 0)
+    passes.push_back({.layer = rescaled, .scales = every_size});
+  else
+    passes[0].scales = every_size;
+  if (is_within(kRescaledPixels)) passes[1].scales = {1, 0.79, 0.63};
   return passes;
 }
 
@@ -171,13 +176,14 @@ void DenseSearch(const Scene& first, const Scene& second, const Pass& pass, cons
   const auto holds_block = [&](const Sized& sized) {
     return std::min(sized.grey.cols, sized.grey.rows) >= pass.block_size;
   };
-  const Sized target = SizedTo(second, std::min(pass.layer, second.Coarsest()), 1);
+  const Sized target =
+      SizedTo(second, std::min(pass.layer, second.Coarsest()), 1, pass.tone_free && !pass.grain);
   if (!holds_block(target)) return;
   const FeatureMap indexed = Describe(target.grey, pass, settings);
   stages.Finished(&StageSeconds::features);
   const Matcher matcher(indexed, settings, IndexPitch(indexed.size, settings));
   for (const double scale : pass.scales) {
-    const Sized source = SizedTo(first, pass.layer, scale);
+    const Sized source = SizedTo(first, pass.layer, scale, pass.tone_free && !pass.grain);
     if (!holds_block(source)) continue;
     std::optional<FeatureMap> own;
     if (&first != &second || scale != 1) {

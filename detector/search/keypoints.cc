@@ -276,7 +276,7 @@ std::vector<Keypoint> FindKeypoints(const Scene& scene, double pixels, std::size
   std::vector<Octave> octaves(scene.layers.size());
   std::vector<Blob> blobs;
   for (int layer = scene.LayerWithin(pixels); layer <= scene.Coarsest(); ++layer) {
-    octaves[layer] = MakeOctave(scene.layers[layer].grey);
+    octaves[layer] = MakeOctave(Levelled(scene, layer));
     const cv::Mat1b& kinds = scene.layers[layer].kinds;
     std::vector<std::vector<Blob>> by_row(kinds.rows);
     ForEachBand(kinds.rows, [&](cv::Range rows) {
@@ -291,6 +291,22 @@ std::vector<Keypoint> FindKeypoints(const Scene& scene, double pixels, std::size
     keypoints[i] = Describe(octaves[blobs[i].layer].blurred[blobs[i].step - 1], blobs[i]);
   });
   return keypoints;
+}
+
+std::vector<Keypoint> Negatives(std::span<const Keypoint> keypoints, std::size_t count) {
+  std::vector<Keypoint> negatives;
+  for (const Keypoint& keypoint : keypoints.first(std::min(count, keypoints.size()))) {
+    // Every gradient points the other way, so the frame is turned half round, and mirrored.
+    Keypoint& negative = negatives.emplace_back(Keypoint{
+        keypoint.x, keypoint.y, -keypoint.size, keypoint.angle + std::numbers::pi_v<float>});
+    for (int i = 0; i < kDescriptorSize; ++i) {
+      const int bin = i % 4;
+      const int column = i / 4 % kCells;
+      negative.descriptor[i] =
+          keypoint.descriptor[i - bin + 4 * (kCells - 1 - 2 * column) + (bin < 2 ? bin : 5 - bin)];
+    }
+  }
+  return negatives;
 }
 
 Affine MapBetween(const Keypoint& from, const Keypoint& to) {

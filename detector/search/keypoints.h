@@ -4,6 +4,7 @@
 
 #include <copymove/internal/keypoint.h>
 
+#include <span>
 #include <vector>
 
 #include "detector/image/scene.h"
@@ -13,6 +14,9 @@ namespace copymove {
 
 // At most `count`, spread over the picture parts of the layers that have at most so many pixels.
 std::vector<Keypoint> FindKeypoints(const Scene& scene, double pixels, std::size_t count);
+
+// The first `count`, as the picture's negative would give them.
+std::vector<Keypoint> Negatives(std::span<const Keypoint> keypoints, std::size_t count);
 
 // The map that takes one keypoint's frame to the other's.
 Affine MapBetween(const Keypoint& from, const Keypoint& to);

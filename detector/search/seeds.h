@@ -14,6 +14,7 @@ struct Seed {
   Affine map;                       // From there to the second.
   double side = 0;                  // Of a square as large as the place.
   double pixel = 1;                 // The side of the pixels in which the place was seen.
+  bool inverted = false;            // Whether light and dark are swapped.
 };
 
 // The i-th of a sequence of points that cover the unit square evenly: Roberts's, in 16 bits.

@@ -19,6 +19,9 @@ constexpr int kMatches = 2;
 constexpr float kMaxRatio = 0.85F;
 // In sigmas of a keypoint: another that is nearer than this is the same place.
 constexpr float kSamePlace = 5;
+// So many of the keypoints are also sought as negatives, and need this support.
+constexpr std::size_t kNegatives = 1000;
+constexpr double kNegativeSupport = 2.2;
 
 // Matches bear each other out within so many sigmas and radians.
 constexpr float kReach = 60;
@@ -63,6 +66,39 @@ struct Motion {
 
 float Column(const Motion& motion) { return motion.from.x; }
 
+// The `count` closest matches. `index` holds `to`.
+std::vector<KeypointMatch> MatchKeypoints(std::span<const Keypoint> from,
+                                          std::span<const Keypoint> to,
+                                          const ann::Index<float>& index, bool one_scene,
+                                          std::size_t count) {
+  const ann::Neighbours nearest =
+      index.Search(DescriptorsOf(from),
+                   {.k = kNeighbours,
+                    .cones = 3,
+                    .max_per_cone = 256,
+                    .accept = [&](std::size_t query, std::size_t id) {
+                      return !one_scene || cv::norm(PlaceOf(from[query]) - PlaceOf(to[id])) >
+                                               kSamePlace * std::max(std::abs(from[query].size),
+                                                                     std::abs(to[id].size));
+                    }});
+  std::vector<KeypointMatch> matches;
+  for (std::size_t query = 0; query < from.size(); ++query) {
+    const float ordinary = nearest.squared_distances[(query + 1) * kNeighbours - 1];
+    for (std::size_t at = query * kNeighbours; at < query * kNeighbours + kMatches; ++at) {
+      const float ratio = (nearest.squared_distances[at] + 1) / (ordinary + 1);
+      if (!std::isfinite(ordinary) || ratio > kMaxRatio) break;
+      matches.push_back({&from[query], &to[nearest.ids[at]], ratio});
+      // Within one scene a match can be met from either end, and is kept one way round.
+      KeypointMatch& match = matches.back();
+      if (one_scene && match.from->x + 0.3F * match.from->y > match.to->x + 0.3F * match.to->y)
+        std::swap(match.from, match.to);
+    }
+  }
+  std::ranges::stable_sort(matches, {}, &KeypointMatch::ratio);
+  matches.resize(std::min(matches.size(), count));
+  return matches;
+}
+
 }  // namespace
 
 ann::Vectors<float> DescriptorsOf(std::span<const Keypoint> keypoints) {
@@ -91,7 +127,8 @@ std::vector<double> Support(std::span<const KeypointMatch> matches) {
   return support;
 }
 
-std::vector<Seed> SeedsOfMatches(std::span<const KeypointMatch> matches, std::size_t count) {
+std::vector<Seed> SeedsOfMatches(std::span<const KeypointMatch> matches, std::size_t count,
+                                 bool inverted) {
   const std::vector<double> support = Support(matches);
   std::vector<std::size_t> order(matches.size());
   std::iota(order.begin(), order.end(), 0);
@@ -101,13 +138,14 @@ std::vector<Seed> SeedsOfMatches(std::span<const KeypointMatch> matches, std::si
   std::vector<Seed> seeds;
   std::vector<Motion> taken;
   for (const std::size_t i : order) {
-    if (seeds.size() == count) break;
+    if (seeds.size() == count || (inverted && support[i] < kNegativeSupport)) break;
     const Motion motion(matches[i]);
     if (std::ranges::count_if(taken, [&](const Motion& other) {
           return other.IsBorneOutBy(motion);
         }) >= kSeedsOfOneMap)
       continue;
     seeds.push_back(SeedBetween(*matches[i].from, *matches[i].to));
+    seeds.back().inverted = inverted;
     taken.push_back(motion);
   }
   return seeds;
@@ -124,33 +162,14 @@ std::vector<Seed> SparseSearch(const Scene& first, const Scene& second, double e
   const std::vector<Keypoint> to = one_scene ? from : find(second);
   if (from.empty() || to.size() <= kNeighbours) return {};
   const ann::Index<float> index(DescriptorsOf(to), {.components = 2, .bases = 4, .seed = seed});
-  const ann::Neighbours nearest =
-      index.Search(DescriptorsOf(from),
-                   {.k = kNeighbours,
-                    .cones = 3,
-                    .max_per_cone = 256,
-                    .accept = [&](std::size_t query, std::size_t id) {
-                      return !one_scene || cv::norm(PlaceOf(from[query]) - PlaceOf(to[id])) >
-                                               kSamePlace * std::max(std::abs(from[query].size),
-                                                                     std::abs(to[id].size));
-                    }});
-  std::vector<KeypointMatch> matches;
-  for (std::size_t query = 0; query < from.size(); ++query) {
-    const float ordinary = nearest.squared_distances[(query + 1) * kNeighbours - 1];
-    for (std::size_t at = query * kNeighbours; at < query * kNeighbours + kMatches; ++at) {
-      const float ratio = (nearest.squared_distances[at] + 1) / (ordinary + 1);
-      if (!std::isfinite(ordinary) || ratio > kMaxRatio) break;
-      matches.push_back({&from[query], &to[nearest.ids[at]], ratio});
-      // Within one scene a match can be met from either end, and is kept one way round.
-      KeypointMatch& match = matches.back();
-      if (one_scene && match.from->x + 0.3F * match.from->y > match.to->x + 0.3F * match.to->y)
-        std::swap(match.from, match.to);
-    }
-  }
-  const auto seeds = static_cast<std::size_t>(effort * kSeeds);
-  std::ranges::stable_sort(matches, {}, &KeypointMatch::ratio);
-  matches.resize(std::min(matches.size(), 4 * seeds));
-  return SeedsOfMatches(matches, seeds);
+  const auto count = static_cast<std::size_t>(effort * kSeeds);
+  std::vector<Seed> seeds =
+      SeedsOfMatches(MatchKeypoints(from, to, index, one_scene, 4 * count), count);
+  const std::vector<Keypoint> negatives = Negatives(from, kNegatives);
+  std::ranges::move(
+      SeedsOfMatches(MatchKeypoints(negatives, to, index, one_scene, count), count / 20, true),
+      std::back_inserter(seeds));
+  return seeds;
 }
 
 }  // namespace copymove

@@ -115,11 +115,12 @@ void MeasureRows(const Specimen& s, const AlignedPair& pair, Measurements& out) 
   Points points;
   for (std::size_t i = 0; i < s.points.size(); i += 1 + s.points.size() / 300)
     points.push_back(s.points[i] + s.overlay.frame.tl());
-  const auto fit = [&](const Warp& warp) {
-    return AlignIn({pair.link.a, pair.link.b, warp}, s.layer, points, 2);
+  const auto fit = [&](const Warp& warp, int steps) {
+    return AlignIn({pair.link.a, pair.link.b, warp, false, &Layer::texture, pair.link.inverted},
+                   s.layer, points, steps);
   };
   const Warp& warp = pair.link.warp;
-  const Alignment own = AlignIn({pair.link.a, pair.link.b, warp}, s.layer, points, 0);
+  const Alignment own = fit(warp, 0);
   double again = 0;
   if (pair.link.IsWithinOneScene()) {
     for (const Warp& step : {warp * warp, warp.inv(), (warp + Warp::eye()) * 0.5}) {
@@ -128,7 +129,7 @@ void MeasureRows(const Specimen& s, const AlignedPair& pair, Measurements& out) 
       const double apart = std::min(cv::norm(to - cv::Point2d(pair.a.box.tl())),
                                     cv::norm(to - Apply(warp, pair.a.box.tl())));
       if (apart > (8 << s.layer) && IsPlausible(Tangent(step, pair.a.box.tl())))
-        again = std::max(again, fit(step).correlation);
+        again = std::max(again, fit(step, 2).correlation);
     }
   }
   out.Add("pattern.again", again);

@@ -156,7 +156,8 @@ void MeasureColour(const Specimen& s, const AlignedPair& pair, Measurements& out
     const cv::Point p = s.points[i];
     const cv::Point2d at = (p + s.overlay.frame.tl()) * (1 << s.layer);
     const cv::Vec2d a = ChromaAt(*pair.link.a, at);
-    const cv::Vec2d b = ChromaAt(*pair.link.b, Apply(pair.link.warp, at));
+    const cv::Vec2d b =
+        ChromaAt(*pair.link.b, Apply(pair.link.warp, at)) * (pair.link.inverted ? -1 : 1);
     const cv::Vec6d values(soft.a(p), a[0], a[1], soft.b(p), b[0], b[1]);
     sums += values;
     squares += values * values.t();

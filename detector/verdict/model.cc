@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <span>
+#include <vector>
 
 namespace copymove {
-namespace {
 
 // A measurement is held within the range that the fit saw.
 struct Term {
@@ -25,20 +26,31 @@ struct Tree {
       means;  // Of the leaves under each node, as the fit met them.
 };
 
-#include "detector/verdict/model.inc"
+struct Model {
+  float base;
+  std::span<const Term> terms;
+  std::span<const Tree> trees;
+};
 
-}  // namespace
+namespace photo {
+#include "detector/verdict/photo_model.inc"
+}
+namespace blot {
+#include "detector/verdict/blot_model.inc"
+}
+const Model kPhotoModel{photo::kBaseEvidence, photo::kTerms, photo::kTrees};
+const Model kBlotModel{blot::kBaseEvidence, blot::kTerms, blot::kTrees};
 
-Weighing Weigh(const Measurements& measurements) {
-  std::array<float, kTerms.size()> values{};
-  std::array<double, kTerms.size()> shares{};
-  for (std::size_t i = 0; i < kTerms.size(); ++i) {
-    const Term& term = kTerms[i];
+Weighing Weigh(const Model& model, const Measurements& measurements) {
+  std::vector<float> values(model.terms.size());
+  std::vector<double> shares(model.terms.size());
+  for (std::size_t i = 0; i < model.terms.size(); ++i) {
+    const Term& term = model.terms[i];
     values[i] = std::clamp(measurements[term.name], term.low, term.high);
     shares[i] = term.weight * (values[i] - term.centre);
   }
-  Weighing weighing{kBaseEvidence};
-  for (const Tree& tree : kTrees) {
+  Weighing weighing{model.base};
+  for (const Tree& tree : model.trees) {
     weighing.evidence += tree.means[0];
     for (std::size_t node = 0; node < tree.terms.size();) {
       const int term = tree.terms[node];
@@ -47,10 +59,11 @@ Weighing Weigh(const Measurements& measurements) {
       node = child;
     }
   }
-  for (std::size_t i = 0; i < kTerms.size(); ++i) {
+  for (std::size_t i = 0; i < model.terms.size(); ++i) {
     weighing.evidence += shares[i];
-    weighing.topics[kTerms[i].name.substr(0, kTerms[i].name.find('.'))] += shares[i];
+    weighing.topics[model.terms[i].name.substr(0, model.terms[i].name.find('.'))] += shares[i];
   }
+  weighing.evidence = std::min(weighing.evidence, kMostEvidence);
   return weighing;
 }
 

@@ -1,5 +1,5 @@
-// The one fitted model that turns measurements into evidence: a linear term and shallow trees.
-// detector/fit writes its numbers.
+// The fitted models that turn measurements into evidence, one for each kind of panel. Each is a
+// linear term and shallow trees, and detector/fit writes their numbers.
 #pragma once
 
 #include <map>
@@ -22,6 +22,10 @@ struct Weighing {
   std::map<std::string_view, double> topics;
 };
 
-Weighing Weigh(const Measurements& measurements);
+struct Model;
+extern const Model kPhotoModel;
+extern const Model kBlotModel;
+
+Weighing Weigh(const Model& model, const Measurements& measurements);
 
 }  // namespace copymove

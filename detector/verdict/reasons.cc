@@ -105,4 +105,40 @@ std::vector<std::string> Reasons(const Weighing& weighing, const Measurements& m
   return reasons;
 }
 
+std::vector<std::string> BandReasons(const Measurements& m) {
+  // As correlations: outlines, specks and neighbours that agree so well are worth saying.
+  constexpr double kSameOutline = 0.93;
+  constexpr double kSameSpecks = 0.7;
+  constexpr double kLikeNeighbours = 0.9;
+  const auto correlation = [&](std::string_view name) { return 1 - std::exp(m[name]); };
+  const int bands = cvRound(std::exp(m["lanes.count"]));
+  const double outline = correlation("outline.mismatch");
+  const double specks = correlation("specks.mismatch");
+  const double neighbours = m["neighbours.likeness"];
+  const std::string of_bands = Figure(correlation("bands.mismatch"), 3);
+  std::vector<std::string> reasons = {
+      bands == 1
+          ? "For a copy: one band has the same shape on both sides (correlation " + of_bands + ")."
+          : "For a copy: " + std::to_string(bands) +
+                " bands agree at once, lane by lane, in shape, spacing and strength (correlation " +
+                of_bands + ")."};
+  reasons.push_back(
+      outline >= kSameOutline
+          ? "For a copy: the bands have the same bends and bumps in their outlines (" +
+                Figure(outline, 2) + "), which separate lanes seldom share."
+          : "Against a copy: the small bends and bumps of the outlines agree only in part (" +
+                Figure(outline, 2) + ").");
+  if (specks >= kSameSpecks)
+    reasons.push_back(
+        "For a copy: the specks and streaks of the membrane round the bands are the same (" +
+        Figure(specks, 2) + ").");
+  if (neighbours >= kLikeNeighbours)
+    reasons.push_back("Against a copy: neighbouring lanes of this strip are much alike too (" +
+                      Figure(neighbours, 2) + ").");
+  else if (bands <= 2 && specks < kSameSpecks)
+    reasons.emplace_back(
+        "Against a copy: so few bands, with no shared specks round them, can be alike by chance.");
+  return reasons;
+}
+
 }  // namespace copymove

@@ -16,6 +16,13 @@ void MeasureRegion(const AlignedPair& pair, Measurements& out) {
   out.Add("extent.area", std::log(area));
   out.Add("extent.share", std::log(area / pair.link.a->size().area()));
   out.Add("extent.panel_share", std::log(area / pair.link.a->PanelAt(CentreOf(pair.a)).area()));
+  out.Add("content.of_blot", std::ranges::any_of(pair.link.a->panels,
+                                                 [&](const Panel& panel) {
+                                                   return panel.kind == PanelKind::kBlot &&
+                                                          panel.box.contains(CentreOf(pair.a));
+                                                 })
+                                 ? 1
+                                 : 0);
   out.Add("extent.elongation", std::log((spread + lean) / (spread - lean)) / 2);
   out.Add("extent.solidity", area / std::max(cv::countNonZero(HullIn(pair.a, pair.a.box)), 1));
   out.Add("extent.box_share", area / pair.a.box.area());
@@ -36,6 +43,7 @@ void MeasureMap(const AlignedPair& pair, Measurements& out) {
   out.Add("map.upside_down", std::cos(turn) < 0 && !pose.mirrored ? 1 : 0);
   out.Add("map.mirrored", pose.mirrored ? 1 : 0);
   out.Add("map.by_shading", link.plane == &Layer::grey ? 1 : 0);
+  out.Add("map.inverted", link.inverted ? 1 : 0);
   out.Add("map.on_grid", KeepsGrid(link.warp) ? 1 : 0);
   // Between two images a move means nothing, and has the values of two panels of one figure.
   const bool within = link.IsWithinOneScene();
@@ -60,13 +68,17 @@ void MeasureSurroundings(const AlignedPair& pair, Measurements& out) {
 
 // A facade or a shelf matches in many ways; a copy is usually alone.
 void MeasureCompany(const AlignedPair& pair, Measurements& out) {
-  const auto& [own, allies, rivals, elsewhere, own_misfit, rival_misfit] = pair.company;
+  const auto& [own, allies, rivals, elsewhere, own_misfit, rival_misfit, kin, turned_kin,
+               close_pairs] = pair.company;
   const bool within = pair.link.IsWithinOneScene();
   out.Add("company.own", within ? std::log1p(own) : std::log1p(pair.a.area / 2000.0));
   out.Add("company.allies", std::log1p(allies));
   out.Add("company.rivals", std::log1p(rivals));
   out.Add("company.rival_fit", std::log((rival_misfit + 0.01) / (own_misfit + 0.01)));
   out.Add("company.elsewhere", std::log1p(elsewhere));
+  out.Add("company.kin", std::log1p(kin));
+  out.Add("company.turned_kin", std::log1p(turned_kin));
+  out.Add("company.close_pairs", std::log1p(close_pairs));
   out.Add("company.drawn_share", std::max(pair.link.a->drawn_share, pair.link.b->drawn_share));
   out.Add("colour.one_stain", pair.link.a->is_stain ? 1 : 0);
 }

@@ -40,6 +40,10 @@ class Clone:
     similarity: float
     evidence: float | None
     reasons: list[str] = field(repr=False)
+    scale_x: float = field(default=1.0, repr=False)
+    scale_y: float = field(default=1.0, repr=False)
+    inverted: bool = field(default=False, repr=False)
+    expected: str | None = field(default=None, repr=False)
 
 
 def _clones(pairs: list[dict[str, Any]], masks: Iterator[Mask]) -> list[Clone]:
@@ -59,6 +63,10 @@ def _clones(pairs: list[dict[str, Any]], masks: Iterator[Mask]) -> list[Clone]:
             pair["similarity"],
             pair.get("evidence"),
             pair.get("reasons", []),
+            pair["scale_x"],
+            pair["scale_y"],
+            pair["inverted"],
+            pair.get("expected"),
         )
         for pair in pairs
     ]
@@ -128,6 +136,7 @@ class Result(_Findings):
     def __init__(self, analysis: _core.Analysis) -> None:
         super().__init__(analysis.record(), "clones", analysis.region_masks(), analysis)
         self.mask: Mask = _mask(analysis.mask())
+        self.panels: list[dict[str, Any]] = self.to_dict()["panels"]
         self.clones: list[Clone] = self._pairs
 
     def _repr_png_(self) -> bytes:

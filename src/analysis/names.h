@@ -19,6 +19,10 @@ inline constexpr Names<Initialization, 2> kInitializationNames = {
     {{Initialization::kAnn, "ann"}, {Initialization::kRandom, "random"}}};
 inline constexpr Names<FeatureMethod, 2> kFeatureNames = {
     {{FeatureMethod::kFast, "fast"}, {FeatureMethod::kOpenCv, "opencv"}}};
+inline constexpr Names<PanelKind, 4> kPanelKindNames = {{{PanelKind::kPhoto, "photo"},
+                                                         {PanelKind::kBlot, "blot"},
+                                                         {PanelKind::kPlot, "plot"},
+                                                         {PanelKind::kDrawing, "drawing"}}};
 
 template <class T, std::size_t kCount>
 std::string_view NameOf(const Names<T, kCount>& names, T value) {

@@ -31,9 +31,11 @@ void Summarise(const Screening& screening, bool as_json) {
   }
   if (matches.size() > kMaxMatchesPrinted)
     Say("  and " + std::to_string(matches.size() - kMaxMatchesPrinted) + " more");
+  const auto expected = std::ranges::count_if(screening.look_alikes, [](const PictureMatch& match) {
+    return !match.clone.expected.empty();
+  });
   if (!screening.look_alikes.empty())
-    Say(Counted(screening.look_alikes.size(), "look-alike pair") +
-        " fell short of the line; the report shows the strongest.");
+    Say(LookAlikesText(screening.look_alikes.size(), expected).substr(1));
   if (!screening.is_written) return;
   Say("Wrote:");
   for (const char* name : kScreeningFiles) Say("  " + (screening.job.output / name).string());

@@ -34,6 +34,7 @@ std::string ViewsHtml(const Card& card) {
                          {"origin", {card.a.box.x, card.a.box.y}},
                          {"zoom", IntoCrop(card.a)(0, 0)},
                          {"outline", card.outline},
+                         {"inverted", card.clone.inverted},
                          {"colour", ColourOf(card)}};
   return FillPage("views.html", {{"geometry", HtmlText(geometry.dump())},
                                  {"label", card.label},
@@ -125,7 +126,7 @@ std::string CardHtml(const Card& card) {
                    {"b", place(clone.b)},
                    {"group", std::to_string(clone.group)},
                    {"rotation", Turn(clone)},
-                   {"scale", Fixed(100 * clone.scale, 1) + " %"},
+                   {"scale", Scaling(clone, 1)},
                    {"mirrored", clone.mirrored ? "yes" : "no"},
                    {"similarity", Fixed(clone.similarity, 3)}});
 }

@@ -49,7 +49,7 @@ std::string Document(cv::Size size, const std::string& body) {
          Box(cv::Rect({}, size), "white") + body + "</svg>\n";
 }
 
-std::string Panel(const LineChart& chart) {
+std::string ChartSvg(const LineChart& chart) {
   std::set<double> xs;
   double top = 1;
   for (const Line& line : chart.lines) {
@@ -106,7 +106,7 @@ std::string LineChartsSvg(const std::vector<LineChart>& charts) {
   for (int i = 0; i < std::ssize(charts); ++i) {
     const cv::Rect panel(i % kPanelsAcross * kPanelWidth, i / kPanelsAcross * kPanelHeight,
                          kPanelWidth, kPanelHeight);
-    body += "<g transform='translate(" + Coordinates(panel.tl()) + ")'>\n" + Panel(charts[i]) +
+    body += "<g transform='translate(" + Coordinates(panel.tl()) + ")'>\n" + ChartSvg(charts[i]) +
             "</g>\n";
     extent |= panel;
   }

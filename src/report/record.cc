@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "src/analysis/names.h"
 #include "src/analysis/settings.h"
 #include "src/base/text.h"
 
@@ -41,13 +42,17 @@ Json PairRecord(const Clone& clone) {
                {"affine", {row(0), row(1)}},
                {"rotation_degrees", Rounded(clone.rotation_degrees, 2)},
                {"scale", Rounded(clone.scale, 4)},
+               {"scale_x", Rounded(clone.scale_x, 4)},
+               {"scale_y", Rounded(clone.scale_y, 4)},
                {"mirrored", clone.mirrored},
+               {"inverted", clone.inverted},
                {"similarity", Rounded(clone.similarity, 4)}};
   if (clone.evidence) {
     // Rounded down, so that a look-alike never reads as reaching the line.
     pair["evidence"] = Rounded(std::floor(*clone.evidence * 100 + 1e-6) / 100, 2);
     pair["reasons"] = clone.reasons;
   }
+  if (!clone.expected.empty()) pair["expected"] = clone.expected;
   return pair;
 }
 
@@ -67,7 +72,29 @@ Clone PairOf(const Json& pair) {
   for (int i = 0; i < 6; ++i) clone.affine.val[i] = pair.at("affine").at(i / 3).at(i % 3);
   if (pair.contains("evidence")) clone.evidence = pair["evidence"].get<double>();
   clone.reasons = pair.value("reasons", std::vector<std::string>());
+  clone.scale_x = pair.value("scale_x", clone.scale);
+  clone.scale_y = pair.value("scale_y", clone.scale);
+  clone.inverted = pair.value("inverted", false);
+  clone.expected = pair.value("expected", "");
   return clone;
+}
+
+Json PanelsRecord(const std::vector<Panel>& panels) {
+  Json list = Json::array();
+  for (const Panel& panel : panels) {
+    list.push_back({{"box", BoxRecord(panel.box)}, {"kind", NameOf(kPanelKindNames, panel.kind)}});
+    if (!panel.label.empty()) list.back()["label"] = panel.label;
+  }
+  return list;
+}
+
+std::vector<Panel> PanelsOf(const Json& list) {
+  std::vector<Panel> panels;
+  for (const Json& panel : list)
+    panels.push_back({BoxOf(panel.at("box")),
+                      Named(kPanelKindNames, "a panel's kind", panel.at("kind")),
+                      panel.value("label", "")});
+  return panels;
 }
 
 Json ToolRecord(int threads) {
@@ -97,6 +124,7 @@ Json Record(const Analysis& analysis) {
                    {"page", image.page},
                    {"pages", image.pages}}},
                  {"settings", SettingsRecord(analysis.request, result.settings)},
+                 {"panels", PanelsRecord(result.panels)},
                  {"clones", PairsRecord(result.clones)},
                  {"look_alikes", PairsRecord(result.look_alikes)}};
   if (!image.development.empty()) record["input"]["development"] = image.development;

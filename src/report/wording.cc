@@ -14,8 +14,32 @@ namespace {
 // Smaller turns and changes of scale are within the error of a small region's fit.
 constexpr double kLeastDegrees = 0.5;
 constexpr double kLeastScaling = 0.01;
+// The axes' scales differ by at least this share in a pair that is called stretched.
+constexpr double kLeastStretch = 0.04;
+
+bool IsStretched(const Clone& clone) {
+  return std::abs(clone.scale_x - clone.scale_y) >= kLeastStretch * clone.scale;
+}
 
 }  // namespace
+
+std::string Scaling(const Clone& clone, int decimals) {
+  const auto percent = [&](double scale) { return Fixed(100 * scale, decimals) + " %"; };
+  return IsStretched(clone) ? percent(clone.scale_x) + " by " + percent(clone.scale_y)
+                            : percent(clone.scale);
+}
+
+std::string LookAlikesText(std::size_t count, std::size_t expected) {
+  std::string text;
+  if (count > expected)
+    text = " " + Counted(count - expected, "look-alike pair") +
+           " fell short of the threshold, and " + (count - expected == 1 ? "deserves" : "deserve") +
+           " a look.";
+  if (expected > 0)
+    text += " " + Counted(expected, "repeat") + (expected == 1 ? " seems" : " seem") +
+            " to be on purpose.";
+  return text;
+}
 
 std::string StrengthWord(double evidence) {
   constexpr std::array<std::pair<double, const char*>, 3> kWords = {
@@ -32,11 +56,9 @@ std::string Strength(double evidence) {
 
 std::string Finding(const Result& result) {
   if (result.clones.empty()) {
-    const std::size_t count = result.look_alikes.size();
-    return "No copied regions were found." +
-           (count == 0 ? ""
-                       : " " + Counted(count, "look-alike pair") + " fell short of the line, and " +
-                             (count == 1 ? "deserves" : "deserve") + " a look.");
+    const auto expected = std::ranges::count_if(
+        result.look_alikes, [](const Clone& pair) { return !pair.expected.empty(); });
+    return "No copied regions were found." + LookAlikesText(result.look_alikes.size(), expected);
   }
   const std::optional<double>& strongest = result.clones[0].evidence;
   const std::size_t groups = std::ranges::max(result.clones, {}, &Clone::group).group;
@@ -60,10 +82,14 @@ std::string Turn(const Clone& clone) {
 
 std::string Movement(const Clone& clone) {
   std::vector<std::string> changes;
-  if (clone.mirrored) changes.emplace_back("mirrored");
-  if (std::abs(clone.scale - 1) >= kLeastScaling)
-    changes.push_back("scaled to " + Fixed(100 * clone.scale, 0) + " %");
-  if (std::abs(clone.rotation_degrees) >= kLeastDegrees) changes.push_back("turned " + Turn(clone));
+  // Mirrored and turned half way round is what a reader calls flipped.
+  const bool flipped = clone.mirrored && std::abs(clone.rotation_degrees) > 180 - kLeastDegrees;
+  if (clone.mirrored) changes.emplace_back(flipped ? "flipped top to bottom" : "mirrored");
+  if (IsStretched(clone) || std::abs(clone.scale - 1) >= kLeastScaling)
+    changes.push_back((IsStretched(clone) ? "stretched to " : "scaled to ") + Scaling(clone, 0));
+  if (!flipped && std::abs(clone.rotation_degrees) >= kLeastDegrees)
+    changes.push_back("turned " + Turn(clone));
+  if (clone.inverted) changes.emplace_back("with light and dark swapped");
   std::string text = changes.empty() ? "moved" : changes[0];
   for (std::size_t i = 1; i < changes.size(); ++i)
     text += (i + 1 == changes.size() ? " and " : ", ") + changes[i];

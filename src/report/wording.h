@@ -17,6 +17,11 @@ std::string StrengthWord(double evidence);
 // As "turned 45° anticlockwise and scaled to 120 %".
 std::string Movement(const Clone& clone);
 std::string Turn(const Clone& clone);
+// As "120 %", or "135 % by 100 %" where the width and the height differ.
+std::string Scaling(const Clone& clone, int decimals);
+
+// Sentences on so many look-alikes, of which some are expected repeats. Each has a space before it.
+std::string LookAlikesText(std::size_t count, std::size_t expected);
 
 // As "96×80 px at (120, 45)".
 std::string Place(const Region& region);

@@ -32,11 +32,12 @@ std::string ChangeIn(const ListedFile& file) {
 void AddMembers(const ListedFile& file, FileDescription& description, const fs::path& archive,
                 std::vector<Member>& members) {
   for (PictureDescription& picture : description.pictures) {
-    members.push_back({{archive.empty() ? file.path : file.absolute.lexically_normal(), file.sha256,
-                        picture.origin, picture.size, picture.format, archive},
-                       file.absolute,
-                       picture.digest,
-                       std::move(picture.keypoints)});
+    members.push_back(
+        {{archive.empty() ? file.path : file.absolute.lexically_normal(), file.sha256,
+          picture.origin, picture.size, picture.format, archive, picture.content.panels},
+         file.absolute,
+         picture.digest,
+         std::move(picture.content)});
   }
 }
 

@@ -10,7 +10,7 @@ struct Member {
   PictureInfo info;
   fs::path absolute;
   std::string digest;  // Of its pixels.
-  std::vector<Keypoint> keypoints;
+  Description content;
 };
 
 struct Collection {

@@ -69,11 +69,14 @@ class Describer {
 
   [[nodiscard]] PictureDescription Describe(const Picture& picture) const {
     PictureDescription description{picture.origin, picture.pixels.size(), picture.format,
-                                   PixelDigest(picture.pixels), DescribePicture(picture.pixels)};
-    if (NeedsSearch(description)) {
-      Options options = job_.request.detector;
-      options.lossy_source = HidesItsLoss(picture.format);
-      const Result result = Detect(picture.pixels, options);
+                                   PixelDigest(picture.pixels)};
+    Options options = job_.request.detector;
+    options.lossy_source = HidesItsLoss(picture.format);
+    Result result;
+    const bool searched = NeedsSearch(description);
+    description.content =
+        DescribePicture(picture.pixels, {}, options, searched ? &result : nullptr);
+    if (searched) {
       Checked checked{.warnings = result.warnings};
       checked.Add(0, 0, result.clones, result.look_alikes);
       WriteChecked(job_.output, WithinKey(method_, description.digest), checked);

@@ -10,11 +10,12 @@
 #include "src/analysis/settings.h"
 #include "src/base/files.h"
 #include "src/base/text.h"
+#include "src/report/record.h"
 
 namespace copymove {
 namespace {
 
-constexpr int kIndexVersion = 1;
+constexpr int kIndexVersion = 2;
 
 // Keypoints are stored as they lie in memory.
 static_assert(sizeof(Keypoint) == 80 && std::endian::native == std::endian::little);
@@ -31,6 +32,47 @@ std::vector<Keypoint> KeypointsOf(const Json::binary_t& bytes, cv::Size size) {
   if (bytes.size() % sizeof(Keypoint) != 0 || !std::ranges::all_of(keypoints, fits))
     throw std::runtime_error("its keypoints are damaged");
   return keypoints;
+}
+
+template <class T>
+Json Binary(std::span<const T> values) {
+  const auto* bytes = reinterpret_cast<const std::uint8_t*>(values.data());
+  return Json::binary({bytes, bytes + values.size_bytes()});
+}
+
+Json Stored(const std::vector<Strip>& strips) {
+  Json list = Json::array();
+  for (const Strip& strip : strips) {
+    list.push_back({{"box", BoxRecord(strip.box)},
+                    {"rows", strip.pixels.rows},
+                    {"pixels", Binary<uchar>({strip.pixels[0], strip.pixels.total()})},
+                    {"light_bands", strip.light_bands},
+                    {"colour", strip.colour.val}});
+  }
+  return list;
+}
+
+// Version 1 has keypoints alone.
+Description ContentOf(const Json& picture, cv::Size size) {
+  Description content{PanelsOf(picture.value("panels", Json::array())),
+                      KeypointsOf(picture.at("keypoints").get_binary(), size)};
+  const auto within = [&](const cv::Rect& box) {
+    if ((box & cv::Rect({}, size)) != box) throw std::runtime_error("a box in it is damaged");
+    return box;
+  };
+  for (const Panel& panel : content.panels) within(panel.box);
+  for (const Json& strip : picture.value("strips", Json::array())) {
+    const std::vector<std::uint8_t>& pixels = strip.at("pixels").get_binary();
+    const int rows = strip.at("rows");
+    if (rows < 3 || std::ssize(pixels) < 3 * rows || pixels.size() % rows != 0)
+      throw std::runtime_error("a strip in it is damaged");
+    const Json& colour = strip.at("colour");
+    content.strips.push_back({within(BoxOf(strip.at("box"))),
+                              cv::Mat(pixels, true).reshape(1, rows),
+                              strip.at("light_bands"),
+                              {colour.at(0), colour.at(1), colour.at(2)}});
+  }
+  return content;
 }
 
 std::string DescribingMethod() { return COPYMOVE_VERSION " " + std::string(kDigests.method); }
@@ -91,17 +133,16 @@ void WriteDescription(const fs::path& folder, const std::string& sha256,
                {"warnings", description.rest.warnings},
                {"error", description.rest.error}};
   for (const PictureDescription& picture : description.pictures) {
-    const auto* bytes = reinterpret_cast<const std::uint8_t*>(picture.keypoints.data());
-    json["pictures"].push_back(
-        {{"number", picture.origin.number},
-         {"page", picture.origin.page},
-         {"part", picture.origin.part},
-         {"width", picture.size.width},
-         {"height", picture.size.height},
-         {"format", picture.format},
-         {"digest", picture.digest},
-         {"keypoints",
-          Json::binary({bytes, bytes + picture.keypoints.size() * sizeof(Keypoint)})}});
+    json["pictures"].push_back({{"number", picture.origin.number},
+                                {"page", picture.origin.page},
+                                {"part", picture.origin.part},
+                                {"width", picture.size.width},
+                                {"height", picture.size.height},
+                                {"format", picture.format},
+                                {"digest", picture.digest},
+                                {"panels", PanelsRecord(picture.content.panels)},
+                                {"strips", Stored(picture.content.strips)},
+                                {"keypoints", Binary(std::span(picture.content.keypoints))}});
   }
   std::string bytes;
   Json::to_cbor(json, bytes);
@@ -114,7 +155,7 @@ FileDescription ReadDescription(const fs::path& folder, const std::string& sha25
   const fs::path path = DescriptionPath(folder, sha256);
   return Blaming(path, [&] {
     const Json json = Json::from_cbor(ReadFile(path));
-    if (json.at("version") != kIndexVersion)
+    if (json.at("version") > kIndexVersion)
       throw std::runtime_error("it has version " + json["version"].dump() +
                                ", from a later release");
     FileDescription description{{},
@@ -127,7 +168,7 @@ FileDescription ReadDescription(const fs::path& folder, const std::string& sha25
            size,
            picture.at("format"),
            picture.at("digest"),
-           KeypointsOf(picture.at("keypoints").get_binary(), size)});
+           ContentOf(picture, size)});
     }
     return description;
   });

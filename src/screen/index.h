@@ -2,7 +2,7 @@
 // docs/formats.md describes both.
 #pragma once
 
-#include <copymove/internal/keypoint.h>
+#include <copymove/internal/retrieval.h>
 
 #include <string>
 #include <vector>
@@ -19,7 +19,7 @@ struct PictureDescription {
   cv::Size size;
   std::string format;
   std::string digest;  // Of its pixels.
-  std::vector<Keypoint> keypoints;
+  Description content;
 };
 
 struct FileDescription {

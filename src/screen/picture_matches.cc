@@ -77,8 +77,9 @@ Json PictureMatch::Stored() const {
 }
 
 void Arrange(std::vector<PictureMatch>& matches) {
-  std::ranges::stable_sort(matches, std::greater(),
-                           [](const PictureMatch& match) { return match.clone.evidence; });
+  std::ranges::stable_sort(matches, std::greater(), [](const PictureMatch& match) {
+    return std::pair(match.clone.expected.empty(), match.clone.evidence);
+  });
   Places places;
   Sets groups(2 * matches.size());
   std::vector<std::pair<std::size_t, bool>>

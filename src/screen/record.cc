@@ -28,6 +28,7 @@ Json ImageRecord(const PictureInfo& image) {
                {"format", image.format},
                {"width", image.size.width},
                {"height", image.size.height}});
+  json["panels"] = PanelsRecord(image.panels);
   if (!image.archive.empty()) json["archive"] = image.archive;
   return json;
 }

@@ -116,7 +116,7 @@ Screening Collect(const Collection& collection, Verified& verified) {
         screening.warnings.push_back(Caption(member.info) + ": " + warning);
     };
     add(verified.pictures[i - collection.first_own]);
-    if (job.across_only && member.keypoints.empty())
+    if (job.across_only && member.content.IsEmpty())
       add({.warnings = {"nothing in it could be compared: it is blank, or all drawing"}});
     const std::string key = WithinKey(method, member.digest);
     // What lies within a picture is listed once, however many copies of it there are.

@@ -21,6 +21,7 @@ struct PictureInfo {
   cv::Size size;
   std::string format;
   fs::path archive;  // The earlier screening that it comes from, if it does.
+  std::vector<Panel> panels;
 };
 
 // A pair of regions, in two pictures or in one.

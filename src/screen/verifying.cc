@@ -36,17 +36,21 @@ class Verifier {
     };
     for (const Lead& lead : leads) bytes = std::max(bytes, needs(lead.earlier) + needs(later));
     share.Reserve(bytes);
-    const cv::Mat pixels = collection_.PixelsOf(later);
+    DescribedPicture own{{}, member.content.panels};
     for (const Lead& lead : leads) {
+      const bool needs_pixels = !lead.matches.empty();
       const auto covers = [&](const PictureMatch& match) {
         return match.clone.b.box.contains(
             cv::Point2f(lead.matches[0].to->x, lead.matches[0].to->y));
       };
-      if (std::ranges::count_if(checked.matches, covers) >= kEnoughMatches) continue;
+      if (needs_pixels && lead.lanes.empty() &&
+          std::ranges::count_if(checked.matches, covers) >= kEnoughMatches)
+        continue;
+      if (needs_pixels && own.pixels.empty()) own.pixels = collection_.PixelsOf(later);
       const Member& other = collection_.members[lead.earlier];
-      cv::Mat earlier;
+      DescribedPicture earlier{{}, other.content.panels};
       try {
-        earlier = collection_.PixelsOf(lead.earlier);
+        if (needs_pixels) earlier.pixels = collection_.PixelsOf(lead.earlier);
       } catch (const FileError& error) {
         checked.warnings.push_back("it may share content with " + Caption(other.info) +
                                    ", which could not be checked: " + error.Cause());
@@ -56,7 +60,7 @@ class Verifier {
       Options options = collection_.job.request.detector;
       options.lossy_source = HidesItsLoss(member.info.format) || HidesItsLoss(other.info.format);
       share.Run([&] {
-        const Matches found = Follow(lead, earlier, pixels, options);
+        const Matches found = Follow(lead, earlier, own, options);
         checked.Add(lead.earlier, later, found.clones, found.look_alikes);
         for (const std::string& warning : found.warnings)
           checked.warnings.push_back("against " + Caption(other.info) + ": " + warning);
@@ -67,11 +71,11 @@ class Verifier {
 
  private:
   // Of pictures with the same pixels, only the first is catalogued.
-  std::vector<std::span<const Keypoint>> FirstOfEachKind() {
-    std::vector<std::span<const Keypoint>> pictures;
+  std::vector<const Description*> FirstOfEachKind() {
+    std::vector<const Description*> pictures;
     for (const Member& member : collection_.members) {
       const bool is_first = first_.emplace(member.digest, pictures.size()).second;
-      pictures.push_back(is_first ? member.keypoints : std::span<const Keypoint>());
+      pictures.push_back(is_first ? &member.content : &nothing_);
     }
     return pictures;
   }
@@ -90,6 +94,7 @@ class Verifier {
   }
 
   const Collection& collection_;
+  const Description nothing_;
   std::map<std::string, std::size_t> first_;
   Catalogue catalogue_;
 };

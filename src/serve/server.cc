@@ -176,7 +176,7 @@ class Site {
     Request request = RequestOf(record["settings"]);
     for (const Json& box : boxes) request.ignore_boxes.push_back(BoxOf(box));
     const fs::path image = record.at("input").at("path").get<std::string>();
-    if (Sha256(ReadFile(image)) != record["input"].at("sha256"))
+    if (record["input"].at("sha256") != Sha256(ReadFile(image)))
       throw FileError(image, "has changed since it was analysed");
     Enqueue(response, [&](Job& job) {
       job.request = request;

@@ -50,9 +50,9 @@ TEST(Regions, AreThoseOfOpenCvsLabelling) {
   }
 }
 
-Pair Squares(cv::Point a, cv::Point b, int side = 20) {
+Clone Squares(cv::Point a, cv::Point b, int side = 20) {
   const cv::Mat1b square(side, side, 255);
-  return {RegionOf(square, a), RegionOf(square, b), Translation(b - a)};
+  return {0, RegionOf(square, a), RegionOf(square, b), Translation(b - a)};
 }
 
 TEST(Grouping, ListsAPairOnceWhicheverWayItWasFound) {
@@ -65,8 +65,8 @@ TEST(Grouping, ListsAPairOnceWhicheverWayItWasFound) {
 
 TEST(Grouping, ConnectsNEqualRegionsByNMinusOnePairs) {
   const std::vector<cv::Point> places = {{0, 0}, {50, 7}, {110, 30}, {20, 70}};
-  std::vector<Pair> pairs = {Squares({150, 5}, {170, 60}, 10), Squares(places[0], places[1]),
-                             Squares(places[2], places[3])};
+  std::vector<Clone> pairs = {Squares({150, 5}, {170, 60}, 10), Squares(places[0], places[1]),
+                              Squares(places[2], places[3])};
   for (const cv::Point a : places) {
     for (const cv::Point b : places) {
       if (a != b) pairs.push_back(Squares(a, b));

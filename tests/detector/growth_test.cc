@@ -4,6 +4,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "detector/geometry/regions.h"
+#include "detector/layout/layout.h"
 #include "detector/search/consensus.h"
 #include "tests/support/grown.h"
 #include "tests/support/simd.h"

@@ -41,10 +41,13 @@ TEST(Match, TakesEqualImagesUnrelatedOnesAndOtherSizes) {
 }
 
 TEST(Catalogue, LeadsToTheDonorAlone) {
-  std::vector<std::vector<Keypoint>> described(10);
+  std::vector<Description> described(10);
   for (int i = 0; i < 9; ++i) described[i] = DescribePicture(Photo(kSize, i + 1));
   described[9] = DescribePicture(Spliced(Photo(kSize, 4), {.degrees = 100, .scale = 1.3}));
-  const Catalogue catalogue({described.begin(), described.end()}, 1);
+  std::vector<const Description*> all;
+  all.reserve(described.size());
+  for (const Description& one : described) all.push_back(&one);
+  const Catalogue catalogue(all, 1);
   EXPECT_TRUE(catalogue.LeadsOf(8).empty());
   const std::vector<Lead> leads = catalogue.LeadsOf(9);
   ASSERT_EQ(leads.size(), 1U);

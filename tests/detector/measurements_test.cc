@@ -4,6 +4,7 @@
 #include <copymove/internal/checks.h>
 
 #include "detector/fit/stored_pairs.h"
+#include "detector/layout/layout.h"
 #include "detector/verdict/reasons.h"
 #include "tests/support/grown.h"
 
@@ -50,8 +51,8 @@ TEST(Measurements, AreTheSameForAPairThatTheFitStored) {
 
 TEST(Verdict, WeighsAWornCopyBelowAFreshOneAndSaysWhy) {
   const Measurements exact = Measured({});
-  const Weighing fresh = Weigh(exact);
-  const Weighing worn = Weigh(Measured({.radius = 20, .noise = 4}, 70));
+  const Weighing fresh = Weigh(kPhotoModel, exact);
+  const Weighing worn = Weigh(kPhotoModel, Measured({.radius = 20, .noise = 4}, 70));
   EXPECT_GT(fresh.evidence, std::max(worn.evidence + 1, kDefaultMinEvidence));
   EXPECT_THAT(Reasons(fresh, exact).at(0), testing::StartsWith("For a copy"));
   // The topics account for all of the difference.

@@ -97,6 +97,21 @@ struct Clone {
   std::optional<double> evidence;
   // What weighed most, in words.
   std::vector<std::string> reasons;
+  double scale_x = 1;  // The stretch along each axis of a.
+  double scale_y = 1;
+  bool inverted = false;  // Whether light and dark are swapped. `similarity` allows for it.
+  // Empty, or why a look-alike is no finding at any evidence: "channels" or "inset", and in a
+  // screening "summary".
+  std::string expected;
+};
+
+enum class PanelKind { kPhoto, kBlot, kPlot, kDrawing };
+
+// One part of a figure. A photograph is one panel.
+struct Panel {
+  cv::Rect box;
+  PanelKind kind = PanelKind::kPhoto;
+  std::string label;  // Its letter, where a document's text gives one.
 };
 
 struct StageSeconds {
@@ -118,6 +133,7 @@ struct Result {
   // Empty, or 8-bit and of the image's size: 255 on page, lettering and other drawing, which was
   // not searched.
   cv::Mat set_aside;
+  std::vector<Panel> panels;  // From the top. Empty with Preset::kPaper.
 };
 
 // What two images share. In each pair, `a` lies in the first image and `b` in the second.

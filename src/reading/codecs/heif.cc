@@ -64,17 +64,24 @@ int Frames(Bytes file) {
 }
 
 // Since iOS 18, Apple ties metadata and auxiliary images to a gain map as well as to the photo, and
-// libheif before 1.18 refuses the whole file for it. This hides those ties from it.
-std::vector<std::uint8_t> WithoutSharedReferences(Bytes file) {
+// libheif before 1.18 refuses the whole file for it. libheif 1.19 refuses a file whose brand is
+// that of a sequence, though it holds a still image too. This hides those ties and brands from it.
+std::vector<std::uint8_t> Mended(Bytes file) {
   std::vector<std::uint8_t> copy(file.begin(), file.end());
+  const auto rename = [&](std::string_view word, std::string_view name) {
+    std::ranges::copy(name, copy.begin() + (BytesOf(word).data() - file.data()));
+  };
+  for (Bytes brands = Find(file, {"ftyp"}); brands.size() >= 4; brands = brands.subspan(4)) {
+    const std::string_view brand = TextOf(brands.first(4));
+    if (brand == "avis" || brand == "msf1") rename(brand, "mif1");
+  }
   const Bytes references = Find(file, {"meta", "iref"});
   if (references.empty()) return copy;
   const std::size_t single_size = references[0] == 0 ? 6 : 10;
   for (const Box& box : BoxesIn(references.subspan(4))) {
     if (box.type == "cdsc" ||
         ((box.type == "auxl" || box.type == "thmb") && box.content.size() > single_size)) {
-      std::ranges::copy(std::string_view("skip"),
-                        copy.begin() + (BytesOf(box.type).data() - file.data()));
+      rename(box.type, "skip");
     }
   }
   return copy;
@@ -148,7 +155,7 @@ Decoded DecodeHeif(const DecodeRequest& request) {
   try {
     context = Open(request.bytes);
   } catch (const CorruptData&) {
-    mended = WithoutSharedReferences(request.bytes);
+    mended = Mended(request.bytes);
     context = Open(mended);
   }
   const std::vector<heif_item_id> pages = Pages(context.get());

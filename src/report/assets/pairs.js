@@ -41,9 +41,10 @@ function paint(canvas, pixels) {
 
 /** @param {HTMLElement} views */
 function setUpViews(views) {
-  /** @type {{map: number[], origin: number[], zoom: number, outline: string, colour: string}} */
-  const {map, origin, zoom, outline, colour} = JSON.parse(views.dataset.geometry);
+  /** @type {{map: number[], origin: number[], zoom: number, outline: string, colour: string, inverted: boolean}} */
+  const {map, origin, zoom, outline, colour, inverted} = JSON.parse(views.dataset.geometry);
   const [a, b] = lineUp(views.querySelector('img.a'), views.querySelector('img.b'), map);
+  if (inverted) b.data.set(b.data.map((value, i) => i % 4 === 3 ? value : 255 - value));
   const aligned = /** @type {HTMLCanvasElement} */ (views.querySelector('.aligned'));
   paint(aligned, b);
 

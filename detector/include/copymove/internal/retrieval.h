@@ -1,18 +1,30 @@
 // Which pictures of a collection share content, without comparing all pairs. Not installed.
 #pragma once
 
-#include <copymove/ann.h>
 #include <copymove/detector.h>
 #include <copymove/internal/keypoint.h>
+#include <copymove/internal/strip.h>
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
 namespace copymove {
 
-// Saved indexes hold these, so a change in how they are made needs a new version of the index.
-std::vector<Keypoint> DescribePicture(const cv::Mat& image);
+// What a collection keeps of a picture.
+struct Description {
+  [[nodiscard]] bool IsEmpty() const { return keypoints.empty() && strips.empty(); }
+
+  std::vector<Panel> panels;
+  std::vector<Keypoint> keypoints;
+  std::vector<Strip> strips;
+};
+
+// `pieces` are boxes that are known to hold pictures of their own. If `within` is not null, it is
+// given what Detect would find.
+Description DescribePicture(const cv::Mat& image, const std::vector<cv::Rect>& pieces = {},
+                            const Options& options = {}, Result* within = nullptr);
 
 // Grounds for comparing a picture with an earlier one.
 struct Lead {
@@ -20,32 +32,35 @@ struct Lead {
   double support = 0;
   std::vector<KeypointMatch> matches;  // From the earlier picture, the best borne out first.
   bool is_firm = false;                // Worth a whole search, if its seeds come to nothing.
+  std::vector<Clone> lanes;            // Their strips' pairs, which are weighed already.
+  // Set if the later picture seems to be a negative. The matches then point into these.
+  std::shared_ptr<const std::vector<Keypoint>> negatives;
 };
-
-// What two descriptions have in common, by measuring every keypoint against every other.
-Lead Compare(std::span<const Keypoint> earlier, std::span<const Keypoint> later);
 
 class Catalogue {
  public:
-  // The keypoints must outlive it and its leads.
-  Catalogue(std::vector<std::span<const Keypoint>> pictures, std::uint64_t seed);
+  // The descriptions must outlive it and its leads.
+  Catalogue(std::vector<const Description*> pictures, std::uint64_t seed);
+  ~Catalogue();
 
   // A few at most, however large the collection, with the best supported first.
   [[nodiscard]] std::vector<Lead> LeadsOf(std::size_t picture) const;
 
  private:
-  [[nodiscard]] std::vector<Lead> Votes(std::size_t picture) const;
-
-  std::vector<std::span<const Keypoint>> pictures_;
-  std::vector<std::size_t> starts_;  // Of each picture's keypoints in the index.
-  std::optional<ann::Index<std::int16_t>> index_;
+  struct Indexes;
+  std::unique_ptr<const Indexes> indexes_;
 };
 
 // The pair that two identical pictures make. Empty if they are blank, or all drawing.
 std::optional<Clone> MatchWithItself(const cv::Mat& image);
 
-// Match(), with the lead in place of a search.
-Matches Follow(const Lead& lead, const cv::Mat& earlier, const cv::Mat& later,
+struct DescribedPicture {
+  cv::Mat pixels;  // Needed only if the lead has matches.
+  std::vector<Panel> panels;
+};
+
+// Match(), with the lead in place of a search. It leaves the masks empty.
+Matches Follow(const Lead& lead, const DescribedPicture& earlier, const DescribedPicture& later,
                const Options& options);
 
 }  // namespace copymove

@@ -1,4 +1,4 @@
-#include "detector/image/drawing.h"
+#include "detector/layout/drawing.h"
 
 #include <Eigen/Core>
 #include <algorithm>
@@ -20,10 +20,7 @@ struct Unit {
   float bias;
   float say;
 };
-#include "detector/image/drawing_model.inc"
-
-// In cells.
-constexpr int kMinPanelSide = 4;
+#include "detector/layout/drawing_model.inc"
 
 // What one cell's own pixels give.
 enum Own { kMean, kLeast, kMost, kRoughness, kFlatShare, kStraight, kSteepest, kOwnCount };
@@ -183,23 +180,6 @@ cv::Mat1b DrawnCells(const cv::Mat1f& grey, const cv::Mat3b& colour) {
     }
   });
   return Blur(odds, 0.6) > 0;
-}
-
-std::vector<cv::Rect> FindPanels(const cv::Mat1b& drawn) {
-  cv::Mat1b picture;
-  cv::morphologyEx(~drawn, picture, cv::MORPH_OPEN, cv::Mat1b(3, 3, 1));
-  std::vector<std::vector<cv::Point>> outlines;
-  cv::findContours(picture, outlines, cv::RETR_LIST, cv::CHAIN_APPROX_SIMPLE);
-  std::vector<cv::Rect> panels;
-  for (const std::vector<cv::Point>& outline : outlines) {
-    const cv::Rect box = cv::boundingRect(outline);
-    // The outline of a hole runs the other way round.
-    if (std::min(box.width, box.height) >= kMinPanelSide && cv::contourArea(outline, true) < 0) {
-      panels.push_back(box);
-    }
-  }
-  std::ranges::stable_sort(panels, {}, &cv::Rect::area);
-  return panels;
 }
 
 }  // namespace copymove

@@ -1,4 +1,4 @@
-// What is picture, and what is page, lettering, chart or interface.
+// What is picture and what is drawn, cell by cell. It finds the lettering and marks on a panel.
 #pragma once
 
 #include <opencv2/core.hpp>
@@ -16,8 +16,5 @@ std::vector<cv::Mat1f> MeasureCells(const cv::Mat1f& grey, const cv::Mat3b& colo
 
 // 255 for each cell that the fitted model takes to be drawn.
 cv::Mat1b DrawnCells(const cv::Mat1f& grey, const cv::Mat3b& colour);
-
-// The boxes, in cells, of the pictures that drawn cells keep apart.
-std::vector<cv::Rect> FindPanels(const cv::Mat1b& drawn);
 
 }  // namespace copymove

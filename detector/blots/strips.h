@@ -1,0 +1,22 @@
+// Cutting the strips out of a figure.
+#pragma once
+
+#include <copymove/internal/affine.h>
+#include <copymove/internal/strip.h>
+
+#include <vector>
+
+#include "detector/image/scene.h"
+
+namespace copymove {
+
+// One for each blot that shows any band.
+std::vector<Strip> CutStrips(const Scene& scene);
+
+// From the strip's pixels to its image's.
+Affine ToImage(const Strip& strip);
+
+// Its pixels, with what lies round each mark spread over it.
+cv::Mat1f ValuesOf(const Strip& strip);
+
+}  // namespace copymove

@@ -1,0 +1,54 @@
+#include "detector/layout/layout.h"
+
+#include <tbb/parallel_invoke.h>
+
+#include "detector/layout/drawing.h"
+
+namespace copymove {
+namespace {
+
+std::vector<Panel> PanelsOf(const Scene& scene, int layer, const std::vector<cv::Rect>& pieces) {
+  const int cell = kLayoutCell << layer;
+  std::vector<cv::Rect> in_cells;
+  in_cells.reserve(pieces.size());
+  for (const cv::Rect& piece : pieces) in_cells.emplace_back(piece.tl() / cell, piece.br() / cell);
+  std::vector<Panel> panels =
+      FindPanels(SeeLayout(scene.layers[layer].grey, scene.colour), in_cells);
+  for (Panel& panel : panels) {
+    const auto piece = std::ranges::find(in_cells, panel.box);
+    panel.box = piece != in_cells.end() ? pieces[piece - in_cells.begin()]
+                                        : cv::Rect(panel.box.tl() * cell, panel.box.size() * cell);
+    panel.box &= cv::Rect({}, scene.size());
+  }
+  return panels;
+}
+
+void LayOut(const cv::Mat1b& ignored, const KnownLayout& known, Scene& scene) {
+  const int layer = scene.LayerWithin(kLayoutPixels);
+  const int cell = kCellSide << layer;
+  scene.panels = known.panels ? *known.panels : PanelsOf(scene, layer, known.pieces);
+  const cv::Mat1b marks = DrawnCells(scene.layers[layer].grey, scene.colour);
+  cv::Mat1b drawn(marks.size(), 255);
+  for (const Panel& panel : scene.panels) {
+    const cv::Rect cells =
+        cv::Rect(panel.box.tl() / cell, (panel.box.br() + cv::Point(1, 1) * (cell / 2)) / cell) &
+        cv::Rect({}, marks.size());
+    if (IsPhotographed(panel) && !cells.empty()) marks(cells).copyTo(drawn(cells));
+  }
+  scene.drawn_share = cv::mean(drawn)[0] / 255;
+  MarkKinds(drawn, cell, ignored, scene);
+}
+
+}  // namespace
+
+Scene MakeScene(const cv::Mat& image, const cv::Mat& ignore, bool lossy_source,
+                const KnownLayout& known) {
+  const Grey grey = MakeGrey(image, ignore);
+  Scene scene = SceneOf(grey.values, ColourOf(image, grey.levels));
+  scene.lossy_source = lossy_source;
+  tbb::parallel_invoke([&] { LayOut(grey.ignored, known, scene); },
+                       [&] { scene.compression = EstimateCompression(grey.values); });
+  return scene;
+}
+
+}  // namespace copymove
