@@ -3,6 +3,11 @@
 #include <copymove/internal/planes.h>
 
 #include <algorithm>
+#include <opencv2/imgproc.hpp>
+#include <set>
+
+#include "detector/geometry/regions.h"
+#include "detector/image/filters.h"
 
 namespace copymove {
 
@@ -16,6 +21,33 @@ cv::Mat1b MaskOf(const std::vector<Clone>& clones, std::initializer_list<Region 
     }
   }
   return mask;
+}
+
+void MarkFills(const std::vector<Clone>& clones, const Scene& scene, cv::Mat1b mask) {
+  // A fill has at least so many pieces, with gaps of at most so many pixels between them.
+  constexpr int kLeastPieces = 4;
+  constexpr int kGap = 24;
+  // They cover at least this share of it.
+  constexpr double kPacked = 0.4;
+  if (std::ssize(clones) < kLeastPieces) return;
+  for (const Region& pack : ConnectedRegions(Widened(mask, kGap / 2), 0)) {
+    std::set<int> groups;
+    Region pieces;
+    for (const Clone& clone : clones) {
+      for (const Region* side : {&clone.a, &clone.b}) {
+        if (SharedArea(*side, pack) < side->area) continue;
+        groups.insert(clone.group);
+        pieces = pieces.area == 0 ? *side : Union(pieces, *side);
+      }
+    }
+    if (std::ssize(groups) < kLeastPieces) continue;
+    const cv::Mat1b hull = HullIn(pieces, pieces.box);
+    cv::Mat1b closed;
+    cv::morphologyEx(pieces.mask, closed, cv::MORPH_CLOSE,
+                     cv::Mat1b(2 * kGap + 1, 2 * kGap + 1, 1));
+    closed &= hull & (scene.layers[0].kinds(pieces.box) != kIgnored);
+    if (pieces.area >= kPacked * cv::countNonZero(closed)) mask(pieces.box) |= closed;
+  }
 }
 
 cv::Mat1b SetAside(const Scene& scene, std::span<const Strip> strips) {

@@ -43,6 +43,7 @@ void SearchFigure(const Scene& scene, std::span<const Strip> strips, Stages& sta
   result.clones = GroupPairs(std::move(findings.copies), whole.grey);
   result.look_alikes = GroupPairs(std::move(findings.look_alikes), whole.grey);
   result.mask = MaskOf(result.clones, {&Clone::a, &Clone::b}, scene);
+  MarkFills(result.clones, scene, result.mask);
   result.panels = scene.panels;
   if (scene.drawn_share > 0) result.set_aside = SetAside(scene, strips);
   WarnIfCutShort(grown, result.warnings);

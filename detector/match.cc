@@ -69,6 +69,8 @@ Description DescribePicture(const cv::Mat& image, const std::vector<cv::Rect>& p
   return description;
 }
 
+std::vector<Panel> PanelsOf(const cv::Mat& image) { return MakeScene(image, {}, false).panels; }
+
 std::optional<Clone> MatchWithItself(const cv::Mat& image) {
   const Scene scene = MakeScene(image, {}, false);
   const Layer& whole = scene.layers[0];

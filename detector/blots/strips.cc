@@ -17,6 +17,8 @@ constexpr double kMaxPixels = 80'000;
 constexpr double kMaxHeight = 72;
 // In pixels: a large blot is cut to its bands, with this much round them.
 constexpr int kMargin = 24;
+// In grey levels: what is drawn on a dark strip is lighter.
+constexpr double kWhiteLettering = 200;
 // In grey levels: a strip with less between its ground and its darkest band is blank.
 constexpr float kLeastContrast = 10;
 // In grey levels: a line at the edge that is so far from the membrane, nearly all along, is not it.
@@ -95,7 +97,11 @@ std::optional<Strip> Cut(const Scene& scene, const cv::Rect& panel) {
   const float above = Quantile(all, 0.998) - ground;
   if (std::max(below, above) < kLeastContrast) return std::nullopt;
   strip.light_bands = above > 1.5F * below;
-  if (strip.light_bands) values = 255 - values;
+  if (strip.light_bands) {
+    // Lettering and scale bars stand on dark strips, and white membranes are too like page to tell.
+    marks |= Widened((whole.kinds(strip.box) == kDrawn) & (values > kWhiteLettering), 2);
+    values = 255 - values;
+  }
   if (strip.box.area() > kMaxPixels) {
     // Bare membrane is given up before resolution is.
     const cv::Rect bands =

@@ -106,10 +106,21 @@ def letter(figure: Canvas, boxes: list[Box], rng: Random) -> None:
             if is_blank
             else figure.cropped(x, y, width, height)
         )
-        lettering.stamp(strip, shape, at[0], at[1], (0, 0, 0))
+        ink = lettering.INKS[int(strip.pixels.mean() < 100)]
+        lettering.stamp(strip, shape, at[0], at[1], ink)
         if ruled:
-            lettering.stamp(strip, np.full((2, shape.shape[1]), 255, np.uint8), at[0], 2, (0, 0, 0))
+            lettering.stamp(strip, np.full((2, shape.shape[1]), 255, np.uint8), at[0], 2, ink)
         figure.put(strip, x, y)
+
+
+def draw(figure: Canvas, boxes: list[Box], chart: Canvas, rng: Random) -> None:
+    """One part of a chart fills several strips' places, as if it had been taken for a blot."""
+    grey = routes.grey(chart, rng).scaled(log_uniform(rng, 0.5, 2), cv2.INTER_CUBIC)
+    grey.origin[:] = np.nan
+    corners = [(rng.random(2) * [grey.width, grey.height] * 0.7).astype(int) for _ in range(4)]
+    left, top = max(corners, key=lambda at: float(grey.cropped(at[0], at[1], 120, 40).pixels.std()))
+    for x, y, width, height in [boxes[i] for i in rng.permutation(len(boxes))[:4]]:
+        figure.put(grey.cropped(int(left), int(top), width, height), x, y)
 
 
 def printed(figure: Canvas, rng: Random) -> Canvas:
@@ -131,6 +142,7 @@ def on_page(strip: Canvas) -> Canvas:
 KINDS = [
     "untouched blots",
     "untouched, lettered",
+    "untouched, drawn",
     "reused strips",
     "reused lanes",
     "strip in two files",
@@ -138,7 +150,7 @@ KINDS = [
 
 
 def make(example: Example, blots_in: Callable[[Canvas], list[Box]]) -> Canvas:
-    (figure, *_), rng = example.begin()
+    (figure, *others), rng = example.begin()
     if example.kind == "strip in two files":
         size = [
             max(int(side * log_uniform(rng, 0.6, 1.3)), 32)
@@ -154,6 +166,8 @@ def make(example: Example, blots_in: Callable[[Canvas], list[Box]]) -> Canvas:
     before = figure.origin.copy()
     if example.kind == "untouched, lettered":
         letter(figure, boxes, rng)
+    elif example.kind == "untouched, drawn":
+        draw(figure, boxes, others[0], rng)
     elif example.kind != "untouched blots":
         (reuse_strips if example.kind == "reused strips" else reuse_lanes)(figure, boxes, rng)
     if rng.random() < 0.1:

@@ -99,11 +99,16 @@ def innocent(paths: list[Path]) -> list[Path]:
 
 def blot_examples(folders: dict[str, list[Path]]) -> list[Example]:
     shown = [path for path in folders["figures"] if real_pages.kinds_in(path) & real_pages.BLOT]
+    pictures = real_pages.PHOTO | real_pages.BLOT
+    drawn = [path for path in folders["figures"] if not real_pages.kinds_in(path) & pictures]
+    others = innocent([path for path in folders["figures"] if path not in shown + drawn])
     gels = [path for path in folders["panels"] if path.name.startswith(("blot", "gel"))]
     shares = {"untouched": 1, "untouched blots": 2, "reused strips": 2.5, "reused lanes": 1.5}
     shares["untouched, lettered"] = 1
     return [
         *plan(innocent(folders["layouts"] + shown), shares, []),
+        *plan(innocent(folders["layouts"] + shown), {"untouched, drawn": 1}, drawn),
+        *plan(drawn + others, {"untouched blots": 1}, []),
         *plan(folders["strips"], {"strip in two files": 1}, []),
         *plan(gels, {"untouched": 1, "untouched panel": 2, "copied band": 4, "shown again": 3}, []),
     ]

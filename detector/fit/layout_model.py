@@ -1,7 +1,6 @@
 """Fits the small convolutional network that tells the kinds of panel, and their outlines."""
 from __future__ import annotations
 
-import multiprocessing
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -25,8 +24,8 @@ OUTPUTS = 16  # The kinds, the edge in each quarter of a cell, and padding.
 CELL = 4  # In pixels.
 CROP = 256
 BATCH = 10
-PAGES = 6500
-STEPS = 13000
+PAGES = 6000
+STEPS = 12000
 
 
 @dataclass
@@ -105,7 +104,9 @@ class Library:
                 rng,
                 [self.figures] * 4 + [self.stock.drawings, self.blot_figures] * 2 + [self.screens],
             )
-            page, reach = pick(rng, real), int(side * log_uniform(rng, 0.75, 1.5))
+            page, reach = pick(rng, real), int(
+                side * log_uniform(rng, pick(rng, [0.3, 0.75, 0.75]), 1.5)
+            )
             x, y = (int(rng.integers(max(size - reach, 0) + 1)) for size in page.kinds.shape[::-1])
             page = page.cropped(x, y, reach, reach)
             page = page.resized(*(size * side / reach for size in page.kinds.shape[::-1]))
@@ -114,6 +115,13 @@ class Library:
             page = page.resized(*(size * factor for size in page.kinds.shape[::-1])).cropped(
                 0, 0, side, side
             )
+        if rng.random() < 0.22:
+            # Many figures were enlarged from a small JPEG.
+            small = page.resized(
+                *(size * rng.uniform(0.35, 0.7) for size in page.kinds.shape[::-1])
+            )
+            small.pixels = routes.jpeg(Canvas(*small.planes()), rng).pixels
+            page.pixels = small.resized(*page.kinds.shape[::-1]).pixels
         steps = pick(rng, [[], [routes.jpeg], [routes.jpeg], [routes.jpeg]])
         if chance >= 0.42 and chance < 0.635 and rng.random() < 0.3:
             steps = [pick(rng, [routes.grain, routes.smooth, routes.dim]), *steps]
@@ -211,20 +219,13 @@ def any_crop(page: Page, rng: np.random.Generator) -> Page:
     return Page(*(plane[:, ::step].copy() for plane in page.cropped(x, y, CROP, CROP).planes()))
 
 
-LIBRARY: Library | None = None  # For the forked workers.
-
-
-def page_of(seed: int) -> Page:
-    assert LIBRARY
-    return LIBRARY.page(seed)
-
-
 def pages_of(sources: Sources, count: int) -> list[Page]:
-    global LIBRARY
     cv2.setNumThreads(0)
-    LIBRARY = Library(sources)
-    with multiprocessing.get_context("fork").Pool() as pool:
-        return pool.map(page_of, range(count), 50)
+    library = Library(sources)
+    return [
+        Page(*(np.ascontiguousarray(plane) for plane in library.page(seed).planes()))
+        for seed in range(count)
+    ]
 
 
 def report(network: Network, pages: list[Page]) -> None:

@@ -91,6 +91,34 @@ void MeasureDetail(const LaidStrips& laid, Measurements& out) {
           LogLevel(cv::mean(Square(Minus(sharper.a, sharper.b)), inner)[0]));
 }
 
+// Whether it is drawn: in two levels, of flat paint, with straight and upright edges.
+void MeasureContent(const LaidStrips& laid, Measurements& out) {
+  cv::Mat1f along;
+  cv::Mat1f down;
+  cv::Sobel(laid.a, along, CV_32F, 1, 0, 3, 1, 0, cv::BORDER_REPLICATE);
+  cv::Sobel(laid.a, down, CV_32F, 0, 1, 3, 1, 0, cv::BORDER_REPLICATE);
+  const double of_along = along.dot(along) + 1;
+  const double of_down = down.dot(down) + 1;
+  const auto straightness = [](const cv::Mat1f& slopes, cv::Size window) {
+    cv::Mat1f mean;
+    cv::blur(slopes, mean, window, {-1, -1}, cv::BORDER_REPLICATE);
+    return mean.dot(mean);
+  };
+  const std::vector<float> levels = laid.a.reshape(1, 1);
+  const float low = Quantile(levels, 0.005);
+  const float range = Quantile(levels, 0.95) - low;
+  out.Add("content.darkest", low);
+  out.Add("content.ground", low + range);
+  out.Add("content.half_tones",
+          cv::mean(cv::abs(laid.a - (low + range / 2)) < 0.4 * range)[0] / 255);
+  out.Add("content.steepest", std::log((cv::norm(along, cv::NORM_INF) + 1) / (range + 1)));
+  out.Add("content.side_edges", std::log(of_along / of_down));
+  out.Add("content.straight_sides", straightness(along, {1, 11}) / of_along);
+  out.Add("content.straight_tops", straightness(down, {21, 1}) / of_down);
+  out.Add("content.slanted", cv::mean(cv::abs(Times(along, down)))[0] *
+                                 static_cast<double>(along.total()) / (of_along + of_down));
+}
+
 // A copy fits as well in every lane. Two like strips fit by luck in some.
 void MeasurePieces(const LaidStrips& laid, Measurements& out) {
   const DetailBand texture = Both({laid.a, laid.b}, Texture);
@@ -162,6 +190,7 @@ Measurements Measure(const StripPair& pair) {
   const LaidStrips laid = LayStrips(pair, pair.lanes);
   Measurements out;
   MeasureDetail(laid, out);
+  MeasureContent(laid, out);
   MeasurePieces(laid, out);
   MeasureNeighbours(pair, laid, out);
   MeasurePlacing(pair, laid, out);

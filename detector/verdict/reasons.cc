@@ -11,8 +11,8 @@ namespace {
 
 constexpr std::size_t kMaxFor = 3;
 constexpr std::size_t kMaxAgainst = 2;
-// In units of evidence: a topic that weighed less is not mentioned, unless it weighed most.
-constexpr double kWorthSaying = 0.25;
+// With this much evidence, no more than one thing is said against a pair.
+constexpr double kStrong = 2.5;
 
 std::string Figure(double value, int decimals) {
   std::ostringstream text;
@@ -21,87 +21,97 @@ std::string Figure(double value, int decimals) {
   return text.str();
 }
 
-// It says what was measured. Which way that weighed is for the model to say.
-std::string Sentence(std::string_view topic, const Measurements& m) {
-  const auto correlation = [&](std::string_view name) { return Figure(1 - std::exp(m[name]), 2); };
-  const auto percent = [](double share) { return Figure(100 * share, 0) + " %"; };
-  const auto grown = [&](std::string_view name) { return std::exp(m[name]); };
-  if (topic == "fine") {
-    return m["fine.equal_share"] > 0.9
-               ? percent(m["fine.equal_share"]) + " of the pixels are equal"
-               : "the finest grain correlates at " + correlation("fine.mismatch");
-  }
-  if (topic == "detail") {
-    return "small detail correlates at " + correlation("detail.mismatch") + ", and at " +
-           correlation("detail.flat_mismatch") + " in the flattest parts";
-  }
-  if (topic == "shape") return "larger shapes correlate at " + correlation("shape.mismatch");
-  if (topic == "evenness") {
-    return "from place to place the sides are typically " + Figure(grown("evenness.shift"), 2) +
-           " px out of line";
-  }
-  if (topic == "extent")
-    return "the agreement extends over " + Figure(grown("extent.area"), 0) + " pixels";
-  if (topic == "outline") {
-    return m["outline.picture_share"] == 0
-               ? "the agreement reaches the edges of the picture all round"
-               : "just outside the outline the correlation is " +
-                     Figure(m["outline.correlation"], 2);
-  }
-  if (topic == "around")
-    return "under the same map, " + percent(std::abs(grown("around.contradicted") - 0.003)) +
-           " of the surroundings disagree";
-  if (topic == "tone")
-    return "brightness differs by " + Figure(std::abs(grown("tone.offset") - 0.1), 1) +
-           " grey levels, and shading correlates at " + correlation("tone.mismatch");
-  if (topic == "colour")
-    return "mean colour differs by " + Figure(std::abs(grown("colour.offset") - 0.1), 1) +
-           " levels";
-  if (topic == "compression") {
-    return m["compression.step"] == 0
-               ? "the pixels show no JPEG compression that would explain a difference"
-               : "the sides differ " + Figure(std::sqrt(grown("compression.excess")), 1) +
-                     " times as much as the last JPEG compression explains";
-  }
-  if (topic == "content")
-    return "the kind of content: " + percent(m["content.right_angles"]) +
-           " of its edges are parallel or at right angles, and " + percent(m["content.one_level"]) +
-           " of it is one grey level";
-  if (topic == "pattern") {
-    return "the content matches itself elsewhere at up to " +
-           Figure(std::max(m["pattern.far"], m["pattern.again"]), 2);
-  }
-  if (topic == "map")
-    return "lining the sides up takes a stretch of " +
-           Figure(100 * std::abs(std::expm1(grown("map.stretch") - 1e-3)), 1) + " %";
-  if (topic == "move") {
-    return m["move.other_panel"] > 0
-               ? "the sides lie in different panels or images"
-               : "the sides lie " + Figure(grown("move.length"), 1) + " times their size apart";
-  }
-  const double rivals = std::expm1(m["company.rivals"]);
-  if (rivals < 0.5) return "nothing else matches these regions closely";
-  return rivals < 1.5 ? "one other match touches these regions"
-                      : "about " + Figure(rivals, 0) + " other matches touch these regions";
+double Correlation(const Measurements& m, std::string_view name) { return 1 - std::exp(m[name]); }
+
+// Something that an examiner would say. Whether it holds is a matter of the measurements alone.
+struct Remark {
+  bool holds;
+  std::string_view topic;
+  std::string words;
+};
+
+std::vector<Remark> RemarksFor(const Measurements& m) {
+  const double grain = Correlation(m, "fine.mismatch");
+  const double detail = Correlation(m, "detail.mismatch");
+  const double flat = Correlation(m, "detail.flat_mismatch");
+  const double shapes = Correlation(m, "shape.mismatch");
+  const double area = std::exp(m["extent.area"]);
+  const bool equal = m["fine.equal_share"] > 0.9;
+  return {
+      {equal, "fine",
+       Figure(100 * m["fine.equal_share"], 0) +
+           " % of the pixels are equal, which two exposures never are"},
+      {!equal && grain >= 0.8, "fine",
+       "the grain is the same on both sides (correlation " + Figure(grain, 2) +
+           "), which two photographs of similar things do not share"},
+      {!equal && flat >= 0.75, "detail",
+       "even the flattest parts have the same faint markings (" + Figure(flat, 2) +
+           "), where similar things differ"},
+      {!equal && flat < 0.75 && detail >= 0.8, "detail",
+       "small details agree (" + Figure(detail, 2) + "), and not only the general shape"},
+      {detail < 0.8 && shapes >= 0.8, "shape",
+       "the larger shapes agree (" + Figure(shapes, 2) + ")"},
+      {std::exp(m["evenness.shift"]) < 0.12 && area >= 1500, "evenness",
+       "the sides line up everywhere to a fraction of a pixel, where two views of like things "
+       "would drift apart"},
+      {m["outline.correlation"] < 0.25 && m["outline.picture_share"] > 0.5, "outline",
+       "the agreement ends abruptly at the outline, as that of a pasted piece does"},
+      {area >= 5000, "extent",
+       "the agreement extends over " + Figure(area, 0) + " pixels, far more than chance lines up"},
+      {m["move.other_panel"] > 0 && m["around.mismatch"] < std::log(0.1), "around",
+       "nothing else in the overlap of the two pictures contradicts it"},
+      {std::expm1(m["company.turned_kin"]) >= 1, "company",
+       "the same piece appears again at other angles, which things in a row do not"}};
+}
+
+std::vector<Remark> RemarksAgainst(const Measurements& m) {
+  const double grain = Correlation(m, "fine.mismatch");
+  const double area = std::exp(m["extent.area"]);
+  const double repeats = std::max(m["pattern.far"], m["pattern.again"]);
+  const double stretch = std::expm1(std::exp(m["map.stretch"]));
+  const bool equal = m["fine.equal_share"] > 0.9;
+  return {{!equal && grain < 0.5, "fine",
+           "the grain differs between the sides (" + Figure(grain, 2) +
+               "), as it does between two photographs, or after resizing and compression"},
+          {!equal && std::exp(m["evenness.shift"]) > 0.3, "evenness",
+           "the sides drift out of line from place to place, as two views of like things do"},
+          {m["outline.correlation"] > 0.5, "outline",
+           "the surroundings are alike too, where a pasted piece would end abruptly"},
+          {area < 900, "extent",
+           "the region is small (" + Figure(area, 0) +
+               " pixels), and small things are alike by chance more often"},
+          {!equal && repeats > 0.75, "pattern",
+           "the content repeats by nature: it also matches its own neighbourhood (" +
+               Figure(repeats, 2) + ")"},
+          {!equal && m["content.right_angles"] > 0.7, "content",
+           "it is mostly straight lines, which look alike wherever they are"},
+          {stretch > 0.05, "map",
+           "the sides line up only after a stretch of " + Figure(100 * stretch, 0) +
+               " %, which a change of viewpoint also causes"}};
 }
 
 }  // namespace
 
 std::vector<std::string> Reasons(const Weighing& weighing, const Measurements& measurements) {
-  std::vector<std::pair<std::string_view, double>> topics(weighing.topics.begin(),
-                                                          weighing.topics.end());
-  std::ranges::stable_sort(topics, std::greater(),
-                           [](const auto& topic) { return std::abs(topic.second); });
   std::vector<std::string> reasons;
-  std::vector<std::string> against;
-  for (const auto& [topic, weight] : topics) {
-    if (std::abs(weight) < kWorthSaying && topic != topics[0].first) break;
-    if (weight > 0 && reasons.size() < kMaxFor)
-      reasons.push_back("For a copy: " + Sentence(topic, measurements) + ".");
-    if (weight <= 0 && against.size() < kMaxAgainst)
-      against.push_back("Against a copy: " + Sentence(topic, measurements) + ".");
-  }
-  reasons.insert(reasons.end(), against.begin(), against.end());
+  const auto say = [&](std::vector<Remark> remarks, double sign, std::size_t most,
+                       const std::string& lead) {
+    std::erase_if(remarks, [](const Remark& remark) { return !remark.holds; });
+    // The model says which of them weighed most.
+    std::ranges::stable_sort(remarks, std::greater(), [&](const Remark& remark) {
+      const auto weight = weighing.topics.find(remark.topic);
+      return weight == weighing.topics.end() ? 0 : sign * weight->second;
+    });
+    remarks.resize(std::min(remarks.size(), most));
+    for (const Remark& remark : remarks) reasons.push_back(lead + remark.words + ".");
+  };
+  say(RemarksFor(measurements), 1, kMaxFor, "For a copy: ");
+  if (reasons.empty())
+    reasons.push_back("The sides agree only in part: their larger shapes correlate at " +
+                      Figure(Correlation(measurements, "shape.mismatch"), 2) + ".");
+  say(RemarksAgainst(measurements), -1,
+      weighing.evidence >= kStrong ? 1 : std::min(kMaxAgainst, 4 - reasons.size()),
+      "Against a copy: ");
   return reasons;
 }
 
@@ -110,12 +120,11 @@ std::vector<std::string> BandReasons(const Measurements& m) {
   constexpr double kSameOutline = 0.93;
   constexpr double kSameSpecks = 0.7;
   constexpr double kLikeNeighbours = 0.9;
-  const auto correlation = [&](std::string_view name) { return 1 - std::exp(m[name]); };
   const int bands = cvRound(std::exp(m["lanes.count"]));
-  const double outline = correlation("outline.mismatch");
-  const double specks = correlation("specks.mismatch");
+  const double outline = Correlation(m, "outline.mismatch");
+  const double specks = Correlation(m, "specks.mismatch");
   const double neighbours = m["neighbours.likeness"];
-  const std::string of_bands = Figure(correlation("bands.mismatch"), 3);
+  const std::string of_bands = Figure(Correlation(m, "bands.mismatch"), 3);
   std::vector<std::string> reasons = {
       bands == 1
           ? "For a copy: one band has the same shape on both sides (correlation " + of_bands + ")."

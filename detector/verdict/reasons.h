@@ -8,7 +8,7 @@
 
 namespace copymove {
 
-// The topics that weighed most for a copy and against, each with its measured figure.
+// The few things that an examiner would say for a copy and against. Each is true of the pair.
 std::vector<std::string> Reasons(const Weighing& weighing, const Measurements& measurements);
 
 // The same for two strips, in a screener's words.

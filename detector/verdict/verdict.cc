@@ -53,6 +53,19 @@ bool IsCovered(const Clone& pair, const std::vector<Clone>& others, bool one_ima
   });
 }
 
+// Two copies of one picture also match by any clone that it holds. That says nothing new, and its
+// map must not stand for theirs.
+void DropInner(std::vector<Clone>& copies, std::vector<Clone>& all) {
+  const std::vector<Clone> found = copies;
+  const auto is_inner = [&](const Clone& pair) {
+    return std::ranges::any_of(found, [&](const Clone& outer) {
+      return outer.a.area > 2 * pair.a.area && IsCovered(pair, {outer}, false);
+    });
+  };
+  std::erase_if(copies, is_inner);
+  std::erase_if(all, is_inner);
+}
+
 // A reused strip is marked whole. Within one blot, bare membrane agrees by nature, so only the
 // bands are.
 cv::Rect Marked(const StripPair& pair) {
@@ -136,6 +149,7 @@ Findings Decide(std::vector<Clone> regions, const std::vector<Clone>& lanes, boo
   std::erase_if(regions,
                 [&](const Clone& pair) { return IsCovered(pair, findings.copies, one_image); });
   std::ranges::copy_if(regions, std::back_inserter(findings.copies), is_copy);
+  if (!one_image) DropInner(findings.copies, regions);
   pairs.insert(pairs.end(), regions.begin(), regions.end());
   std::ranges::stable_sort(pairs, std::greater(), &Clone::evidence);
   for (const Clone& pair : pairs) {

@@ -13,11 +13,10 @@ namespace {
 constexpr std::size_t kMaxMatchesPrinted = 10;
 
 std::string Where(const Screening& screening, const PictureMatch& match) {
-  const PictureInfo& a = screening.images[match.a];
-  const PictureInfo& b = screening.images[match.b];
-  if (match.a == match.b) return "within " + Caption(a);
-  return Caption(a) == Caption(b) ? "two pictures of " + Caption(a)
-                                  : Caption(a) + " and " + Caption(b);
+  const std::string a = Caption(screening.images[match.a], match.clone.a.box);
+  const std::string b = Caption(screening.images[match.b], match.clone.b.box);
+  if (a != b) return a + " and " + b;
+  return (match.a == match.b ? "within " : "two pictures of ") + a;
 }
 
 void Summarise(const Screening& screening, bool as_json) {
@@ -77,7 +76,8 @@ int ScreenCommand(const Arguments& arguments) {
   bool as_json = false;
   CommandLine line(
       "Usage: copymove screen FILE|FOLDER... -o DIR [options]\n\n"
-      "Finds pictures and parts of pictures that are repeated across images, PDF, DOCX and PPTX "
+      "Finds pictures and parts of pictures that are repeated across images, PDF, DOCX, PPTX and "
+      "ZIP "
       "files,\n"
       "and writes index.html, matches.csv, screen.json and an index. Run again, it skips what is "
       "finished.\n",

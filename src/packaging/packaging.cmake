@@ -13,9 +13,9 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# From 1.17, libheif's decoders are packages of their own.
+# Poppler draws PDFs. From 1.17, libheif's decoders are packages of their own.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-  "libheif-plugin-libde265 | libheif1 (<< 1.16), libheif-plugin-dav1d | libheif-plugin-aomdec | libheif1 (<< 1.16)")
+  "poppler-utils, libheif-plugin-libde265 | libheif1 (<< 1.16), libheif-plugin-dav1d | libheif-plugin-aomdec | libheif1 (<< 1.16)")
 # To open the page of copymove serve.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS xdg-utils)
 # For linking the libraries.

@@ -42,6 +42,10 @@ constexpr Format kOffice{
     "office", nullptr, "it is an Office document, not an image; copymove screen reads its pictures",
     FormatKind::kDocument};
 
+constexpr Format kZip{"zip", nullptr,
+                      "it is a ZIP file, not an image; copymove screen reads what it holds",
+                      FormatKind::kDocument};
+
 struct Signature {
   std::string_view pattern;  // '?' stands for any byte.
   const Format& format;
@@ -127,6 +131,7 @@ const Format* FormatOf(std::string_view start, const fs::path& name) {
   if (HasExtension(name, ".czi .nd2 .lif .dm3 .dm4 .oib .oir .vsi .zvi .ims .lof "))
     return &kMicroscope;
   const bool is_zip = start.starts_with("PK\3\4");
+  if (HasExtension(name, ".zip ")) return &kZip;
   if (is_zip && holds("[Content_Types].xml") && !HasExtension(name, ".xlsx .xlsm "))
     return &kOffice;
   if (HasExtension(name, ".pdf ")) return &kPdf;
@@ -139,7 +144,7 @@ const Format* FormatOfFile(const fs::path& path) {
 }
 
 bool HasDocumentExtension(const fs::path& path) {
-  return HasExtension(path, ".pdf .docx .docm .pptx .pptm .ppsx .doc .ppt ");
+  return HasExtension(path, ".pdf .docx .docm .pptx .pptm .ppsx .doc .ppt .zip ");
 }
 
 bool HasImageExtension(const fs::path& path) {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <opencv2/core.hpp>
+#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,7 @@ struct ReadOptions {
   std::int64_t max_pixels = 250'000'000;
   // Told the size before the pixels are allocated, and may refuse it by throwing.
   std::function<void(cv::Size)> admit;
+  std::stop_token stop;
 };
 
 struct Image {

@@ -15,9 +15,9 @@ namespace {
 // Every page of an image file. Of an animation only the first frame counts.
 class ImageFile final : public Document {
  public:
-  ImageFile(fs::path path, const std::string& bytes) : path_(std::move(path)), bytes_(bytes) {
-    origins.emplace_back();
-  }
+  ImageFile(fs::path path, const std::string& bytes) : path_(std::move(path)), bytes_(bytes) {}
+
+  void List(const ReadOptions& /*options*/) override { origins.emplace_back(); }
 
   // The first page to be read tells how many there are.
   Picture Read(const Origin& origin, const ReadOptions& options) override {
@@ -29,7 +29,7 @@ class ImageFile final : public Document {
     };
     const Image image = DecodeImage(bytes_, path_, page);
     const bool has_pages = image.pages > 1 && (image.format == "tiff" || image.format == "heic");
-    if (origin.number == 0) {
+    if (origin.number == 0 && origins.size() == 1) {
       warnings = image.warnings;
       if (has_pages) RequireWithin(image.pages, kMaxPages, "pages");
       for (int number = 1; has_pages && number < image.pages; ++number)
@@ -45,12 +45,6 @@ class ImageFile final : public Document {
   const std::string& bytes_;
 };
 
-std::unique_ptr<Document> Open(const fs::path& path, const std::string& bytes) {
-  const Format* format = FormatOf(bytes, path);
-  if (!IsDocument(format)) return std::make_unique<ImageFile>(path, bytes);
-  return format->name == "pdf" ? OpenPdf(bytes) : OpenOffice(bytes);
-}
-
 std::string PlaceOf(const Origin& origin) {
   if (!origin.part.empty()) return origin.part + ": ";
   return origin.page > 0 ? "page " + std::to_string(origin.page) + ": " : "";
@@ -63,6 +57,13 @@ class TooSmall : public FileError {
 };
 
 }  // namespace
+
+std::unique_ptr<Document> OpenFile(const fs::path& path, const std::string& bytes) {
+  const Format* format = FormatOf(bytes, path);
+  if (!IsDocument(format)) return std::make_unique<ImageFile>(path, bytes);
+  if (format->name == "zip") return OpenZip(bytes);
+  return format->name == "pdf" ? OpenPdf(bytes) : OpenOffice(bytes);
+}
 
 bool IsLargeEnough(cv::Size size) {
   return std::min(size.width, size.height) >= 16 && std::max(size.width, size.height) >= 32;
@@ -83,7 +84,11 @@ std::string PagesText(const std::vector<int>& pages) {
 
 Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const ReadOptions& options,
                          const std::function<void(Picture)>& take) {
-  const std::unique_ptr<Document> document = Blaming(path, [&] { return Open(path, bytes); });
+  const std::unique_ptr<Document> document = Blaming(path, [&] {
+    auto opened = OpenFile(path, bytes);
+    opened->List(options);
+    return opened;
+  });
   std::int64_t pixels = 0;
   ReadOptions read = options;
   read.admit = [&](cv::Size size) {
@@ -110,6 +115,8 @@ Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const R
     } catch (const FileError& error) {
       failures.push_back(PlaceOf(origin) + error.Cause());
       continue;
+    } catch (const Cancelled&) {
+      throw;
     } catch (const std::bad_alloc&) {
       failures.push_back(PlaceOf(origin) + "ran out of memory");
       continue;
@@ -131,12 +138,17 @@ Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const R
   return rest;
 }
 
-Picture ReadPicture(const fs::path& path, const std::string& bytes, const Origin& origin,
-                    const ReadOptions& options) {
-  return Blaming(path, [&] {
+PictureFile::PictureFile(fs::path path, std::string bytes)
+    : path_(std::move(path)), bytes_(std::move(bytes)) {}
+
+PictureFile::~PictureFile() = default;
+
+cv::Mat PictureFile::Read(const Origin& origin, const ReadOptions& options) {
+  return Blaming(path_, [&] {
     ReadOptions read = options;
     if (!read.admit) read.admit = [](cv::Size) {};
-    return Open(path, bytes)->Read(origin, read);
+    if (!document_) document_ = OpenFile(path_, bytes_);
+    return document_->Read(origin, read).pixels;
   });
 }
 

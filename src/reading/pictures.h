@@ -1,7 +1,10 @@
 // Every picture in a file, each with its place of origin.
 #pragma once
 
+#include <copymove/detector.h>
+
 #include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -9,17 +12,31 @@
 
 namespace copymove {
 
-// Where in its file a picture is.
+// Where in its file a picture is, and what the file calls it.
 struct Origin {
-  int number = 0;    // From 0, in the order of reading.
-  int page = 0;      // The page or slide, from 1; 0 if the file has none.
-  std::string part;  // Its name within an Office document. It is text, and never used as a path.
+  int number = 0;      // From 0, in the order of reading.
+  int page = 0;        // The page or slide, from 1; 0 if the file has none.
+  std::string part;    // Its name within an Office document or a ZIP. It is text, never a path.
+  std::string figure;  // Its number as printed, if it has a caption.
+  std::string caption;
+  std::string place;        // Such as "upper picture", if it has no number and shares its page.
+  bool is_figure = false;   // Whether it comes from a document, where drawings are to be expected.
+  bool is_summary = false;  // Whether it is a graphical abstract.
+  std::vector<double> recipe;  // What lets its reader make it again without the whole document.
+};
+
+// A letter of the document's text that may name a panel.
+struct Letter {
+  std::string text;
+  cv::Rect box;
 };
 
 struct Picture {
   Origin origin;
-  cv::Mat pixels;      // As in Image.
-  std::string format;  // Of the picture itself, which in a document is not the file's.
+  cv::Mat pixels;                // As in Image.
+  std::string format;            // Of the picture itself, which in a document is not the file's.
+  std::vector<cv::Rect> pieces;  // Those that the file stores separately, if there are several.
+  std::vector<Letter> letters;
 };
 
 // What a file held besides the pictures that could be read.
@@ -28,13 +45,30 @@ struct Remainder {
   std::string error;  // The cause, if part of it is damaged or too large.
 };
 
-// Hands over one picture at a time: those embedded in a PDF, DOCX or PPTX, every page of a TIFF, or
-// the one of any other image. `bytes` is the whole file. Throws FileError if it cannot be opened.
+// Hands over one picture at a time: the figures of a PDF, DOCX or PPTX, every page of a TIFF, the
+// one of any other image, or those of the files in a ZIP. `bytes` is the whole file. Throws
+// FileError if it cannot be opened.
 Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const ReadOptions& options,
                          const std::function<void(Picture)>& take);
 
-// One of them again. Throws FileError.
-Picture ReadPicture(const fs::path& path, const std::string& bytes, const Origin& origin,
-                    const ReadOptions& options);
+class Document;
+
+// A file that stays open, so that its pictures can be read again. For one thread at a time.
+class PictureFile {
+ public:
+  PictureFile(fs::path path, std::string bytes);
+  ~PictureFile();
+
+  // Throws FileError.
+  cv::Mat Read(const Origin& origin, const ReadOptions& options);
+
+ private:
+  fs::path path_;
+  std::string bytes_;
+  std::unique_ptr<Document> document_;
+};
+
+// Gives each panel the letter that stands at its top left, or at that of its group.
+void LabelPanels(const std::vector<Letter>& letters, std::vector<Panel>& panels);
 
 }  // namespace copymove

@@ -88,7 +88,7 @@ Json PanelsRecord(const std::vector<Panel>& panels) {
   return list;
 }
 
-std::vector<Panel> PanelsOf(const Json& list) {
+std::vector<Panel> ReadPanels(const Json& list) {
   std::vector<Panel> panels;
   for (const Json& panel : list)
     panels.push_back({BoxOf(panel.at("box")),

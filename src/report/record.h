@@ -18,7 +18,7 @@ Json PairsRecord(const std::vector<Clone>& clones);
 // The inverse of PairRecord, without the masks.
 Clone PairOf(const Json& pair);
 Json PanelsRecord(const std::vector<Panel>& panels);
-std::vector<Panel> PanelsOf(const Json& list);
+std::vector<Panel> ReadPanels(const Json& list);
 
 // A command that repeats the analysis.
 std::string RepeatCommand(const Analysis& analysis);

@@ -85,12 +85,7 @@ cv::Mat Collection::PixelsOf(std::size_t member) const {
   const PictureInfo& info = members[member].info;
   if (const auto array = job.arrays.find(info.path); array != job.arrays.end())
     return array->second;
-  const std::string bytes = ReadFile(members[member].absolute);
-  cv::Mat pixels;
-  if (Sha256(bytes) == info.sha256)
-    pixels = ReadPicture(info.path, bytes, info.origin, job.request.read).pixels;
-  if (pixels.size() != info.size) throw FileError(info.path, "has changed since it was described");
-  return pixels;
+  return cache->Read(info, members[member].absolute, job.request.read);
 }
 
 std::vector<std::string> Gaps(const std::vector<Listing>& listings, const Listing& current) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "src/screen/index.h"
-#include "src/screen/screening.h"
+#include "src/screen/pixel_cache.h"
 
 namespace copymove {
 
@@ -24,6 +24,7 @@ struct Collection {
   std::vector<Failure> errors;
   std::vector<std::string> warnings;
   std::vector<Skipped> skipped;
+  std::shared_ptr<PixelCache> cache = std::make_shared<PixelCache>();
 };
 
 // Why the shards' listings are not one whole and current screening. Empty if they are.

@@ -29,6 +29,7 @@ class Describer {
       FileDescription description;
       std::optional<Workers::Share> share;
       ReadOptions read = job_.request.read;
+      read.stop = job_.request.detector.stop;
       read.admit = [&](cv::Size size) {
         share.emplace(workers_).Reserve(MemoryNeeded(size, job_.request.detector.preset));
         RequireRoom(file.path, size, job_.request.detector.preset);
@@ -75,7 +76,8 @@ class Describer {
     Result result;
     const bool searched = NeedsSearch(description);
     description.content =
-        DescribePicture(picture.pixels, {}, options, searched ? &result : nullptr);
+        DescribePicture(picture.pixels, picture.pieces, options, searched ? &result : nullptr);
+    LabelPanels(picture.letters, description.content.panels);
     if (searched) {
       Checked checked{.warnings = result.warnings};
       checked.Add(0, 0, result.clones, result.look_alikes);

@@ -52,9 +52,21 @@ Json Stored(const std::vector<Strip>& strips) {
   return list;
 }
 
+Origin OriginOf(const Json& picture) {
+  return {picture.at("number"),
+          picture.at("page"),
+          picture.at("part"),
+          picture.value("figure", ""),
+          picture.value("caption", ""),
+          picture.value("place", ""),
+          picture.value("is_figure", false),
+          picture.value("is_summary", false),
+          picture.value("recipe", std::vector<double>())};
+}
+
 // Version 1 has keypoints alone.
 Description ContentOf(const Json& picture, cv::Size size) {
-  Description content{PanelsOf(picture.value("panels", Json::array())),
+  Description content{ReadPanels(picture.value("panels", Json::array())),
                       KeypointsOf(picture.at("keypoints").get_binary(), size)};
   const auto within = [&](const cv::Rect& box) {
     if ((box & cv::Rect({}, size)) != box) throw std::runtime_error("a box in it is damaged");
@@ -136,6 +148,12 @@ void WriteDescription(const fs::path& folder, const std::string& sha256,
     json["pictures"].push_back({{"number", picture.origin.number},
                                 {"page", picture.origin.page},
                                 {"part", picture.origin.part},
+                                {"figure", picture.origin.figure},
+                                {"caption", picture.origin.caption},
+                                {"place", picture.origin.place},
+                                {"is_figure", picture.origin.is_figure},
+                                {"is_summary", picture.origin.is_summary},
+                                {"recipe", picture.origin.recipe},
                                 {"width", picture.size.width},
                                 {"height", picture.size.height},
                                 {"format", picture.format},
@@ -163,12 +181,8 @@ FileDescription ReadDescription(const fs::path& folder, const std::string& sha25
                                 json.value("method", "") == DescribingMethod()};
     for (const Json& picture : json.at("pictures")) {
       const cv::Size size(picture.at("width"), picture.at("height"));
-      description.pictures.push_back(
-          {{picture.at("number"), picture.at("page"), picture.at("part")},
-           size,
-           picture.at("format"),
-           picture.at("digest"),
-           ContentOf(picture, size)});
+      description.pictures.push_back({OriginOf(picture), size, picture.at("format"),
+                                      picture.at("digest"), ContentOf(picture, size)});
     }
     return description;
   });

@@ -57,16 +57,16 @@ void Render(Source& source, const cv::Mat& pixels) {
 }
 
 std::string SideHtml(const Screening& screening, std::size_t number, const std::string& label,
-                     const std::string& outline) {
+                     const std::string& outline, const cv::Rect& box) {
   const PictureInfo& image = screening.images[number];
-  return FillPage(
-      "source.html",
-      {{"label", label},
-       {"number", std::to_string(number)},
-       {"width", std::to_string(image.size.width)},
-       {"height", std::to_string(image.size.height)},
-       {"outline", HtmlText(outline)},
-       {"caption", HtmlText(Caption(image) + (image.archive.empty() ? "" : " (in the archive)"))}});
+  return FillPage("source.html",
+                  {{"label", label},
+                   {"number", std::to_string(number)},
+                   {"width", std::to_string(image.size.width)},
+                   {"height", std::to_string(image.size.height)},
+                   {"outline", HtmlText(outline)},
+                   {"caption", HtmlText(Caption(image, box) +
+                                        (image.archive.empty() ? "" : " (in the archive)"))}});
 }
 
 std::string CountText(std::size_t shown, std::size_t found) {
@@ -134,9 +134,11 @@ std::string ScreenHtml(const Screening& screening,
   std::string matches;
   std::string look_alikes;
   for (auto& [match, card] : shown) {
-    card.sources = "<div class=sources>" +
-                   SideHtml(screening, match->a, card.label + "a", match->outline_a) +
-                   SideHtml(screening, match->b, card.label + "b", match->outline_b) + "</div>\n";
+    card.sources =
+        "<div class=sources>" +
+        SideHtml(screening, match->a, card.label + "a", match->outline_a, card.clone.a.box) +
+        SideHtml(screening, match->b, card.label + "b", match->outline_b, card.clone.b.box) +
+        "</div>\n";
     (card.is_clone ? matches : look_alikes) += CardHtml(card);
   }
   const ScreenJob& job = screening.job;

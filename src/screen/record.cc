@@ -23,6 +23,8 @@ Json ImageRecord(const PictureInfo& image) {
   Json json = {{"path", image.path}};
   if (image.origin.page > 0) json["page"] = image.origin.page;
   if (!image.origin.part.empty()) json["part"] = image.origin.part;
+  if (!image.origin.figure.empty()) json["figure"] = image.origin.figure;
+  if (!image.origin.caption.empty()) json["caption"] = image.origin.caption;
   json.update({{"picture", image.origin.number + 1},
                {"sha256", image.sha256},
                {"format", image.format},
@@ -31,6 +33,25 @@ Json ImageRecord(const PictureInfo& image) {
   json["panels"] = PanelsRecord(image.panels);
   if (!image.archive.empty()) json["archive"] = image.archive;
   return json;
+}
+
+// As "Figure 3B, page 4", or "page 4, upper picture". Empty for a file of one picture.
+std::string NameWithin(const PictureInfo& image, const cv::Rect& box) {
+  const Origin& origin = image.origin;
+  const auto shared = [&](const Panel& panel) { return (panel.box & box).area(); };
+  const auto panel = std::ranges::max_element(image.panels, {}, shared);
+  const std::string label =
+      panel != image.panels.end() && 2 * shared(*panel) > box.area() ? panel->label : "";
+  std::string text;
+  const auto add = [&](const std::string& words) {
+    text += (text.empty() || words.empty() ? "" : ", ") + words;
+  };
+  if (origin.is_summary) add("graphical abstract");
+  if (!origin.figure.empty()) add("Figure " + origin.figure + label);
+  if (origin.page > 0) add("page " + std::to_string(origin.page));
+  add(origin.place);
+  add(origin.part);
+  return text;
 }
 
 std::string SideCsv(const PictureInfo& image, const cv::Rect& box) {
@@ -43,11 +64,9 @@ std::string SideCsv(const PictureInfo& image, const cv::Rect& box) {
 
 }  // namespace
 
-std::string Caption(const PictureInfo& image) {
-  std::string text = image.path.string();
-  if (image.origin.page > 0) text += ", page " + std::to_string(image.origin.page);
-  if (!image.origin.part.empty()) text += ", " + image.origin.part;
-  return text;
+std::string Caption(const PictureInfo& image, const cv::Rect& box) {
+  const std::string name = NameWithin(image, box);
+  return image.path.string() + (name.empty() ? "" : ", " + name);
 }
 
 std::string ScreenFinding(const Screening& screening) {
@@ -66,6 +85,14 @@ std::string ScreenFinding(const Screening& screening) {
     unread += " " + Counted(screening.identical.size(), "pair") +
               " of drawings or blank pictures " + (screening.identical.size() == 1 ? "is" : "are") +
               " identical.";
+  const auto is_drawn = [](const PictureInfo& image) {
+    return image.origin.is_figure && image.archive.empty() &&
+           std::ranges::all_of(image.panels,
+                               [](const Panel& panel) { return panel.kind > PanelKind::kBlot; });
+  };
+  if (const auto drawn = std::ranges::count_if(screening.images, is_drawn))
+    unread += " " + Counted(drawn, "figure") + (drawn == 1 ? " holds" : " hold") +
+              " no photo or blot to search.";
   if (own == 0) return "Nothing was searched: no picture was read." + unread;
   const std::vector<PictureMatch>& matches = screening.matches;
   if (matches.empty()) return "No shared regions were found" + among + unread;
@@ -107,7 +134,8 @@ std::string MatchesCsv(const Screening& screening) {
       "\xEF\xBB\xBFrow,group,evidence,strength,"
       "a_path,a_page,a_picture,a_x,a_y,a_width,a_height,b_path,b_page,b_picture,b_x,b_y,b_width,b_"
       "height,"
-      "rotation_degrees,scale,mirrored,similarity,reasons\r\n";
+      "rotation_degrees,scale,mirrored,similarity,reasons,scale_x,scale_y,inverted,a_name,b_"
+      "name\r\n";
   std::size_t row = 0;
   for (const PictureMatch& match : screening.matches) {
     const Clone& clone = match.clone;
@@ -120,7 +148,10 @@ std::string MatchesCsv(const Screening& screening) {
            SideCsv(screening.images[match.b], clone.b.box) + "," +
            Fixed(clone.rotation_degrees, 2) + "," + Fixed(clone.scale, 4) +
            (clone.mirrored ? ",true," : ",false,") + Fixed(clone.similarity, 4) + "," +
-           CsvField(reasons) + "\r\n";
+           CsvField(reasons) + "," + Fixed(clone.scale_x, 4) + "," + Fixed(clone.scale_y, 4) +
+           (clone.inverted ? ",true," : ",false,") +
+           CsvField(NameWithin(screening.images[match.a], clone.a.box)) + "," +
+           CsvField(NameWithin(screening.images[match.b], clone.b.box)) + "\r\n";
   }
   return csv;
 }

@@ -1,5 +1,6 @@
 #include "src/screen/screen.h"
 
+#include <copymove/internal/checks.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
@@ -116,7 +117,7 @@ Screening Collect(const Collection& collection, Verified& verified) {
         screening.warnings.push_back(Caption(member.info) + ": " + warning);
     };
     add(verified.pictures[i - collection.first_own]);
-    if (job.across_only && member.content.IsEmpty())
+    if (job.across_only && member.content.IsEmpty() && !member.info.origin.is_figure)
       add({.warnings = {"nothing in it could be compared: it is blank, or all drawing"}});
     const std::string key = WithinKey(method, member.digest);
     // What lies within a picture is listed once, however many copies of it there are.
@@ -124,6 +125,8 @@ Screening Collect(const Collection& collection, Verified& verified) {
     if (std::optional<Checked> within = ReadChecked(job.output, key)) {
       for (PictureMatch& match : within->matches) match.a = match.b = i;
       for (PictureMatch& match : within->look_alikes) match.a = match.b = i;
+      // The finding counts a document's drawn figures, which are no cause for a warning.
+      if (member.info.origin.is_figure && member.content.IsEmpty()) within->warnings.clear();
       add(*within);
     } else {
       AddFailure(
@@ -134,6 +137,44 @@ Screening Collect(const Collection& collection, Verified& verified) {
   return screening;
 }
 
+// A graphical abstract is made of its own paper's panels.
+void ExcuseSummaries(const Collection& collection, Screening& screening) {
+  for (std::vector<PictureMatch>* matches : {&screening.matches, &screening.look_alikes}) {
+    for (PictureMatch& match : *matches) {
+      const PictureInfo& a = collection.members.at(match.a).info;
+      const PictureInfo& b = collection.members.at(match.b).info;
+      if (a.origin.is_summary == b.origin.is_summary || a.path != b.path ||
+          !match.clone.expected.empty())
+        continue;
+      match.clone.expected = "summary";
+      match.clone.reasons.insert(
+          match.clone.reasons.begin(),
+          "One side is the paper's graphical abstract, which repeats its panels on purpose.");
+    }
+  }
+  const auto excused = std::ranges::stable_partition(
+      screening.matches, [](const PictureMatch& match) { return match.clone.expected.empty(); });
+  screening.look_alikes.insert(screening.look_alikes.end(), excused.begin(), excused.end());
+  screening.matches.erase(excused.begin(), excused.end());
+}
+
+// A screening weighs thousands of pairs, so it lists only look-alikes near the threshold. Where two
+// pictures match, the reader looks at them anyway.
+void DropFaint(Screening& screening) {
+  constexpr double kNearMiss = 0.4;
+  const double least =
+      ResolveSettings(screening.job.request.detector).min_evidence.value_or(0) - kNearMiss;
+  std::set<std::pair<std::size_t, std::size_t>> matched;
+  for (const PictureMatch& match : screening.matches) {
+    if (match.a != match.b) matched.emplace(match.a, match.b);
+  }
+  std::erase_if(screening.look_alikes, [&](const PictureMatch& match) {
+    return match.clone.expected.empty()
+               ? match.clone.evidence < least || matched.contains({match.a, match.b})
+               : match.clone.evidence < std::min(least, 1.0);
+  });
+}
+
 Screening Conclude(const ScreenJob& job, const std::vector<Listing>& listings,
                    const fs::path& earlier, const Listener& listener) {
   TellEarlier(earlier, listener);
@@ -142,6 +183,8 @@ Screening Conclude(const ScreenJob& job, const std::vector<Listing>& listings,
     Verified verified = VerifyShare(collection, {}, listener);
     Screening screening = Collect(collection, verified);
     screening.earlier = earlier;
+    ExcuseSummaries(collection, screening);
+    DropFaint(screening);
     const std::vector<std::size_t> members = NumberImages(collection, screening);
     const auto pixels_of = [&](std::size_t image) { return collection.PixelsOf(members[image]); };
     screening.report = ScreenHtml(screening, pixels_of);

@@ -62,8 +62,9 @@ struct Screening {
 // Sorts by evidence and numbers the groups. A large group keeps only the matches that connect it.
 void Arrange(std::vector<PictureMatch>& matches);
 
-// As "paper.pdf, page 4".
-std::string Caption(const PictureInfo& image);
+// As "paper.pdf, Figure 3B, page 4", with the letter of the panel that holds the box, if it has
+// one.
+std::string Caption(const PictureInfo& image, const cv::Rect& box = {});
 // One sentence on the whole screening.
 std::string ScreenFinding(const Screening& screening);
 

@@ -140,6 +140,30 @@ TEST(Figures, ChannelsBesideTheirMergeAreNamedAndRankLast) {
   ASSERT_FALSE(result.look_alikes.empty());
   EXPECT_THAT(result.look_alikes.back().reasons.at(0),
               testing::HasSubstr("channels or their merge"));
+  EXPECT_EQ(result.look_alikes.back().expected, "channels");
+}
+
+TEST(Figures, ChannelsKeepTheirEvidenceAtAnyThresholdAlsoAcrossFiles) {
+  const cv::Mat1b none = cv::Mat1b::zeros(kPanel);
+  const cv::Mat green = Merged(none, Photo(kPanel, 1), none);
+  const cv::Mat merge = Merged(none, Photo(kPanel, 1), Photo(kPanel, 2) / 2);
+  const Result result = Detect(Figure({green, merge}), {.min_evidence = 0.5});
+  const Matches matches = Match(green, merge, {.min_evidence = 0.5});
+  EXPECT_TRUE(result.clones.empty() && matches.clones.empty());
+  for (const Clone& pair : {result.look_alikes.at(0), matches.look_alikes.at(0)}) {
+    EXPECT_EQ(pair.expected, "channels");
+    EXPECT_GT(pair.evidence, 1.4);
+  }
+}
+
+TEST(Figures, ACopyMovedSidewaysWithinOneStainIsNotExcused) {
+  const cv::Mat1b red = Photo(kPanel, 2);
+  red(cv::Rect(15, 30, 60, 60)).copyTo(red(cv::Rect(120, 30, 60, 60)));
+  const Result result =
+      Detect(Figure({Merged(Photo(kPanel, 5), Photo(kPanel, 1), red),
+                     Merged(Photo(kPanel, 6), Photo(kPanel, 3), Photo(kPanel, 4))}));
+  ASSERT_EQ(result.clones.size(), 1U);
+  EXPECT_NEAR(std::abs(result.clones[0].affine(0, 2)), 105, 0.5);
 }
 
 TEST(Figures, AnEnlargedInsetIsNamed) {

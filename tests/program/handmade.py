@@ -66,7 +66,8 @@ class Pdf:
         """Each of `placed` is an object and its box."""
         names = "".join(f"/X{i} {thing}" for i, (thing, *_) in enumerate(placed))
         steps = [f"q {w} 0 0 {h} {x} {y} cm /X{i} Do Q" for i, (_, x, y, w, h) in enumerate(placed)]
-        return f"/Resources<</XObject<<{names}>>>>", "\n".join(steps).encode()
+        font = "/Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>"
+        return f"/Resources<<{font}/XObject<<{names}>>>>", "\n".join(steps).encode()
 
     def form(self, *placed):
         resources, content = self.drawing(placed)

@@ -157,6 +157,41 @@ class Reading(ProgramTest):
                 Path(name).write_bytes(data)
                 self.assert_refused([name], 1, name, "unsupported", word)
 
+    def test_a_microscopes_stack_of_odd_height_is_no_raw_file(self):
+        stack = np.stack([self.image[:179, :, 0].astype(np.uint16) * 257] * 3)
+        maker = [(271, "s", 0, "OLYMPUS", False)]
+        tifffile.imwrite("a.tif", stack, photometric="minisblack", metadata=None, extratags=maker)
+        read = self.json_of("a.tif")["input"]
+        self.assertEqual((read["format"], read["pages"], read["height"]), ("tiff", 3, 179))
+
+    def test_stray_bytes_before_the_end_of_a_jpeg_cost_a_warning(self):
+        data = handmade.encoded(self.image, "JPEG", quality=95)
+        Path("a.jpg").write_bytes(data[:-2] + b"U" * 33 + data[-2:])
+        record = self.json_of("a.jpg")
+        self.assertEqual(len(record["clones"]), 1)
+        self.assertIn("stray bytes", record["warnings"][0])
+
+    def test_a_lossy_jpeg_xl_with_a_profile_is_not_dark(self):
+        profile = bytearray(ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
+        # With a curve that has no name, the encoder has to keep the profile itself.
+        profile[profile.index(b"para") + 14] ^= 0x20
+        self.save("a.png", self.image, icc_profile=bytes(profile))
+        subprocess.run("cjxl -d 0.5 -e 3 a.png a.jxl".split(), check=True, capture_output=True)
+        self.run_program("a.jxl")
+        shown = pixels("copymove-out/a.jxl.overlay.jpg")[:, 100:140]
+        self.assertAlmostEqual(shown.mean(), self.image[:, 100:140].mean(), delta=12)
+
+    def test_a_heic_whose_data_was_zeroed_is_not_taken_for_whole(self):
+        subprocess.run(
+            ["heif-enc", "-o", "a.heic", self.save("a.png", self.image)],
+            check=True,
+            capture_output=True,
+        )
+        data = Path("a.heic").read_bytes()
+        Path("a.heic").write_bytes(data[: len(data) // 2].ljust(len(data), b"\0"))
+        run = subprocess.run([PROGRAM, "a.heic"], capture_output=True, text=True)
+        self.assertRegex(run.stderr, "a.heic: .*(zeros|corrupt)")
+
     def test_an_animated_avif_has_pages(self):
         command = ["heif-enc", "--avif", "-q", "80", "-o", "a.avif", self.save("a.png", self.image)]
         subprocess.run(command, check=True, capture_output=True)

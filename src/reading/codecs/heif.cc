@@ -87,6 +87,17 @@ std::vector<std::uint8_t> Mended(Bytes file) {
   return copy;
 }
 
+// The codecs have no checksum, and make up what was lost. Their data never holds many zeros in a
+// row, but metadata beside it may hold some.
+std::vector<std::string> LossIn(Bytes file) {
+  const Bytes data = Find(file, {"mdat"});
+  const std::size_t run = std::max<std::size_t>(data.size() / 10, 256);
+  if (std::ranges::search_n(data, static_cast<std::ptrdiff_t>(run), 0).empty()) return {};
+  return {
+      "a tenth or more of its data is zeros, so part of the picture may be lost and made up by the "
+      "decoder"};
+}
+
 Context Open(Bytes bytes) {
   Context context(heif_context_alloc(), heif_context_free);
   Check(heif_context_read_from_memory_without_copy(context.get(), bytes.data(), bytes.size(),
@@ -166,7 +177,8 @@ Decoded DecodeHeif(const DecodeRequest& request) {
   request.check_size(heif_image_handle_get_width(handle), heif_image_handle_get_height(handle));
   // What was hidden comes to light as images of its own, which are not pages.
   return {.pixels = Pixels(handle),
-          .pages = std::max(frames, mended.empty() ? static_cast<int>(pages.size()) : 1)};
+          .pages = std::max(frames, mended.empty() ? static_cast<int>(pages.size()) : 1),
+          .warnings = LossIn(request.bytes)};
 }
 
 }  // namespace copymove

@@ -39,6 +39,14 @@ bool IsHarmlessGap(const jpeg_decompress_struct& info) {
   return std::all_of(marker - count + kMaxPadding, marker, [](JOCTET byte) { return byte == 0; });
 }
 
+// Scanners leave stray bytes between the last row and the end marker. They cost no pixel, but
+// damage can leave some too.
+bool IsStrayEnd(j_common_ptr info) {
+  constexpr int kMaxStray = 512;
+  return info->err->msg_code == JWRN_EXTRANEOUS_DATA && info->err->msg_parm.i[1] == JPEG_EOI &&
+         info->err->msg_parm.i[0] <= kMaxStray;
+}
+
 // After most of its warnings, libjpeg goes on with rows that it makes up.
 void Warn(j_common_ptr info, int level) {
   const int code = info->err->msg_code;
@@ -46,7 +54,9 @@ void Warn(j_common_ptr info, int level) {
       level >= 0 || code == JWRN_ADOBE_XFORM || code == JWRN_JFIF_MAJOR ||
       code == JWRN_NOT_SEQUENTIAL ||
       (code == JWRN_EXTRANEOUS_DATA && IsHarmlessGap(*reinterpret_cast<j_decompress_ptr>(info)));
-  if (!harmless) Fail(info);
+  if (harmless) return;
+  if (!IsStrayEnd(info)) Fail(info);
+  info->err->num_warnings = info->err->msg_parm.i[0];
 }
 
 jpeg_error_mgr ThrowingErrors() {
@@ -96,6 +106,10 @@ Decoded Decode(const DecodeRequest& request, bool as_shown) {
         FromInvertedCmyk(info.saw_Adobe_marker != 0 ? decoded.pixels : ~decoded.pixels);
   }
   jpeg_finish_decompress(&info);
+  if (errors.num_warnings > 0)
+    decoded.warnings.push_back(std::to_string(errors.num_warnings) +
+                               " stray bytes lie before its end marker; every row was read, but "
+                               "look whether it is damaged");
   return decoded;
 }
 

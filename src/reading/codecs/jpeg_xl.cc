@@ -26,6 +26,17 @@ void Run(const DecodeRequest& request, int events,
   } while (status != JXL_DEC_SUCCESS && on(decoder.get(), status));
 }
 
+// A lossy file with a colour profile would otherwise come out in linear light, which looks dark.
+void AskForSrgb(JxlDecoder* decoder, const JxlBasicInfo& info) {
+  const JxlColorEncoding srgb{
+      .color_space = info.num_color_channels == 1 ? JXL_COLOR_SPACE_GRAY : JXL_COLOR_SPACE_RGB,
+      .white_point = JXL_WHITE_POINT_D65,
+      .primaries = JXL_PRIMARIES_SRGB,
+      .transfer_function = JXL_TRANSFER_FUNCTION_SRGB,
+      .rendering_intent = JXL_RENDERING_INTENT_RELATIVE};
+  Check(JxlDecoderSetPreferredColorProfile(decoder, &srgb));
+}
+
 }  // namespace
 
 Decoded DecodeJpegXl(const DecodeRequest& request) {
@@ -52,12 +63,17 @@ Decoded DecodeJpegXl(const DecodeRequest& request) {
   cv::Mat samples(static_cast<int>(info.ysize), static_cast<int>(info.xsize),
                   CV_MAKETYPE(depth, static_cast<int>(format.num_channels)));
   int decoded = 0;
-  Run(request, JXL_DEC_FULL_IMAGE, [&](JxlDecoder* decoder, JxlDecoderStatus event) {
-    if (event == JXL_DEC_FULL_IMAGE) return ++decoded < request.page;
-    Check(JxlDecoderSetImageOutBuffer(decoder, &format, samples.data,
-                                      samples.total() * samples.elemSize()));
-    return true;
-  });
+  Run(request, JXL_DEC_COLOR_ENCODING | JXL_DEC_FULL_IMAGE,
+      [&](JxlDecoder* decoder, JxlDecoderStatus event) {
+        if (event == JXL_DEC_COLOR_ENCODING) {
+          if (info.uses_original_profile == JXL_FALSE && !floats) AskForSrgb(decoder, info);
+          return true;
+        }
+        if (event == JXL_DEC_FULL_IMAGE) return ++decoded < request.page;
+        Check(JxlDecoderSetImageOutBuffer(decoder, &format, samples.data,
+                                          samples.total() * samples.elemSize()));
+        return true;
+      });
   if (decoded < request.page) throw CorruptData("a frame is missing");
   return {.pixels = FromRgbOrder(samples), .pages = frames};
 }

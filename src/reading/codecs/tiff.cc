@@ -122,7 +122,9 @@ bool IsTiffLikeRaw(std::span<const std::uint8_t> bytes, bool named_as_raw) {
     if ((from_camera && named_as_raw) || DescribeCurrent(file, false).raw) return true;
     const std::vector<Directory> all = ListDirectories(file);
     const auto is_larger = [&](const Directory& directory) {
-      return static_cast<double>(MosaicPixels(bytes)) > directory.pixels;
+      // LibRaw takes a maker's plain grey image for a mosaic too, and rounds its size up.
+      constexpr double kPreviewShare = 0.9;
+      return kPreviewShare * static_cast<double>(MosaicPixels(bytes)) > directory.pixels;
     };
     return std::ranges::any_of(all, &Directory::raw) ||
            (from_camera && !all.empty() &&

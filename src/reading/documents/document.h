@@ -35,6 +35,9 @@ class Document {
  public:
   virtual ~Document() = default;
 
+  // Fills in the three lists below. It need not come before Read.
+  virtual void List(const ReadOptions& options) = 0;
+
   // Calls options.admit once. Throws Unsupported for a kind of picture that is not read, and
   // anything else for damage.
   virtual Picture Read(const Origin& origin, const ReadOptions& options) = 0;
@@ -44,7 +47,9 @@ class Document {
   std::string damage;  // Set if the file opened, but not whole.
 };
 
-// The bytes must outlive the document. Both throw std::exception with the cause.
+// The bytes must outlive the document. All throw std::exception with the cause.
+std::unique_ptr<Document> OpenFile(const fs::path& path, const std::string& bytes);
+std::unique_ptr<Document> OpenZip(const std::string& bytes);
 std::unique_ptr<Document> OpenPdf(const std::string& bytes);
 std::unique_ptr<Document> OpenOffice(const std::string& bytes);
 

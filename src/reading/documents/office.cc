@@ -1,103 +1,175 @@
-// The pictures of a DOCX or PPTX, through libzip and pugixml. Nothing is unpacked to disk.
-#include <zip.h>
-
+// The figures of a DOCX or PPTX: each drawing of a text, and each slide's pictures together.
 #include <algorithm>
 #include <map>
-#include <pugixml.hpp>
 #include <set>
 
 #include "src/base/text.h"
+#include "src/reading/documents/captions.h"
 #include "src/reading/documents/document.h"
+#include "src/reading/documents/metafile.h"
+#include "src/reading/documents/office_drawings.h"
+#include "src/reading/documents/zip_file.h"
 #include "src/reading/formats.h"
 
 namespace copymove {
 namespace {
 
-// A picture in the same place on this many slides is a logo.
+// A small picture in the same place on this many slides is a logo.
 constexpr std::size_t kRecurring = 3;
+// In a slide's units, of which an inch has 914,400: a logo is lower.
+constexpr double kLogoHeight = 1'100'000;
+// In bytes: a shorter paragraph may label a figure's panels, and does not part it from its caption.
+constexpr std::size_t kLabelLength = 60;
 
-std::string_view LocalName(std::string_view name) { return name.substr(name.find(':') + 1); }
-
-// Where a picture is used.
-struct Use {
-  std::string part;
+struct OfficeFigure {
   int slide;
-  std::string place;  // On its slide.
+  std::vector<OfficePicture> pictures;  // With the names of their parts for relations.
+  std::optional<Legend> legend;
 };
+
+const std::string& Unencrypted(const std::string& bytes) {
+  if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    throw std::runtime_error(
+        "the document is password-protected, or in Office's old format; save it as DOCX or PPTX "
+        "without a password");
+  }
+  return bytes;
+}
+
+// The legend of each item's pictures: the one that follows them, or else the one just before.
+std::vector<std::optional<Legend>> LegendsOf(const std::vector<OfficeItem>& items) {
+  std::vector<std::optional<Legend>> given(items.size());
+  std::vector<std::optional<Legend>> legends(items.size());
+  std::ranges::transform(items, legends.begin(),
+                         [](const OfficeItem& item) { return ReadLegend(item.text); });
+  const auto neighbour = [&](std::ptrdiff_t at, int step) {
+    for (at += step; at >= 0 && at < std::ssize(items); at += step) {
+      if (legends[at] || items[at].text.size() > kLabelLength)
+        return legends[at] && legends[at]->kind != Legend::Kind::kTable ? legends[at]
+                                                                        : std::nullopt;
+    }
+    return std::optional<Legend>();
+  };
+  // A document puts all its captions on one side, which the side that names more pictures tells.
+  std::map<int, int> named;
+  for (std::ptrdiff_t i = 0; i < std::ssize(items); ++i) {
+    for (const int step : {1, -1})
+      named[step] += !items[i].pictures.empty() && neighbour(i, step) ? 1 : 0;
+  }
+  std::map<std::string, Legend> fullest;
+  for (const std::optional<Legend>& legend : legends) {
+    if (legend && legend->kind == Legend::Kind::kFigure &&
+        legend->text.size() > fullest[legend->number].text.size())
+      fullest[legend->number] = *legend;
+  }
+  // After a list of legends, the pictures come with none between them, and only their count tells.
+  const auto first =
+      std::ranges::find_if(items, [](const OfficeItem& item) { return !item.pictures.empty(); }) -
+      items.begin();
+  const auto is_legend = [](const std::optional<Legend>& legend) {
+    return legend && legend->kind == Legend::Kind::kFigure;
+  };
+  std::vector<std::optional<Legend>> listed;
+  std::ranges::copy_if(legends, std::back_inserter(listed), is_legend);
+  const bool is_list = listed.size() > 1 && std::ranges::count_if(std::span(legends).first(first),
+                                                                  is_legend) == std::ssize(listed);
+  const auto plates =
+      std::ranges::count_if(items, [](const OfficeItem& item) { return !item.pictures.empty(); });
+  for (std::ptrdiff_t i = 0, plate = 0; i < std::ssize(items); ++i) {
+    if (items[i].pictures.empty() || (is_list && plates != std::ssize(listed))) continue;
+    std::optional<Legend> legend =
+        is_list ? listed[plate++] : neighbour(i, named[1] >= named[-1] ? 1 : -1);
+    if (const std::optional<Legend> heading = neighbour(i, -1);
+        heading && heading->kind == Legend::Kind::kSummary)
+      legend = heading;
+    given[i] = legend && legend->is_bare && fullest.contains(legend->number)
+                   ? fullest[legend->number]
+                   : legend;
+  }
+  return given;
+}
 
 class Office final : public Document {
  public:
-  explicit Office(const std::string& bytes) {
-    if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
-      throw std::runtime_error(
-          "the document is password-protected, or in Office's old format; save it as DOCX or PPTX "
-          "without a password");
-    }
-    zip_source_t* source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
-    zip_.reset(zip_open_from_source(source, ZIP_RDONLY, nullptr));
-    if (!zip_) {
-      zip_source_free(source);
-      throw std::runtime_error("damaged Office document: it is not a whole ZIP archive");
-    }
-    RequireWithin(zip_get_num_entries(zip_.get(), 0), kMaxPictures, "parts");
-    std::vector<Use> uses;
-    if (Has("ppt/presentation.xml")) {
-      ListSlides(uses);
+  explicit Office(const std::string& bytes) : zip_(Unencrypted(bytes), "Office document") {
+    if (zip_.Has("ppt/presentation.xml")) {
+      ListSlides();
     } else if (const std::string body = MainPart(); !body.empty()) {
       // Headers and footers hold the logos, and are not read.
       for (const std::string& part :
            {body, std::string("word/footnotes.xml"), std::string("word/endnotes.xml")}) {
-        if (Has(part)) ListPictures(part, 0, uses);
+        if (zip_.Has(part)) ListText(part);
       }
     } else {
       throw std::runtime_error("damaged Office document: it has neither text nor slides");
     }
-    Keep(uses);
+  }
+
+  void List(const ReadOptions& /*options*/) override {
+    for (const OfficeFigure& figure : figures_) {
+      Origin& origin = origins.emplace_back(
+          Origin{static_cast<int>(origins.size()), figure.slide, figure.pictures[0].relation});
+      origin.is_figure = true;
+      if (figure.legend) Name(*figure.legend, origin);
+    }
+    const auto note = [&](const std::vector<int>& pages, const char* noun, const char* what) {
+      if (!pages.empty()) warnings.push_back(Counted(pages.size(), noun) + PagesText(pages) + what);
+    };
+    note(charts_, "chart", " could not be screened: vector art");
+    note(linked_, "picture", " could not be screened: linked, and not stored in the document");
+    note(hidden_, "hidden slide", " was left out");
   }
 
   Picture Read(const Origin& origin, const ReadOptions& options) override {
-    const std::string bytes = Unpack(origin.part, kMaxEmbeddedBytes);
-    const Format* format = FormatOf(bytes, "");
-    const std::string suffix = LowerCase(origin.part.substr(origin.part.rfind('.') + 1));
-    if (format == nullptr ? !HasImageExtension("a." + suffix) : format->decode == nullptr)
-      throw Unsupported("vector art or another kind that is not read (" + suffix + ")");
-    const Image image = DecodeImage(bytes, "", options);
-    return {origin, image.pixels, image.format};
+    std::vector<Placed> all;
+    std::string format = "office";
+    std::string unread;
+    std::int64_t pixels = 0;
+    for (const OfficePicture& picture : figures_.at(origin.number).pictures) {
+      const std::string bytes = zip_.Unpack(picture.relation, kMaxEmbeddedBytes);
+      const Format* kind = FormatOf(bytes, "");
+      const std::string suffix =
+          LowerCase(picture.relation.substr(picture.relation.rfind('.') + 1));
+      std::vector<Placed> parts;
+      if (IsMetafile(bytes)) {
+        parts = BitmapsIn(bytes, options);
+      } else if (kind == nullptr ? HasImageExtension("a." + suffix) : kind->decode != nullptr) {
+        const Image image = DecodeImage(bytes, "", {.max_pixels = options.max_pixels});
+        parts = {{image.pixels, Translation({})}};
+        format = image.format;
+      }
+      if (parts.empty()) unread = "vector art or another kind that is not read (" + suffix + ")";
+      const cv::Rect2d& crop = picture.crop;
+      for (const Placed& part : parts) {
+        RequireWithin(pixels += part.pixels.size().area(), options.max_pixels,
+                      "pixels in one figure");
+        if (part.pixels.empty()) continue;
+        const Affine back = Invert(part.map);
+        Placed shown = Cropped(part, {Apply(back, crop.tl()), Apply(back, crop.br())});
+        shown.map =
+            Compose(picture.map,
+                    Compose(Invert({crop.width, 0, crop.x, 0, crop.height, crop.y}), shown.map));
+        all.push_back(shown);
+      }
+    }
+    if (all.empty()) throw Unsupported(unread);
+    if (!unread.empty() && !origins.empty())
+      warnings.push_back("a part of the figure that starts with " + origin.part +
+                         " could not be screened: " + unread);
+    Picture picture = Compose(all, options);
+    picture.origin = origin;
+    picture.format = format;
+    return picture;
   }
 
  private:
-  [[nodiscard]] bool Has(const std::string& part) const {
-    return zip_name_locate(zip_.get(), part.c_str(), ZIP_FL_NOCASE) >= 0;
-  }
-
-  // The size that the archive declares is not trusted.
-  [[nodiscard]] std::string Unpack(const std::string& part, std::int64_t limit) const {
-    const auto fail = [&](const std::string& why) {
-      throw std::runtime_error("damaged Office document: " + part + ": " + why);
-    };
-    if (zip_stat_t entry{}; zip_stat(zip_.get(), part.c_str(), ZIP_FL_NOCASE, &entry) == 0) {
-      if (entry.encryption_method != ZIP_EM_NONE)
-        throw std::runtime_error("the document is password-protected");
-      RequireWithin(static_cast<std::int64_t>(entry.size), limit, "unpacked bytes in one part");
-    }
-    const auto file = Owned(zip_fopen(zip_.get(), part.c_str(), ZIP_FL_NOCASE), zip_fclose);
-    if (!file) fail(zip_strerror(zip_.get()));
-    std::string bytes;
-    std::vector<char> piece(1 << 16);
-    for (zip_int64_t count = 1; count > 0;) {
-      count = zip_fread(file.get(), piece.data(), piece.size());
-      if (count < 0) fail(zip_file_strerror(file.get()));
-      RequireWithin(std::ssize(bytes) + count, limit, "unpacked bytes in one part");
-      bytes.append(piece.data(), count);
-    }
-    return bytes;
-  }
-
   pugi::xml_document Parse(const std::string& part) {
-    const std::string text = Unpack(part, kMaxPageBytes);
+    const std::string text = zip_.Unpack(part, kMaxPageBytes);
     RequireWithin(unpacked_ += std::ssize(text), kMaxContentBytes, "unpacked bytes of text");
     pugi::xml_document xml;
-    if (const pugi::xml_parse_result parsed = xml.load_buffer(text.data(), text.size()); !parsed) {
+    if (const pugi::xml_parse_result parsed = xml.load_buffer(
+            text.data(), text.size(), pugi::parse_default | pugi::parse_ws_pcdata_single);
+        !parsed) {
       throw std::runtime_error("damaged Office document: " + part + ": " + parsed.description());
     }
     return xml;
@@ -108,7 +180,7 @@ class Office final : public Document {
     const std::size_t name = part.rfind('/') + 1;
     const std::string list = part.substr(0, name) + "_rels/" + part.substr(name) + ".rels";
     std::map<std::string, std::string> targets;
-    if (!Has(list)) return targets;
+    if (!zip_.Has(list)) return targets;
     const pugi::xml_document xml = Parse(list);
     for (const pugi::xml_node relation : xml.document_element()) {
       const fs::path target =
@@ -121,78 +193,96 @@ class Office final : public Document {
   }
 
   std::string MainPart() {
-    if (Has("word/document.xml")) return "word/document.xml";
+    if (zip_.Has("word/document.xml")) return "word/document.xml";
     for (const auto& [id, part] : Relations("")) {
-      if (part.starts_with("word/") && Has(part)) return part;
+      if (part.starts_with("word/") && zip_.Has(part)) return part;
     }
     return "";
   }
 
-  void ListSlides(std::vector<Use>& uses) {
+  // With the names of their parts in place of their relations.
+  std::vector<OfficeItem> ItemsOf(const std::string& part, int slide) {
+    std::map<std::string, std::string> parts = Relations(part);
+    const pugi::xml_document xml = Parse(part);
+    if (std::string_view(xml.document_element().attribute("show").value()) == "0") {
+      hidden_.push_back(slide);
+      return {};
+    }
+    std::vector<OfficeItem> items = ReadItems(xml);
+    for (OfficeItem& item : items) {
+      charts_.insert(charts_.end(), item.charts, slide);
+      for (OfficePicture& picture : item.pictures) picture.relation = parts[picture.relation];
+      linked_.insert(
+          linked_.end(),
+          std::erase_if(item.pictures,
+                        [](const OfficePicture& picture) { return picture.relation.empty(); }),
+          slide);
+      RequireWithin(pictures_ += std::ssize(item.pictures), kMaxPictures, "pictures");
+    }
+    return items;
+  }
+
+  void ListText(const std::string& part) {
+    const std::vector<OfficeItem> items = ItemsOf(part, 0);
+    const std::vector<std::optional<Legend>> legends = LegendsOf(items);
+    for (std::size_t i = 0; i < items.size(); ++i) {
+      if (!items[i].pictures.empty()) figures_.push_back({0, items[i].pictures, legends[i]});
+    }
+  }
+
+  void ListSlide(const std::string& part, int slide) {
+    OfficeFigure placed{slide};
+    std::vector<OfficeFigure> found;
+    std::map<std::string, Legend> legends;
+    for (const OfficeItem& item : ItemsOf(part, slide)) {
+      if (const std::optional<Legend> legend = ReadLegend(item.text);
+          legend && legend->kind != Legend::Kind::kTable &&
+          legend->text.size() > legends[legend->number].text.size())
+        legends[legend->number] = *legend;
+      for (const OfficePicture& picture : item.pictures)
+        (picture.is_placed ? placed : found.emplace_back(OfficeFigure{slide}))
+            .pictures.push_back(picture);
+    }
+    found.push_back(placed);
+    for (OfficeFigure& figure : found) {
+      if (legends.size() == 1) figure.legend = legends.begin()->second;
+      figures_.push_back(figure);
+    }
+  }
+
+  void ListSlides() {
     std::map<std::string, std::string> parts = Relations("ppt/presentation.xml");
     const pugi::xml_document xml = Parse("ppt/presentation.xml");
     const pugi::xpath_node_set ids =
         xml.select_nodes("/*/*/*[local-name()='sldId']/@*[local-name()='id' and name()!='id']");
     RequireWithin(static_cast<std::int64_t>(ids.size()), kMaxPages, "slides");
     int slide = 0;
-    for (const pugi::xpath_node& id : ids)
-      ListPictures(parts[id.attribute().value()], ++slide, uses);
-  }
-
-  void ListPictures(const std::string& part, int slide, std::vector<Use>& uses) {
-    std::map<std::string, std::string> parts = Relations(part);
-    const pugi::xml_document xml = Parse(part);
-    // In the order of the text, without recursion.
-    for (pugi::xml_node node = xml.first_child(); !node.empty();) {
-      const std::string_view name = LocalName(node.name());
-      if (name == "chart" || name == "relIds") charts_.push_back(slide);
-      for (const pugi::xml_attribute attribute : node.attributes()) {
-        const std::string_view key = LocalName(attribute.name());
-        if (!(name == "blip" && (key == "embed" || key == "link")) &&
-            !(name == "imagedata" && key == "id"))
-          continue;
-        const pugi::xml_node corner =
-            node.parent().parent().child("p:spPr").child("a:xfrm").child("a:off");
-        uses.push_back(
-            {parts[attribute.value()], slide,
-             corner.attribute("x").value() + std::string(",") + corner.attribute("y").value()});
-        RequireWithin(std::ssize(uses), kMaxPictures, "pictures");
-      }
-      // A fallback repeats its sibling for older programs.
-      if (!node.first_child().empty() && name != "Fallback") {
-        node = node.first_child();
-        continue;
-      }
-      while (!node.empty() && node.next_sibling().empty()) node = node.parent();
-      node = node.next_sibling();
-    }
-  }
-
-  void Keep(const std::vector<Use>& uses) {
-    std::map<std::pair<std::string, std::string>, std::set<int>> slides;
-    for (const Use& use : uses) slides[{use.part, use.place}].insert(use.slide);
-    std::vector<int> linked;
-    std::vector<int> logos;
-    for (const Use& use : uses) {
-      if (use.part.empty()) {
-        linked.push_back(use.slide);
-      } else if (slides[{use.part, use.place}].size() >= kRecurring) {
-        logos.push_back(use.slide);
-      } else {
-        origins.push_back({static_cast<int>(origins.size()), use.slide, use.part});
-      }
-    }
-    const auto note = [&](const std::vector<int>& pages, const char* noun, const char* what) {
-      if (!pages.empty()) warnings.push_back(Counted(pages.size(), noun) + PagesText(pages) + what);
+    for (const pugi::xpath_node& id : ids) ListSlide(parts[id.attribute().value()], ++slide);
+    // A logo is searched where it is first shown.
+    std::map<std::tuple<std::string, double, double>, std::set<int>> slides;
+    const auto showings = [&](const OfficePicture& picture) -> std::set<int>& {
+      return slides[{picture.relation, picture.map(0, 2), picture.map(1, 2)}];
     };
-    note(charts_, "chart", " could not be screened: vector art");
-    note(linked, "picture", " could not be screened: linked, and not stored in the document");
-    note(logos, "picture", " left out as logos, icons or page furniture");
+    for (const OfficeFigure& figure : figures_) {
+      for (const OfficePicture& picture : figure.pictures) {
+        if (picture.is_placed && std::abs(picture.map(1, 1)) < kLogoHeight && !figure.legend)
+          showings(picture).insert(figure.slide);
+      }
+    }
+    for (OfficeFigure& figure : figures_) {
+      std::erase_if(figure.pictures, [&](const OfficePicture& picture) {
+        return showings(picture).size() >= kRecurring && *showings(picture).begin() != figure.slide;
+      });
+    }
+    std::erase_if(figures_, [](const OfficeFigure& figure) { return figure.pictures.empty(); });
   }
 
-  std::unique_ptr<zip_t, void (*)(zip_t*)> zip_{nullptr, zip_discard};
+  ZipFile zip_;
   std::int64_t unpacked_ = 0;
-  std::vector<int> charts_;
+  std::int64_t pictures_ = 0;
+  std::vector<OfficeFigure> figures_;
+  // Each by its slide.
+  std::vector<int> charts_, linked_, hidden_;
 };
 
 }  // namespace

@@ -1,194 +1,50 @@
-// The pictures of a PDF, at their own resolution, through qpdf. No page is rendered.
+// The figures of a PDF, as a viewer shows them. qpdf checks the file, and Poppler draws it.
 #include <algorithm>
-#include <map>
+#include <cmath>
 #include <opencv2/imgproc.hpp>
 #include <qpdf/QPDF.hh>
 #include <qpdf/QPDFExc.hh>
-#include <qpdf/QPDFPageObjectHelper.hh>
+#include <regex>
 
-#include "src/base/files.h"
 #include "src/base/text.h"
 #include "src/reading/codecs/decoder.h"
+#include "src/reading/documents/composing.h"
+#include "src/reading/documents/figures.h"
 #include "src/reading/documents/pdf_objects.h"
-#include "src/reading/documents/placements.h"
+#include "src/reading/documents/pdf_pages.h"
+#include "src/reading/documents/scans.h"
 
 namespace copymove {
 namespace {
 
-// The nearest of EXIF's eight orientations to a map from the unit square to a page whose y runs
-// down. An image's first row lies at the top of that square.
-int OrientationOf(const cv::Matx33d& map) {
-  const cv::Point2d along(map(0, 0), map(1, 0));
-  const cv::Point2d down(-map(0, 1), -map(1, 1));
-  if (std::abs(along.x * down.y) >= std::abs(along.y * down.x)) {
-    return along.x >= 0 ? (down.y >= 0 ? 1 : 4) : (down.y >= 0 ? 2 : 3);
-  }
-  return along.y >= 0 ? (down.x >= 0 ? 5 : 6) : (down.x >= 0 ? 8 : 7);
-}
+// In pixels to the inch: for vector art, and for looking at a scanned page.
+constexpr double kArtResolution = 150;
+// No figure is drawn at more than this resolution, or with more pixels.
+constexpr double kMostResolution = 600;
+constexpr double kMostPixels = 16e6;
+// A figure has the resolution of the sharpest pieces that make up this share of its pictures.
+constexpr double kSharpShare = 0.15;
+// Poppler moves pixels by up to half their size, so up to so many are drawn twice as large first.
+constexpr double kOversampledPixels = 3e6;
 
-// From a page's own units to shares of its size, from its top left.
-cv::Matx33d ToShares(const QPDFObjectHandle& page) {
-  std::vector<double> box = NumbersOf(QPDFPageObjectHelper(page).getMediaBox());
-  if (box.size() != 4 || box[0] == box[2] || box[1] == box[3]) box = {0, 0, 612, 792};
-  const cv::Rect2d sheet(cv::Point2d(box[0], box[1]), cv::Point2d(box[2], box[3]));
-  return {1 / sheet.width,
-          0,
-          -sheet.x / sheet.width,
-          0,
-          -1 / sheet.height,
-          sheet.br().y / sheet.height,
-          0,
-          0,
-          1};
-}
-
-cv::Mat WithLayout(cv::Mat pixels, int type) {
-  if (pixels.channels() < CV_MAT_CN(type) && pixels.channels() == 1)
-    cv::cvtColor(pixels, pixels, cv::COLOR_GRAY2BGR);
-  if (pixels.channels() < CV_MAT_CN(type)) cv::cvtColor(pixels, pixels, cv::COLOR_BGR2BGRA);
-  pixels.convertTo(pixels, CV_MAT_DEPTH(type),
-                   WhiteOf(CV_MAT_DEPTH(type)) / WhiteOf(pixels.depth()));
-  return pixels;
-}
-
-class Pdf final : public Document {
- public:
-  explicit Pdf(const std::string& bytes) {
-    pdf_.setSuppressWarnings(true);
-    pdf_.processMemoryFile("", bytes.data(), bytes.size());
-    RequireWithin(IntegerAt(EntryOf(pdf_.getRoot(), "/Pages"), "/Count"), kMaxPages, "pages");
-    const std::vector<QPDFObjectHandle> pages = pdf_.getAllPages();
-    RequireWithin(std::ssize(pages), kMaxPages, "pages");
-    if (pages.empty()) throw CorruptData("it has no pages");
-    std::vector<int> with_art;
-    for (int page = 1; page <= std::ssize(pages); ++page) {
-      if (ListPage(pages[page - 1], page)) with_art.push_back(page);
-    }
-    const std::vector<int> furniture = RemoveFurniture(mosaics_);
-    for (const Mosaic& mosaic : mosaics_)
-      origins.push_back({static_cast<int>(origins.size()), mosaic.pieces[0].placement.page});
-    if (!with_art.empty())
-      warnings.push_back("vector art or ruled tables" + PagesText(with_art) +
-                         " could not be screened");
-    if (!furniture.empty())
-      warnings.push_back(Counted(furniture.size(), "picture") + PagesText(furniture) +
-                         " left out as logos, icons or page furniture");
-    NoteRepairs(bytes);
-  }
-
-  Picture Read(const Origin& origin, const ReadOptions& options) override {
-    const Mosaic& mosaic = mosaics_.at(origin.number);
-    const bool whole = mosaic.pieces.size() == 1;
-    if (!whole) CheckSize(mosaic.pixels.width, mosaic.pixels.height, options);
-    Picture picture{origin};
-    for (const auto& [placement, at] : mosaic.pieces) {
-      const DrawnImage& stored = images_[placement.image];
-      const Picture piece =
-          DecodePdfImage(stored.image, stored.resources,
-                         whole ? options : ReadOptions{.max_pixels = mosaic.pixels.area()});
-      const cv::Mat shown = Upright(piece.pixels, placement.orientation);
-      if (whole) return {origin, shown, piece.format};
-      if (shown.size() != placement.pixels)
-        throw CorruptData("a strip is not of the size that it declares");
-      cv::Mat& canvas = picture.pixels;
-      if (canvas.empty()) canvas = cv::Mat::zeros(mosaic.pixels, shown.type());
-      const int type = CV_MAKETYPE(std::max(canvas.depth(), shown.depth()),
-                                   std::max(canvas.channels(), shown.channels()));
-      if (canvas.type() != type) canvas = WithLayout(canvas, type);
-      WithLayout(shown, type).copyTo(canvas(cv::Rect(at, shown.size())));
-      picture.format = piece.format;
-    }
-    return picture;
-  }
-
- private:
-  static int IntegerAt(const QPDFObjectHandle& object, const std::string& key) {
-    QPDFObjectHandle entry = EntryOf(object, key);
-    return entry.isNumber() ? static_cast<int>(std::clamp(entry.getNumericValue(), 1.0, 1e8)) : 1;
-  }
-
-  // Returns whether the page has vector art.
-  bool ListPage(const QPDFObjectHandle& object, int page) {
-    PageContent content;
-    try {
-      content = ReadPageContent(object, budget_);
-    } catch (const OverLimit&) {
-      throw;
-    } catch (const std::runtime_error& error) {
-      if (damage.empty())
-        damage = "damaged PDF: page " + std::to_string(page) + ": " + error.what();
-    }
-    RequireWithin(placed_ += std::ssize(content.images), kMaxPictures, "pictures");
-    const cv::Matx33d to_shares = ToShares(object);
-    std::vector<Placement> placements;
-    for (const DrawnImage& drawn : content.images) {
-      const cv::Matx33d m = to_shares * drawn.map;
-      if (!cv::checkRange(m)) continue;
-      const cv::Rect2d box(m(0, 2) + std::min(m(0, 0), 0.0) + std::min(m(0, 1), 0.0),
-                           m(1, 2) + std::min(m(1, 0), 0.0) + std::min(m(1, 1), 0.0),
-                           std::abs(m(0, 0)) + std::abs(m(0, 1)),
-                           std::abs(m(1, 0)) + std::abs(m(1, 1)));
-      Placement placement{NumberOf(drawn),
-                          page,
-                          box,
-                          {IntegerAt(drawn.image, "/Width"), IntegerAt(drawn.image, "/Height")},
-                          OrientationOf(m)};
-      if (placement.orientation >= 5) std::swap(placement.pixels.width, placement.pixels.height);
-      placements.push_back(placement);
-    }
-    std::ranges::move(JoinStrips(placements), std::back_inserter(mosaics_));
-    return content.has_vector_art;
-  }
-
-  // Images that are stored alike get one number, since some programs store a logo for each page.
-  std::size_t NumberOf(DrawnImage drawn) {
-    const auto [known, is_new] = by_object_.emplace(drawn.image.getObjGen(), images_.size());
-    if (!is_new) return known->second;
-    const std::shared_ptr<Buffer> data = drawn.image.getRawStreamData();
-    std::string key = Sha256(TextOf({data->getBuffer(), data->getSize()}));
-    for (const char* entry : {"/Width", "/Decode"})
-      key += EntryOf(drawn.image, entry).unparseResolved();
-    // The same samples may show something else through another palette or mask.
-    QPDFObjectHandle space = EntryOf(drawn.image, "/ColorSpace");
-    if (space.isArray() && space.getArrayNItems() == 4) key += space.unparseResolved();
-    if (QPDFObjectHandle mask = EntryOf(drawn.image, "/SMask"); mask.isStream()) {
-      const std::shared_ptr<Buffer> alpha = mask.getRawStreamData();
-      key += Sha256(TextOf({alpha->getBuffer(), alpha->getSize()}));
-    }
-    known->second = by_content_.emplace(key, images_.size()).first->second;
-    if (known->second == images_.size()) images_.push_back(drawn);
-    return known->second;
-  }
-
-  void NoteRepairs(std::string_view bytes) {
-    const std::vector<QPDFExc> faults = pdf_.getWarnings();
-    if (std::ranges::none_of(faults, [](const QPDFExc& fault) {
-          return fault.getMessageDetail() == "file is damaged";
-        }))
-      return;
-    constexpr std::size_t kTail = 2048;
-    if (bytes.substr(bytes.size() - std::min(bytes.size(), kTail)).find("%%EOF") ==
-        std::string_view::npos) {
-      damage = "damaged PDF: it is cut short, and only what is left of it was screened";
-    } else {
-      warnings.emplace_back("its table of objects is damaged, and was rebuilt to read it");
-    }
-  }
-
-  QPDF pdf_;
-  std::int64_t budget_ = kMaxContentBytes;
-  std::int64_t placed_ = 0;
-  std::vector<DrawnImage> images_;
-  std::map<QPDFObjGen, std::size_t> by_object_;
-  std::map<std::string, std::size_t> by_content_;
-  std::vector<Mosaic> mosaics_;
+// The places in Origin::recipe. The last three are 0 unless the figure is one image, shown whole.
+enum Recipe {
+  kLeft,
+  kTop,
+  kWidth,
+  kHeight,
+  kResolution,
+  kIsLossy,
+  kObject,
+  kGeneration,
+  kOrientation
 };
 
-}  // namespace
-
-std::unique_ptr<Document> OpenPdf(const std::string& bytes) {
+// Returns work(), with qpdf's faults in a reader's words.
+template <class Work>
+auto Explained(const Work& work) {
   try {
-    return std::make_unique<Pdf>(bytes);
+    return work();
   } catch (const QPDFExc& fault) {
     if (fault.getErrorCode() == qpdf_e_password)
       throw std::runtime_error("the PDF is password-protected; save a copy without the password");
@@ -197,5 +53,203 @@ std::unique_ptr<Document> OpenPdf(const std::string& bytes) {
     throw std::runtime_error("damaged PDF: " + std::string(fault.what()));
   }
 }
+
+double ResolutionOf(const Figure& figure) {
+  std::vector<Piece> pieces = figure.pieces;
+  std::erase_if(pieces, [](const Piece& piece) { return piece.resolution <= 0; });
+  std::ranges::stable_sort(pieces, std::greater(), &Piece::resolution);
+  double left = 0;
+  for (const Piece& piece : pieces) left += kSharpShare * piece.box.area();
+  double resolution = kArtResolution;
+  for (const Piece& piece : pieces) {
+    resolution = piece.resolution;
+    if ((left -= piece.box.area()) < 0) break;
+  }
+  // Lettering and plots beside coarse pictures should stay legible.
+  if (!figure.words.empty()) resolution = std::max(resolution, kArtResolution);
+  return std::min({resolution, kMostResolution, 72 * std::sqrt(kMostPixels / figure.box.area())});
+}
+
+// Such as "upper picture". `others` are all of its page.
+std::string PlaceAmong(const Figure& figure, std::span<const Figure> others) {
+  if (others.size() < 2) return "";
+  const auto before = static_cast<std::size_t>(&figure - others.data());
+  const bool in_a_row = others.back().box.y < others[0].box.y + others[0].box.height / 2;
+  const bool in_a_column = std::ranges::adjacent_find(others, [](const Figure& a, const Figure& b) {
+                             return b.box.y < a.box.br().y;
+                           }) == others.end();
+  if (others.size() > 3 || (!in_a_row && !in_a_column))
+    return "picture " + std::to_string(before + 1);
+  if (before > 0 && before + 1 < others.size()) return "middle picture";
+  return std::string(in_a_column ? (before == 0 ? "upper" : "lower")
+                                 : (before == 0 ? "left" : "right")) +
+         " picture";
+}
+
+class Pdf final : public Document {
+ public:
+  explicit Pdf(const std::string& bytes) : bytes_(bytes) { Load(pdf_); }
+
+  void List(const ReadOptions& options) override {
+    Explained([&] {
+      RequireWithin(IntegerOf(EntryOf(EntryOf(pdf_.getRoot(), "/Pages"), "/Count"), 0), kMaxPages,
+                    "pages");
+      const std::vector<QPDFObjectHandle> pages = pdf_.getAllPages();
+      RequireWithin(std::ssize(pages), kMaxPages, "pages");
+      if (pages.empty()) throw CorruptData("it has no pages");
+      CheckDrawings(pages);
+      QPDF copy;
+      Load(copy);
+      PdfPages seen = LookAtPages(copy, options.stop);
+      if (!seen.damage.empty()) damage = "damaged PDF: " + seen.damage;
+      images_ = std::move(seen.images);
+      DivideScans(seen.pages, options);
+      figures_ = FindFigures(std::move(seen.pages));
+      for (const Figure& figure : figures_) origins.push_back(OriginOf(figure));
+      NoteRepairs();
+    });
+  }
+
+  Picture Read(const Origin& origin, const ReadOptions& options) override {
+    const std::vector<double>& recipe = origin.recipe;
+    if (recipe.size() <= kOrientation) throw CorruptData("its place in the PDF is not known");
+    const Figure* figure =
+        origin.number < std::ssize(figures_) ? &figures_[origin.number] : nullptr;
+    for (const Piece& piece : figure != nullptr ? figure->pieces : std::vector<Piece>()) {
+      if (piece.image >= 0)
+        CheckSize(images_[piece.image].size.width, images_[piece.image].size.height,
+                  {.max_pixels = options.max_pixels});
+    }
+    const cv::Rect2d box(recipe[kLeft], recipe[kTop], recipe[kWidth], recipe[kHeight]);
+    Picture picture = Stored(recipe, options).value_or(Picture());
+    if (picture.pixels.empty()) {
+      picture = {.pixels = Draw(origin.page, box, recipe[kResolution], options),
+                 .format = recipe[kIsLossy] > 0 ? "jpeg2000" : "pdf"};
+    } else {
+      options.admit(picture.pixels.size());
+    }
+    picture.origin = origin;
+    if (figure != nullptr) AddParts(*figure, picture);
+    return picture;
+  }
+
+ private:
+  void Load(QPDF& pdf) const {
+    pdf.setSuppressWarnings(true);
+    Explained([&] { pdf.processMemoryFile("", bytes_.data(), bytes_.size()); });
+  }
+
+  void DivideScans(std::vector<ShownPage>& pages, const ReadOptions& options) {
+    std::vector<int> text_alone;
+    for (int number = 1; number <= std::ssize(pages); ++number) {
+      ShownPage& page = pages[number - 1];
+      if (!IsCoveredByImages(page)) continue;
+      const double resolution =
+          std::min(kArtResolution, 72 * std::sqrt(kOversampledPixels / page.size.area()));
+      const cv::Rect all({}, cv::Size(page.size * (resolution / 72)));
+      if (IsLargeEnough(all.size()) &&
+          DivideScan(Viewer(options).Render(number, resolution, all), page) && page.pieces.empty())
+        text_alone.push_back(number);
+    }
+    if (!text_alone.empty())
+      warnings.push_back("the scanned or flattened print" + PagesText(text_alone) +
+                         " shows no photograph, and was not searched");
+  }
+
+  [[nodiscard]] Origin OriginOf(const Figure& figure) const {
+    const cv::Rect2d& box = figure.box;
+    const auto is_lossy = [&](const Piece& piece) {
+      return piece.image >= 0 && images_[piece.image].is_lossy;
+    };
+    Origin origin{.number = static_cast<int>(origins.size()),
+                  .page = figure.page,
+                  .is_figure = true,
+                  .recipe = {box.x, box.y, box.width, box.height, ResolutionOf(figure),
+                             std::ranges::any_of(figure.pieces, is_lossy) ? 1.0 : 0.0, 0, 0, 0}};
+    if (const Piece* piece = figure.pieces.data();
+        figure.pieces.size() == 1 && piece->orientation != 0 &&
+        (Padded(piece->box, 3) & box).area() >= 0.995 * box.area()) {
+      origin.recipe[kObject] = images_[piece->image].object.getObj();
+      origin.recipe[kGeneration] = images_[piece->image].object.getGen();
+      origin.recipe[kOrientation] = piece->orientation;
+    }
+    if (figure.legend) Name(*figure.legend, origin);
+    if (origin.figure.empty())
+      origin.place =
+          PlaceAmong(figure, std::ranges::equal_range(figures_, figure.page, {}, &Figure::page));
+    return origin;
+  }
+
+  std::optional<Picture> Stored(const std::vector<double>& recipe, const ReadOptions& options) {
+    if (recipe[kObject] <= 0) return std::nullopt;
+    try {
+      Picture picture = DecodePdfImage(pdf_.getObjectByID(static_cast<int>(recipe[kObject]),
+                                                          static_cast<int>(recipe[kGeneration])),
+                                       {.max_pixels = options.max_pixels});
+      picture.pixels = Upright(picture.pixels, static_cast<int>(recipe[kOrientation]));
+      return picture;
+    } catch (const Unsupported&) {
+      return std::nullopt;
+    }
+  }
+
+  const Poppler& Viewer(const ReadOptions& options) {
+    return viewer_ ? *viewer_ : viewer_.emplace(bytes_, options.stop);
+  }
+
+  cv::Mat Draw(int page, const cv::Rect2d& box, double resolution, const ReadOptions& options) {
+    const cv::Rect pixels(cv::Point(box.tl() * (resolution / 72)),
+                          cv::Point(box.br() * (resolution / 72)));
+    CheckSize(std::max(pixels.width, 1), std::max(pixels.height, 1), options);
+    const int times = pixels.area() <= kOversampledPixels ? 2 : 1;
+    cv::Mat drawn = Viewer(options).Render(page, times * resolution,
+                                           {pixels.tl() * times, pixels.size() * times});
+    if (times > 1) cv::resize(drawn, drawn, {}, 1.0 / times, 1.0 / times, cv::INTER_AREA);
+    return drawn;
+  }
+
+  void AddParts(const Figure& figure, Picture& picture) const {
+    static const std::regex letter(R"(\(?([A-Za-z])[).:]?)");
+    const cv::Rect all({}, picture.pixels.size());
+    const auto in_pixels = [&](const cv::Rect2d& box) {
+      const cv::Point2d scale(all.width / figure.box.width, all.height / figure.box.height);
+      return cv::Rect(cv::Rect2d((box.x - figure.box.x) * scale.x, (box.y - figure.box.y) * scale.y,
+                                 box.width * scale.x, box.height * scale.y));
+    };
+    for (const Piece& piece : figure.pieces) {
+      if (piece.image >= 0 && figure.pieces.size() > 1)
+        picture.pieces.push_back(in_pixels(piece.box) & all);
+    }
+    DropTiles(picture);
+    for (const Word& word : figure.words) {
+      if (std::smatch parts; word.text.size() <= 3 && std::regex_match(word.text, parts, letter))
+        picture.letters.push_back({parts.str(1), in_pixels(word.box)});
+    }
+  }
+
+  void NoteRepairs() {
+    const std::vector<QPDFExc> faults = pdf_.getWarnings();
+    if (std::ranges::none_of(faults, [](const QPDFExc& fault) {
+          return fault.getMessageDetail() == "file is damaged";
+        }))
+      return;
+    constexpr std::size_t kTail = 2048;
+    if (bytes_.find("%%EOF", bytes_.size() - std::min(bytes_.size(), kTail)) == std::string::npos) {
+      damage = "damaged PDF: it is cut short, and only what is left of it was screened";
+    } else {
+      warnings.emplace_back("its table of objects is damaged, and was rebuilt to read it");
+    }
+  }
+
+  const std::string& bytes_;
+  QPDF pdf_;
+  std::optional<Poppler> viewer_;
+  std::vector<StoredImage> images_;
+  std::vector<Figure> figures_;
+};
+
+}  // namespace
+
+std::unique_ptr<Document> OpenPdf(const std::string& bytes) { return std::make_unique<Pdf>(bytes); }
 
 }  // namespace copymove

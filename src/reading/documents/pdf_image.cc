@@ -1,4 +1,4 @@
-// From an image object of a PDF to pixels: its filters, colour space, Decode array and soft mask.
+// From an image object of a PDF to pixels: its filters, colour space and Decode array.
 #include <algorithm>
 #include <opencv2/imgproc.hpp>
 #include <qpdf/QPDF.hh>
@@ -10,17 +10,12 @@ namespace copymove {
 namespace {
 
 struct ColourSpace {
-  enum Kind { kLight, kInk, kLab } kind = kLight;
+  enum Kind { kLight, kInk } kind = kLight;
   int components = 1;
   std::string palette;  // If not empty, a sample is an index of so many components.
 };
 
 std::string NameOf(QPDFObjectHandle object) { return object.isName() ? object.getName() : ""; }
-
-int IntegerOf(QPDFObjectHandle object, int otherwise) {
-  return object.isNumber() ? static_cast<int>(std::clamp(object.getNumericValue(), -1e9, 1e9))
-                           : otherwise;
-}
 
 std::vector<QPDFObjectHandle> ItemsOf(QPDFObjectHandle object) {
   if (object.isArray()) return object.getArrayAsVector();
@@ -35,8 +30,7 @@ ColourSpace OfComponents(int count) {
 
 // A profile only says how many components there are: like every other format, they are used as
 // they are stored.
-ColourSpace ReadColourSpace(const QPDFObjectHandle& object, const QPDFObjectHandle& resources,
-                            int depth) {
+ColourSpace ReadColourSpace(const QPDFObjectHandle& object, int depth) {
   RequireWithin(depth, kMaxNesting, "colour spaces within one another");
   std::vector<QPDFObjectHandle> items = ItemsOf(object);
   items.resize(4, QPDFObjectHandle::newNull());
@@ -46,22 +40,14 @@ ColourSpace ReadColourSpace(const QPDFObjectHandle& object, const QPDFObjectHand
   if (name == "/DeviceRGB" || name == "/CalRGB" || name == "/RGB") return OfComponents(3);
   if (name == "/DeviceCMYK" || name == "/CMYK") return OfComponents(4);
   if (name == "/ICCBased") return OfComponents(IntegerOf(EntryOf(items[1], "/N"), 0));
-  if (name == "/Lab") return {ColourSpace::kLab, 3};
-  if (name == "/Separation" || name == "/DeviceN") {
-    const auto inks = static_cast<int>(ItemsOf(items[1]).size());
-    if (inks < 1 || inks > 4) throw Unsupported("colours of " + std::to_string(inks) + " inks");
-    return {ColourSpace::kInk, inks};
-  }
   if (name == "/Indexed" || name == "/I") {
-    ColourSpace space = ReadColourSpace(items[1], resources, depth + 1);
+    ColourSpace space = ReadColourSpace(items[1], depth + 1);
     space.palette =
         items[3].isString() ? items[3].getStringValue() : Unpacked(items[3], kMaxPageBytes);
     space.palette.resize(256 * space.components);
     return space;
   }
-  QPDFObjectHandle named = EntryOf(EntryOf(resources, "/ColorSpace"), name);
-  if (named.isNull()) throw Unsupported("the colour space " + name);
-  return ReadColourSpace(named, resources, depth + 1);
+  throw Unsupported("the colour space " + name);
 }
 
 // The JPEG or JPEG 2000 file in a stream whose last filter is that codec.
@@ -102,7 +88,6 @@ std::vector<cv::Mat> Components(const cv::Mat& samples, int bits, const ColourSp
   const bool indexed = !space.palette.empty();
   const double most = (1 << bits) - 1;
   const int depth = bits > 8 && !indexed ? CV_16U : CV_8U;
-  if (space.kind == ColourSpace::kLab && !indexed) decode.clear();
   for (std::size_t c = 0; c < planes.size(); ++c) {
     const bool given = decode.size() >= 2 * c + 2;
     const double low = given ? decode[2 * c] : 0;
@@ -117,22 +102,13 @@ std::vector<cv::Mat> Components(const cv::Mat& samples, int bits, const ColourSp
   return looked_up;
 }
 
-cv::Mat Shown(std::vector<cv::Mat> planes, ColourSpace::Kind kind) {
-  // Spot inks are shown as the process inks in their places.
-  if (kind == ColourSpace::kInk && planes.size() > 1)
-    planes.resize(4, cv::Mat::zeros(planes[0].size(), planes[0].type()));
+cv::Mat Shown(const std::vector<cv::Mat>& planes, ColourSpace::Kind kind) {
   cv::Mat samples;
   cv::merge(planes, samples);
-  if (kind == ColourSpace::kInk)
-    return planes.size() == 1 ? cv::Mat(~samples) : FromInvertedCmyk(~samples);
-  if (kind == ColourSpace::kLight) return FromRgbOrder(samples);
-  samples.convertTo(samples, CV_8U, 255 / WhiteOf(samples.depth()));
-  cv::cvtColor(samples, samples, cv::COLOR_Lab2BGR);
-  return samples;
+  return kind == ColourSpace::kInk ? FromInvertedCmyk(~samples) : FromRgbOrder(samples);
 }
 
-Picture DecodeColours(const QPDFObjectHandle& image, const QPDFObjectHandle& resources,
-                      const ReadOptions& options) {
+Picture DecodeColours(const QPDFObjectHandle& image, const ReadOptions& options) {
   const std::vector<QPDFObjectHandle> filters = ItemsOf(EntryOf(image, "/Filter"));
   const std::string last = filters.empty() ? "" : NameOf(filters.back());
   if (last == "/JBIG2Decode") throw Unsupported("compressed with JBIG2");
@@ -145,7 +121,7 @@ Picture DecodeColours(const QPDFObjectHandle& image, const QPDFObjectHandle& res
     const std::string bytes = CodedBytes(image, filters);
     return {.pixels = DecodeJpeg2000({BytesOf(bytes), 1, check_size}).pixels, .format = "jpeg2000"};
   }
-  ColourSpace space = ReadColourSpace(EntryOf(image, "/ColorSpace"), resources, 0);
+  ColourSpace space = ReadColourSpace(EntryOf(image, "/ColorSpace"), 0);
   const int channels = space.palette.empty() ? space.components : 1;
   const bool is_jpeg = last == "/DCTDecode" || last == "/DCT";
   const int bits = is_jpeg ? 8 : IntegerOf(EntryOf(image, "/BitsPerComponent"), 1);
@@ -165,34 +141,16 @@ Picture DecodeColours(const QPDFObjectHandle& image, const QPDFObjectHandle& res
           .format = is_jpeg ? "jpeg" : "pdf"};
 }
 
-// As it shows on a white page. What is wholly transparent stays so, and is not evidence.
-cv::Mat OnPaper(const cv::Mat& pixels, const cv::Mat& mask) {
-  const double white = WhiteOf(pixels.depth());
-  cv::Mat alpha;
-  cv::extractChannel(mask, alpha, 0);
-  cv::resize(alpha, alpha, pixels.size(), 0, 0, cv::INTER_AREA);
-  alpha.convertTo(alpha, pixels.depth(), white / WhiteOf(mask.depth()));
-  if (cv::countNonZero(alpha != white) == 0) return pixels;
-  std::vector<cv::Mat> planes;
-  cv::split(pixels, planes);
-  planes.resize(3, cv::Mat(planes[0]));
-  for (cv::Mat& plane : planes) plane = cv::Mat(~cv::Mat(cv::Mat(~plane).mul(alpha, 1 / white)));
-  cv::Mat(alpha != 0).convertTo(planes.emplace_back(), pixels.depth(), white / 255);
-  cv::Mat shown;
-  cv::merge(planes, shown);
-  return shown;
-}
-
 }  // namespace
 
-Picture DecodePdfImage(const QPDFObjectHandle& image, const QPDFObjectHandle& resources,
-                       const ReadOptions& options) {
-  Picture picture = DecodeColours(image, resources, options);
+Picture DecodePdfImage(const QPDFObjectHandle& image, const ReadOptions& options) {
+  if (!EntryOf(image, "/Mask").isNull() || EntryOf(image, "/ImageMask").unparse() == "true")
+    throw Unsupported("a stencil");
   if (QPDFObjectHandle mask = EntryOf(image, "/SMask"); mask.isStream()) {
-    picture.pixels = OnPaper(
-        picture.pixels, DecodeColours(mask, resources, {.max_pixels = options.max_pixels}).pixels);
+    const cv::Mat alpha = DecodeColours(mask, {.max_pixels = options.max_pixels}).pixels.reshape(1);
+    if (cv::countNonZero(alpha != WhiteOf(alpha.depth())) > 0) throw Unsupported("transparency");
   }
-  return picture;
+  return DecodeColours(image, options);
 }
 
 }  // namespace copymove

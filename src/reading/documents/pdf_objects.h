@@ -14,28 +14,17 @@ namespace copymove {
 QPDFObjectHandle EntryOf(QPDFObjectHandle object, const std::string& key);
 // The numbers of an array. Empty for anything else.
 std::vector<double> NumbersOf(QPDFObjectHandle array);
+// A number within a billion either way.
+int IntegerOf(QPDFObjectHandle object, int otherwise);
 
 // The stream with its lossless filters undone. Throws OverLimit past `limit` bytes, Unsupported or
 // CorruptData.
 std::string Unpacked(QPDFObjectHandle stream, std::int64_t limit);
 
-// An image XObject as it is stored, with its colours and its soft mask applied.
-Picture DecodePdfImage(const QPDFObjectHandle& image, const QPDFObjectHandle& resources,
-                       const ReadOptions& options);
+// Throws OverLimit if the pages' drawings would unpack to too much, or nest too deeply.
+void CheckDrawings(const std::vector<QPDFObjectHandle>& pages);
 
-// An image, drawn into the unit square and taken from there by `map`.
-struct DrawnImage {
-  QPDFObjectHandle image;
-  QPDFObjectHandle resources;
-  cv::Matx33d map;
-};
-
-struct PageContent {
-  std::vector<DrawnImage> images;
-  bool has_vector_art = false;
-};
-
-// `budget` is what a document may still unpack, in bytes. Throws OverLimit.
-PageContent ReadPageContent(QPDFObjectHandle page, std::int64_t& budget);
+// An image XObject at its own pixels. Throws Unsupported if it takes a viewer to show it rightly.
+Picture DecodePdfImage(const QPDFObjectHandle& image, const ReadOptions& options);
 
 }  // namespace copymove

@@ -1,5 +1,8 @@
 // A PDF's values and streams, read within limits.
+#include <algorithm>
 #include <qpdf/Pipeline.hh>
+#include <qpdf/QPDFPageObjectHelper.hh>
+#include <set>
 
 #include "src/reading/codecs/decoder.h"
 #include "src/reading/documents/pdf_objects.h"
@@ -41,6 +44,11 @@ std::vector<double> NumbersOf(QPDFObjectHandle array) {
   return numbers;
 }
 
+int IntegerOf(QPDFObjectHandle object, int otherwise) {
+  return object.isNumber() ? static_cast<int>(std::clamp(object.getNumericValue(), -1e9, 1e9))
+                           : otherwise;
+}
+
 std::string Unpacked(QPDFObjectHandle stream, std::int64_t limit) {
   if (!stream.isStream()) throw CorruptData("a stream is missing");
   if (!stream.pipeStreamData(nullptr, 0, qpdf_dl_specialized, true))
@@ -51,6 +59,34 @@ std::string Unpacked(QPDFObjectHandle stream, std::int64_t limit) {
   RequireWithin(sink.met, limit, "unpacked bytes in one stream");
   if (!whole) throw CorruptData("a stream is truncated or corrupt");
   return std::move(sink.text);
+}
+
+void CheckDrawings(const std::vector<QPDFObjectHandle>& pages) {
+  std::set<QPDFObjGen> seen;
+  std::int64_t in_all = 0;
+  for (QPDFObjectHandle page : pages) {
+    std::int64_t on_page = 0;
+    std::vector<QPDFObjectHandle> streams = page.getPageContents();
+    std::vector<QPDFObjectHandle> resources = {
+        QPDFPageObjectHelper(page).getAttribute("/Resources", false)};
+    for (int depth = 0; !streams.empty(); ++depth) {
+      RequireWithin(depth, kMaxNesting, "forms within one another");
+      for (const QPDFObjectHandle& stream : std::exchange(streams, {})) {
+        const auto bytes = std::ssize(Unpacked(stream, kMaxPageBytes));
+        RequireWithin(on_page += bytes, kMaxPageBytes, "unpacked bytes on one page");
+        RequireWithin(in_all += bytes, kMaxContentBytes, "unpacked bytes of drawing");
+        resources.push_back(EntryOf(stream, "/Resources"));
+      }
+      for (const QPDFObjectHandle& own : std::exchange(resources, {})) {
+        QPDFObjectHandle objects = EntryOf(own, "/XObject");
+        if (!objects.isDictionary()) continue;
+        for (auto& [name, object] : objects.getDictAsMap()) {
+          if (object.isFormXObject() && seen.insert(object.getObjGen()).second)
+            streams.push_back(object);
+        }
+      }
+    }
+  }
 }
 
 }  // namespace copymove

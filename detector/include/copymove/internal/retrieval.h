@@ -26,6 +26,9 @@ struct Description {
 Description DescribePicture(const cv::Mat& image, const std::vector<cv::Rect>& pieces = {},
                             const Options& options = {}, Result* within = nullptr);
 
+// Its panels alone.
+std::vector<Panel> PanelsOf(const cv::Mat& image);
+
 // Grounds for comparing a picture with an earlier one.
 struct Lead {
   std::size_t earlier = 0;

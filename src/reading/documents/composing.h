@@ -1,0 +1,31 @@
+// Putting a figure together from the pictures that an Office file or a metafile places.
+#pragma once
+
+#include <copymove/internal/affine.h>
+
+#include <span>
+
+#include "src/reading/pictures.h"
+
+namespace copymove {
+
+struct Placed {
+  cv::Mat pixels;
+  Affine map;  // From the unit square, with the picture's top left at 0, to the sheet.
+};
+
+// The part of a picture that lies in this box of the unit square.
+Placed Cropped(const Placed& placed, const cv::Rect2d& part);
+
+// Later ones lie on top, on white. One that lies level keeps its own pixels, and several get the
+// resolution of the sharpest. `frame` is the box of the sheet to show, or else all that is placed.
+// Calls options.admit once.
+Picture Compose(std::span<const Placed> all, const ReadOptions& options, cv::Rect2d frame = {});
+
+// Keeps only the pieces that are pictures of their own, and not tiles of a larger one.
+void DropTiles(Picture& picture);
+
+// The nearest of EXIF's eight orientations to a map from a picture to its sheet.
+int OrientationOf(const Affine& map);
+
+}  // namespace copymove

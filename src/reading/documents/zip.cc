@@ -1,0 +1,106 @@
+// A ZIP of a submission's files. Each is read as it would be alone.
+#include <algorithm>
+
+#include "src/reading/documents/document.h"
+#include "src/reading/documents/zip_file.h"
+#include "src/reading/formats.h"
+
+namespace copymove {
+namespace {
+
+// A picture's recipe starts with the number of its file, and its own number there.
+constexpr int kOwnRecipe = 2;
+
+class Zip final : public Document {
+ public:
+  explicit Zip(const std::string& bytes) : zip_(bytes, "ZIP file"), names_(zip_.Names()) {}
+
+  void List(const ReadOptions& options) override {
+    std::int64_t unpacked = 0;
+    for (std::size_t file = 0; file < names_.size(); ++file) {
+      const std::string& name = names_[file];
+      if (name.starts_with("__MACOSX/") || name.ends_with(".DS_Store")) continue;
+      try {
+        if (const std::string why = Open(file); !why.empty()) {
+          warnings.push_back(std::string(name).append(" was passed over: ").append(why));
+        } else {
+          inner_->List(options);
+          // An image file tells how many pages it has only when the first is read.
+          if (!IsDocument(FormatOf(bytes_, name)))
+            inner_->Read({}, {.max_pixels = options.max_pixels, .admit = [](cv::Size) {}});
+          TakeList(file);
+        }
+      } catch (const Cancelled&) {
+        throw;
+      } catch (const FileError& error) {
+        Fail(name, error.Cause());
+      } catch (const std::exception& error) {
+        Fail(name, error.what());
+      }
+      RequireWithin(unpacked += std::ssize(bytes_), kMaxPixels, "unpacked bytes");
+      RequireWithin(std::ssize(origins), kMaxPictures, "pictures");
+    }
+  }
+
+  Picture Read(const Origin& origin, const ReadOptions& options) override {
+    const auto file = static_cast<std::size_t>(origin.recipe.at(0));
+    if (file != open_ || !inner_) {
+      if (const std::string why = Open(file); !why.empty()) throw Unsupported(why);
+      // The pieces and letters of a PDF's figures come with its list.
+      if (!origins.empty()) inner_->List(options);
+    }
+    Origin own = origin;
+    own.number = static_cast<int>(origin.recipe.at(1));
+    own.recipe.erase(own.recipe.begin(), own.recipe.begin() + kOwnRecipe);
+    Picture picture = inner_->Read(own, options);
+    picture.origin = origin;
+    return picture;
+  }
+
+ private:
+  // Returns why it is not read, if it is not.
+  std::string Open(std::size_t file) {
+    inner_.reset();
+    bytes_.clear();
+    bytes_ = zip_.Unpack(names_.at(open_ = file), kMaxEmbeddedBytes);
+    const Format* format = FormatOf(bytes_, names_[file]);
+    if (format == nullptr && !HasImageExtension(names_[file])) return "not an image";
+    if (format != nullptr && format->name == "zip") return "a ZIP within a ZIP is not opened";
+    if (format != nullptr && format->decode == nullptr && !IsDocument(format))
+      return std::string(format->refusal);
+    inner_ = OpenFile(names_[file], bytes_);
+    return "";
+  }
+
+  void TakeList(std::size_t file) {
+    const std::string& name = names_[file];
+    const bool has_pages = inner_->origins.size() > 1;
+    for (Origin origin : inner_->origins) {
+      if (has_pages && origin.page == 0 && origin.part.empty()) origin.page = 1;
+      origin.recipe.insert(origin.recipe.begin(),
+                           {static_cast<double>(file), static_cast<double>(origin.number)});
+      origin.number = static_cast<int>(origins.size());
+      origin.part = name + (origin.part.empty() ? "" : ", " + origin.part);
+      origins.push_back(origin);
+    }
+    for (const std::string& warning : inner_->warnings)
+      warnings.push_back(std::string(name).append(": ").append(warning));
+    if (!inner_->damage.empty()) Fail(name, inner_->damage);
+  }
+
+  void Fail(const std::string& name, const std::string& cause) {
+    damage += (damage.empty() ? "" : "; ") + name + ": " + cause;
+  }
+
+  ZipFile zip_;
+  std::vector<std::string> names_;
+  std::size_t open_ = 0;
+  std::string bytes_;  // Of the open file.
+  std::unique_ptr<Document> inner_;
+};
+
+}  // namespace
+
+std::unique_ptr<Document> OpenZip(const std::string& bytes) { return std::make_unique<Zip>(bytes); }
+
+}  // namespace copymove
