@@ -71,8 +71,10 @@ OF_PANELS = {
 }
 PHOTO_DESIGN = verdict_model.Design(
     400,
-    rising=r"information|^(fine|detail|shape)\..*energy|equal_share|extent\.(area|share|panel_share)|outline\.step|turned_kin|allies",
-    falling=r"mismatch|misfit|(?<!edge_)residual$|evenness\.(shift|worst_shift)$|outline\.correlation|contradicted|excess|pattern\.(near|far)|map\.(stretch|bend)",
+    rising=r"information|^(fine|detail|shape)\..*energy|equal_share"
+    r"|extent\.(area|share|panel_share)|outline\.step|turned_kin|allies",
+    falling=r"mismatch|misfit|(?<!edge_)residual$|evenness\.(shift|worst_shift)$"
+    r"|outline\.correlation|contradicted|excess|pattern\.(near|far)|map\.(stretch|bend)",
 )
 BLOT_DESIGN = verdict_model.Design(
     250,

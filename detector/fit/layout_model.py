@@ -122,7 +122,7 @@ class Library:
             )
             small.pixels = routes.jpeg(Canvas(*small.planes()), rng).pixels
             page.pixels = small.resized(*page.kinds.shape[::-1]).pixels
-        steps = pick(rng, [[], [routes.jpeg], [routes.jpeg], [routes.jpeg]])
+        steps = [routes.jpeg] * pick(rng, [0, 1, 1, 1])
         if chance >= 0.42 and chance < 0.635 and rng.random() < 0.3:
             steps = [pick(rng, [routes.grain, routes.smooth, routes.dim]), *steps]
         for step in steps:
@@ -148,7 +148,7 @@ def inputs_of(pixels: Array) -> Array:
     )
 
 
-class Network(nn.Module):
+class Network(nn.Module):  # type: ignore[misc]  # PyTorch is checked as untyped.
     """Down to a thirty-second of the size and back to a quarter, as layout/network.cc runs it."""
 
     STRIDES = (2, 2, 2, 1, 2, 1, 2, 1, 1, 1, 1, 1)
@@ -190,7 +190,8 @@ class Network(nn.Module):
             code += f"constexpr float kBiases{number}[] = {{{floats(layer.bias.tolist())}}};\n"
             shape = floats([len(whole), layer.stride[0], self.JOINS.get(number, -1)])
             table += f"{{{shape},kWeights{number},kUnits{number},kBiases{number}}},\n"
-        return f"{code}constexpr std::array<StoredLayer, {len(folded) + 1}> kLayers = {{{{\n{table}}}}};\n"
+        count = len(folded) + 1
+        return f"{code}constexpr std::array<StoredLayer, {count}> kLayers = {{{{\n{table}}}}};\n"
 
 
 def batch_of(pages: list[Page]) -> tuple[Tensor, Tensor, Tensor]:
@@ -263,4 +264,4 @@ def fit(sources: Sources) -> str:
             print(f"step {step} of {STEPS}: loss {recent:.3f}", flush=True)
             recent = 0
     report(network.eval(), unseen)
-    return network.as_cpp()
+    return str(network.as_cpp())

@@ -93,7 +93,7 @@ def figure(pixels: Array, shown: int, strips: list[Box]) -> Page:
     is_glyph[0] = False
     if pictures and np.mean(pixels.min(2) > 245) > 0.25:
         page.kinds[cv2.dilate(np.uint8(is_glyph[parts]), np.ones((3, 3))) > 0] &= DRAWN
-    for part in np.flatnonzero(np.minimum(width, height)[1:] > 60) + 1 if not pictures else []:
+    for part in np.flatnonzero((np.minimum(width, height)[1:] > 60) & (not pictures)) + 1:
         x, y, w, h = stats[part, :4]
         # A plot is all that its axes span, and a drawing its own ink.
         where = np.s_[y : y + h, x : x + w]

@@ -18,7 +18,7 @@ from measuring import Measured
 
 DEPTH = 4  # As in verdict/model.cc.
 EXACT = 9  # Digits that give a float back whole. A pair can lie right on a threshold.
-SETTINGS = {
+SETTINGS: dict[str, object] = {
     "objective": "binary:logistic",
     "max_depth": DEPTH,
     "eta": 0.1,
@@ -82,7 +82,7 @@ class Model:
         line = straight_line((held - self.centre) / spread, labels, weights, directions)
         # The trees are left half of the work, where one straight line would not do.
         self.slopes, self.bias = 0.5 * line[:-1] / spread, 0.5 * float(line[-1])
-        settings = {**SETTINGS, "monotone_constraints": tuple(directions.tolist())}
+        settings: dict[str, object] = {**SETTINGS, "monotone_constraints": tuple(directions.tolist())}
         self.trees = xgboost.train(
             settings, self.matrix(values, label=labels, weight=weights), design.trees
         )
@@ -128,7 +128,8 @@ def tree_as_cpp(root: dict[str, Any], gain: float) -> str:
         return means[at]
 
     place(root, 0)
-    return f"{{{{{floats(terms)}}},{{{floats(thresholds, EXACT)}}},{{{floats(np.round(means, 4))}}}}},\n"
+    lists = floats(terms), floats(thresholds, EXACT), floats(np.round(means, 4))
+    return "{{" + "},{".join(lists) + "}},\n"
 
 
 def report(titles: list[str], owners: Array, labels: Array, evidence: Array) -> None:
@@ -153,7 +154,7 @@ def suspects(examples: list[Example], measured: list[Measured], evidence: Array)
         if example.kind == "untouched" and (one.labels == 0).any():
             at = np.where(one.labels == 0, scores, -np.inf).argmax()
             worst[example.paths[0]] = scores[at], one.boxes[at]
-    for path, (score, boxes) in sorted(worst.items(), key=lambda item: -item[1][0])[:24]:
+    for path, (score, boxes) in sorted(worst.items(), key=lambda item: -float(item[1][0]))[:24]:
         print(f"suspect {score:.2f} {path} {boxes}")
 
 

@@ -76,7 +76,8 @@ class Office(ProgramTest):
         self.assert_shows(np.rot90(image, -1), drawing(picture(turn='rot="5400000"')), image)
 
     def test_fills_and_previews_of_embedded_objects(self):
-        fill = f'<s:sp><s:spPr>{frame()}<a:blipFill><a:blip r:embed="r0"/></a:blipFill></s:spPr></s:sp>'
+        blip = '<a:blipFill><a:blip r:embed="r0"/></a:blipFill>'
+        fill = f"<s:sp><s:spPr>{frame()}{blip}</s:spPr></s:sp>"
         self.assert_shows(photo(), drawing(fill), photo())
         preview = (
             '<w:object><v:shape><v:imagedata r:id="r0" cropleft="32768f"/></v:shape></w:object>'

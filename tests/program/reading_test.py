@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import tifffile
-from PIL import Image
+from PIL import Image, ImageCms
 
 import handmade
-from support import ProgramTest, forgery, photo, pixels
+from support import PROGRAM, ProgramTest, forgery, photo, pixels
 
 
 class Reading(ProgramTest):
