@@ -23,7 +23,7 @@ cv::Mat1b MaskOf(const std::vector<Clone>& clones, std::initializer_list<Region 
   return mask;
 }
 
-void MarkFills(const std::vector<Clone>& clones, const Scene& scene, cv::Mat1b mask) {
+void MarkFills(const std::vector<Clone>& clones, const Scene& scene, const cv::Mat1b& mask) {
   // A fill has at least so many pieces, with gaps of at most so many pixels between them.
   constexpr int kLeastPieces = 4;
   constexpr int kGap = 24;

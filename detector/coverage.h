@@ -15,7 +15,7 @@ cv::Mat1b MaskOf(const std::vector<Clone>& clones, std::initializer_list<Region 
                  const Scene& scene);
 
 // Marks the gaps among many small sides that lie packed together, as the pieces of a fill do.
-void MarkFills(const std::vector<Clone>& clones, const Scene& scene, cv::Mat1b mask);
+void MarkFills(const std::vector<Clone>& clones, const Scene& scene, const cv::Mat1b& mask);
 
 // 255 on what was neither searched densely nor compared as a strip.
 cv::Mat1b SetAside(const Scene& scene, std::span<const Strip> strips);

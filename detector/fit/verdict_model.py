@@ -82,7 +82,7 @@ class Model:
         line = straight_line((held - self.centre) / spread, labels, weights, directions)
         # The trees are left half of the work, where one straight line would not do.
         self.slopes, self.bias = 0.5 * line[:-1] / spread, 0.5 * float(line[-1])
-        settings: dict[str, object] = {**SETTINGS, "monotone_constraints": tuple(directions.tolist())}
+        settings = dict(SETTINGS, monotone_constraints=tuple(directions.tolist()))
         self.trees = xgboost.train(
             settings, self.matrix(values, label=labels, weight=weights), design.trees
         )
