@@ -50,9 +50,19 @@ void MarkFills(const std::vector<Clone>& clones, const Scene& scene, const cv::M
   }
 }
 
-cv::Mat1b SetAside(const Scene& scene, std::span<const Strip> strips) {
+cv::Mat1b SetAside(const Scene& scene, std::span<const Strip> strips, const Plots& plots) {
   cv::Mat1b aside = scene.layers[0].kinds == kDrawn;
   for (const Strip& strip : strips) aside(strip.box) = 0;
+  const auto clear = [&](cv::Point2f place, float reach) {
+    cv::circle(aside, place, cvCeil(reach), 0, cv::FILLED);
+  };
+  for (const Trace& trace : plots.traces) {
+    for (int x = 0; x < std::ssize(trace.noise); ++x) {
+      if (trace.noise[x] != 0)
+        clear({static_cast<float>(trace.left + x), trace.level[x]}, trace.reach);
+    }
+  }
+  for (const cv::Point2f& dot : plots.dots) clear(dot, 4);
   return aside;
 }
 

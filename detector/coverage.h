@@ -2,6 +2,7 @@
 #pragma once
 
 #include <copymove/detector.h>
+#include <copymove/internal/plots.h>
 #include <copymove/internal/strip.h>
 
 #include <span>
@@ -17,8 +18,8 @@ cv::Mat1b MaskOf(const std::vector<Clone>& clones, std::initializer_list<Region 
 // Marks the gaps among many small sides that lie packed together, as the pieces of a fill do.
 void MarkFills(const std::vector<Clone>& clones, const Scene& scene, const cv::Mat1b& mask);
 
-// 255 on what was neither searched densely nor compared as a strip.
-cv::Mat1b SetAside(const Scene& scene, std::span<const Strip> strips);
+// 255 on what was neither searched densely nor compared as a strip, a trace or a dot.
+cv::Mat1b SetAside(const Scene& scene, std::span<const Strip> strips, const Plots& plots);
 
 // Adds a warning if nothing in the scene could be searched.
 void WarnIfBlind(const cv::Mat1b& kinds, std::vector<std::string>& warnings);

@@ -7,7 +7,9 @@
 #include "detector/coverage.h"
 #include "detector/figure.h"
 #include "detector/layout/layout.h"
+#include "detector/plots/reading.h"
 #include "detector/published/postprocessing.h"
+#include "detector/retrieval/plot_pairs.h"
 #include "detector/search/dense_search.h"
 #include "detector/threads.h"
 #include "detector/verdict/verdict.h"
@@ -28,26 +30,27 @@ void DetectAsPublished(const cv::Mat& image, Stages& stages, Result& result) {
 
 void DetectAndWeigh(const cv::Mat& image, Stages& stages, Result& result) {
   const Scene scene = MakeScene(image, result.settings.ignore, result.settings.lossy_source);
-  SearchFigure(scene, CutStrips(scene), stages, result);
+  SearchFigure(scene, CutStrips(scene), ReadPlots(scene), stages, result);
 }
 
 }  // namespace
 
-void SearchFigure(const Scene& scene, std::span<const Strip> strips, Stages& stages,
-                  Result& result) {
+void SearchFigure(const Scene& scene, std::span<const Strip> strips, const Plots& plots,
+                  Stages& stages, Result& result) {
   const Options& settings = result.settings;
   const Grown grown = SearchAndGrow(scene, scene, settings, stages);
-  Findings findings =
-      Decide(Judge(grown.pairs), Judge(MatchWithin(strips), strips), true, settings);
+  std::vector<Clone> aligned = Judge(MatchWithin(strips), strips);
+  std::ranges::move(MatchWithin(plots), std::back_inserter(aligned));
+  Findings findings = Decide(Judge(grown.pairs), aligned, true, settings);
   const Layer& whole = scene.layers[0];
   result.clones = GroupPairs(std::move(findings.copies), whole.grey);
   result.look_alikes = GroupPairs(std::move(findings.look_alikes), whole.grey);
   result.mask = MaskOf(result.clones, {&Clone::a, &Clone::b}, scene);
   MarkFills(result.clones, scene, result.mask);
   result.panels = scene.panels;
-  if (scene.drawn_share > 0) result.set_aside = SetAside(scene, strips);
+  if (scene.drawn_share > 0) result.set_aside = SetAside(scene, strips, plots);
   WarnIfCutShort(grown, result.warnings);
-  if (strips.empty()) WarnIfBlind(whole.kinds, result.warnings);
+  if (strips.empty() && plots.IsEmpty()) WarnIfBlind(whole.kinds, result.warnings);
 }
 
 Result Detect(const cv::Mat& image, const Options& options) {

@@ -8,6 +8,8 @@
 #include "detector/blots/strips.h"
 #include "detector/geometry/regions.h"
 #include "detector/layout/layout.h"
+#include "detector/plots/reading.h"
+#include "detector/retrieval/plot_pairs.h"
 #include "detector/threads.h"
 #include "detector/verdict/verdict.h"
 
@@ -56,6 +58,7 @@ std::vector<std::string> Explain(const cv::Mat& image, const Options& options,
     const std::vector<Strip> strips = CutStrips(scene);
     std::vector<Clone> pairs = Judge(grown.pairs);
     std::ranges::move(Judge(MatchWithin(strips), strips), std::back_inserter(pairs));
+    std::ranges::move(MatchWithin(ReadPlots(scene)), std::back_inserter(pairs));
     const Region place = RegionOf(focus);
     std::erase_if(pairs, [&](const Clone& one) {
       return SharedArea(one.a, place) + SharedArea(one.b, place) == 0;

@@ -4,6 +4,7 @@
 #include "detector/image/scene.h"
 #include "detector/stages.h"
 
+#include <copymove/internal/plots.h>
 #include <copymove/internal/strip.h>
 
 #include <span>
@@ -11,7 +12,7 @@
 namespace copymove {
 
 // Fills in the result, whose settings it follows.
-void SearchFigure(const Scene& scene, std::span<const Strip> strips, Stages& stages,
-                  Result& result);
+void SearchFigure(const Scene& scene, std::span<const Strip> strips, const Plots& plots,
+                  Stages& stages, Result& result);
 
 }  // namespace copymove

@@ -12,7 +12,9 @@
 #include "detector/figure.h"
 #include "detector/geometry/regions.h"
 #include "detector/layout/layout.h"
+#include "detector/plots/reading.h"
 #include "detector/retrieval/leads.h"
+#include "detector/retrieval/plot_pairs.h"
 #include "detector/threads.h"
 #include "detector/verdict/verdict.h"
 
@@ -42,14 +44,17 @@ Matches Match(const cv::Mat& first, const cv::Mat& second, const Options& option
     const Scene other = MakeScene(second, {}, settings.lossy_source);
     const std::array strips = {CutStrips(one), CutStrips(other)};
     const Grown grown = SearchAndGrow(one, other, settings, stages);
-    Group(Decide(Judge(grown.pairs), Judge(MatchAcross(strips[0], strips[1]), strips[0]), false,
-                 settings),
-          one.layers[0].grey, other.layers[0].grey, matches);
+    const std::array plots = {ReadPlots(one), ReadPlots(other)};
+    std::vector<Clone> aligned = Judge(MatchAcross(strips[0], strips[1]), strips[0]);
+    std::ranges::move(MatchAcross(plots[0], plots[1]), std::back_inserter(aligned));
+    Group(Decide(Judge(grown.pairs), aligned, false, settings), one.layers[0].grey,
+          other.layers[0].grey, matches);
     matches.first_mask = MaskOf(matches.clones, {&Clone::a}, one);
     matches.second_mask = MaskOf(matches.clones, {&Clone::b}, other);
     WarnIfCutShort(grown, matches.warnings);
-    if (strips[0].empty()) WarnIfBlind(one.layers[0].kinds, matches.warnings);
-    if (strips[1].empty()) WarnIfBlind(other.layers[0].kinds, matches.warnings);
+    if (strips[0].empty() && plots[0].IsEmpty()) WarnIfBlind(one.layers[0].kinds, matches.warnings);
+    if (strips[1].empty() && plots[1].IsEmpty())
+      WarnIfBlind(other.layers[0].kinds, matches.warnings);
     stages.FinishedAll();
   });
   return matches;
@@ -60,11 +65,11 @@ Description DescribePicture(const cv::Mat& image, const std::vector<cv::Rect>& p
   Description description;
   RunOnThreads(options, [&] {
     const Scene scene = MakeScene(image, {}, options.lossy_source, {.pieces = pieces});
-    description = {scene.panels, KeypointsOf(scene), CutStrips(scene)};
+    description = {scene.panels, KeypointsOf(scene), CutStrips(scene), ReadPlots(scene)};
     if (within == nullptr) return;
     *within = {.settings = ResolveSettings(options, image.size())};
     Stages stages(within->settings);
-    SearchFigure(scene, description.strips, stages, *within);
+    SearchFigure(scene, description.strips, description.plots, stages, *within);
   });
   return description;
 }
@@ -75,7 +80,7 @@ std::optional<Clone> MatchWithItself(const cv::Mat& image) {
   const Scene scene = MakeScene(image, {}, false);
   const Layer& whole = scene.layers[0];
   if (cv::norm(whole.texture, cv::NORM_INF, whole.kinds == kPicture) < kBlankTexture &&
-      CutStrips(scene).empty())
+      CutStrips(scene).empty() && ReadPlots(scene).IsEmpty())
     return std::nullopt;
   const Region all = RegionOf(cv::Rect({}, image.size()));
   return Clone{.group = 1,
@@ -92,7 +97,7 @@ Matches Follow(const Lead& lead, const DescribedPicture& earlier, const Describe
   Matches matches{.settings = ResolveSettings(options)};
   const Options& settings = matches.settings;
   if (lead.matches.empty()) {
-    Group(Decide({}, lead.lanes, false, settings), {}, {}, matches);
+    Group(Decide({}, lead.weighed, false, settings), {}, {}, matches);
     return matches;
   }
   RunOnThreads(options, [&] {
@@ -106,12 +111,12 @@ Matches Follow(const Lead& lead, const DescribedPicture& earlier, const Describe
     // The default, so that --min-evidence sorts the same pairs and does not change the search.
     const auto is_copy = [](const Clone& pair) { return pair.evidence >= kDefaultMinEvidence; };
     const bool is_explained =
-        std::ranges::any_of(pairs, is_copy) || std::ranges::any_of(lead.lanes, is_copy);
+        std::ranges::any_of(pairs, is_copy) || std::ranges::any_of(lead.weighed, is_copy);
     if ((lead.is_firm && !is_explained) || settings.preset == Preset::kThorough) {
       grown = SearchAndGrow(one, other, settings, stages);
       pairs = Judge(grown.pairs);
     }
-    Group(Decide(std::move(pairs), lead.lanes, false, settings), one.layers[0].grey,
+    Group(Decide(std::move(pairs), lead.weighed, false, settings), one.layers[0].grey,
           other.layers[0].grey, matches);
     WarnIfCutShort(grown, matches.warnings);
   });

@@ -65,10 +65,9 @@ void WritePair(const cv::Mat1b& mask, const std::array<Warp, 2>& warps, Expected
 
 Grown Follow(const Scene& first, const Scene& second, const Options& settings) {
   const std::array keypoints = {KeypointsOf(first), KeypointsOf(second)};
-  const Lead lead = std::ranges::max(
-      {Compare(keypoints[0], keypoints[1]), CompareNegative(keypoints[0], keypoints[1])}, {},
-      &Lead::support);
-  return GrowLead(lead, first, second, settings);
+  const Lead plain = Compare(keypoints[0], keypoints[1]);
+  const Lead negative = CompareNegative(keypoints[0], keypoints[1]);
+  return GrowLead(negative.support > plain.support ? negative : plain, first, second, settings);
 }
 
 void WriteGrown(const Scene& first, const Scene& second) {

@@ -118,7 +118,7 @@ void Describe(Clone& clone, const cv::Mat1f& first, const cv::Mat1f& second, boo
     clone = Reversed(clone);
   }
   ReadMap(clone);
-  if (!first.empty())
+  if (!first.empty() && clone.similarity == 0)
     clone.similarity = (clone.inverted ? -1 : 1) * Similarity(clone, first, second);
 }
 

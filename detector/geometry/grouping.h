@@ -22,8 +22,8 @@ void ReadMap(Clone& pair);
 // first, or else the largest, and expected repeats come last.
 std::vector<Clone> GroupPairs(std::vector<Clone> pairs, const cv::Mat1f& grey);
 
-// The same for pairs whose side a lies in one image, and side b in another. Without the images,
-// each keeps the similarity that it has.
+// The same for pairs whose side a lies in one image, and side b in another. In both, a pair
+// keeps a similarity that it has, and the images are needed only for the rest.
 std::vector<Clone> GroupPairs(std::vector<Clone> pairs, const cv::Mat1f& first,
                               const cv::Mat1f& second);
 

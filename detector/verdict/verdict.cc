@@ -128,13 +128,13 @@ std::vector<Clone> Judge(std::span<const StripPair> pairs, std::span<const Strip
   return clones;
 }
 
-Findings Decide(std::vector<Clone> regions, const std::vector<Clone>& lanes, bool one_image,
+Findings Decide(std::vector<Clone> regions, const std::vector<Clone>& aligned, bool one_image,
                 const Options& settings) {
   const double threshold = settings.min_evidence.value();
   const auto is_copy = [&](const Clone& pair) {
     return pair.evidence >= threshold && pair.expected.empty();
   };
-  std::vector<Clone> pairs = lanes;
+  std::vector<Clone> pairs = aligned;
   std::erase_if(pairs, [&](const Clone& pair) {
     const cv::Point2d centre = CentreOf(pair.a);
     return std::min(pair.a.area, pair.b.area) < std::max(settings.min_area.value(), 1) ||

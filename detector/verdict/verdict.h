@@ -18,8 +18,9 @@ Clone Judge(const StripPair& pair);
 // The same, with side a in one of `first`.
 std::vector<Clone> Judge(std::span<const StripPair> pairs, std::span<const Strip> first);
 
-// Leaves the mask empty. A pair of `lanes` is preferred to one of `regions` that says the same.
-Findings Decide(std::vector<Clone> regions, const std::vector<Clone>& lanes, bool one_image,
+// Leaves the mask empty. A pair of strips or plots, in `aligned`, is preferred to one of `regions`
+// that says the same.
+Findings Decide(std::vector<Clone> regions, const std::vector<Clone>& aligned, bool one_image,
                 const Options& settings);
 
 void WarnIfCutShort(const Grown& grown, std::vector<std::string>& warnings);

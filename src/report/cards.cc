@@ -36,14 +36,16 @@ std::string ViewsHtml(const Card& card) {
                          {"outline", card.outline},
                          {"inverted", card.clone.inverted},
                          {"colour", ColourOf(card)}};
-  return FillPage("views.html", {{"geometry", HtmlText(geometry.dump())},
-                                 {"label", card.label},
-                                 {"crop_a", card.a.url},
-                                 {"crop_b", card.b.url},
-                                 {"note", card.a.exact && card.b.exact
-                                              ? ""
-                                              : "<p class=note>These large crops are compressed "
-                                                "previews, which adds to their difference.</p>"}});
+  return FillPage(
+      "views.html",
+      {{"geometry", HtmlText(geometry.dump())},
+       {"label", card.label},
+       {"overlaid", card.is_plot ? FillPage("overlaid.html", {{"label", card.label}}) : ""},
+       {"crop_a", card.a.url},
+       {"crop_b", card.b.url},
+       {"note", card.a.exact && card.b.exact ? ""
+                                             : "<p class=note>These large crops are compressed "
+                                               "previews, which adds to their difference.</p>"}});
 }
 
 }  // namespace
@@ -97,6 +99,15 @@ Crop ReducedCrop(const cv::Mat3b& photo, const cv::Rect& box, int side) {
   cv::resize(photo(box), small, {cvCeil(zoom * box.width), cvCeil(zoom * box.height)}, 0, 0,
              cv::INTER_AREA);
   return {box, DataUrl("image/jpeg", EncodeJpeg(small, kReducedQuality)), small.size(), false};
+}
+
+bool LiesInPlot(const Region& region, const std::vector<Panel>& panels) {
+  int shared = 0;
+  for (const Panel& panel : panels) {
+    const int area = (panel.box & region.box).area();
+    shared += panel.kind == PanelKind::kPlot ? area : panel.kind == PanelKind::kDrawing ? 0 : -area;
+  }
+  return shared > 0;
 }
 
 std::string ColourOf(const Card& card) {

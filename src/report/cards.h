@@ -36,7 +36,10 @@ struct Card {
   Crop a;
   Crop b;
   std::string sources;  // HTML that shows where the sides come from, if they need it.
+  bool is_plot = false;
 };
+
+bool LiesInPlot(const Region& region, const std::vector<Panel>& panels);
 
 std::string ColourOf(const Card& card);
 std::string CardHtml(const Card& card);

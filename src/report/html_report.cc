@@ -42,6 +42,7 @@ std::vector<Card> PlanCards(const Result& result) {
   const cv::Size size = result.mask.size();
   const auto add = [&](const Clone& clone, const std::string& label, bool is_clone, double& room) {
     Card& card = cards.emplace_back(Card{clone, label, is_clone, Outline(clone.a)});
+    card.is_plot = LiesInPlot(clone.a, result.panels);
     const auto [a, b] = CropsOf(clone, size, size);
     if (a.area() + b.area() > room) return;
     room -= a.area() + b.area();

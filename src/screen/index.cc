@@ -52,6 +52,46 @@ Json Stored(const std::vector<Strip>& strips) {
   return list;
 }
 
+Json Stored(const Plots& plots) {
+  Json json = {{"traces", Json::array()}, {"dots", Binary(std::span(plots.dots))}};
+  for (const Trace& trace : plots.traces) {
+    json["traces"].push_back({{"left", trace.left},
+                              {"reach", trace.reach},
+                              {"size", trace.size},
+                              {"level", Binary(std::span(trace.level))},
+                              {"noise", Binary(std::span(trace.noise))}});
+  }
+  return json;
+}
+
+Plots PlotsOf(const Json& json, cv::Size size) {
+  const auto require = [](bool is_sound) {
+    if (!is_sound) throw std::runtime_error("a plot in it is damaged");
+  };
+  const auto floats = [&](const Json& binary, int least, int most) {
+    const Json::binary_t& bytes = binary.get_binary();
+    require(bytes.size() % sizeof(float) == 0);
+    std::vector<float> values(bytes.size() / sizeof(float));
+    if (!values.empty()) std::memcpy(values.data(), bytes.data(), bytes.size());
+    require(std::ranges::all_of(values, [&](double v) { return v >= least && v <= most; }));
+    return values;
+  };
+  const int side = std::max(size.width, size.height);
+  Plots plots{size};
+  const std::vector<float> places = floats(json.at("dots"), 0, side);
+  for (std::size_t i = 0; i + 1 < places.size(); i += 2)
+    plots.dots.emplace_back(places[i], places[i + 1]);
+  for (const Json& stored : json.at("traces")) {
+    const Trace& trace = plots.traces.emplace_back(
+        Trace{stored.at("left"), stored.at("reach"), stored.at("size"),
+              floats(stored.at("level"), 0, size.height), floats(stored.at("noise"), -side, side)});
+    require(trace.left >= 0 && trace.left + std::ssize(trace.level) <= size.width &&
+            trace.noise.size() == trace.level.size() && trace.size > 0 && trace.reach > 0 &&
+            trace.reach < static_cast<float>(side));
+  }
+  return plots;
+}
+
 Origin OriginOf(const Json& picture) {
   return {picture.at("number"),
           picture.at("page"),
@@ -84,6 +124,7 @@ Description ContentOf(const Json& picture, cv::Size size) {
                               strip.at("light_bands"),
                               {colour.at(0), colour.at(1), colour.at(2)}});
   }
+  if (picture.contains("plots")) content.plots = PlotsOf(picture["plots"], size);
   return content;
 }
 
@@ -160,6 +201,7 @@ void WriteDescription(const fs::path& folder, const std::string& sha256,
                                 {"digest", picture.digest},
                                 {"panels", PanelsRecord(picture.content.panels)},
                                 {"strips", Stored(picture.content.strips)},
+                                {"plots", Stored(picture.content.plots)},
                                 {"keypoints", Binary(std::span(picture.content.keypoints))}});
   }
   std::string bytes;

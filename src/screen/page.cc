@@ -139,6 +139,7 @@ std::string ScreenHtml(const Screening& screening,
         SideHtml(screening, match->a, card.label + "a", match->outline_a, card.clone.a.box) +
         SideHtml(screening, match->b, card.label + "b", match->outline_b, card.clone.b.box) +
         "</div>\n";
+    card.is_plot = LiesInPlot(card.clone.a, screening.images[match->a].panels);
     (card.is_clone ? matches : look_alikes) += CardHtml(card);
   }
   const ScreenJob& job = screening.job;

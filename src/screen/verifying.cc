@@ -43,7 +43,7 @@ class Verifier {
         return match.clone.b.box.contains(
             cv::Point2f(lead.matches[0].to->x, lead.matches[0].to->y));
       };
-      if (needs_pixels && lead.lanes.empty() &&
+      if (needs_pixels && lead.weighed.empty() &&
           std::ranges::count_if(checked.matches, covers) >= kEnoughMatches)
         continue;
       if (needs_pixels && own.pixels.empty()) own.pixels = collection_.PixelsOf(later);

@@ -53,10 +53,10 @@ TEST(Layout, PanelsAreFoundOnWhiteGreyAndBlack) {
     for (int i = 0; i < 4; ++i) Photo(box(i).size(), i + 1).copyTo(page(box(i)));
     std::vector<Panel> panels = MakeScene(AfterJpeg(page, 90), {}, false).panels;
     std::erase_if(panels, std::not_fn(IsPhotographed));
-    ASSERT_EQ(panels.size(), 4U) << ground;
+    EXPECT_EQ(panels.size(), 4U) << ground;
     for (const Panel& panel : panels) {
       const cv::Rect own = box((panel.box.x > 200 ? 1 : 0) + (panel.box.y > 150 ? 2 : 0));
-      EXPECT_GT((panel.box & own).area(), 0.92 * (panel.box | own).area()) << ground;
+      EXPECT_GT((panel.box & own).area(), 0.92 * (panel.box | own).area()) << panel.box << ground;
     }
   }
 }

@@ -157,6 +157,26 @@ class Papers(ProgramTest):
         self.assertIn("cut.png", record["errors"][0]["error"])
         self.assertIn("more.zip was passed over", record["warnings"][0])
 
+    def test_a_vector_trace_is_found_again_in_a_later_paper(self):
+        def paper(name, width, *seeds):
+            steps = [f"0.6 w 100 420 {width} 220 re S"]
+            for row, seed in enumerate(seeds):
+                noise = np.random.default_rng(seed).normal(470 + 100 * row, 1.5, 600)
+                x = np.linspace(100, 100 + width, 600)
+                heights = noise + 40 / (1 + (x - 200) ** 2)
+                points = " ".join(f"{a:.2f} {b:.2f} l" for a, b in zip(x, heights))
+                steps.append(f"{row} 0 0 RG 100 {heights[0]:.2f} m {points} S")
+            ticks = b"".join(text(95 + 60 * i, 406, str(10 * i)) for i in range(6))
+            drawn = " ".join(steps).encode() + b" " + ticks + text(100, 380, "Figure 2. Spectra.")
+            Path(name).write_bytes(Pdf().page(more=drawn).bytes())
+
+        paper("old.pdf", 320, 1, 2)
+        paper("new.pdf", 380, 3, 1)
+        self.assertEqual(self.json_of("screen", "old.pdf", "-o", "old")["matches"], [])
+        (match,) = self.json_of("screen", "new.pdf", "-o", "new", "--against", "old")["matches"]
+        self.assertIn("same noise", match["reasons"][0])
+        self.assertIn('class="overlaid"', Path("new/index.html").read_text())
+
     def test_stored_screenings_of_a_paper_still_serve_as_archives(self):
         self.save("crop.png", np.array(Image.open(FIXTURES / "paper/picture.jpg"))[20:, 30:])
         for version in ("screen-v1-paper", "screen-v2-paper"):

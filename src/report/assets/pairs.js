@@ -32,6 +32,18 @@ function difference(a, b, gain) {
   return result;
 }
 
+/** @param {ImageData} a @param {ImageData} b @returns {ImageData} Dark in a as orange, in b as blue, in both as black. */
+function twoColours(a, b) {
+  const result = new ImageData(a.width, a.height);
+  const light = (/** @type {Uint8ClampedArray} */ data, /** @type {number} */ i) =>
+    data[i + 3] ? Math.min(data[i], data[i + 1], data[i + 2]) : 255;
+  for (let i = 0; i < a.data.length; i += 4) {
+    const [first, second] = [light(a.data, i), light(b.data, i)];
+    result.data.set([second, (first + second) / 2, first, 255], i);
+  }
+  return result;
+}
+
 /** @param {HTMLCanvasElement} canvas @param {ImageData} pixels @returns {CanvasRenderingContext2D} */
 function paint(canvas, pixels) {
   const context = Object.assign(canvas, {width: pixels.width, height: pixels.height}).getContext('2d');
@@ -47,6 +59,9 @@ function setUpViews(views) {
   if (inverted) b.data.set(b.data.map((value, i) => i % 4 === 3 ? value : 255 - value));
   const aligned = /** @type {HTMLCanvasElement} */ (views.querySelector('.aligned'));
   paint(aligned, b);
+
+  const overlaid = /** @type {HTMLCanvasElement | null} */ (views.querySelector('.overlaid'));
+  if (overlaid) paint(overlaid, twoColours(a, b));
 
   const gain = /** @type {HTMLInputElement} */ (views.querySelector('.gain'));
   const drawDifference = () => {

@@ -3,6 +3,7 @@
 
 #include <copymove/detector.h>
 #include <copymove/internal/keypoint.h>
+#include <copymove/internal/plots.h>
 #include <copymove/internal/strip.h>
 
 #include <memory>
@@ -14,11 +15,14 @@ namespace copymove {
 
 // What a collection keeps of a picture.
 struct Description {
-  [[nodiscard]] bool IsEmpty() const { return keypoints.empty() && strips.empty(); }
+  [[nodiscard]] bool IsEmpty() const {
+    return keypoints.empty() && strips.empty() && plots.IsEmpty();
+  }
 
   std::vector<Panel> panels;
   std::vector<Keypoint> keypoints;
   std::vector<Strip> strips;
+  Plots plots;
 };
 
 // `pieces` are boxes that are known to hold pictures of their own. If `within` is not null, it is
@@ -35,7 +39,7 @@ struct Lead {
   double support = 0;
   std::vector<KeypointMatch> matches;  // From the earlier picture, the best borne out first.
   bool is_firm = false;                // Worth a whole search, if its seeds come to nothing.
-  std::vector<Clone> lanes;            // Their strips' pairs, which are weighed already.
+  std::vector<Clone> weighed;          // The pairs of their strips and plots, which need no pixels.
   // Set if the later picture seems to be a negative. The matches then point into these.
   std::shared_ptr<const std::vector<Keypoint>> negatives;
 };
