@@ -184,11 +184,12 @@ def fit(
     elif model == "blots":
         examples = blot_examples(folders)
         pairs = measuring.measure_all(measuring.strips_of, examples, program, cache)
-        code, samples = verdict_model.fit(BLOT_DESIGN, examples, pairs)
+        code, samples = verdict_model.fit(BLOT_DESIGN, examples, pairs, set())
     else:
         examples = verdict_examples(folders)
         pairs = measuring.measure_all(measuring.pairs_of, examples, program, cache)
-        code, samples = verdict_model.fit(PHOTO_DESIGN, examples, pairs)
+        scenes = {*folders["photos"], *folders["similar"], *folders["labelled"]}
+        code, samples = verdict_model.fit(PHOTO_DESIGN, examples, pairs, scenes)
     return code, samples, {path for example in examples for path in example.paths}
 
 

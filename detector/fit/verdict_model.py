@@ -4,6 +4,7 @@ from __future__ import annotations
 import json
 import re
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -158,8 +159,30 @@ def suspects(examples: list[Example], measured: list[Measured], evidence: Array)
         print(f"suspect {score:.2f} {path} {boxes}")
 
 
-def fit(design: Design, examples: list[Example], measured: list[Measured]) -> tuple[str, str]:
-    """Returns the model as C++, and a table of sample pairs with their evidence."""
+def even_odds(weights: Array, labels: Array, groups: Array) -> Array:
+    """Gives copies the same share of the weight in each group of pairs.
+
+    Otherwise the model learns how often the examples of a group hold a copy, which is no evidence.
+    """
+
+    def odds(among: Array) -> float:
+        return float(weights[among & (labels == 1)].sum() / weights[among & (labels == 0)].sum())
+
+    evened = weights.copy()
+    for group in np.unique(groups):
+        factor = odds(labels >= 0) / odds(groups == group)
+        print(f"Copies in group {group} weigh {factor:.2f} times as much.")
+        evened[(groups == group) & (labels == 1)] *= factor
+    return evened
+
+
+def fit(
+    design: Design, examples: list[Example], measured: list[Measured], scenes: set[Path]
+) -> tuple[str, str]:
+    """Returns the model as C++, and a table of sample pairs with their evidence.
+
+    `scenes` are the pictures that are photos of the world, and not from a laboratory.
+    """
     names = next(one.names for one in measured if one.names)
     used = [not re.search(design.unused, name) for name in names]
     names = [name for name, is_used in zip(names, used) if is_used]
@@ -170,6 +193,8 @@ def fit(design: Design, examples: list[Example], measured: list[Measured]) -> tu
     # A picture with many pastes counts for little more than a picture with one.
     copies = np.bincount(owners, labels == 1)[owners]
     weights = np.where(labels == 1, 1 / np.sqrt(np.maximum(copies, 1)), 1.0)
+    is_scene = np.array([example.paths[0] in scenes for example in examples])
+    weights = even_odds(weights, labels, is_scene[owners])
     known = labels >= 0
     unseen = np.zeros(len(labels))
     for fold in range(FOLDS):
