@@ -38,7 +38,7 @@ OF_PHOTOS = {
     "untouched, overexposed": 0.08,
     "untouched scan": 0.12,
     "untouched, out of focus": 0.1,
-    "untouched facade": 0.2,
+    "untouched facade": 0.7,
     "untouched halves": 0.5,
     "untouched, taken twice": 0.35,
     "copy": 2.6,
@@ -46,7 +46,7 @@ OF_PHOTOS = {
     "copy, captured": 0.15,
     "copy in a scan": 0.15,
     "many copies": 0.25,
-    "widened": 0.45,
+    "widened": 0.8,
     "filled": 0.15,
     "shown again": 0.8,
 }
@@ -60,7 +60,7 @@ OF_PANELS = {
     "untouched halves": 1.5,
     "copy": 1.5,
     "copied band": 1,
-    "copy in a stain": 1,
+    "copy in a stain": 1.6,
     "copy in a dim stain": 1.2,
     "copy, reviewed": 0.8,
     "copy in a panel": 0.5,
@@ -163,6 +163,7 @@ def verdict_examples(folders: dict[str, list[Path]]) -> list[Example]:
         ),
         *plan(figures, {"untouched": 1, "untouched halves": 1, "copy": 1}, []),
         *plan(drawn + innocent(folders["layouts"]), {"untouched": 1}, []),
+        *plan(figures + drawn, {"untouched, travelled": 1}, []),
         *plan(labelled, {"labelled": 1, "labelled, saved": 1, "labelled, worn": 0.6}, []),
     ]
 
