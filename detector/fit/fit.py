@@ -36,7 +36,7 @@ OF_PHOTOS = {
     "untouched, travelled": 1.1,
     "untouched, captured": 0.1,
     "untouched, overexposed": 0.08,
-    "untouched scan": 0.12,
+    "untouched scan": 0.25,
     "untouched, out of focus": 0.1,
     "untouched facade": 0.7,
     "untouched halves": 0.5,
@@ -44,7 +44,7 @@ OF_PHOTOS = {
     "copy": 2.6,
     "copy, out of focus": 0.2,
     "copy, captured": 0.15,
-    "copy in a scan": 0.15,
+    "copy in a scan": 0.7,
     "many copies": 0.25,
     "widened": 0.8,
     "filled": 0.15,
@@ -112,6 +112,7 @@ def blot_examples(folders: dict[str, list[Path]]) -> list[Example]:
         *plan(innocent(folders["layouts"] + shown), {"untouched, drawn": 1}, drawn),
         *plan(drawn + others, {"untouched blots": 1}, []),
         *plan(folders["strips"], {"strip in two files": 1}, []),
+        *plan(folders["photos"], {"untouched facade": 1}, []),
         *plan(gels, {"untouched": 1, "untouched panel": 2, "copied band": 4, "shown again": 3}, []),
     ]
 

@@ -19,6 +19,7 @@ constexpr double kStainCorrelation = 0.75;
 constexpr double kStainContrast = 3;
 constexpr double kEmptyStain = 1.5;
 constexpr double kStainPixels = 2e5;
+constexpr int kTextureReach = 5;  // In pixels.
 // A grey is a background if this share of the pixels lie within one level of it.
 constexpr double kBackgroundShare = 0.15;
 constexpr double kBackgroundPixels = 5e4;
@@ -150,7 +151,8 @@ cv::Mat1f Levelled(const Scene& scene, int layer) {
 std::vector<int> StainsOf(const Scene& scene) {
   if (scene.colour.empty()) return {};
   const int layer = scene.LayerWithin(kStainPixels);
-  const cv::Mat1b picture = scene.layers[layer].kinds == kPicture;
+  // All channels share the outline of a panel, so it is left out.
+  const cv::Mat1b picture = ~Widened(scene.layers[layer].kinds != kPicture, kTextureReach);
   cv::Mat3b small;
   cv::resize(scene.colour, small, picture.size(), 0, 0, cv::INTER_NEAREST);
   std::vector<cv::Mat1b> channels;
