@@ -70,7 +70,7 @@ OF_PANELS = {
     "shown again": 1.5,
 }
 PHOTO_DESIGN = verdict_model.Design(
-    400,
+    550,
     rising=r"information|^(fine|detail|shape)\..*energy|equal_share"
     r"|extent\.(area|share|panel_share)|outline\.step|turned_kin|allies",
     falling=r"mismatch|misfit|(?<!edge_)residual$|evenness\.(shift|worst_shift)$"

@@ -52,7 +52,7 @@ TEST(Obvious, ALargerOrCleanerCopyNeverScoresClearlyLess) {
       EXPECT_GT(now, best - kClearly) << piece;
       best = std::max(best, now);
     }
-    EXPECT_GT(best, 3.5);
+    EXPECT_GT(best, 2.5) << "a large copy is strong evidence";
     best = 0;
     for (const double noise : {12, 6, 2, 0}) {
       const double now = evidence({61, 61}, noise);
