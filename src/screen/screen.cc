@@ -152,10 +152,9 @@ void ExcuseSummaries(const Collection& collection, Screening& screening) {
           "One side is the paper's graphical abstract, which repeats its panels on purpose.");
     }
   }
-  const auto excused = std::ranges::stable_partition(
-      screening.matches, [](const PictureMatch& match) { return match.clone.expected.empty(); });
-  screening.look_alikes.insert(screening.look_alikes.end(), excused.begin(), excused.end());
-  screening.matches.erase(excused.begin(), excused.end());
+  const auto is_excused = [](const PictureMatch& match) { return !match.clone.expected.empty(); };
+  std::ranges::copy_if(screening.matches, std::back_inserter(screening.look_alikes), is_excused);
+  std::erase_if(screening.matches, is_excused);
 }
 
 // A screening weighs thousands of pairs, so it lists only look-alikes near the threshold. Where two

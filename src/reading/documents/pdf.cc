@@ -174,9 +174,11 @@ class Pdf final : public Document {
       origin.recipe[kOrientation] = piece->orientation;
     }
     if (figure.legend) Name(*figure.legend, origin);
-    if (origin.figure.empty())
+    if (origin.figure.empty()) {
       origin.place =
-          PlaceAmong(figure, std::ranges::equal_range(figures_, figure.page, {}, &Figure::page));
+          PlaceAmong(figure, {std::ranges::lower_bound(figures_, figure.page, {}, &Figure::page),
+                              std::ranges::upper_bound(figures_, figure.page, {}, &Figure::page)});
+    }
     return origin;
   }
 
