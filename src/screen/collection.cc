@@ -74,7 +74,7 @@ void AddArchive(const fs::path& archive, const fs::path& folder, std::set<std::s
       }
     }
     for (const std::string& warning : description.rest.warnings)
-      warn(file.absolute, of_archive + ": " + warning);
+      warn(file.absolute, std::string(of_archive).append(": ").append(warning));
     AddMembers(file, description, archive, collection.members);
   }
 }

@@ -85,7 +85,8 @@ void NamePlates(std::vector<Plate> plates, std::vector<std::vector<Legend>> spar
   for (std::size_t page = 0; page < spare.size(); ++page) {
     listed.insert(listed.end(), spare[page].begin(), spare[page].end());
     const auto after = std::ranges::upper_bound(plates, page, {}, &Plate::page);
-    if (spare[page].empty() || listed.size() < 2 || plates.end() - after != std::ssize(listed)) continue;
+    if (spare[page].empty() || listed.size() < 2 || plates.end() - after != std::ssize(listed))
+      continue;
     if (std::ranges::any_of(std::span(spare).subspan(page + 1),
                             [](const auto& more) { return !more.empty(); }))
       continue;
