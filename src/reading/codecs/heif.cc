@@ -92,7 +92,8 @@ std::vector<std::uint8_t> Mended(Bytes file) {
 std::vector<std::string> LossIn(Bytes file) {
   const Bytes data = Find(file, {"mdat"});
   const std::size_t run = std::max<std::size_t>(data.size() / 10, 256);
-  if (std::ranges::search_n(data, static_cast<std::ptrdiff_t>(run), 0).empty()) return {};
+  if (std::search_n(data.begin(), data.end(), static_cast<std::ptrdiff_t>(run), 0) == data.end())
+    return {};
   return {
       "a tenth or more of its data is zeros, so part of the picture may be lost and made up by the "
       "decoder"};
