@@ -64,8 +64,8 @@ int Frames(Bytes file) {
 }
 
 // Since iOS 18, Apple ties metadata and auxiliary images to a gain map as well as to the photo, and
-// libheif before 1.18 refuses the whole file for it. libheif 1.19 refuses a file whose brand is
-// that of a sequence, though it holds a still image too. This hides those ties and brands from it.
+// libheif before 1.18 refuses the whole file for it. libheif 1.19 refuses a file with a sequence
+// in it, though it holds a still image too. This hides those ties and the sequence from it.
 std::vector<std::uint8_t> Mended(Bytes file) {
   std::vector<std::uint8_t> copy(file.begin(), file.end());
   const auto rename = [&](std::string_view word, std::string_view name) {
@@ -74,6 +74,9 @@ std::vector<std::uint8_t> Mended(Bytes file) {
   for (Bytes brands = Find(file, {"ftyp"}); brands.size() >= 4; brands = brands.subspan(4)) {
     const std::string_view brand = TextOf(brands.first(4));
     if (brand == "avis" || brand == "msf1") rename(brand, "mif1");
+  }
+  for (const Box& box : BoxesIn(file)) {
+    if (box.type == "moov") rename(box.type, "free");
   }
   const Bytes references = Find(file, {"meta", "iref"});
   if (references.empty()) return copy;
