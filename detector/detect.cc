@@ -30,27 +30,35 @@ void DetectAsPublished(const cv::Mat& image, Stages& stages, Result& result) {
 
 void DetectAndWeigh(const cv::Mat& image, Stages& stages, Result& result) {
   const Scene scene = MakeScene(image, result.settings.ignore, result.settings.lossy_source);
-  SearchFigure(scene, CutStrips(scene), ReadPlots(scene), stages, result);
+  SearchFigure(scene, CutOut(scene), stages, result);
 }
 
 }  // namespace
 
-void SearchFigure(const Scene& scene, std::span<const Strip> strips, const Plots& plots,
-                  Stages& stages, Result& result) {
+Cutouts CutOut(const Scene& scene) { return {CutStrips(scene), ReadPlots(scene)}; }
+
+std::vector<Clone> MatchCutouts(const Cutouts& first, const Cutouts& second) {
+  const bool is_one = &first == &second;
+  std::vector<Clone> pairs = Judge(
+      is_one ? MatchWithin(first.strips) : MatchAcross(first.strips, second.strips), first.strips);
+  std::ranges::move(is_one ? MatchWithin(first.plots) : MatchAcross(first.plots, second.plots),
+                    std::back_inserter(pairs));
+  return pairs;
+}
+
+void SearchFigure(const Scene& scene, const Cutouts& cutouts, Stages& stages, Result& result) {
   const Options& settings = result.settings;
   const Grown grown = SearchAndGrow(scene, scene, settings, stages);
-  std::vector<Clone> aligned = Judge(MatchWithin(strips), strips);
-  std::ranges::move(MatchWithin(plots), std::back_inserter(aligned));
-  Findings findings = Decide(Judge(grown.pairs), aligned, true, settings);
+  Findings findings = Decide(Judge(grown.pairs), MatchCutouts(cutouts, cutouts), true, settings);
   const Layer& whole = scene.layers[0];
   result.clones = GroupPairs(std::move(findings.copies), whole.grey);
   result.look_alikes = GroupPairs(std::move(findings.look_alikes), whole.grey);
   result.mask = MaskOf(result.clones, {&Clone::a, &Clone::b}, scene);
   MarkFills(result.clones, scene, result.mask);
   result.panels = scene.panels;
-  if (scene.drawn_share > 0) result.set_aside = SetAside(scene, strips, plots);
+  if (scene.drawn_share > 0) result.set_aside = SetAside(scene, cutouts.strips, cutouts.plots);
   WarnIfCutShort(grown, result.warnings);
-  if (strips.empty() && plots.IsEmpty()) WarnIfBlind(whole.kinds, result.warnings);
+  if (cutouts.IsEmpty()) WarnIfBlind(whole.kinds, result.warnings);
 }
 
 Result Detect(const cv::Mat& image, const Options& options) {

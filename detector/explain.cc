@@ -4,12 +4,9 @@
 #include <algorithm>
 #include <sstream>
 
-#include "detector/blots/strip_search.h"
-#include "detector/blots/strips.h"
+#include "detector/figure.h"
 #include "detector/geometry/regions.h"
 #include "detector/layout/layout.h"
-#include "detector/plots/reading.h"
-#include "detector/retrieval/plot_pairs.h"
 #include "detector/threads.h"
 #include "detector/verdict/verdict.h"
 
@@ -55,10 +52,9 @@ std::vector<std::string> Explain(const cv::Mat& image, const Options& options,
              Line("Growth: ", growth.withered, " came to nothing, ", growth.too_small,
                   " gave a pair under --min-area or --min-distance, and ", growth.untried,
                   " were not reached.")};
-    const std::vector<Strip> strips = CutStrips(scene);
+    const Cutouts cutouts = CutOut(scene);
     std::vector<Clone> pairs = Judge(grown.pairs);
-    std::ranges::move(Judge(MatchWithin(strips), strips), std::back_inserter(pairs));
-    std::ranges::move(MatchWithin(ReadPlots(scene)), std::back_inserter(pairs));
+    std::ranges::move(MatchCutouts(cutouts, cutouts), std::back_inserter(pairs));
     const Region place = RegionOf(focus);
     std::erase_if(pairs, [&](const Clone& one) {
       return SharedArea(one.a, place) + SharedArea(one.b, place) == 0;

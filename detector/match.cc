@@ -6,15 +6,11 @@
 #include <algorithm>
 #include <array>
 
-#include "detector/blots/strip_search.h"
-#include "detector/blots/strips.h"
 #include "detector/coverage.h"
 #include "detector/figure.h"
 #include "detector/geometry/regions.h"
 #include "detector/layout/layout.h"
-#include "detector/plots/reading.h"
 #include "detector/retrieval/leads.h"
-#include "detector/retrieval/plot_pairs.h"
 #include "detector/threads.h"
 #include "detector/verdict/verdict.h"
 
@@ -23,6 +19,10 @@ namespace {
 
 // In grey levels: a picture with no more texture than this anywhere is blank.
 constexpr double kBlankTexture = 0.05;
+
+Scene SceneOf(const DescribedPicture& picture, bool lossy_source = false) {
+  return MakeScene(picture.pixels, {}, lossy_source, {.panels = picture.panels});
+}
 
 void Group(Findings findings, const cv::Mat1f& first, const cv::Mat1f& second, Matches& matches) {
   matches.clones = GroupPairs(std::move(findings.copies), first, second);
@@ -42,19 +42,15 @@ Matches Match(const cv::Mat& first, const cv::Mat& second, const Options& option
     Stages stages(settings);
     const Scene one = MakeScene(first, settings.ignore, settings.lossy_source);
     const Scene other = MakeScene(second, {}, settings.lossy_source);
-    const std::array strips = {CutStrips(one), CutStrips(other)};
+    const std::array cutouts = {CutOut(one), CutOut(other)};
     const Grown grown = SearchAndGrow(one, other, settings, stages);
-    const std::array plots = {ReadPlots(one), ReadPlots(other)};
-    std::vector<Clone> aligned = Judge(MatchAcross(strips[0], strips[1]), strips[0]);
-    std::ranges::move(MatchAcross(plots[0], plots[1]), std::back_inserter(aligned));
-    Group(Decide(Judge(grown.pairs), aligned, false, settings), one.layers[0].grey,
-          other.layers[0].grey, matches);
+    Group(Decide(Judge(grown.pairs), MatchCutouts(cutouts[0], cutouts[1]), false, settings),
+          one.layers[0].grey, other.layers[0].grey, matches);
     matches.first_mask = MaskOf(matches.clones, {&Clone::a}, one);
     matches.second_mask = MaskOf(matches.clones, {&Clone::b}, other);
     WarnIfCutShort(grown, matches.warnings);
-    if (strips[0].empty() && plots[0].IsEmpty()) WarnIfBlind(one.layers[0].kinds, matches.warnings);
-    if (strips[1].empty() && plots[1].IsEmpty())
-      WarnIfBlind(other.layers[0].kinds, matches.warnings);
+    if (cutouts[0].IsEmpty()) WarnIfBlind(one.layers[0].kinds, matches.warnings);
+    if (cutouts[1].IsEmpty()) WarnIfBlind(other.layers[0].kinds, matches.warnings);
     stages.FinishedAll();
   });
   return matches;
@@ -65,24 +61,28 @@ Description DescribePicture(const cv::Mat& image, const std::vector<cv::Rect>& p
   Description description;
   RunOnThreads(options, [&] {
     const Scene scene = MakeScene(image, {}, options.lossy_source, {.pieces = pieces});
-    description = {scene.panels, KeypointsOf(scene), CutStrips(scene), ReadPlots(scene)};
+    description = {scene.panels, KeypointsOf(scene), CutOut(scene)};
     if (within == nullptr) return;
     *within = {.settings = ResolveSettings(options, image.size())};
     Stages stages(within->settings);
-    SearchFigure(scene, description.strips, description.plots, stages, *within);
+    SearchFigure(scene, description.cutouts, stages, *within);
   });
   return description;
 }
 
 std::vector<Panel> PanelsOf(const cv::Mat& image) { return MakeScene(image, {}, false).panels; }
 
-std::optional<Clone> MatchWithItself(const cv::Mat& image) {
-  const Scene scene = MakeScene(image, {}, false);
-  const Layer& whole = scene.layers[0];
-  if (cv::norm(whole.texture, cv::NORM_INF, whole.kinds == kPicture) < kBlankTexture &&
-      CutStrips(scene).empty() && ReadPlots(scene).IsEmpty())
-    return std::nullopt;
-  const Region all = RegionOf(cv::Rect({}, image.size()));
+std::vector<Keypoint> KeypointsOf(const DescribedPicture& picture) {
+  return KeypointsOf(SceneOf(picture));
+}
+
+bool IsBlank(const DescribedPicture& picture) {
+  const Layer whole = SceneOf(picture).layers[0];
+  return cv::norm(whole.texture, cv::NORM_INF, whole.kinds == kPicture) < kBlankTexture;
+}
+
+Clone WholeMatch(cv::Size size) {
+  const Region all = RegionOf(cv::Rect({}, size));
   return Clone{.group = 1,
                .a = all,
                .b = all,
@@ -102,10 +102,8 @@ Matches Follow(const Lead& lead, const DescribedPicture& earlier, const Describe
   }
   RunOnThreads(options, [&] {
     Stages stages(settings);
-    const Scene one =
-        MakeScene(earlier.pixels, {}, settings.lossy_source, {.panels = earlier.panels});
-    const Scene other =
-        MakeScene(later.pixels, {}, settings.lossy_source, {.panels = later.panels});
+    const Scene one = SceneOf(earlier, settings.lossy_source);
+    const Scene other = SceneOf(later, settings.lossy_source);
     Grown grown = GrowLead(lead, one, other, settings);
     std::vector<Clone> pairs = Judge(grown.pairs);
     // The default, so that --min-evidence sorts the same pairs and does not change the search.

@@ -5,10 +5,13 @@ find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
 find_package(TIFF REQUIRED)
 find_package(GIF REQUIRED)
+find_package(SQLite3 3.30 REQUIRED)
+find_package(Threads REQUIRED)
+find_package(SQLiteCpp 3.2 CONFIG REQUIRED)
 find_package(PkgConfig REQUIRED)
 
 # Names at once every library that is missing or too old.
-foreach(need cpp-httplib=0.11 libexif=0.6 libheif=1.14 libjxl=0.7 libopenjp2=2.5 libqpdf=11.0
+foreach(need cpp-httplib=0.11 libarchive=3.4 libexif=0.6 libheif=1.14 libjxl=0.7 libopenjp2=2.5 libqpdf=11.0
     libraw_r=0.20 libtiff-4=4.5 libwebpdemux=1.2 libzip=1.7 pugixml=1.12)
   string(REPLACE "=" ";" need ${need})
   list(POP_FRONT need library least)
@@ -25,7 +28,7 @@ if(lacking)
     "Debian 12 and Ubuntu 24.04, or later, have them all.")
 endif()
 pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libexif libheif libjxl libopenjp2 libraw_r libwebpdemux)
-pkg_check_modules(DOCUMENTS REQUIRED IMPORTED_TARGET libqpdf libzip pugixml)
+pkg_check_modules(DOCUMENTS REQUIRED IMPORTED_TARGET libarchive libqpdf libzip pugixml)
 pkg_check_modules(HTTP REQUIRED IMPORTED_TARGET cpp-httplib)
 
 # The report's HTML, CSS and script, as string literals.
@@ -59,9 +62,11 @@ program_library(analysis PUBLIC copymove_dataset)
 program_library(report PUBLIC copymove_analysis PRIVATE hwy::hwy)
 target_sources(copymove_report PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/assets.cc)
 program_library(batch PUBLIC copymove_report)
-program_library(screen PUBLIC copymove_report)
+program_library(store PUBLIC copymove_report PRIVATE SQLiteCpp ZLIB::ZLIB)
+program_library(screen PUBLIC copymove_store)
+program_library(archive PUBLIC copymove_screen)
 program_library(compare PUBLIC copymove_report copymove::patchmatch)
-program_library(serve PUBLIC copymove_screen PRIVATE PkgConfig::HTTP OpenSSL::Crypto)
+program_library(serve PUBLIC copymove_archive PRIVATE PkgConfig::HTTP OpenSSL::Crypto)
 program_library(cli PUBLIC copymove_batch copymove_compare copymove_serve PRIVATE Boost::program_options)
 
 add_executable(copymove cli/main.cc)

@@ -4,24 +4,24 @@ find_program(COPYMOVE_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED
   DOC "A Python with NumPy, Pillow, tifffile and Selenium")
 
 add_executable(unit_tests
-  support/blots.cc support/scenes.cc ../detector/fit/stored_pairs.cc
+  support/blots.cc support/plots.cc support/scenes.cc ../detector/fit/stored_pairs.cc
   ann/index_file_test.cc ann/index_test.cc ann/kernels_test.cc ann/theory_test.cc
   patchmatch/patchmatch_test.cc
   detector/detect_test.cc detector/features_test.cc detector/geometry_test.cc
   detector/property_test.cc detector/published_test.cc detector/copies_test.cc
   detector/figures_test.cc detector/filters_test.cc detector/growth_test.cc detector/match_test.cc
   detector/measurements_test.cc detector/blots_test.cc detector/layout_test.cc
-  detector/obvious_test.cc detector/plots_test.cc detector/verdict_test.cc
-  src/dataset_test.cc src/io_test.cc)
+  detector/obvious_test.cc detector/plots_test.cc detector/retrieval_test.cc detector/verdict_test.cc
+  src/dataset_test.cc src/io_test.cc src/segment_test.cc)
 copymove_settings(unit_tests)
 # The tests spend their time in the libraries, and optimising them would double the build's.
 target_compile_options(unit_tests PRIVATE -O0)
 target_compile_definitions(unit_tests PRIVATE COPYMOVE_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
-target_link_libraries(unit_tests PRIVATE copymove_batch copymove::patchmatch hwy::hwy ZLIB::ZLIB GTest::gmock_main)
+target_link_libraries(unit_tests PRIVATE copymove_batch copymove_serve copymove::patchmatch hwy::hwy ZLIB::ZLIB GTest::gmock_main)
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST)
 
 # The program as a user runs it.
-set(suites ann batch browser compare detect documents explain formats office papers reading screen serve slurm workbench)
+set(suites ann archive archive_safety batch browser compare detect documents explain formats office papers reading screen serve slurm workbench)
 if(COPYMOVE_PYTHON_MODULE)
   list(APPEND suites manual python)
 endif()

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Starts a one-node Slurm on loopback, runs a batch through docs/slurm/submit.sh, compares its table
-# with a single run's, and stops the daemons. Needs root, slurm-wlm, munge and `./run build`.
+# Starts a one-node Slurm on loopback, runs a batch and an add through docs/slurm/submit.sh, compares
+# each with a single run, and stops the daemons. Needs root, slurm-wlm, munge and `./run build`.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -82,4 +82,15 @@ without_seconds() { cut -d, -f1-9,11- "$1/results.csv"; }
 diff <(without_seconds 'by slurm') <(without_seconds single)
 diff 'by slurm/summary.json' single/summary.json
 [[ $(grep -c ',ok,1,' 'by slurm/results.csv') == 8 ]]
-echo 'Passed: three shards and a merge under Slurm gave the table of a single run.'
+
+"$root/docs/slurm/submit.sh" --archive in 'slurm archive' 3 --case old
+wait_until queue_is_empty
+"$COPYMOVE" archive add 'single archive' in --case old --quiet || (($? == 1))
+"$COPYMOVE" archive check 'slurm archive'
+cmp 'slurm archive'/index/* 'single archive'/index/*
+for way in slurm single; do
+  "$COPYMOVE" screen "$root/data/sample_copy.png" -o "$way-screen" --against "$way archive" --quiet
+done
+diff slurm-screen/matches.csv single-screen/matches.csv
+grep -q ',old,' slurm-screen/matches.csv
+echo 'Passed: three shards and a merge under Slurm gave the table, and the archive, of a single run.'

@@ -4,6 +4,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+import bases_model
 import drawing_model
 import manifest
 import measuring
@@ -29,6 +30,7 @@ OUTPUTS = {
     "drawing": "layout/drawing_model.inc",
     "verdict": "verdict/photo_model.inc",
     "blots": "verdict/blot_model.inc",
+    "bases": "retrieval/bases.inc",
 }
 # So many examples of each kind are made for each picture.
 OF_PHOTOS = {
@@ -183,6 +185,11 @@ def fit(
         examples = drawing_examples(folders["photos"], folders["panels"])
         cells = measuring.measure_all(measuring.cells_of, examples, program, cache)
         code, samples = drawing_model.fit(cells, [fold_of(one.paths[0]) for one in examples]), ""
+    elif model == "bases":
+        sources = [path for name in ("photos", "panels", "figures") for path in folders[name]]
+        examples = plan(sources, {"untouched": 1}, [])
+        terms = measuring.measure_all(measuring.terms_of, examples, program, cache)
+        code, samples = bases_model.fit(terms), ""
     elif model == "blots":
         examples = blot_examples(folders)
         pairs = measuring.measure_all(measuring.strips_of, examples, program, cache)

@@ -3,6 +3,7 @@
 // "MODE WIDTH HEIGHT LOSSY" and its 8-bit BGR pixels, and are answered on standard output:
 //   cells: a line "LAYER COLUMNS ROWS", then that many floats for each measurement of the cells;
 //   panels: a line of JSON, with the box and the kind of each panel;
+//   terms: for each kind that is indexed, a line with their number, then their vectors as floats;
 //   first: nothing, but the next picture is compared with this one, and not with itself;
 //   pairs: reads one more line, which is "?" or the pairs that were grown before. Answers with a
 //     line of the grown pairs, and a line of JSON with their measurements;
@@ -15,10 +16,12 @@
 
 #include "detector/blots/strip_search.h"
 #include "detector/blots/strips.h"
+#include "detector/figure.h"
 #include "detector/fit/stored_pairs.h"
 #include "detector/layout/drawing.h"
 #include "detector/layout/layout.h"
 #include "detector/retrieval/leads.h"
+#include "detector/retrieval/terms.h"
 #include "detector/threads.h"
 #include "detector/verdict/bands.h"
 #include "detector/verdict/expected.h"
@@ -46,6 +49,16 @@ void WriteCells(const Scene& scene) {
   std::cout << layer << ' ' << planes[0].cols << ' ' << planes[0].rows << '\n';
   for (const cv::Mat1f& plane : planes) {
     std::cout.write(plane.ptr<char>(), static_cast<std::streamsize>(plane.total() * sizeof(float)));
+  }
+}
+
+void WriteTerms(const Scene& scene) {
+  const Description description{scene.panels, KeypointsOf(scene), CutOut(scene)};
+  for (const TermKind kind : kTermKinds) {
+    const std::vector<Term> terms = TermsOf(description, kind);
+    std::cout << terms.size() << '\n';
+    for (const Term& term : terms)
+      std::cout.write(reinterpret_cast<const char*>(term.vector.data()), sizeof(term.vector));
   }
 }
 
@@ -104,6 +117,7 @@ void WriteStrips(const Scene& first, const Scene& second) {
 void Answer(const std::string& mode, const cv::Mat& first, const cv::Mat& image, bool lossy) {
   const Scene scene = MakeScene(image, {}, lossy);
   if (mode == "cells") return WriteCells(scene);
+  if (mode == "terms") return WriteTerms(scene);
   if (mode == "panels") {
     WriteList(scene.panels, [](const Panel& panel) {
       const auto& [x, y, width, height] = panel.box;

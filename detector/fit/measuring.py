@@ -22,6 +22,9 @@ T = TypeVar("T")
 CELL_SIDE = 4
 CELL_MEASUREMENTS = 32
 CELLS_KEPT = 500  # Of each example.
+TERM_KINDS = 4
+TERM_SIZE = 64
+TERMS_KEPT = 300  # Of each kind and example.
 SAME_ORIGIN = 9  # In pixels of a source.
 # The files that make and label examples.
 MAKERS = "canvas copies examples layouts blots lettering looks measuring review routes".split()
@@ -62,6 +65,17 @@ def product_of(program: Path) -> Product:
 
 def is_too_small(canvas: Canvas) -> bool:
     return min(canvas.width, canvas.height) < 32
+
+
+def terms_of(product: Product, cache: Cache, example: Example) -> Array:
+    """A sample of the terms of each kind, each a row of its kind and then its vector."""
+    back, rng = product.ask("terms", example.make()), np.random.default_rng(1)
+    tables = []
+    for kind in range(TERM_KINDS):
+        vectors = np.frombuffer(back.read(4 * TERM_SIZE * int(back.readline())), np.float32)
+        kept = rng.permutation(vectors.reshape(-1, TERM_SIZE))[:TERMS_KEPT]
+        tables.append(np.column_stack([np.full(len(kept), kind), kept]))
+    return np.vstack(tables)
 
 
 def cells_of(product: Product, cache: Cache, example: Example) -> Array:

@@ -7,6 +7,9 @@
 
 namespace copymove {
 
+// A lead with less support is not followed.
+inline constexpr double kLeadSupport = 2.0;
+
 // Those by which a collection knows the picture.
 std::vector<Keypoint> KeypointsOf(const Scene& scene);
 

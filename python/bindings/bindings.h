@@ -7,7 +7,8 @@
 
 #include <functional>
 #include <span>
-#include <stop_token>
+
+#include "src/analysis/analysis.h"
 
 namespace copymove {
 
@@ -20,11 +21,12 @@ py::bytearray BytesFrom(std::span<const T> values) {
   return {reinterpret_cast<const char*>(values.data()), values.size_bytes()};
 }
 
-// Runs `work` on a thread of its own, without the GIL. The calling thread passes progress on to
-// `callback`, and asks the work to stop if that raises or a signal does.
-void RunInterruptibly(const py::object& callback,
-                      const std::function<void(const std::stop_token&, const Progress&)>& work);
+// Runs `work` with these settings, as JSON, and without the GIL. The calling thread passes progress
+// on to `callback`, and asks the work to stop if that raises or a signal does.
+void Run(const std::string& settings, const py::object& callback,
+         const std::function<void(Request&, const Progress&)>& work);
 
+void BindArchive(py::module_& module);
 void BindImages(py::module_& module);
 void BindAnn(py::module_& module);
 

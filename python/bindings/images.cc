@@ -1,12 +1,9 @@
 // detect, match and screen. Options come and records go as JSON text, so they are the command's.
 #include <copymove/internal/checks.h>
-#include <tbb/info.h>
-#include <tbb/task_arena.h>
 
 #include <opencv2/imgproc.hpp>
 
 #include "python/bindings/bindings.h"
-#include "src/analysis/settings.h"
 #include "src/base/files.h"
 #include "src/base/text.h"
 #include "src/reading/codecs/encoders.h"
@@ -58,19 +55,6 @@ std::vector<py::tuple> RegionMasks(const std::vector<Clone>& clones,
       masks.insert(masks.end(), {ToArray(clone.a.mask), ToArray(clone.b.mask)});
   }
   return masks;
-}
-
-void Run(const std::string& settings, const py::object& callback,
-         const std::function<void(Request&, const Progress&)>& work) {
-  const Json json = Json::parse(settings);
-  Request request = RequestOf(json);
-  if (json.contains("ignore_path")) request.ignore = FromUrlPath(json["ignore_path"]);
-  request.threads = std::min(json.value("threads", tbb::info::default_concurrency()),
-                             tbb::info::default_concurrency());
-  RunInterruptibly(callback, [&](const std::stop_token& stop, const Progress& progress) {
-    request.detector.stop = stop;
-    tbb::task_arena(request.threads).execute([&] { work(request, progress); });
-  });
 }
 
 Analysis Load(const Source& source, const Request& request) {
@@ -163,10 +147,12 @@ std::string SideBySidePng(const Comparison& both) {
 // Returns the record and the report.
 py::tuple ScreenAll(const std::vector<Source>& sources, const std::string& output,
                     const std::vector<std::string>& against, bool across_only,
-                    const std::string& settings, const py::object& callback) {
+                    const std::string& case_name, const std::string& settings,
+                    const py::object& callback) {
   Screening screening;
   Run(settings, callback, [&](Request& request, const Progress& progress) {
-    ScreenJob job{{}, output, request, across_only, {against.begin(), against.end()}};
+    ScreenJob job{{}, output,   request, across_only, {against.begin(), against.end()},
+                  {}, case_name};
     for (const Source& source : sources) {
       job.inputs.push_back(source.pixels.empty()
                                ? source.path

@@ -1,9 +1,14 @@
+#include <tbb/info.h>
+#include <tbb/task_arena.h>
+
 #include <atomic>
 #include <chrono>
 #include <future>
 
 #include "python/bindings/bindings.h"
+#include "src/analysis/settings.h"
 #include "src/base/files.h"
+#include "src/base/text.h"
 
 namespace copymove {
 namespace {
@@ -24,8 +29,7 @@ void Translate(std::exception_ptr failure) {
   }
 }
 
-}  // namespace
-
+// Runs `work` on a thread of its own, without the GIL.
 void RunInterruptibly(const py::object& callback,
                       const std::function<void(const std::stop_token&, const Progress&)>& work) {
   using namespace std::chrono_literals;
@@ -56,6 +60,21 @@ void RunInterruptibly(const py::object& callback,
   if (!callback.is_none()) callback(1.0);
 }
 
+}  // namespace
+
+void Run(const std::string& settings, const py::object& callback,
+         const std::function<void(Request&, const Progress&)>& work) {
+  const Json json = Json::parse(settings);
+  Request request = RequestOf(json);
+  if (json.contains("ignore_path")) request.ignore = FromUrlPath(json["ignore_path"]);
+  request.threads = std::min(json.value("threads", tbb::info::default_concurrency()),
+                             tbb::info::default_concurrency());
+  RunInterruptibly(callback, [&](const std::stop_token& stop, const Progress& progress) {
+    request.detector.stop = stop;
+    tbb::task_arena(request.threads).execute([&] { work(request, progress); });
+  });
+}
+
 }  // namespace copymove
 
 PYBIND11_MODULE(_core, module) {
@@ -65,5 +84,6 @@ PYBIND11_MODULE(_core, module) {
     copymove::WriteFile(path, std::move(bytes));
   });
   copymove::BindImages(module);
+  copymove::BindArchive(module);
   copymove::BindAnn(module);
 }

@@ -13,9 +13,23 @@ import tempfile as _tempfile
 import typing as _typing
 
 from . import _arguments, _core, ann
+from ._archive import Added, Archive, Case
 from ._results import Clone, Matches, Region, Result, Screening
 
-__all__ = ["Clone", "Matches", "Region", "Result", "Screening", "ann", "detect", "match", "screen"]
+__all__ = [
+    "Added",
+    "Archive",
+    "Case",
+    "Clone",
+    "Matches",
+    "Region",
+    "Result",
+    "Screening",
+    "ann",
+    "detect",
+    "match",
+    "screen",
+]
 __version__: str = _core.version
 
 
@@ -59,6 +73,7 @@ def screen(
     *,
     output: _arguments.Path | None = None,
     against: _arguments.Path | _typing.Iterable[_arguments.Path] = (),
+    case: str | None = None,
     across_only: bool = False,
     channel_order: _typing.Literal["rgb", "bgr"] = "rgb",
     progress: _arguments.Progress = None,
@@ -66,8 +81,9 @@ def screen(
 ) -> Screening:
     """Finds what is repeated across images, documents and folders of them.
 
-    `output` keeps the command's files and its index, which a later call can be run `against`. A
-    file that cannot be read becomes one of the result's `errors`, and the rest are screened.
+    `against` takes archives, and the `output` of earlier calls. What matches the archive's `case`
+    is a revision. A file that cannot be read becomes one of the result's `errors`, and the rest
+    are screened.
     """
     settings = _settings_for_several(options, progress)
     if not isinstance(across_only, bool):
@@ -78,7 +94,9 @@ def screen(
     archives = [_arguments.path_bytes(folder) for folder in _listed(against)]
     with _tempfile.TemporaryDirectory(prefix="copymove-") as scratch:
         name = _arguments.path_bytes(scratch if output is None else output)
-        return Screening(*_core.screen(sources, name, archives, across_only, settings, progress))
+        own = _arguments.case_bytes(case)
+        found = _core.screen(sources, name, archives, across_only, own, settings, progress)
+        return Screening(*found)
 
 
 def _settings_for_several(

@@ -51,6 +51,16 @@ def path_bytes(path: Path) -> bytes:
     return name
 
 
+def case_bytes(case: str | None) -> bytes:
+    if case is None:
+        return b""
+    if not isinstance(case, str):
+        raise TypeError(f"case must be a string, not {type(case).__name__}")
+    if not case or "\0" in case:
+        raise ValueError("case must not be empty, or hold a null character")
+    return os.fsencode(case)
+
+
 def whole_number(name: str, value: object, least: int, most: int = LARGEST_INT) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise TypeError(f"{name} must be an integer, not {type(value).__name__}")

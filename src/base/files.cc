@@ -14,6 +14,8 @@
 #include <shared_mutex>
 #include <thread>
 
+#include "src/base/descriptor.h"
+
 namespace copymove {
 namespace {
 
@@ -22,26 +24,6 @@ std::shared_mutex writing;
 std::atomic<bool> signalled = false;
 
 std::string LastError() { return std::generic_category().message(errno); }
-
-[[noreturn]] void FailToWrite(const fs::path& path, const std::string& what, int number) {
-  const std::string cause = what + std::generic_category().message(number);
-  if (number == ENOSPC || number == EDQUOT) throw DiskFull(path, cause);
-  throw FileError(path, cause);
-}
-
-class Descriptor {
- public:
-  explicit Descriptor(int number) : number_(number) {}
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() {
-    if (number_ >= 0) close(number_);
-  }
-  [[nodiscard]] int get() const { return number_; }
-
- private:
-  int number_;
-};
 
 // A file that is written, but not yet under its name. Where the file system allows, it has no name
 // at all until then, so that even SIGKILL leaves nothing behind.
@@ -59,11 +41,7 @@ class PendingFile {
   }
 
   void Write(std::string_view bytes) {
-    while (!bytes.empty()) {
-      const ssize_t written = write(file_.get(), bytes.data(), bytes.size());
-      Check(written >= 0);
-      bytes.remove_prefix(written);
-    }
+    WriteAll(file_, bytes, path_);
     // Network file systems report a full disk only now.
     if (named_) Check(fsync(file_.get()) == 0);
   }
@@ -176,6 +154,18 @@ void WriteFiles(std::span<const OutputFile> files, std::span<const fs::path> inp
 
 void WriteFile(const fs::path& path, std::string bytes) {
   WriteFiles(std::array{OutputFile{path, std::move(bytes)}});
+}
+
+void LinkOrCopy(const fs::path& from, const fs::path& to) {
+  PrepareFolder(to.parent_path());
+  std::error_code failed;
+  fs::create_hard_link(from, to, failed);
+  if (failed) WriteFile(to, ReadFile(from));
+}
+
+void FlushFileSystem(const fs::path& folder) {
+  const Descriptor open_folder(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  if (syncfs(open_folder.get()) != 0) FailToWrite(folder, "cannot write: ", errno);
 }
 
 fs::path WithRoomForSuffix(const fs::path& path) {

@@ -38,6 +38,12 @@ struct OutputFile {
 void WriteFiles(std::span<const OutputFile> files, std::span<const fs::path> inputs = {});
 void WriteFile(const fs::path& path, std::string bytes);
 
+// For files that are replaced and never rewritten, so that a second name is as good as a copy.
+void LinkOrCopy(const fs::path& from, const fs::path& to);
+
+// Returns once all that was written to the folder's file system would survive a power cut.
+void FlushFileSystem(const fs::path& folder);
+
 // A name that would be too long with an output's suffix is cut, and ends in a digest of the whole.
 fs::path WithRoomForSuffix(const fs::path& path);
 

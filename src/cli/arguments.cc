@@ -112,6 +112,13 @@ void CommandLine::AddTruthPattern(InventoryOptions& options) {
         "where an image's mask is, with {dir}, {stem}, {name} and {ext}; as 'masks/{stem}.png'");
 }
 
+void CommandLine::AddCase(std::string& name, const char* meaning) {
+  const auto check = [](const std::string& given) {
+    if (given.empty()) throw UsageError("--case needs a name");
+  };
+  Add()("case", po::value(&name)->value_name("NAME")->notifier(check), meaning);
+}
+
 void CommandLine::AddShard(Shard& shard) {
   const auto set = [&shard](const std::string& text) {
     std::smatch parts;

@@ -45,6 +45,7 @@ class CommandLine {
   void AddWrite(Outputs& outputs);
   void AddTruthPattern(InventoryOptions& options);
   void AddShard(Shard& shard);
+  void AddCase(std::string& name, const char* meaning);
   // The options of the analysis itself, --threads among them.
   void AddMethod(Request& request);
   // Those, and the ones that choose part of an image.

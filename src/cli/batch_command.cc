@@ -9,6 +9,7 @@
 #include "src/cli/console.h"
 #include "src/cli/screen_command.h"
 #include "src/screen/index.h"
+#include "src/store/catalogue.h"
 
 namespace copymove {
 namespace {
@@ -99,6 +100,8 @@ int BatchCommand(const Arguments& arguments) {
   if (std::error_code absent; fs::equivalent(job.input, job.output, absent)) {
     throw UsageError("-o must not be the folder of images itself");
   }
+  if (where.output && IsArchive(job.output))
+    throw FileError(job.output, "is an archive; write the batch somewhere else");
   if (where.output && HoldsScreening(job.output))
     throw FileError(job.output, "holds a screening; write the batch somewhere else");
   if (std::error_code absent; !dry_run && fs::is_directory(job.input, absent))
@@ -137,7 +140,8 @@ int MergeCommand(const Arguments& arguments) {
       "Writes results.csv, summary.json and index.html from the records in a batch's folder, and\n"
       "names any shard or image that is missing or stale. In a screening's folder, it verifies "
       "what\n"
-      "the shards have left, and writes screen.json, matches.csv and index.html.\n",
+      "the shards have left, and writes screen.json, matches.csv and index.html. In an archive, it "
+      "adds\nwhat the shards have described.\n",
       "  copymove merge results\n");
   line.Add()("json", po::bool_switch(&as_json), "print summary.json instead of a few lines");
   line.AddQuiet();
@@ -146,6 +150,7 @@ int MergeCommand(const Arguments& arguments) {
   const auto operands = line.Parse(arguments, {"DIR"});
   if (!operands) return 0;
   const fs::path& folder = operands->front();
+  if (IsArchive(folder)) return MergeArchiveAndSummarise(folder, threads, as_json);
   if (HoldsScreening(folder)) return MergeAndSummarise(folder, threads, as_json);
   const Table table = Blaming(folder, [&] { return ReadTable(folder, false); });
   for (const std::string& warning : table.warnings) Warn(warning);

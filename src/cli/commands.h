@@ -13,6 +13,7 @@ int DetectCommand(const Arguments& arguments);
 int BatchCommand(const Arguments& arguments);
 int MergeCommand(const Arguments& arguments);
 int ScreenCommand(const Arguments& arguments);
+int ArchiveCommand(const Arguments& arguments);
 int ServeCommand(const Arguments& arguments);
 int CompareCommand(const Arguments& arguments);
 int AnnCommand(const Arguments& arguments);

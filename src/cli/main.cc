@@ -18,8 +18,9 @@ Usage:
   copymove [detect] IMAGE [-o DIR]    analyse one image: a mask, an overlay, a record and a report
   copymove batch FOLDER -o DIR        analyse a tree of images, and score those with ground truth
   copymove screen FILE... -o DIR      find the same picture in two files: images, PDF, DOCX, PPTX
-  copymove serve                      do the same on a page in your browser
-  copymove merge DIR                  finish a batch or a screening that ran in shards
+  copymove archive add ARCHIVE FILE   keep what you have seen, to screen --against it
+  copymove serve                      analyse and screen on a page in your browser
+  copymove merge DIR                  finish a batch, a screening or an add that ran in shards
   copymove compare IMAGE|FOLDER       race random against ANN initialisation
   copymove ann BASE QUERIES           find nearest neighbours among vectors
   copymove COMMAND --help             that command's options
@@ -36,9 +37,9 @@ Exit status: 0 if every input was analysed, clones or not; 1 if an input or outp
 )";
 
 const std::map<std::string, int (*)(const Arguments&)> kCommands = {
-    {"detect", DetectCommand}, {"batch", BatchCommand}, {"merge", MergeCommand},
-    {"screen", ScreenCommand}, {"serve", ServeCommand}, {"compare", CompareCommand},
-    {"ann", AnnCommand}};
+    {"detect", DetectCommand}, {"batch", BatchCommand},    {"merge", MergeCommand},
+    {"screen", ScreenCommand}, {"serve", ServeCommand},    {"compare", CompareCommand},
+    {"ann", AnnCommand},       {"archive", ArchiveCommand}};
 
 int Run(Arguments arguments) {
   std::string help = "copymove --help";

@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t kMaxMatchesPrinted = 10;
 
 std::string Where(const Screening& screening, const PictureMatch& match) {
-  const std::string a = Caption(screening.images[match.a], match.clone.a.box);
+  const std::string a = Citation(screening.images[match.a], match.clone.a.box);
   const std::string b = Caption(screening.images[match.b], match.clone.b.box);
   if (a != b) return a + " and " + b;
   return (match.a == match.b ? "within " : "two pictures of ") + a;
@@ -30,6 +30,9 @@ void Summarise(const Screening& screening, bool as_json) {
   }
   if (matches.size() > kMaxMatchesPrinted)
     Say("  and " + std::to_string(matches.size() - kMaxMatchesPrinted) + " more");
+  const std::vector<Revision> revisions = screening.revisions.value_or(std::vector<Revision>());
+  for (std::size_t i = 0; i < std::min(revisions.size(), kMaxMatchesPrinted); ++i)
+    Say("  " + RevisionText(screening, revisions[i]));
   const auto expected = std::ranges::count_if(screening.look_alikes, [](const PictureMatch& match) {
     return !match.clone.expected.empty();
   });
@@ -49,6 +52,18 @@ void Check(const ScreenJob& job) {
 }
 
 }  // namespace
+
+int ListShare(const ScreenJob& job, const Shard& shard, const std::string& verb) {
+  const Listing listing = ListInputs(job, fs::current_path());
+  for (const Skipped& file : listing.skipped)
+    Warn(file.path.string() + " is passed over: " + file.reason);
+  for (const ListedFile& file : listing.files) {
+    if (file.stamp.empty())
+      throw FileError(file.path, file.error.empty() ? "no such file" : file.error);
+    if (shard.Holds(file.path)) Print(verb + "\t" + Printable(file.path.string()) + "\n");
+  }
+  return 0;
+}
 
 int ScreenAndSummarise(const ScreenJob& job, bool as_json) {
   Check(job);
@@ -82,12 +97,13 @@ int ScreenCommand(const Arguments& arguments) {
       "and writes index.html, matches.csv, screen.json and an index. Run again, it skips what is "
       "finished.\n",
       "  copymove screen manuscript.pdf supplement.docx raw-images/ -o case\n"
-      "  copymove screen new.pdf -o case2 --against case\n");
+      "  copymove screen new.pdf -o case2 --against seen --case MS-2031\n");
   line.Add()("output,o", Optional<std::string>(output, "DIR"), "where to write");
   line.Add()("across-only", po::bool_switch(&job.across_only),
              "leave out matches within one picture");
   line.Add()("against", po::value(&against)->value_name("DIR"),
-             "also compare with the pictures of this earlier screening; may be repeated");
+             "also compare with this archive, or earlier screening; may be repeated");
+  line.AddCase(job.case_name, "what matches this case of the archive is a revision");
   line.AddShard(shard);
   line.Add()("dry-run", po::bool_switch(&dry_run), "list the files, and screen nothing");
   line.Add()("json", po::bool_switch(&as_json), "print screen.json instead of a few lines");
@@ -102,17 +118,7 @@ int ScreenCommand(const Arguments& arguments) {
   if (!dry_run && shard.count == 1) return ScreenAndSummarise(job, as_json);
 
   Check(job);
-  if (dry_run) {
-    const Listing listing = ListInputs(job, fs::current_path());
-    for (const Skipped& file : listing.skipped)
-      Warn(file.path.string() + " is passed over: " + file.reason);
-    for (const ListedFile& file : listing.files) {
-      if (file.stamp.empty())
-        throw FileError(file.path, file.error.empty() ? "no such file" : file.error);
-      if (shard.Holds(file.path)) Print("screen\t" + Printable(file.path.string()) + "\n");
-    }
-    return 0;
-  }
+  if (dry_run) return ListShare(job, shard, "screen");
   Console console;
   const bool verified = ScreenShard(job, shard, console.listener);
   const int status = console.Finish();

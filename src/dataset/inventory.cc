@@ -76,6 +76,8 @@ class Walker {
       inventory_.skipped.push_back({child, is_folder ? "hidden folder" : "hidden file"});
     } else if (is_folder && options_.output && is_same(*options_.output)) {
       inventory_.skipped.push_back({child, "the output folder"});
+    } else if (is_folder && fs::exists(path / kCatalogueName, error)) {
+      inventory_.skipped.push_back({child, "an archive"});
     } else if (is_folder ? std::ranges::any_of(ancestors_, is_same)
                          : error == std::errc::too_many_symbolic_link_levels) {
       SkipWithWarning(child, "symbolic-link loop");

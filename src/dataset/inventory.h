@@ -16,6 +16,9 @@ struct Entry {
   bool original = false;  // Without a mask, but its data set calls it untouched.
 };
 
+// The file by which a folder is known to be an archive.
+inline constexpr const char* kCatalogueName = "copymove-archive.sqlite";
+
 struct Skipped {
   fs::path path;
   std::string reason;

@@ -46,6 +46,10 @@ constexpr Format kZip{"zip", nullptr,
                       "it is a ZIP file, not an image; copymove screen reads what it holds",
                       FormatKind::kDocument};
 
+constexpr Format kTar{"tar", nullptr,
+                      "it is a TAR file, not an image; copymove screen reads what it holds",
+                      FormatKind::kDocument};
+
 struct Signature {
   std::string_view pattern;  // '?' stands for any byte.
   const Format& format;
@@ -100,6 +104,11 @@ bool HasExtension(const fs::path& path, std::string_view list) {
          list.find(LowerCase(path.extension().string()) + ' ') != std::string_view::npos;
 }
 
+bool IsNamedTar(const fs::path& path) {
+  return HasExtension(path, ".tar .tgz ") ||
+         (HasExtension(path, ".gz ") && HasExtension(path.stem(), ".tar "));
+}
+
 const Format* BySignature(std::string_view start) {
   constexpr std::size_t kBrandBytes = 64;
   for (const auto& [pattern, format] : kSignatures) {
@@ -119,6 +128,7 @@ const Format* BySignature(std::string_view start) {
 
 const Format* FormatOf(std::string_view start, const fs::path& name) {
   start = start.substr(0, kSignatureBytes);
+  if (IsNamedTar(name)) return &kTar;
   if (const Format* format = BySignature(start)) return format;
   const auto holds = [&](std::string_view text) {
     return start.find(text) != std::string_view::npos;
@@ -144,7 +154,8 @@ const Format* FormatOfFile(const fs::path& path) {
 }
 
 bool HasDocumentExtension(const fs::path& path) {
-  return HasExtension(path, ".pdf .docx .docm .pptx .pptm .ppsx .doc .ppt .zip ");
+  return IsNamedTar(path) ||
+         HasExtension(path, ".pdf .docx .docm .pptx .pptm .ppsx .doc .ppt .zip ");
 }
 
 bool HasImageExtension(const fs::path& path) {

@@ -7,6 +7,7 @@
 
 #include "src/base/text.h"
 #include "src/reading/documents/document.h"
+#include "src/reading/documents/zip_file.h"
 #include "src/reading/formats.h"
 
 namespace copymove {
@@ -37,7 +38,10 @@ class ImageFile final : public Document {
       if (image.pages > 1 && !has_pages)
         warnings.push_back("only the first of " + Counted(image.pages, "frame") + " was screened");
     }
-    return {{origin.number, has_pages ? page.page : 0}, image.pixels, image.format};
+    return {.origin = {origin.number, has_pages ? page.page : 0},
+            .pixels = image.pixels,
+            .format = image.format,
+            .file = image.pages == 1 ? bytes_ : std::string_view()};
   }
 
  private:
@@ -61,7 +65,8 @@ class TooSmall : public FileError {
 std::unique_ptr<Document> OpenFile(const fs::path& path, const std::string& bytes) {
   const Format* format = FormatOf(bytes, path);
   if (!IsDocument(format)) return std::make_unique<ImageFile>(path, bytes);
-  if (format->name == "zip") return OpenZip(bytes);
+  if (format->name == "zip") return OpenBundle(std::make_unique<ZipFile>(bytes, "ZIP file"));
+  if (format->name == "tar") return OpenBundle(OpenTar(bytes));
   return format->name == "pdf" ? OpenPdf(bytes) : OpenOffice(bytes);
 }
 

@@ -23,6 +23,8 @@ struct Origin {
   bool is_figure = false;   // Whether it comes from a document, where drawings are to be expected.
   bool is_summary = false;  // Whether it is a graphical abstract.
   std::vector<double> recipe;  // What lets its reader make it again without the whole document.
+  std::string doi;             // Of its paper, as the title is, if a package gives them.
+  std::string title;
 };
 
 // A letter of the document's text that may name a panel.
@@ -37,6 +39,8 @@ struct Picture {
   std::string format;            // Of the picture itself, which in a document is not the file's.
   std::vector<cv::Rect> pieces;  // Those that the file stores separately, if there are several.
   std::vector<Letter> letters;
+  // An image file that holds just these pixels, if it has one. Valid until the next is read.
+  std::string_view file;
 };
 
 // What a file held besides the pictures that could be read.
@@ -46,8 +50,8 @@ struct Remainder {
 };
 
 // Hands over one picture at a time: the figures of a PDF, DOCX or PPTX, every page of a TIFF, the
-// one of any other image, or those of the files in a ZIP. `bytes` is the whole file. Throws
-// FileError if it cannot be opened.
+// one of any other image, or those of the files in a ZIP or a compressed TAR. `bytes` is the whole
+// file. Throws FileError if it cannot be opened.
 Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const ReadOptions& options,
                          const std::function<void(Picture)>& take);
 

@@ -13,17 +13,18 @@ fs::path PathOf(const fs::path& folder, const std::string& key) {
 
 }  // namespace
 
-void Checked::Add(std::size_t a, std::size_t b, const std::vector<Clone>& clones,
-                  const std::vector<Clone>& others) {
-  for (const Clone& clone : clones) matches.emplace_back(a, b, clone);
-  for (const Clone& clone : others) look_alikes.emplace_back(a, b, clone);
+void Checked::Add(std::size_t other, const std::vector<Clone>& clones,
+                  const std::vector<Clone>& alike) {
+  for (const Clone& clone : clones) matches.emplace_back(other, 0, clone);
+  for (const Clone& clone : alike) look_alikes.emplace_back(other, 0, clone);
 }
 
 std::optional<Checked> ReadChecked(const fs::path& folder, const std::string& key) {
   if (std::error_code absent; !fs::exists(PathOf(folder, key), absent)) return std::nullopt;
   try {
     const Json json = ParseStored(ReadFile(PathOf(folder, key)));
-    Checked checked{.warnings = json.at("warnings"), .identical = json.at("identical")};
+    Checked checked{
+        .warnings = json.at("warnings"), .others = json.at("others"), .keys = json.at("keys")};
     for (const Json& match : json.at("matches")) checked.matches.emplace_back(match);
     for (const Json& match : json.at("look_alikes")) checked.look_alikes.emplace_back(match);
     return checked;
@@ -37,7 +38,8 @@ void WriteChecked(const fs::path& folder, const std::string& key, const Checked&
                {"matches", Json::array()},
                {"look_alikes", Json::array()},
                {"warnings", checked.warnings},
-               {"identical", checked.identical}};
+               {"others", checked.others},
+               {"keys", checked.keys}};
   for (const PictureMatch& match : checked.matches) json["matches"].push_back(match.Stored());
   for (const PictureMatch& match : checked.look_alikes)
     json["look_alikes"].push_back(match.Stored());

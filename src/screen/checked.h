@@ -9,13 +9,14 @@
 namespace copymove {
 
 struct Checked {
-  void Add(std::size_t a, std::size_t b, const std::vector<Clone>& clones,
-           const std::vector<Clone>& others);
+  // With side a in the picture of this position in `others`.
+  void Add(std::size_t other, const std::vector<Clone>& clones, const std::vector<Clone>& alike);
 
   std::vector<PictureMatch> matches;
   std::vector<PictureMatch> look_alikes;
   std::vector<std::string> warnings;
-  std::vector<std::size_t> identical;  // Earlier pictures with the same pixels, but no match.
+  std::vector<std::string> others;  // The digests of the pictures that it was compared with.
+  std::vector<std::string> keys;    // Under which those comparisons are kept one by one.
 };
 
 // A key is a digest of all that the result depends on. What is missing or damaged is empty, and is

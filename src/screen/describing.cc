@@ -15,8 +15,8 @@ namespace {
 
 class Describer {
  public:
-  Describer(const ScreenJob& job, Workers& workers)
-      : job_(job), method_(MethodDigest(job.request)), workers_(workers) {}
+  Describer(const ScreenJob& job, Workers& workers, const Keeper* keeper = nullptr)
+      : job_(job), method_(MethodDigest(job.request)), workers_(workers), keeper_(keeper) {}
 
   // Returns false if there was nothing left to do. Throws FileError.
   bool Process(ListedFile& file) const {
@@ -24,7 +24,9 @@ class Describer {
     const bool in_memory = array != job_.arrays.end();
     const std::string bytes = in_memory ? "" : ReadFile(file.absolute);
     const std::string sha256 = in_memory ? PixelDigest(array->second) : Sha256(bytes);
-    const bool is_done = IsDone(sha256);
+    const bool is_done = IsDone(sha256) ||
+                         (keeper_ != nullptr &&
+                          keeper_->has({.order = file.order, .path = file.path, .sha256 = sha256}));
     if (!is_done) {
       FileDescription description;
       std::optional<Workers::Share> share;
@@ -69,8 +71,10 @@ class Describer {
   }
 
   [[nodiscard]] PictureDescription Describe(const Picture& picture) const {
-    PictureDescription description{picture.origin, picture.pixels.size(), picture.format,
-                                   PixelDigest(picture.pixels)};
+    PictureDescription description{
+        picture.origin, picture.pixels.size(), picture.format, PixelDigest(picture.pixels), {},
+        picture.pieces};
+    if (keeper_ != nullptr) keeper_->keep(picture, description.digest);
     Options options = job_.request.detector;
     options.lossy_source = HidesItsLoss(picture.format);
     Result result;
@@ -80,7 +84,7 @@ class Describer {
     LabelPanels(picture.letters, description.content.panels);
     if (searched) {
       Checked checked{.warnings = result.warnings};
-      checked.Add(0, 0, result.clones, result.look_alikes);
+      checked.Add(0, result.clones, result.look_alikes);
       WriteChecked(job_.output, WithinKey(method_, description.digest), checked);
     }
     return description;
@@ -89,6 +93,7 @@ class Describer {
   const ScreenJob& job_;
   std::string method_;
   Workers& workers_;
+  const Keeper* keeper_;
 };
 
 }  // namespace
@@ -97,7 +102,8 @@ Listing ListInputs(const ScreenJob& job, const fs::path& base) {
   Listing listing{.job = job, .base = base, .submission = SubmissionMark(job.output)};
   listing.started = StartTime();
   std::set<std::string> seen;
-  std::string plan = MethodDigest(job.request) + (job.across_only ? "across" : "all");
+  std::string plan =
+      MethodDigest(job.request) + (job.across_only ? "across" : "all") + job.case_name;
   const auto add = [&](const fs::path& path, const std::string& error) {
     // A file that is named twice, or through a link, must not match itself.
     if (!seen.insert(FileIdentity(base / path)).second) return;
@@ -113,6 +119,8 @@ Listing ListInputs(const ScreenJob& job, const fs::path& base) {
       continue;
     }
     try {
+      if (fs::exists(base / input / kCatalogueName))
+        throw FileError(input, "is an archive, which --against takes");
       const Inventory inventory =
           TakeInventory(base / input, {.output = job.output, .for_screening = true});
       for (const Entry& entry : inventory.entries) add(input / entry.image, "");
@@ -139,11 +147,12 @@ FileDescription DescribeAgain(const ScreenJob& job, ListedFile file) {
   return ReadDescription(job.output, file.sha256);
 }
 
-void DescribeShare(const ScreenJob& job, Listing& listing, const Listener& listener) {
+void DescribeShare(const ScreenJob& job, Listing& listing, const Listener& listener,
+                   const Keeper* keeper) {
   std::erase_if(listing.files,
                 [&](const ListedFile& file) { return !listing.shard.Holds(file.path); });
   Workers workers(job.request.threads, listing.files.size());
-  const Describer describer(job, workers);
+  const Describer describer(job, workers, keeper);
   listener.begin(listing.files.size(), "file");
   workers.ForEach([&](std::size_t i) {
     if (job.request.detector.stop.stop_requested()) throw Cancelled();

@@ -1,25 +1,17 @@
 #include "src/screen/folder.h"
 
-#include <fcntl.h>
-#include <sys/file.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <thread>
 
 #include "src/base/files.h"
+#include "src/base/folder_lock.h"
 #include "src/screen/collection.h"
 
 namespace copymove {
 namespace {
 
-// Outputs are replaced and never rewritten, so a second name is as good as a copy.
 void Keep(const fs::path& from, const fs::path& to) {
-  std::error_code failed;
-  if (!fs::exists(from, failed) || fs::exists(to, failed)) return;
-  PrepareFolder(to.parent_path());
-  fs::create_hard_link(from, to, failed);
-  if (failed) WriteFile(to, ReadFile(from));
+  if (std::error_code absent; fs::exists(from, absent) && !fs::exists(to, absent))
+    LinkOrCopy(from, to);
 }
 
 // Empty if the folder's screening is this one, or was never whole.
@@ -53,27 +45,6 @@ fs::path KeepEarlier(const fs::path& folder, const Listing& next) {
 }
 
 }  // namespace
-
-FolderLock::FolderLock(const fs::path& folder, Kind kind, const std::stop_token& stop,
-                       const Listener& listener)
-    : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
-  const int operation = (kind == Kind::kShared ? LOCK_SH : LOCK_EX) | LOCK_NB;
-  for (bool told = false; flock(descriptor_, operation) != 0 && errno == EWOULDBLOCK; told = true) {
-    if (stop.stop_requested()) {
-      close(descriptor_);
-      throw Cancelled();
-    }
-    if (!told) listener.warn(folder.string() + ": waiting for another run that is writing there");
-    std::this_thread::sleep_for(std::chrono::milliseconds(50));
-  }
-}
-
-FolderLock::~FolderLock() {
-  if (descriptor_ < 0) return;
-  // A process that was forked meanwhile would otherwise keep the lock.
-  flock(descriptor_, LOCK_UN);
-  close(descriptor_);
-}
 
 fs::path TakeOver(const fs::path& folder, const Listing& listing) {
   // Shards share the folder, and take turns here.

@@ -9,8 +9,8 @@
 
 #include "src/base/shard.h"
 #include "src/dataset/inventory.h"
-#include "src/reading/pictures.h"
 #include "src/screen/job.h"
+#include "src/store/descriptions.h"
 
 namespace copymove {
 
@@ -20,6 +20,7 @@ struct PictureDescription {
   std::string format;
   std::string digest;  // Of its pixels.
   Description content;
+  std::vector<cv::Rect> pieces;  // As in Picture.
 };
 
 struct FileDescription {
@@ -27,8 +28,6 @@ struct FileDescription {
   Remainder rest;
   bool is_current = true;  // Whether this release and method made it.
 };
-
-std::string PixelDigest(const cv::Mat& pixels);
 
 // Descriptions are kept by the file's digest, so that a renamed or repeated file needs no other.
 fs::path DescriptionPath(const fs::path& folder, const std::string& sha256);

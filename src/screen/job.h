@@ -14,9 +14,10 @@ struct ScreenJob {
   fs::path output;
   Request request;
   bool across_only = false;
-  std::vector<fs::path> against;  // The output folders of earlier screenings.
+  std::vector<fs::path> against;  // Archives, and the output folders of earlier screenings.
   // Pictures in memory. An input with one of these names stands for it, and not for a file.
   std::map<fs::path, cv::Mat> arrays;
+  std::string case_name;  // What matches this case of an archive is a revision.
 };
 
 // Everything that decides a match, under the names of the options.

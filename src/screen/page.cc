@@ -59,14 +59,12 @@ void Render(Source& source, const cv::Mat& pixels) {
 std::string SideHtml(const Screening& screening, std::size_t number, const std::string& label,
                      const std::string& outline, const cv::Rect& box) {
   const PictureInfo& image = screening.images[number];
-  return FillPage("source.html",
-                  {{"label", label},
-                   {"number", std::to_string(number)},
-                   {"width", std::to_string(image.size.width)},
-                   {"height", std::to_string(image.size.height)},
-                   {"outline", HtmlText(outline)},
-                   {"caption", HtmlText(Caption(image, box) +
-                                        (image.archive.empty() ? "" : " (in the archive)"))}});
+  return FillPage("source.html", {{"label", label},
+                                  {"number", std::to_string(number)},
+                                  {"width", std::to_string(image.size.width)},
+                                  {"height", std::to_string(image.size.height)},
+                                  {"outline", HtmlText(outline)},
+                                  {"caption", HtmlText(Citation(image, box))}});
 }
 
 std::string CountText(std::size_t shown, std::size_t found) {
@@ -80,6 +78,7 @@ std::string CommandOf(const ScreenJob& job) {
   std::string command = "copymove screen";
   for (const fs::path& input : job.inputs) command += " " + PathWord(input);
   for (const fs::path& archive : job.against) command += " --against " + PathWord(archive);
+  if (!job.case_name.empty()) command += " --case=" + ShellWord(job.case_name);
   return command + " -o repeated" + (job.across_only ? " --across-only" : "") +
          OptionWords(ScreenSettings(job.request));
 }

@@ -76,7 +76,7 @@ Json PictureMatch::Stored() const {
   return json;
 }
 
-void Arrange(std::vector<PictureMatch>& matches) {
+void Arrange(std::vector<PictureMatch>& matches, std::size_t own) {
   std::ranges::stable_sort(matches, std::greater(), [](const PictureMatch& match) {
     return std::pair(match.clone.expected.empty(), match.clone.evidence);
   });
@@ -94,7 +94,7 @@ void Arrange(std::vector<PictureMatch>& matches) {
   std::vector<PictureMatch> kept;
   for (std::size_t i = 0; i < matches.size(); ++i) {
     const std::size_t root = groups.Root(joins[i].first);
-    if (!joins[i].second && sizes[root] > kSmallGroup) continue;
+    if (!joins[i].second && sizes[root] > kSmallGroup && matches[i].a < own) continue;
     matches[i].clone.group = numbers.emplace(root, numbers.size() + 1).first->second;
     kept.push_back(std::move(matches[i]));
   }

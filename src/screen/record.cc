@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "src/analysis/settings.h"
 #include "src/base/text.h"
 #include "src/report/wording.h"
 #include "src/screen/screening.h"
@@ -32,7 +33,32 @@ Json ImageRecord(const PictureInfo& image) {
                {"height", image.size.height}});
   json["panels"] = PanelsRecord(image.panels);
   if (!image.archive.empty()) json["archive"] = image.archive;
+  if (!image.case_name.empty()) json["case"] = image.case_name;
+  if (!image.origin.doi.empty()) json["doi"] = image.origin.doi;
+  if (!image.origin.title.empty()) json["title"] = image.origin.title;
   return json;
+}
+
+Json RevisionsRecord(const std::vector<Revision>& revisions) {
+  Json list = Json::array();
+  for (const Revision& revision : revisions) {
+    list.push_back({{"image", revision.image},
+                    {"box", BoxRecord(revision.panel)},
+                    {"change", revision.earlier ? "changed" : "replaced"}});
+    if (revision.earlier)
+      list.back().update(
+          {{"earlier", *revision.earlier}, {"difference", BoxRecord(revision.difference)}});
+  }
+  return list;
+}
+
+std::string RevisionsFinding(const std::vector<Revision>& revisions) {
+  if (revisions.empty())
+    return " No photo or blot was found to differ from the case's earlier version.";
+  const auto changed =
+      std::ranges::count_if(revisions, [](const Revision& one) { return one.earlier.has_value(); });
+  return " Since the case's earlier version: " + Counted(changed, "panel") + " changed, and " +
+         std::to_string(revisions.size() - changed) + " replaced or added.";
 }
 
 // As "Figure 3B, page 4", or "page 4, upper picture". Empty for a file of one picture.
@@ -50,7 +76,7 @@ std::string NameWithin(const PictureInfo& image, const cv::Rect& box) {
   if (!origin.figure.empty()) add("Figure " + origin.figure + label);
   if (origin.page > 0) add("page " + std::to_string(origin.page));
   add(origin.place);
-  add(origin.part);
+  if (origin.figure.empty() || origin.doi.empty()) add(origin.part);
   return text;
 }
 
@@ -69,13 +95,30 @@ std::string Caption(const PictureInfo& image, const cv::Rect& box) {
   return image.path.string() + (name.empty() ? "" : ", " + name);
 }
 
+std::string Citation(const PictureInfo& image, const cv::Rect& box) {
+  if (image.archive.empty()) return Caption(image, box);
+  std::string source = image.case_name.empty() ? "in the archive" : "case " + image.case_name;
+  if (!image.origin.title.empty()) source += ", “" + image.origin.title + "”";
+  if (!image.origin.doi.empty()) source += ", doi:" + image.origin.doi;
+  return Caption(image, box) + " (" + source + ")";
+}
+
+std::string RevisionText(const Screening& screening, const Revision& revision) {
+  const std::string panel = Caption(screening.images[revision.image], revision.panel) +
+                            ": the panel of " + Place({revision.panel});
+  if (!revision.earlier)
+    return panel + " was not found in the earlier version, so it may be new or replaced";
+  return panel + " differs from " + Caption(screening.images[*revision.earlier]) + " in " +
+         Place({revision.difference});
+}
+
 std::string ScreenFinding(const Screening& screening) {
   const auto own = std::ranges::count_if(
       screening.images, [](const PictureInfo& image) { return image.archive.empty(); });
   const std::string among = " among " + Counted(own, "picture") + " from " +
                             Counted(screening.files, "file") +
                             (screening.job.against.empty() ? "." : " and the archive.");
-  std::string unread;
+  std::string unread = screening.revisions ? RevisionsFinding(*screening.revisions) : "";
   if (!screening.errors.empty())
     unread += " " + Counted(screening.errors.size(), "file") + " could not be read whole.";
   if (const auto skipped = std::ranges::count_if(screening.skipped, std::not_fn(IsHousekeeping)))
@@ -118,6 +161,8 @@ Json ScreenRecord(const Screening& screening) {
                  {"skipped", Json::array()},
                  {"identical", screening.identical},
                  {"warnings", screening.warnings}};
+  if (screening.revisions) record["revisions"] = RevisionsRecord(*screening.revisions);
+  if (!job.case_name.empty()) record["settings"]["case"] = job.case_name;
   if (!screening.earlier.empty()) record["earlier"] = screening.earlier;
   for (const Skipped& file : screening.skipped)
     record["skipped"].push_back({{"path", file.path}, {"reason", file.reason}});
@@ -135,7 +180,7 @@ std::string MatchesCsv(const Screening& screening) {
       "a_path,a_page,a_picture,a_x,a_y,a_width,a_height,b_path,b_page,b_picture,b_x,b_y,b_width,b_"
       "height,"
       "rotation_degrees,scale,mirrored,similarity,reasons,scale_x,scale_y,inverted,a_name,b_"
-      "name\r\n";
+      "name,a_case,a_doi\r\n";
   std::size_t row = 0;
   for (const PictureMatch& match : screening.matches) {
     const Clone& clone = match.clone;
@@ -151,7 +196,9 @@ std::string MatchesCsv(const Screening& screening) {
            CsvField(reasons) + "," + Fixed(clone.scale_x, 4) + "," + Fixed(clone.scale_y, 4) +
            (clone.inverted ? ",true," : ",false,") +
            CsvField(NameWithin(screening.images[match.a], clone.a.box)) + "," +
-           CsvField(NameWithin(screening.images[match.b], clone.b.box)) + "\r\n";
+           CsvField(NameWithin(screening.images[match.b], clone.b.box)) + "," +
+           CsvField(screening.images[match.a].case_name) + "," +
+           CsvField(screening.images[match.a].origin.doi) + "\r\n";
   }
   return csv;
 }

@@ -8,7 +8,9 @@
 #include <mutex>
 
 #include "src/base/files.h"
+#include "src/base/folder_lock.h"
 #include "src/base/text.h"
+#include "src/screen/collecting.h"
 #include "src/screen/describing.h"
 #include "src/screen/folder.h"
 #include "src/screen/verifying.h"
@@ -21,7 +23,10 @@ constexpr std::size_t kMaxSkippedTold = 40;
 
 void Prepare(const ScreenJob& job) {
   CheckScreenJob(job);
-  for (const fs::path& archive : job.against) ReadArchive(archive);
+  std::vector<std::string> told_later;
+  for (const fs::path& archive : job.against) {
+    if (!OpenArchive(archive, archive, told_later)) ReadScreening(archive);
+  }
   for (const fs::path& folder : {job.output, job.output / "index", job.output / "checked"})
     PrepareFolder(folder);
 }
@@ -61,119 +66,6 @@ Screening Unwritten(const ScreenJob& job, const Listing& listing, const Listener
   return screening;
 }
 
-void AddFailure(const Failure& failure, std::vector<Failure>& errors) {
-  if (std::ranges::count(errors, failure.path, &Failure::path) == 0) errors.push_back(failure);
-}
-
-// Returns the member that each of the screening's images is. An archive's pictures come last, and
-// only if they were matched.
-std::vector<std::size_t> NumberImages(const Collection& collection, Screening& screening) {
-  std::vector<std::size_t> members;
-  std::map<std::size_t, std::size_t> numbers;
-  const auto number_of = [&](std::size_t member) {
-    const auto [found, is_new] = numbers.emplace(member, members.size());
-    if (is_new) {
-      members.push_back(member);
-      screening.images.push_back(collection.members.at(member).info);
-    }
-    return found->second;
-  };
-  for (std::size_t i = collection.first_own; i < collection.members.size(); ++i) number_of(i);
-  for (std::vector<PictureMatch>* matches : {&screening.matches, &screening.look_alikes}) {
-    Arrange(*matches);
-    for (PictureMatch& match : *matches) {
-      match.a = number_of(match.a);
-      match.b = number_of(match.b);
-    }
-  }
-  for (auto& [first, later] : screening.identical) {
-    first = number_of(first);
-    later = number_of(later);
-    screening.warnings.push_back(Caption(screening.images[first]) + " and " +
-                                 Caption(screening.images[later]) +
-                                 " are identical, but blank or all drawing");
-  }
-  return members;
-}
-
-Screening Collect(const Collection& collection, Verified& verified) {
-  const ScreenJob& job = collection.job;
-  Screening screening{.job = job,
-                      .files = collection.files,
-                      .errors = collection.errors,
-                      .warnings = collection.warnings,
-                      .skipped = collection.skipped};
-  for (const Failure& failure : verified.errors) AddFailure(failure, screening.errors);
-  const std::string method = MethodDigest(job.request);
-  for (std::size_t i = collection.first_own; i < collection.members.size(); ++i) {
-    const Member& member = collection.members[i];
-    const auto add = [&](const Checked& checked) {
-      screening.matches.insert(screening.matches.end(), checked.matches.begin(),
-                               checked.matches.end());
-      screening.look_alikes.insert(screening.look_alikes.end(), checked.look_alikes.begin(),
-                                   checked.look_alikes.end());
-      for (const std::size_t first : checked.identical) screening.identical.emplace_back(first, i);
-      for (const std::string& warning : checked.warnings)
-        screening.warnings.push_back(Caption(member.info) + ": " + warning);
-    };
-    add(verified.pictures[i - collection.first_own]);
-    if (job.across_only && member.content.IsEmpty() && !member.info.origin.is_figure)
-      add({.warnings = {"nothing in it could be compared: it is blank, or all drawing"}});
-    const std::string key = WithinKey(method, member.digest);
-    // What lies within a picture is listed once, however many copies of it there are.
-    if (!verified.keys.insert(key).second || job.across_only) continue;
-    if (std::optional<Checked> within = ReadChecked(job.output, key)) {
-      for (PictureMatch& match : within->matches) match.a = match.b = i;
-      for (PictureMatch& match : within->look_alikes) match.a = match.b = i;
-      // The finding counts a document's drawn figures, which are no cause for a warning.
-      if (member.info.origin.is_figure && member.content.IsEmpty()) within->warnings.clear();
-      add(*within);
-    } else {
-      AddFailure(
-          {member.info.path, "the search within it is missing from the folder; screen it again"},
-          screening.errors);
-    }
-  }
-  return screening;
-}
-
-// A graphical abstract is made of its own paper's panels.
-void ExcuseSummaries(const Collection& collection, Screening& screening) {
-  for (std::vector<PictureMatch>* matches : {&screening.matches, &screening.look_alikes}) {
-    for (PictureMatch& match : *matches) {
-      const PictureInfo& a = collection.members.at(match.a).info;
-      const PictureInfo& b = collection.members.at(match.b).info;
-      if (a.origin.is_summary == b.origin.is_summary || a.path != b.path ||
-          !match.clone.expected.empty())
-        continue;
-      match.clone.expected = "summary";
-      match.clone.reasons.insert(
-          match.clone.reasons.begin(),
-          "One side is the paper's graphical abstract, which repeats its panels on purpose.");
-    }
-  }
-  const auto is_excused = [](const PictureMatch& match) { return !match.clone.expected.empty(); };
-  std::ranges::copy_if(screening.matches, std::back_inserter(screening.look_alikes), is_excused);
-  std::erase_if(screening.matches, is_excused);
-}
-
-// A screening weighs thousands of pairs, so it lists only look-alikes near the threshold. Where two
-// pictures match, the reader looks at them anyway.
-void DropFaint(Screening& screening) {
-  constexpr double kNearMiss = 0.4;
-  const double least =
-      ResolveSettings(screening.job.request.detector).min_evidence.value_or(0) - kNearMiss;
-  std::set<std::pair<std::size_t, std::size_t>> matched;
-  for (const PictureMatch& match : screening.matches) {
-    if (match.a != match.b) matched.emplace(match.a, match.b);
-  }
-  std::erase_if(screening.look_alikes, [&](const PictureMatch& match) {
-    return match.clone.expected.empty()
-               ? match.clone.evidence < least || matched.contains({match.a, match.b})
-               : match.clone.evidence < std::min(least, 1.0);
-  });
-}
-
 Screening Conclude(const ScreenJob& job, const std::vector<Listing>& listings,
                    const fs::path& earlier, const Listener& listener) {
   TellEarlier(earlier, listener);
@@ -182,11 +74,8 @@ Screening Conclude(const ScreenJob& job, const std::vector<Listing>& listings,
     Verified verified = VerifyShare(collection, {}, listener);
     Screening screening = Collect(collection, verified);
     screening.earlier = earlier;
-    ExcuseSummaries(collection, screening);
-    DropFaint(screening);
-    const std::vector<std::size_t> members = NumberImages(collection, screening);
-    const auto pixels_of = [&](std::size_t image) { return collection.PixelsOf(members[image]); };
-    screening.report = ScreenHtml(screening, pixels_of);
+    screening.report = ScreenHtml(
+        screening, [&](std::size_t image) { return collection.PixelsOf(screening.images[image]); });
     WriteFiles(
         std::array{OutputFile{job.output / "index.html", screening.report},
                    OutputFile{job.output / "matches.csv", MatchesCsv(screening)},
@@ -213,6 +102,8 @@ void CheckScreenJob(const ScreenJob& job) {
     throw InvalidArgument(
         "the output folder must not be the archive that is screened against, which would be "
         "replaced");
+  if (std::error_code absent; fs::exists(job.output / kCatalogueName, absent))
+    throw FileError(job.output, "is an archive; write the screening somewhere else");
   if (!FindShardFiles(job.output, kBatchShard).empty())
     throw FileError(job.output, "holds a batch; write the screening somewhere else");
 }
@@ -269,18 +160,11 @@ bool ScreenShard(const ScreenJob& job, const Shard& shard, const Listener& liste
 std::optional<Screening> MergeScreening(const fs::path& folder, int threads,
                                         const Listener& listener) {
   const FolderLock lock(folder, FolderLock::Kind::kExclusive, {}, listener);
-  const std::vector<Listing> listings = ReadListings(folder);
-  if (listings.empty()) throw FileError(folder, "no shard of this screening has finished");
-  const Listing& latest = *std::ranges::max_element(listings, {}, &Listing::started);
-  ScreenJob job = latest.job;
-  job.output = folder;
+  const std::optional<std::vector<Listing>> listings = FinishedListings(folder, folder, listener);
+  if (!listings) return std::nullopt;
+  ScreenJob job = listings->front().job;
   job.request.threads = threads;
-  Listing current = ListInputs(job, latest.base);
-  current.shard = latest.shard;
-  const std::vector<std::string> gaps = Gaps(listings, current);
-  for (const std::string& gap : gaps) listener.fail(folder.string() + ": " + gap);
-  if (!gaps.empty()) return std::nullopt;
-  return Conclude(job, listings, {}, listener);
+  return Conclude(job, *listings, {}, listener);
 }
 
 }  // namespace copymove

@@ -7,22 +7,12 @@
 #include <vector>
 
 #include "src/dataset/inventory.h"
-#include "src/reading/pictures.h"
 #include "src/screen/job.h"
+#include "src/store/descriptions.h"
 
 namespace copymove {
 
 inline constexpr std::array kScreeningFiles = {"index.html", "matches.csv", "screen.json"};
-
-struct PictureInfo {
-  fs::path path;
-  std::string sha256;  // Of the file.
-  Origin origin;
-  cv::Size size;
-  std::string format;
-  fs::path archive;  // The earlier screening that it comes from, if it does.
-  std::vector<Panel> panels;
-};
 
 // A pair of regions, in two pictures or in one.
 struct PictureMatch {
@@ -43,6 +33,14 @@ struct Failure {
   std::string cause;
 };
 
+// A photo or blot that the earlier version of its case does not have as it is now.
+struct Revision {
+  std::size_t image = 0;
+  cv::Rect panel;
+  std::optional<std::size_t> earlier;  // The image that holds its counterpart, if one does.
+  cv::Rect difference;                 // Where it differs from that.
+};
+
 struct Screening {
   ScreenJob job;
   std::size_t files = 0;
@@ -54,17 +52,23 @@ struct Screening {
   std::vector<Skipped> skipped;
   // Pictures that are equal pixel for pixel but blank or all drawing, as positions in `images`.
   std::vector<std::pair<std::size_t, std::size_t>> identical;
+  // Set if an archive holds the case.
+  std::optional<std::vector<Revision>> revisions;
   std::string report;      // The page.
   bool is_written = true;  // False if nothing was read, and the folder was left as it was.
   fs::path earlier;        // Where the folder's earlier screening is now, if it held one.
 };
 
-// Sorts by evidence and numbers the groups. A large group keeps only the matches that connect it.
-void Arrange(std::vector<PictureMatch>& matches);
+// Sorts by evidence and numbers the groups. A large group keeps only the matches that connect it,
+// and those with an archive, whose pictures are numbered from `own`.
+void Arrange(std::vector<PictureMatch>& matches, std::size_t own);
 
 // As "paper.pdf, Figure 3B, page 4", with the letter of the panel that holds the box, if it has
 // one.
 std::string Caption(const PictureInfo& image, const cv::Rect& box = {});
+// The same, with its case and its paper if it comes from an archive.
+std::string Citation(const PictureInfo& image, const cv::Rect& box = {});
+std::string RevisionText(const Screening& screening, const Revision& revision);
 // One sentence on the whole screening.
 std::string ScreenFinding(const Screening& screening);
 

@@ -1,107 +1,186 @@
 #include "src/screen/verifying.h"
 
-#include <copymove/internal/retrieval.h>
-
 #include <algorithm>
+#include <bit>
 #include <map>
 
 #include "src/base/files.h"
 #include "src/base/workers.h"
+#include "src/report/record.h"
 
 namespace copymove {
 namespace {
 
-// A place that is tied to so many earlier pictures is in their group, and needs no more.
+// A place that is tied to so many of the screening's own pictures is in their group, and needs no
+// more.
 constexpr int kEnoughMatches = 3;
 
+// A picture that the index speaks for.
+struct Other {
+  const Holding* holding;
+  std::size_t part;  // In its holding.
+  PictureInfo info;
+  std::shared_ptr<const Description> content;
+};
+
+// The comparisons of one picture. Each call throws FileError.
 class Verifier {
  public:
-  explicit Verifier(const Collection& collection)
+  Verifier(const Collection& collection, std::size_t later, Workers::Share& share)
       : collection_(collection),
-        catalogue_(FirstOfEachKind(), collection.job.request.detector.seed) {}
-
-  // `is_final` is cleared if a file of an archive was not at hand. Throws FileError.
-  Checked Check(std::size_t later, Workers::Share& share, bool& is_final) const {
-    const Member& member = collection_.members[later];
-    if (const std::size_t first = first_.at(member.digest); first != later)
-      return CheckTwins(first, later, share);
-    std::vector<Lead> leads;
-    share.Run([&] { leads = catalogue_.LeadsOf(later); });
-    Checked checked;
-    if (leads.empty()) return checked;
-    std::int64_t bytes = 0;
-    const auto needs = [&](std::size_t i) {
-      return MemoryNeeded(collection_.members[i].info.size,
-                          collection_.job.request.detector.preset);
-    };
-    for (const Lead& lead : leads) bytes = std::max(bytes, needs(lead.earlier) + needs(later));
-    share.Reserve(bytes);
-    DescribedPicture own{{}, member.content.panels};
-    for (const Lead& lead : leads) {
-      const bool needs_pixels = !lead.matches.empty();
-      const auto covers = [&](const PictureMatch& match) {
-        return match.clone.b.box.contains(
-            cv::Point2f(lead.matches[0].to->x, lead.matches[0].to->y));
-      };
-      if (needs_pixels && lead.weighed.empty() &&
-          std::ranges::count_if(checked.matches, covers) >= kEnoughMatches)
-        continue;
-      if (needs_pixels && own.pixels.empty()) own.pixels = collection_.PixelsOf(later);
-      const Member& other = collection_.members[lead.earlier];
-      DescribedPicture earlier{{}, other.content.panels};
-      try {
-        if (needs_pixels) earlier.pixels = collection_.PixelsOf(lead.earlier);
-      } catch (const FileError& error) {
-        checked.warnings.push_back("it may share content with " + Caption(other.info) +
-                                   ", which could not be checked: " + error.Cause());
-        is_final = false;
-        continue;
+        job_(collection.job),
+        member_((*collection.own)[later]),
+        share_(share) {
+    parts_ = {{collection.own->Parts()[0].postings, static_cast<std::uint32_t>(later), false}};
+    owners_ = {{collection.own.get(), 0}};
+    for (const auto& archive : collection.archives) {
+      std::size_t number = 0;
+      for (const IndexPart& part : archive->Parts()) {
+        parts_.push_back(part);
+        owners_.push_back({archive.get(), number++});
       }
-      Options options = collection_.job.request.detector;
-      options.lossy_source = HidesItsLoss(member.info.format) || HidesItsLoss(other.info.format);
-      share.Run([&] {
-        const Matches found = Follow(lead, earlier, own, options);
-        checked.Add(lead.earlier, later, found.clones, found.look_alikes);
-        for (const std::string& warning : found.warnings)
-          checked.warnings.push_back("against " + Caption(other.info) + ": " + warning);
-      });
     }
-    return checked;
   }
+
+  Checked Check() {
+    share_.Run([&] { Choose(); });
+    if (candidates_.empty()) return checked_;
+    std::int64_t bytes = 0;
+    for (const Other& other : others_)
+      bytes = std::max(bytes, MemoryNeeded(other.info.size, job_.request.detector.preset));
+    share_.Reserve(bytes + MemoryNeeded(member_.info.size, job_.request.detector.preset));
+    share_.Run([&] {
+      for (const Lead& lead : Leads()) {
+        if (!IsSettled(lead)) Take(lead, others_[lead.earlier]);
+      }
+    });
+    return checked_;
+  }
+
+  // False if a file was not at hand.
+  [[nodiscard]] bool is_final() const { return is_final_; }
 
  private:
-  // Of pictures with the same pixels, only the first is catalogued.
-  std::vector<const Description*> FirstOfEachKind() {
-    std::vector<const Description*> pictures;
-    for (const Member& member : collection_.members) {
-      const bool is_first = first_.emplace(member.digest, pictures.size()).second;
-      pictures.push_back(is_first ? &member.content : &nothing_);
+  // In an order that does not depend on how the pictures are stored, and with each picture once.
+  void Choose() {
+    const Shortlist shortlist = LookUp(*member_.content, parts_);
+    if (shortlist.is_cut)
+      checked_.warnings.emplace_back(
+          "more archived pictures seem to share its content than were compared with it");
+    std::map<std::string, Candidate> by_digest;
+    for (const Candidate& candidate : shortlist.candidates) {
+      const Other& owner = owners_[candidate.part];
+      const auto [known, is_new] =
+          by_digest.emplace(owner.holding->DigestAt(owner.part, candidate.picture), candidate);
+      known->second.wants_all = known->second.wants_all || candidate.wants_all;
     }
-    return pictures;
+    by_digest.erase(member_.info.digest);
+    for (const auto& [digest, candidate] : by_digest) {
+      Other other = owners_[candidate.part];
+      const std::vector<PictureInfo> uses = other.holding->UsesOf(digest);
+      if (uses.empty()) continue;
+      other.info = uses[0];
+      candidates_.push_back(candidate);
+      others_.push_back(std::move(other));
+    }
   }
 
-  Checked CheckTwins(std::size_t first, std::size_t later, Workers::Share& share) const {
-    share.Reserve(MemoryNeeded(collection_.members[later].info.size, Preset::kStandard));
-    const cv::Mat pixels = collection_.PixelsOf(later);
-    Checked checked;
-    share.Run([&] {
-      if (const std::optional<Clone> whole = MatchWithItself(pixels))
-        checked.Add(first, later, {*whole}, {});
-      else
-        checked.identical = {first};
-    });
+  std::vector<Lead> Leads() {
+    std::vector<const Description*> described;
+    for (std::size_t i = 0; i < others_.size(); ++i) {
+      Candidate& candidate = candidates_[i];
+      Other& other = others_[i];
+      try {
+        other.content = other.holding->DescriptionAt(other.part, candidate.picture,
+                                                     candidate.keypoints || candidate.negative);
+      } catch (const FileError& error) {
+        GiveUp(other, error);
+        other.content = std::make_shared<const Description>();
+        candidate = {};
+      }
+      described.push_back(other.content.get());
+    }
+    std::size_t among = 0;
+    for (const IndexPart& part : parts_) among += part.count;
+    // Rounded, so that one more picture seldom changes what is done for the others.
+    return LeadsOf(*member_.content, candidates_, described, std::bit_floor(among));
+  }
+
+  [[nodiscard]] bool IsSettled(const Lead& lead) const {
+    const auto covers = [&](const PictureMatch& match) {
+      return collection_.own->FirstOf(checked_.others[match.a]) < collection_.own->size() &&
+             match.clone.b.box.contains(cv::Point2f(lead.matches[0].to->x, lead.matches[0].to->y));
+    };
+    return !candidates_[lead.earlier].wants_all && lead.weighed.empty() &&
+           std::ranges::count_if(checked_.matches, covers) >= kEnoughMatches;
+  }
+
+  void Take(const Lead& lead, const Other& other) {
+    const std::optional<Checked> found =
+        lead.matches.empty() ? Weigh(lead, other, {}) : Compare(lead, other);
+    if (!found) return;
+    for (std::vector<PictureMatch> Checked::*list : {&Checked::matches, &Checked::look_alikes}) {
+      for (const PictureMatch& match : (*found).*list)
+        (checked_.*list).emplace_back(match).a = checked_.others.size();
+    }
+    checked_.others.push_back(other.info.digest);
+    for (const std::string& warning : found->warnings)
+      checked_.warnings.push_back("against " + Caption(other.info) + ": " + warning);
+  }
+
+  // On the pixels, unless that was done before.
+  std::optional<Checked> Compare(const Lead& lead, const Other& other) {
+    const std::string key = Sha256(JsonText(
+        {MethodDigest(job_.request), other.info.digest, other.info.format, member_.info.digest,
+         member_.info.format, lead.is_firm, lead.negatives != nullptr, PairsRecord(lead.weighed)}));
+    checked_.keys.push_back(key);
+    if (std::optional<Checked> done = ReadChecked(job_.output, key)) return done;
+    if (pixels_.empty()) pixels_ = collection_.own->PixelsOf(member_.info.digest);
+    cv::Mat earlier;
+    try {
+      earlier = other.holding->PixelsOf(other.info.digest);
+    } catch (const FileError& error) {
+      GiveUp(other, error);
+      return std::nullopt;
+    }
+    const Checked found = Weigh(lead, other, earlier);
+    WriteChecked(job_.output, key, found);
+    return found;
+  }
+
+  [[nodiscard]] Checked Weigh(const Lead& lead, const Other& other, const cv::Mat& earlier) const {
+    Options options = job_.request.detector;
+    options.lossy_source = HidesItsLoss(member_.info.format) || HidesItsLoss(other.info.format);
+    const Matches found =
+        Follow(lead, {earlier, other.content->panels}, {pixels_, member_.content->panels}, options);
+    Checked checked{.warnings = found.warnings};
+    checked.Add(0, found.clones, found.look_alikes);
     return checked;
+  }
+
+  void GiveUp(const Other& other, const FileError& error) {
+    checked_.warnings.push_back("it may share content with " + Citation(other.info) +
+                                ", which could not be checked: " +
+                                (error.Path() == other.info.path ? error.Cause() : error.what()));
+    is_final_ = false;
   }
 
   const Collection& collection_;
-  const Description nothing_;
-  std::map<std::string, std::size_t> first_;
-  Catalogue catalogue_;
+  const ScreenJob& job_;
+  const Member& member_;
+  Workers::Share& share_;
+  std::vector<IndexPart> parts_;
+  std::vector<Other> owners_;  // Of each part.
+  std::vector<Candidate> candidates_;
+  std::vector<Other> others_;  // For each candidate.
+  cv::Mat pixels_;
+  Checked checked_;
+  bool is_final_ = true;
 };
 
 std::string DigestOf(const Collection& collection) {
-  std::string all = MethodDigest(collection.job.request);
-  for (const Member& member : collection.members) all += member.digest + member.info.format;
+  std::string all = MethodDigest(collection.job.request) + collection.own->State();
+  for (const auto& archive : collection.archives) all += archive->State();
   return Sha256(all);
 }
 
@@ -115,39 +194,41 @@ Verified VerifyShare(const Collection& collection, const Shard& shard, const Lis
     std::string error;
   };
   const ScreenJob& job = collection.job;
+  const Members& own = *collection.own;
   const std::string digest = DigestOf(collection);
   Verified verified;
   std::vector<Task> tasks;
-  for (std::size_t i = collection.first_own + shard.index; i < collection.members.size();
-       i += shard.count) {
+  for (std::size_t i = shard.index; i < own.size(); i += shard.count) {
     const std::string& key = *verified.keys.insert(Sha256(digest + std::to_string(i))).first;
-    const std::optional<Checked> done = ReadChecked(job.output, key);
+    const std::optional<Checked> done =
+        own.FirstOf(own[i].info.digest) < i ? Checked() : ReadChecked(job.output, key);
     if (!done) tasks.push_back({verified.pictures.size(), i, key});
     verified.pictures.push_back(done.value_or(Checked()));
   }
-  if (tasks.empty()) return verified;
-
-  const Verifier verifier(collection);
+  if (!tasks.empty()) listener.begin(tasks.size(), "picture");
   Workers workers(job.request.threads, tasks.size());
-  listener.begin(tasks.size(), "picture");
   workers.ForEach([&](std::size_t i) {
     if (job.request.detector.stop.stop_requested()) throw Cancelled();
     Task& task = tasks[i];
-    Checked& checked = verified.pictures[task.slot];
-    bool is_final = true;
     try {
       Workers::Share share(workers);
-      checked = Blaming({}, [&] { return verifier.Check(task.member, share, is_final); });
+      Verifier verifier(collection, task.member, share);
+      verified.pictures[task.slot] = Blaming({}, [&] { return verifier.Check(); });
+      if (verifier.is_final()) WriteChecked(job.output, task.key, verified.pictures[task.slot]);
+    } catch (const DiskFull&) {
+      throw;
     } catch (const FileError& error) {
-      task.error = error.Cause();
+      task.error = error.Path().empty() || error.Path() == own[task.member].info.path
+                       ? error.Cause()
+                       : error.what();
     }
-    if (is_final && task.error.empty()) WriteChecked(job.output, task.key, checked);
     listener.advance(true);
   });
   for (const Task& task : tasks) {
-    if (!task.error.empty())
-      verified.errors.push_back({collection.members[task.member].info.path, task.error});
+    if (!task.error.empty()) verified.errors.push_back({own[task.member].info.path, task.error});
   }
+  for (const Checked& checked : verified.pictures)
+    verified.keys.insert(checked.keys.begin(), checked.keys.end());
   return verified;
 }
 

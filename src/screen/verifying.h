@@ -9,7 +9,7 @@
 namespace copymove {
 
 struct Verified {
-  std::vector<Checked> pictures;  // The shard's, in order.
+  std::vector<Checked> pictures;  // The shard's, in order. Of equal pictures, the first has them.
   std::vector<Failure> errors;
   std::set<std::string> keys;  // Under which they are kept.
 };

@@ -4,7 +4,7 @@
 #include <copymove/internal/retrieval.h>
 #include <gmock/gmock.h>
 
-#include "detector/retrieval/strip_index.h"
+#include "detector/blots/strip_search.h"
 #include "tests/support/scenes.h"
 
 namespace copymove {
@@ -72,25 +72,6 @@ TEST(Blots, LanesRepeatedWithinAStripAreFound) {
     ASSERT_EQ(result.clones.size(), 1U);
     EXPECT_EQ(result.clones[0].mirrored, mirrored);
     EXPECT_EQ(Marked(result, {StripBox(2).tl() + cv::Point(104, 0), cv::Size(56, 42)}), 0);
-  }
-}
-
-TEST(Blots, TheIndexOfRunsFindsWhatAllPairsDo) {
-  std::vector<std::vector<Strip>> figures(9);
-  for (int i = 0; i < 8; ++i)
-    figures[i] =
-        DescribePicture(BlotFigure({BlotStrip(6, 2 * i + 10), BlotStrip(6, 2 * i + 11)})).strips;
-  figures[8] = DescribePicture(
-                   BlotFigure({BlotStrip(6, 50), Flipped(BlotStrip(6, 17), 1).colRange(30, 264)}))
-                   .strips;
-  for (const std::size_t whole : {kRunsComparedWhole, std::size_t{0}}) {
-    std::pair<double, std::size_t> best = {0, 0};
-    for (const auto& [figure, pairs] :
-         StripIndex({figures.begin(), figures.end()}, 1, whole).PairsOf(8)) {
-      for (const StripPair& pair : pairs)
-        best = std::max(best, {pair.lanes.width / pair.mismatch, figure});
-    }
-    EXPECT_EQ(best.second, 3U);
   }
 }
 

@@ -1,6 +1,5 @@
-// Two images, and a collection of them.
+// Two images.
 #include <copymove/internal/affine.h>
-#include <copymove/internal/retrieval.h>
 #include <gtest/gtest.h>
 
 #include <opencv2/imgproc.hpp>
@@ -38,20 +37,6 @@ TEST(Match, TakesEqualImagesUnrelatedOnesAndOtherSizes) {
   EXPECT_TRUE(Match(photo, Photo({40, 500}, 2)).clones.empty());
   EXPECT_THROW(Match(photo, {}), InvalidArgument);
   EXPECT_THROW(Match(photo, photo, {Preset::kPaper}), InvalidArgument);
-}
-
-TEST(Catalogue, LeadsToTheDonorAlone) {
-  std::vector<Description> described(10);
-  for (int i = 0; i < 9; ++i) described[i] = DescribePicture(Photo(kSize, i + 1));
-  described[9] = DescribePicture(Spliced(Photo(kSize, 4), {.degrees = 100, .scale = 1.3}));
-  std::vector<const Description*> all;
-  all.reserve(described.size());
-  for (const Description& one : described) all.push_back(&one);
-  const Catalogue catalogue(all, 1);
-  EXPECT_TRUE(catalogue.LeadsOf(8).empty());
-  const std::vector<Lead> leads = catalogue.LeadsOf(9);
-  ASSERT_EQ(leads.size(), 1U);
-  EXPECT_EQ(leads[0].earlier, 3U);
 }
 
 }  // namespace

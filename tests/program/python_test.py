@@ -174,3 +174,20 @@ class Package(ProgramTest):
         self.assertRaises(ValueError, copymove.ann.Index, vectors * np.nan)
         self.assertRaises(TypeError, copymove.ann.Index, [["a"]])
         self.assertRaises(OSError, copymove.ann.Index.load, self.save("a.png", self.image))
+
+
+class Archives(ProgramTest):
+    def test_from_add_to_remove(self):
+        archive = copymove.Archive(Path("seen"))
+        added = archive.add([self.save("a.png", photo()), "missing.png"], case="MS ü")
+        self.assertEqual((added.pictures, added.errors), (1, ["missing.png: no such file"]))
+        self.assertEqual([(case.name, case.files) for case in archive.list()], [("MS ü", 1)])
+        found = copymove.screen(photo()[30:], against=archive)
+        self.assertEqual(found.images[found.matches[0].a.image]["case"], "MS ü")
+        again = copymove.screen(photo()[30:], against=[archive], case="MS ü")
+        self.assertEqual((again.matches, again.look_alikes[0].expected), ([], "revision"))
+        next(Path("seen/index").iterdir()).unlink()
+        self.assertEqual((len(archive.check()), archive.rebuild(), archive.check()), (1, [], []))
+        archive.remove("MS ü")
+        self.assertRaisesRegex(OSError, "no case", archive.remove, "MS ü")
+        self.assertRaises(ValueError, archive.add, "a.png", case="")

@@ -126,6 +126,25 @@ class Screen(ProgramTest):
         self.assertRegex(record["warnings"][0], "a0.png has moved")
         self.assertRegex(record["warnings"][1], "a1.png has changed")
 
+    def test_one_more_file_repeats_no_other_comparison(self):
+        def comparisons():
+            stored = {path: json.loads(path.read_text()) for path in Path("out/checked").iterdir()}
+            return {
+                (path, path.stat().st_mtime_ns)
+                for path, one in stored.items()
+                if one["matches"] and not one["others"]
+            }
+
+        self.make_collection()
+        self.run_program("screen", "in", "-o", "out", "--across-only")
+        before = comparisons()
+        self.save("in/0.jpg", photo(320, 240, 5)[30:, 50:])
+        record = self.json_of("screen", "in", "-o", "out", "--across-only")
+        self.assertEqual((len(before), len(comparisons()), before - comparisons()), (4, 5, set()))
+        self.assertEqual(
+            record["matches"], self.json_of("screen", "in", "-o", "new", "--across-only")["matches"]
+        )
+
     def test_opens_the_first_index(self):
         shutil.copytree(FIXTURES / "screen-v1", "old")
         listing = Path("old/shard-0-of-1.listing")

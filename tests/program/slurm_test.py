@@ -44,6 +44,12 @@ class Slurm(ProgramTest):
         self.assertEqual(Path("statuses").read_text().split(), ["0"] * 5)
         self.assertEqual(len(json.loads(Path("out/screen.json").read_text())["matches"]), 2)
 
+    def test_an_add_to_an_archive(self):
+        self.assertEqual(self.submit("--archive", "my files", "seen", "2", "--case", "old"), 0)
+        self.assertEqual(Path("statuses").read_text().split(), ["0"] * 3)
+        (case,) = self.json_of("archive", "list", "seen")["cases"]
+        self.assertEqual((case["name"], case["files"]), ("old", 3))
+
     def test_nothing_is_submitted_with_a_wrong_option(self):
         for options in (["--preset", "best"], ["--shard", "0/1"], ["--dry-run"]):
             self.assertEqual(self.submit("my files", "out", "2", *options), 2)

@@ -33,6 +33,14 @@ def forgery(width=240, height=180, seed=1):
     return image, truth
 
 
+def figure(panels):
+    """Photos of the usual size, two to a row on a white page."""
+    page = np.full((220 * -(-len(panels) // 2), 560, 3), 255, np.uint8)
+    for i, panel in enumerate(panels):
+        page[20 + 220 * (i // 2):, 20 + 280 * (i % 2):][:180, :240] = panel
+    return page
+
+
 def pixels(path):
     with Image.open(path) as image:
         return np.array(image if image.mode == "L" else image.convert("RGB"))

@@ -9,25 +9,10 @@
 #include "src/base/text.h"
 #include "src/reading/vector_files.h"
 #include "src/report/pictures.h"
+#include "tests/support/in_folder.h"
 
 namespace copymove {
 namespace {
-
-class InFolder : public testing::Test {
- protected:
-  InFolder() {
-    std::string name = testing::TempDir() + "copymove-XXXXXX";
-    folder_ = mkdtemp(name.data());
-  }
-  ~InFolder() override { fs::remove_all(folder_); }
-
-  void Put(const fs::path& name, const std::string& text) const {
-    fs::create_directories((folder_ / name).parent_path());
-    std::ofstream(folder_ / name) << text;
-  }
-
-  fs::path folder_;
-};
 
 TEST_F(InFolder, FilesAreWrittenAllOrNotAtAll) {
   Put("old", "before");

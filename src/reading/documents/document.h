@@ -4,6 +4,7 @@
 #include <memory>
 #include <stdexcept>
 
+#include "src/reading/documents/bundle.h"
 #include "src/reading/pictures.h"
 
 namespace copymove {
@@ -49,7 +50,7 @@ class Document {
 
 // The bytes must outlive the document. All throw std::exception with the cause.
 std::unique_ptr<Document> OpenFile(const fs::path& path, const std::string& bytes);
-std::unique_ptr<Document> OpenZip(const std::string& bytes);
+std::unique_ptr<Document> OpenBundle(std::unique_ptr<Bundle> files);
 std::unique_ptr<Document> OpenPdf(const std::string& bytes);
 std::unique_ptr<Document> OpenOffice(const std::string& bytes);
 

@@ -1,25 +1,20 @@
-// A ZIP archive in memory, through libzip. Nothing is unpacked to disk.
+// A ZIP archive in memory, through libzip.
 #pragma once
 
 #include <zip.h>
 
-#include <memory>
-#include <string>
-#include <vector>
+#include "src/reading/documents/bundle.h"
 
 namespace copymove {
 
-// Each call throws std::exception with the cause, which names `what` it is.
-class ZipFile {
+class ZipFile final : public Bundle {
  public:
-  // The bytes must outlive it.
+  // The bytes must outlive it. Errors name `what` it is.
   ZipFile(const std::string& bytes, std::string what);
 
-  // Of its files, in order.
-  [[nodiscard]] std::vector<std::string> Names() const;
+  [[nodiscard]] std::vector<std::string> Names() const override;
   [[nodiscard]] bool Has(const std::string& part) const;
-  // The size that the archive declares is not trusted.
-  [[nodiscard]] std::string Unpack(const std::string& part, std::int64_t limit) const;
+  [[nodiscard]] std::string Unpack(const std::string& part, std::int64_t limit) const override;
 
  private:
   std::string what_;

@@ -1,8 +1,8 @@
-// A ZIP of a submission's files. Each is read as it would be alone.
+// A submission's files, or a published paper's, in one. Each is read as it would be alone.
 #include <algorithm>
 
 #include "src/reading/documents/document.h"
-#include "src/reading/documents/zip_file.h"
+#include "src/reading/documents/jats.h"
 #include "src/reading/formats.h"
 
 namespace copymove {
@@ -11,15 +11,20 @@ namespace {
 // A picture's recipe starts with the number of its file, and its own number there.
 constexpr int kOwnRecipe = 2;
 
-class Zip final : public Document {
+class Bundled final : public Document {
  public:
-  explicit Zip(const std::string& bytes) : zip_(bytes, "ZIP file"), names_(zip_.Names()) {}
+  explicit Bundled(std::unique_ptr<Bundle> files)
+      : files_(std::move(files)), names_(files_->Names()) {}
 
   void List(const ReadOptions& options) override {
+    package_ = ReadPackage(*files_);
+    warnings = package_.warnings;
     std::int64_t unpacked = 0;
     for (std::size_t file = 0; file < names_.size(); ++file) {
       const std::string& name = names_[file];
-      if (name.starts_with("__MACOSX/") || name.ends_with(".DS_Store")) continue;
+      if (name.starts_with("__MACOSX/") || name.ends_with(".DS_Store") ||
+          package_.left_out.contains(name))
+        continue;
       try {
         if (const std::string why = Open(file); !why.empty()) {
           warnings.push_back(std::string(name).append(" was passed over: ").append(why));
@@ -62,10 +67,11 @@ class Zip final : public Document {
   std::string Open(std::size_t file) {
     inner_.reset();
     bytes_.clear();
-    bytes_ = zip_.Unpack(names_.at(open_ = file), kMaxEmbeddedBytes);
+    bytes_ = files_->Unpack(names_.at(open_ = file), kMaxEmbeddedBytes);
     const Format* format = FormatOf(bytes_, names_[file]);
     if (format == nullptr && !HasImageExtension(names_[file])) return "not an image";
-    if (format != nullptr && format->name == "zip") return "a ZIP within a ZIP is not opened";
+    if (format != nullptr && (format->name == "zip" || format->name == "tar"))
+      return "a ZIP or TAR within another is not opened";
     if (format != nullptr && format->decode == nullptr && !IsDocument(format))
       return std::string(format->refusal);
     inner_ = OpenFile(names_[file], bytes_);
@@ -75,7 +81,11 @@ class Zip final : public Document {
   void TakeList(std::size_t file) {
     const std::string& name = names_[file];
     const bool has_pages = inner_->origins.size() > 1;
+    const Origin& named = package_.named[name];
     for (Origin origin : inner_->origins) {
+      origin.doi = named.doi;
+      origin.title = named.title;
+      if (named.is_figure && inner_->origins.size() == 1) origin = named;
       if (has_pages && origin.page == 0 && origin.part.empty()) origin.page = 1;
       origin.recipe.insert(origin.recipe.begin(),
                            {static_cast<double>(file), static_cast<double>(origin.number)});
@@ -92,7 +102,8 @@ class Zip final : public Document {
     damage += (damage.empty() ? "" : "; ") + name + ": " + cause;
   }
 
-  ZipFile zip_;
+  std::unique_ptr<Bundle> files_;
+  Package package_;
   std::vector<std::string> names_;
   std::size_t open_ = 0;
   std::string bytes_;  // Of the open file.
@@ -101,6 +112,8 @@ class Zip final : public Document {
 
 }  // namespace
 
-std::unique_ptr<Document> OpenZip(const std::string& bytes) { return std::make_unique<Zip>(bytes); }
+std::unique_ptr<Document> OpenBundle(std::unique_ptr<Bundle> files) {
+  return std::make_unique<Bundled>(std::move(files));
+}
 
 }  // namespace copymove

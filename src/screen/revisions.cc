@@ -1,0 +1,142 @@
+#include "src/screen/revisions.h"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <cmath>
+#include <opencv2/imgproc.hpp>
+
+#include "src/report/pictures.h"
+
+namespace copymove {
+namespace {
+
+// In pixels: a panel's rim is not compared, and both versions are blurred by this sigma.
+constexpr int kRim = 4;
+constexpr double kSigma = 1.2;
+// A pixel differs if it lies further outside the range of the earlier version's pixels near it than
+// so many times the mean difference, which resaving explains. That is held within these grey
+// levels.
+constexpr double kAboveMean = 5;
+constexpr double kLeastTolerance = 4;
+constexpr double kMostTolerance = 14;
+constexpr int kLeastPixels = 12;
+// Panels that correlate less are different pictures.
+constexpr double kSamePicture = 0.6;
+// In degrees.
+constexpr double kLeastTurn = 2;
+
+struct Counterpart {
+  std::size_t image;
+  cv::Matx23d map;  // From it to the new picture.
+  bool is_turned;
+};
+
+cv::Mat3b PhotoOf(const Collection& collection, const PictureInfo& image) {
+  const cv::Mat pixels = collection.PixelsOf(image);
+  return Viewable(pixels, FindLevels(pixels));
+}
+
+// Not 0 where the box differs from what the map lays on it. Empty if that is another picture.
+cv::Mat1b Differences(const cv::Mat3b& earlier, cv::Matx23d map, const cv::Mat3b& now,
+                      const cv::Rect& box) {
+  map(0, 2) -= box.x;
+  map(1, 2) -= box.y;
+  const double scale = std::sqrt(std::abs(cv::determinant(map.get_minor<2, 2>(0, 0))));
+  // A larger version is laid out at its own size first, so that no pixel of it is passed over.
+  const double larger = std::max(1.0, 1 / scale);
+  cv::Matx23d enlarged = map * larger;
+  for (const int row : {0, 1}) enlarged(row, 2) += (larger - 1) / 2;
+  std::array<cv::Mat, 2> both = {cv::Mat(), now(box).clone()};
+  cv::warpAffine(earlier, both[0], enlarged, cv::Size(cv::Size2d(box.size()) * larger));
+  cv::resize(both[0], both[0], box.size(), 0, 0, cv::INTER_AREA);
+  std::array<cv::Mat, 2> greys;
+  for (const int i : {0, 1}) {
+    cv::GaussianBlur(both[i], both[i], {}, kSigma * std::max(1.0, scale));
+    cv::cvtColor(both[i], greys[i], cv::COLOR_BGR2GRAY);
+  }
+  cv::Mat1f likeness;
+  cv::matchTemplate(greys[0], greys[1], likeness, cv::TM_CCOEFF_NORMED);
+  const double mean = cv::norm(both[0], both[1], cv::NORM_L1) / box.area() / 3;
+  if (likeness(0) < kSamePicture && mean > kLeastTolerance) return {};
+  const auto tolerance =
+      cv::Scalar::all(std::clamp(kAboveMean * mean, kLeastTolerance, kMostTolerance));
+  cv::Mat low;
+  cv::Mat high;
+  cv::erode(both[0], low, {});
+  cv::dilate(both[0], high, {});
+  cv::Mat1b same;
+  cv::inRange(both[1], cv::Mat(low - tolerance), cv::Mat(high + tolerance), same);
+  return ~same;
+}
+
+std::vector<Counterpart> CounterpartsOf(const Screening& screening, std::size_t image) {
+  std::vector<Counterpart> counterparts;
+  for (const PictureMatch& match : screening.look_alikes) {
+    if (match.b != image || !IsOfOwnCase(screening, match.a)) continue;
+    if (screening.images[match.a].size == screening.images[image].size &&
+        std::ranges::count(counterparts, match.a, &Counterpart::image) == 0)
+      counterparts.push_back({match.a, cv::Matx23d::eye(), false});
+    const Clone& pair = match.clone;
+    counterparts.push_back(
+        {match.a, pair.affine, pair.mirrored || std::abs(pair.rotation_degrees) > kLeastTurn});
+  }
+  return counterparts;
+}
+
+std::vector<Revision> RevisionsOf(const Collection& collection, const Screening& screening,
+                                  std::size_t image) {
+  const PictureInfo& info = screening.images[image];
+  const std::vector<Counterpart> counterparts = CounterpartsOf(screening, image);
+  std::map<std::size_t, cv::Mat3b> photos;
+  for (const Counterpart& other : counterparts) {
+    if (screening.images[other.image].digest == info.digest) return {};
+  }
+  for (const Counterpart& other : counterparts) {
+    for (const std::size_t i : {other.image, image}) {
+      if (!photos.contains(i)) photos[i] = PhotoOf(collection, screening.images[i]);
+    }
+  }
+  std::vector<Revision> revisions;
+  for (const Panel& panel : info.panels) {
+    const cv::Rect inner = panel.box + cv::Point(kRim, kRim) - cv::Size(2 * kRim, 2 * kRim);
+    if (panel.kind > PanelKind::kBlot || inner.empty()) continue;
+    Revision revision{image, panel.box};
+    int fewest = std::numeric_limits<int>::max();
+    for (const Counterpart& other : counterparts) {
+      cv::Mat1b differences = Differences(photos[other.image], other.map, photos[image], inner);
+      if (differences.empty()) continue;
+      if (other.is_turned) differences = 255;
+      if (const int count = cv::countNonZero(differences); count < fewest) {
+        fewest = count;
+        revision = {image, panel.box, other.image, cv::boundingRect(differences) + inner.tl()};
+      }
+    }
+    if (fewest >= kLeastPixels) revisions.push_back(revision);
+  }
+  return revisions;
+}
+
+}  // namespace
+
+void FindRevisions(const Collection& collection, Screening& screening) {
+  const Members& own = *collection.own;
+  std::vector<std::vector<Revision>> found(own.size());
+  std::vector<std::string> failures(own.size());
+  tbb::parallel_for(std::size_t{0}, own.size(), [&](std::size_t i) {
+    try {
+      if (own.FirstOf(own[i].info.digest) == i && !own[i].content->IsEmpty())
+        found[i] = RevisionsOf(collection, screening, i);
+    } catch (const FileError& error) {
+      failures[i] =
+          Caption(own[i].info) + " could not be laid on its earlier version: " + error.what();
+    }
+  });
+  std::vector<Revision>& revisions = screening.revisions.emplace();
+  for (const std::vector<Revision>& some : found)
+    revisions.insert(revisions.end(), some.begin(), some.end());
+  std::erase(failures, "");
+  screening.warnings.insert(screening.warnings.end(), failures.begin(), failures.end());
+}
+
+}  // namespace copymove

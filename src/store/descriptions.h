@@ -1,0 +1,39 @@
+// What is known of a picture, and how a screening's folder and an archive store it.
+#pragma once
+
+#include <copymove/internal/retrieval.h>
+
+#include "src/base/json.h"
+#include "src/reading/pictures.h"
+
+namespace copymove {
+
+// One use of a picture.
+struct PictureInfo {
+  fs::path path;
+  std::string sha256;  // Of the file.
+  Origin origin;
+  cv::Size size;
+  std::string format;
+  fs::path archive;  // The archive or earlier screening that it comes from, if it does.
+  std::vector<Panel> panels;
+  std::string digest;     // Of its pixels.
+  std::string case_name;  // In the archive.
+};
+
+std::string PixelDigest(const cv::Mat& pixels);
+
+// Changes whenever a picture could be described otherwise.
+std::string DescribingMethod();
+
+Json Stored(const Origin& origin);
+Json Stored(const std::vector<cv::Rect>& boxes);
+// It holds binary values, and so is for CBOR.
+Json Stored(const Description& content);
+
+// Their inverses, which throw std::exception for what is damaged.
+Origin OriginOf(const Json& picture);
+std::vector<cv::Rect> BoxesOf(const Json& list);
+Description ContentOf(const Json& picture, cv::Size size);
+
+}  // namespace copymove
