@@ -1,8 +1,5 @@
 set(ROOT ${PROJECT_SOURCE_DIR})
-include(method_files.cmake)
-list(TRANSFORM method_files PREPEND ${ROOT}/)
-add_custom_command(OUTPUT digests.cc DEPENDS digests.cmake ${method_files}
-  COMMAND ${CMAKE_COMMAND} -DROOT=${ROOT} -DOUTPUT=digests.cc -P ${CMAKE_CURRENT_SOURCE_DIR}/digests.cmake)
+include(digested.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cc)
 list(FILTER sources EXCLUDE REGEX "^fit/")

@@ -106,14 +106,14 @@ Comparison MatchBoth(const Source& first, const Source& second, const std::strin
                      const py::object& callback) {
   Comparison both;
   Run(settings, callback, [&](Request& request, const Progress& progress) {
-    Screening& screening =
-        both.screening = {.job = {.request = request, .across_only = true}, .files = 2};
+    Screening& screening = both.screening = {.job = {.request = request, .across_only = true}};
     Options options = request.detector;
     for (const Source* source : {&first, &second}) {
       const Image image = Load(*source, request).image;
       options.lossy_source |= HidesItsLoss(image.format);
       both.pixels.push_back(image.pixels);
       screening.job.inputs.push_back(image.path);
+      screening.files.push_back({image.path, image.sha256});
       if (image.sha256.empty()) screening.job.arrays[image.path] = image.pixels;
       screening.images.push_back({image.path,
                                   image.sha256.empty() ? PixelDigest(image.pixels) : image.sha256,

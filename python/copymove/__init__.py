@@ -45,7 +45,8 @@ def detect(
     """Finds regions that were copied within the image.
 
     Pixels that are not zero in `ignore`, or lie in one of the (x, y, width, height) `ignore_boxes`,
-    are left out. The option `page` chooses a page of a file.
+    are left out. The option `page` chooses a page of a file, and `location=True` records where the
+    file says that it was taken.
     """
     path = ignore if _arguments.is_path(ignore) else None
     settings = _arguments.settings(options, progress, path, ignore_boxes)
@@ -102,8 +103,9 @@ def screen(
 def _settings_for_several(
     options: _typing.Mapping[str, object], progress: _arguments.Progress
 ) -> str:
-    if "page" in options:
-        raise TypeError("page is an option of detect alone")
+    for name in ("page", "location"):
+        if name in options:
+            raise TypeError(f"{name} is an option of detect alone")
     return _arguments.settings(options, progress)
 
 

@@ -77,6 +77,10 @@ def checked_option(name: str, value: object) -> object:
         if not isinstance(value, str):
             raise TypeError(f"{name} must be a string, not {type(value).__name__}")
         return value.encode(errors="replace").decode()
+    if name == "location":
+        if not isinstance(value, bool):
+            raise TypeError(f"location must be True or False, not {type(value).__name__}")
+        return value
     if name != "min_evidence":
         raise TypeError(f"there is no option {name!r}")
     if isinstance(value, bool) or not isinstance(value, numbers.Real):

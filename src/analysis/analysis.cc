@@ -6,6 +6,7 @@
 #include <array>
 
 #include "src/base/memory.h"
+#include "src/base/text.h"
 
 namespace copymove {
 
@@ -21,7 +22,7 @@ std::vector<std::string> Analysis::Warnings() const {
     return (box & cv::Rect({}, image.pixels.size())).empty();
   };
   if (std::ranges::any_of(request.ignore_boxes, is_outside))
-    warnings.emplace_back("an --ignore-box lies outside the image");
+    warnings.emplace_back("a box to leave out lies outside the image");
   return warnings;
 }
 

@@ -38,22 +38,24 @@ cv::Rect BoxOf(const Json& numbers) {
 Json SettingsRecord(const Request& request, const Options& used) {
   Json boxes = Json::array();
   for (const cv::Rect& box : request.ignore_boxes) boxes.push_back(BoxRecord(box));
-  return {{"preset", NameOf(kPresetNames, used.preset)},
-          {"init", NameOf(kInitializationNames, used.initialization)},
-          {"features", NameOf(kFeatureNames, used.features)},
-          {"G", used.components},
-          {"R", used.bases},
-          {"C", used.cones},
-          {"subsample", used.subsample},
-          {"iterations", OrNull(used.iterations)},
-          {"min_area", OrNull(used.min_area)},
-          {"min_distance", OrNull(used.min_distance)},
-          {"min_evidence", OrNull(used.min_evidence)},
-          {"ignore", OrNull(request.ignore)},
-          {"ignore_boxes", boxes},
-          {"max_pixels", request.read.max_pixels},
-          {"page", request.read.page},
-          {"seed", used.seed}};
+  Json settings = {{"preset", NameOf(kPresetNames, used.preset)},
+                   {"init", NameOf(kInitializationNames, used.initialization)},
+                   {"features", NameOf(kFeatureNames, used.features)},
+                   {"G", used.components},
+                   {"R", used.bases},
+                   {"C", used.cones},
+                   {"subsample", used.subsample},
+                   {"iterations", OrNull(used.iterations)},
+                   {"min_area", OrNull(used.min_area)},
+                   {"min_distance", OrNull(used.min_distance)},
+                   {"min_evidence", OrNull(used.min_evidence)},
+                   {"ignore", OrNull(request.ignore)},
+                   {"ignore_boxes", boxes},
+                   {"max_pixels", request.read.max_pixels},
+                   {"page", request.read.page},
+                   {"seed", used.seed}};
+  if (request.read.location) settings["location"] = true;
+  return settings;
 }
 
 Request RequestOf(const Json& settings) {
@@ -78,6 +80,7 @@ Request RequestOf(const Json& settings) {
     request.ignore_boxes.push_back(BoxOf(box));
   Take(settings, "max_pixels", request.read.max_pixels);
   Take(settings, "page", request.read.page);
+  Take(settings, "location", request.read.location);
   Take(settings, "seed", o.seed);
   CheckOptions(o);
   if (request.read.page < 1 || request.read.max_pixels < 1)

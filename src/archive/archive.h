@@ -11,6 +11,9 @@
 
 namespace copymove {
 
+// Makes the archive unless it is there.
+void PrepareArchive(const fs::path& folder, const std::stop_token& stop, const Listener& listener);
+
 struct Added {
   std::size_t files = 0;
   std::size_t pictures = 0;

@@ -1,5 +1,6 @@
 #include "src/archive/change.h"
 
+#include "src/archive/archive.h"
 #include "src/base/files.h"
 #include "src/base/shard.h"
 #include "src/store/pixels.h"

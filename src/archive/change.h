@@ -12,9 +12,6 @@ namespace copymove {
 inline fs::path IncomingFolder(const fs::path& archive) { return archive / "incoming" / "add"; }
 inline fs::path ShardsFolder(const fs::path& archive) { return archive / "incoming" / "shards"; }
 
-// Makes the archive unless it is there.
-void PrepareArchive(const fs::path& folder, const std::stop_token& stop, const Listener& listener);
-
 // Holds the archive against other changes while it lives. Every call throws FileError.
 class Change {
  public:

@@ -22,6 +22,8 @@ namespace {
 // Shared by writers, and taken for good by a signal.
 std::shared_mutex writing;
 std::atomic<bool> signalled = false;
+std::mutex last_work_mutex;
+std::function<void()> last_work;
 
 std::string LastError() { return std::generic_category().message(errno); }
 
@@ -179,6 +181,11 @@ fs::path WithRoomForSuffix(const fs::path& path) {
   return path.parent_path() / (name.substr(0, kept) + "~" + Sha256(name).substr(0, kDigestLength));
 }
 
+void SetLastWork(std::function<void()> work) {
+  const std::scoped_lock lock(last_work_mutex);
+  last_work = std::move(work);
+}
+
 void ProtectWritesFromSignals() {
   std::signal(SIGXFSZ, SIG_IGN);
   sigset_t signals;
@@ -195,6 +202,8 @@ void ProtectWritesFromSignals() {
     sigwait(&signals, &number);
     signalled = true;
     writing.lock();
+    last_work_mutex.lock();
+    if (last_work) last_work();
     pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
     std::raise(number);
   }).detach();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <span>
 #include <string>
@@ -50,5 +51,7 @@ fs::path WithRoomForSuffix(const fs::path& path);
 // Lets WriteFiles finish before Ctrl-C, SIGTERM or SIGHUP ends the process, and makes a limit on
 // file size an ordinary error. To be called before any other thread starts.
 void ProtectWritesFromSignals();
+// Run by such a signal, once no more files can be written. An empty one takes it away again.
+void SetLastWork(std::function<void()> work);
 
 }  // namespace copymove

@@ -17,6 +17,8 @@ struct Listener {
   std::function<void(const std::string&)> warn = [](const std::string&) {};
   // One input failed, and the job goes on.
   std::function<void(const std::string&)> fail = [](const std::string&) {};
+  // So much more of a step is done. The parts of one step add up to 1, if it has any.
+  std::function<void(double)> part = [](double) {};
 };
 
 }  // namespace copymove

@@ -66,9 +66,4 @@ std::int64_t AvailableMemory(const fs::path& root) {
   return std::max<std::int64_t>(least, 0);
 }
 
-std::string MemoryText(std::int64_t bytes) {
-  const auto megabytes = static_cast<double>(bytes) / 1e6;
-  return megabytes >= 1000 ? Fixed(megabytes / 1000, 1) + " GB" : Fixed(megabytes, 0) + " MB";
-}
-
 }  // namespace copymove

@@ -12,7 +12,4 @@ namespace copymove {
 // address space leave, in bytes. `root` is where /proc and /sys are.
 std::int64_t AvailableMemory(const fs::path& root = "/");
 
-// As "1.5 GB" or "340 MB".
-std::string MemoryText(std::int64_t bytes);
-
 }  // namespace copymove

@@ -65,6 +65,11 @@ std::string SizeText(std::int64_t width, std::int64_t height) {
   return std::to_string(width) + "x" + std::to_string(height);
 }
 
+std::string MemoryText(std::int64_t bytes) {
+  const auto megabytes = static_cast<double>(bytes) / 1e6;
+  return megabytes >= 1000 ? Fixed(megabytes / 1000, 1) + " GB" : Fixed(megabytes, 0) + " MB";
+}
+
 std::string LowerCase(std::string text) {
   for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
   return text;

@@ -15,6 +15,8 @@ std::string Counted(std::size_t count, std::string_view noun);
 std::string AndMore(const std::string& first, std::size_t count);
 // As "640x480".
 std::string SizeText(std::int64_t width, std::int64_t height);
+// As "1.5 GB" or "340 MB".
+std::string MemoryText(std::int64_t bytes);
 std::string LowerCase(std::string text);
 std::string Replace(std::string_view text, char what, std::string_view with);
 

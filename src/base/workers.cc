@@ -35,7 +35,9 @@ void Workers::ForEach(const std::function<void(std::size_t)>& work) const {
       std::call_once(failed, [&] { failure = std::current_exception(); });
     }
   };
-  {
+  if (threads_ == 1) {
+    take_pieces();
+  } else {
     // Threads of their own, since they sleep while they wait for slots.
     std::vector<std::jthread> threads(std::min<std::size_t>(threads_, pieces_));
     for (std::jthread& thread : threads) thread = std::jthread(take_pieces);

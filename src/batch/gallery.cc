@@ -89,10 +89,11 @@ std::string GalleryHtml(const Table& table, const Breakdown& breakdown) {
     notes.resize(kMaxWarningsShown);
     notes.emplace_back("summary.json lists more warnings");
   }
-  return FillPage("gallery.html", {{"finding", BatchFinding(breakdown.all)},
-                                   {"warnings", WarningsHtml(notes)},
-                                   {"scores", ScoresHtml(breakdown)},
-                                   {"rows", JsonForScript(RowsJson(table))}});
+  const std::string body = FillPage("gallery.html", {{"finding", BatchFinding(breakdown.all)},
+                                                     {"warnings", WarningsHtml(notes)},
+                                                     {"scores", ScoresHtml(breakdown)},
+                                                     {"rows", JsonForScript(RowsJson(table))}});
+  return PageHtml({"Copy-move batch", {"gallery.css"}, body, {"gallery.js"}, "", "'self' file: "});
 }
 
 }  // namespace copymove

@@ -145,6 +145,8 @@ void CommandLine::AddRequest(Request& request) {
       po::value<std::vector<std::string>>()->value_name("X,Y,W,H")->notifier(set_boxes),
       "leave out this box; may be repeated");
   add("page", Bound(request.read.page, "N"), "which page or frame to analyse");
+  add("location", po::bool_switch(&request.read.location),
+      "also record where the file says that it was taken");
 }
 
 void CommandLine::AddMethod(Request& request) {

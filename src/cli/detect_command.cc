@@ -13,9 +13,9 @@ namespace {
 
 constexpr std::size_t kMaxPairsPrinted = 10;
 
-void Summarise(const Analysis& analysis, const std::vector<fs::path>& written) {
+void Summarise(const Analysis& analysis, const Json& record, const std::vector<fs::path>& written) {
   const Result& result = analysis.result;
-  Say(analysis.image.path.string() + ": " + Finding(result));
+  Say(analysis.image.path.string() + ": " + Finding(result, Unsearched(record)));
   for (std::size_t i = 0; i < std::min(result.clones.size(), kMaxPairsPrinted); ++i) {
     const Clone& clone = result.clones[i];
     Say("  " + std::to_string(i + 1) + ". " + Place(clone.a) + " and " + Place(clone.b) + ": " +
@@ -110,7 +110,7 @@ int DetectCommand(const Arguments& arguments) {
     if (as_json) {
       Print(JsonText(record));
     } else {
-      Summarise(analysis, written);
+      Summarise(analysis, record, written);
     }
   });
   return 0;

@@ -41,6 +41,7 @@ void OpenInBrowser(std::string link) {
 int ServeCommand(const Arguments& arguments) {
   ServeOptions options;
   std::string folder = "copymove-out";
+  std::string archive;
   bool no_browser = false;
   CommandLine line(
       "Usage: copymove serve [options]\n\n"
@@ -50,6 +51,8 @@ int ServeCommand(const Arguments& arguments) {
       "  copymove serve\n"
       "  copymove serve -o case-17 --port 8080 --no-browser\n");
   line.Add()("output,o", Bound(folder, "DIR"), "where uploads and results are kept");
+  line.Add()("archive", po::value(&archive)->value_name("ARCHIVE"),
+             "screen against this archive, and add finished cases to it");
   line.Add()("port", po::value(&options.port)->value_name("N")->default_value(0, "any"),
              "the port on 127.0.0.1");
   line.Add()("no-browser", po::bool_switch(&no_browser), "only print the link");
@@ -58,6 +61,7 @@ int ServeCommand(const Arguments& arguments) {
   if (options.port < 0 || options.port > 65535)
     throw UsageError("--port is " + std::to_string(options.port) + ", but must be from 0 to 65535");
   options.folder = folder;
+  options.archive = archive;
   Serve(options, [&](const std::string& link) {
     Print(link + "\n");
     if (!no_browser) std::thread(OpenInBrowser, link).detach();

@@ -6,6 +6,7 @@
 
 #include "src/base/files.h"
 #include "src/base/text.h"
+#include "src/reading/codecs/encoders.h"
 #include "src/reading/formats.h"
 
 namespace copymove {
@@ -33,13 +34,30 @@ Decoded Decode(const fs::path& path, const Format& format, const std::string& by
   }
 }
 
+// Empty if it cannot be read.
+std::string PlainThumbnail(const std::string& jpeg, int orientation) {
+  constexpr int kQuality = 95;
+  constexpr std::int64_t kMostPixels = 1'000'000;
+  try {
+    const auto check = [](std::int64_t width, std::int64_t height) {
+      CheckSize(width, height, {.max_pixels = kMostPixels});
+    };
+    cv::Mat pixels = DecodeJpeg({BytesOf(jpeg), 1, check}).pixels;
+    if (pixels.channels() == 1) cv::merge(std::vector(3, pixels), pixels);
+    return EncodeJpeg(Upright(pixels, orientation), kQuality);
+  } catch (const std::runtime_error&) {
+    return "";
+  }
+}
+
 }  // namespace
 
 void CheckSize(std::int64_t width, std::int64_t height, const ReadOptions& options) {
   if (width < 1 || height < 1) throw CorruptData("its header gives no size");
   if (width > options.max_pixels / height || width * height > std::numeric_limits<int>::max()) {
-    throw std::runtime_error("the image is " + SizeText(width, height) + ", more than the " +
-                             std::to_string(options.max_pixels) + " pixels of --max-pixels");
+    throw std::runtime_error("the image is " + SizeText(width, height) +
+                             ", more than the limit of " + std::to_string(options.max_pixels) +
+                             " pixels; --max-pixels raises it");
   }
   if (options.admit) options.admit({static_cast<int>(width), static_cast<int>(height)});
 }
@@ -58,6 +76,11 @@ Image DecodeImage(const std::string& bytes, const fs::path& path, const ReadOpti
     if (format->name == "tiff" && IsTiffLikeRaw(BytesOf(bytes), HasRawExtension(path)))
       format = &kCameraRaw;
     Decoded decoded = Decode(path, *format, bytes, options);
+    Claims& claims = decoded.claims;
+    ReadXmp(bytes, claims);
+    if (!options.location) claims.location.clear();
+    if (!claims.thumbnail.empty())
+      claims.thumbnail = PlainThumbnail(claims.thumbnail, decoded.orientation);
     return Image{.path = path,
                  .pixels = Upright(std::move(decoded.pixels), decoded.orientation),
                  .format = std::string(format->name),
@@ -65,7 +88,8 @@ Image DecodeImage(const std::string& bytes, const fs::path& path, const ReadOpti
                  .page = options.page,
                  .pages = decoded.pages,
                  .warnings = decoded.warnings,
-                 .development = decoded.development};
+                 .development = decoded.development,
+                 .claims = claims};
   });
 }
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "src/base/errors.h"
+#include "src/reading/codecs/claims.h"
 
 namespace copymove {
 
@@ -18,6 +19,9 @@ struct ReadOptions {
   // Told the size before the pixels are allocated, and may refuse it by throwing.
   std::function<void(cv::Size)> admit;
   std::stop_token stop;
+  bool location = false;  // Whether the place that a file claims is kept.
+  // Told how many pictures a file has, before each is handed over.
+  std::function<void(std::size_t)> count;
 };
 
 struct Image {
@@ -30,6 +34,7 @@ struct Image {
   int pages = 1;
   std::vector<std::string> warnings;
   std::string development;  // For camera raw: how the sensor's data became pixels.
+  Claims claims;            // Its thumbnail is upright, and holds nothing but pixels.
 };
 
 // Throws unless an image of this size may be read.

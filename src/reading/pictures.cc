@@ -7,7 +7,6 @@
 
 #include "src/base/text.h"
 #include "src/reading/documents/document.h"
-#include "src/reading/documents/zip_file.h"
 #include "src/reading/formats.h"
 
 namespace copymove {
@@ -38,7 +37,9 @@ class ImageFile final : public Document {
       if (image.pages > 1 && !has_pages)
         warnings.push_back("only the first of " + Counted(image.pages, "frame") + " was screened");
     }
-    return {.origin = {origin.number, has_pages ? page.page : 0},
+    return {.origin = {.number = origin.number,
+                       .page = has_pages ? page.page : 0,
+                       .claims = image.claims.words},
             .pixels = image.pixels,
             .format = image.format,
             .file = image.pages == 1 ? bytes_ : std::string_view()};
@@ -65,7 +66,7 @@ class TooSmall : public FileError {
 std::unique_ptr<Document> OpenFile(const fs::path& path, const std::string& bytes) {
   const Format* format = FormatOf(bytes, path);
   if (!IsDocument(format)) return std::make_unique<ImageFile>(path, bytes);
-  if (format->name == "zip") return OpenBundle(std::make_unique<ZipFile>(bytes, "ZIP file"));
+  if (format->name == "zip") return OpenBundle(OpenZip(bytes));
   if (format->name == "tar") return OpenBundle(OpenTar(bytes));
   return format->name == "pdf" ? OpenPdf(bytes) : OpenOffice(bytes);
 }
@@ -129,6 +130,7 @@ Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const R
       failures.push_back(PlaceOf(origin) + error.what());
       continue;
     }
+    if (options.count) options.count(document->origins.size());
     take(std::move(picture));
   }
   Remainder rest{document->warnings, document->damage};

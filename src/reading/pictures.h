@@ -25,6 +25,7 @@ struct Origin {
   std::vector<double> recipe;  // What lets its reader make it again without the whole document.
   std::string doi;             // Of its paper, as the title is, if a package gives them.
   std::string title;
+  std::map<std::string, std::string> claims;  // As in Claims::words.
 };
 
 // A letter of the document's text that may name a panel.

@@ -3,7 +3,9 @@
 #include <copymove/internal/affine.h>
 
 #include <opencv2/imgproc.hpp>
+#include <utility>
 
+#include "src/analysis/settings.h"
 #include "src/base/text.h"
 #include "src/reading/codecs/encoders.h"
 #include "src/report/page.h"
@@ -26,8 +28,7 @@ Affine IntoCrop(const Crop& crop) {
 
 std::string ViewsHtml(const Card& card) {
   if (card.a.url.empty() || card.b.url.empty())
-    return "<p class=note>Its crops are left out to keep this file small, or because its file has "
-           "changed.</p>";
+    return "<p class=note>Its crops are left out, because a file has changed.</p>";
   const Affine between =
       Compose(IntoCrop(card.b), Compose(card.clone.affine, Invert(IntoCrop(card.a))));
   const Json geometry = {{"map", between.val},
@@ -43,9 +44,65 @@ std::string ViewsHtml(const Card& card) {
        {"overlaid", card.is_plot ? FillPage("overlaid.html", {{"label", card.label}}) : ""},
        {"crop_a", card.a.url},
        {"crop_b", card.b.url},
-       {"note", card.a.exact && card.b.exact ? ""
-                                             : "<p class=note>These large crops are compressed "
-                                               "previews, which adds to their difference.</p>"}});
+       {"note", card.a.most == 0 ? ""
+                                 : "<p class=note>These crops are compressed "
+                                   "previews, which adds to their difference.</p>"}});
+}
+
+std::string CardHtml(const Card& card) {
+  const Clone& clone = card.clone;
+  const auto place = [](const Region& region) {
+    return Place(region) + ", " + Counted(region.area, "pixel");
+  };
+  std::string weight;
+  if (clone.evidence) {
+    weight = "<p class=strength>" + Strength(*clone.evidence) + "</p>\n<ul class=reasons>";
+    for (const std::string& reason : clone.reasons) weight += "<li>" + HtmlText(reason) + "</li>";
+    weight += "</ul>\n";
+  }
+  Json sides = Json::array();
+  for (const int i : {0, 1})
+    sides.push_back({{"picture", card.sides[i].picture},
+                     {"name", card.sides[i].name},
+                     {"box", BoxRecord((i == 0 ? clone.a : clone.b).box)}});
+  return FillPage("pair.html",
+                  {{"label", card.label},
+                   {"evidence", clone.evidence ? PairRecord(clone)["evidence"].dump() : ""},
+                   {"colour", ColourOf(card)},
+                   {"movement", Movement(clone)},
+                   {"sides", HtmlText(JsonForScript(sides))},
+                   {"weight", weight},
+                   {"sources", card.sources},
+                   {"views", ViewsHtml(card)},
+                   {"a", place(clone.a)},
+                   {"b", place(clone.b)},
+                   {"group", std::to_string(clone.group)},
+                   {"rotation", Turn(clone)},
+                   {"scale", Scaling(clone, 1)},
+                   {"mirrored", clone.mirrored ? "yes" : "no"},
+                   {"similarity", Fixed(clone.similarity, 3)}});
+}
+
+cv::Mat Lossless(const cv::Mat& crop, const Levels& levels) {
+  if (crop.depth() == CV_8U) return crop;
+  cv::Mat deep;
+  crop.convertTo(deep, CV_16U, 257 * levels.gain, 257 * levels.bias);
+  if (crop.channels() == 4) {
+    cv::Mat alpha;
+    cv::extractChannel(crop, alpha, 3);
+    cv::Mat(alpha != 0).convertTo(alpha, CV_16U, 257);
+    cv::insertChannel(alpha, deep, 3);
+  }
+  return deep;
+}
+
+cv::Mat3b Reduced(const cv::Mat3b& photo, int side) {
+  const double zoom = 1.0 * side / std::max(photo.cols, photo.rows);
+  if (zoom >= 1) return photo;
+  cv::Mat3b small;
+  cv::resize(photo, small, {cvCeil(zoom * photo.cols), cvCeil(zoom * photo.rows)}, 0, 0,
+             cv::INTER_AREA);
+  return small;
 }
 
 }  // namespace
@@ -77,28 +134,75 @@ std::pair<cv::Rect, cv::Rect> CropsOf(const Clone& clone, cv::Size first, cv::Si
   return {a, b & cv::Rect({}, second)};
 }
 
-Crop ExactCrop(const cv::Mat& pixels, const cv::Rect& box, const Levels& levels) {
-  cv::Mat crop = pixels(box);
-  if (pixels.depth() != CV_8U) {
-    cv::Mat deep;
-    crop.convertTo(deep, CV_16U, 257 * levels.gain, 257 * levels.bias);
-    if (crop.channels() == 4) {
-      cv::Mat alpha;
-      cv::extractChannel(crop, alpha, 3);
-      cv::Mat(alpha != 0).convertTo(alpha, CV_16U, 257);
-      cv::insertChannel(alpha, deep, 3);
-    }
-    crop = deep;
-  }
-  return {box, DataUrl("image/png", EncodePng(crop)), box.size()};
+void FillCrop(const cv::Mat& pixels, const cv::Mat3b& photo, const Levels& levels, Crop& crop) {
+  const cv::Mat shown =
+      crop.most == 0 ? Lossless(pixels(crop.box), levels) : Reduced(photo(crop.box), crop.most);
+  crop.url = crop.most == 0 ? DataUrl("image/png", EncodePng(shown))
+                            : DataUrl("image/jpeg", EncodeJpeg(shown, kReducedQuality));
+  crop.size = shown.size();
 }
 
-Crop ReducedCrop(const cv::Mat3b& photo, const cv::Rect& box, int side) {
-  const double zoom = std::min(1.0, 1.0 * side / std::max(box.width, box.height));
-  cv::Mat3b small;
-  cv::resize(photo(box), small, {cvCeil(zoom * box.width), cvCeil(zoom * box.height)}, 0, 0,
-             cv::INTER_AREA);
-  return {box, DataUrl("image/jpeg", EncodeJpeg(small, kReducedQuality)), small.size(), false};
+std::string PreviewUrl(const cv::Mat3b& photo, int side) {
+  // Even noise takes no more than this for each pixel of the largest preview.
+  constexpr double kMostBytes = 0.36;
+  const cv::Mat3b preview = Reduced(photo, side);
+  std::string jpeg;
+  for (const int quality : {82, 60, 35, 15}) {
+    jpeg = EncodeJpeg(preview, quality);
+    if (static_cast<double>(jpeg.size()) <= kMostBytes * side * side) break;
+  }
+  return DataUrl("image/jpeg", jpeg);
+}
+
+void ShareCrops(const std::vector<Card*>& cards, double pixels) {
+  constexpr std::size_t kFewCards = 24;
+  for (std::size_t i = 0; i < cards.size(); ++i) {
+    Card& card = *cards[i];
+    const double needed = 1.0 * card.a.box.area() + card.b.box.area();
+    if (needed <= pixels && card.clone.expected.empty())
+      pixels -= needed;
+    else
+      card.a.most = card.b.most = i < kFewCards && card.clone.expected.empty() ? 512 : 256;
+  }
+}
+
+void Sections::Add(const Card& card, const std::string& heading) {
+  Section& section = sections[card.is_clone ? 0 : (card.clone.expected.empty() ? 1 : 2)];
+  if (std::exchange(section.heading, heading) != heading)
+    section.html += "<h3 class=figures-of><bdi>" + HtmlText(heading) + "</bdi></h3>\n";
+  section.html += CardHtml(card);
+  ++section.cards;
+}
+
+std::string Sections::Html(std::size_t clones, std::size_t look_alikes,
+                           std::size_t expected) const {
+  constexpr std::array kAssets = {"clones.html", "look_alikes.html", "expected.html"};
+  const std::array found = {clones, look_alikes, expected};
+  std::string html;
+  for (std::size_t i = 0; i < sections.size(); ++i) {
+    const std::size_t shown = sections[i].cards;
+    const std::string rest = shown < found[i] ? ", of which " + std::to_string(shown) +
+                                                    " are shown here; the record lists all"
+                                              : "";
+    if (found[i] > 0)
+      html += FillPage(kAssets[i],
+                       {{"count", Counted(found[i], "pair") + rest}, {"pairs", sections[i].html}});
+  }
+  return html;
+}
+
+std::string MarkSvg(const Card& card, char side, const std::string& outline) {
+  const cv::Rect& box = (side == 'a' ? card.clone.a : card.clone.b).box;
+  return FillPage("mark.svg",
+                  {{"label", card.label},
+                   {"side", {side}},
+                   {"kind", card.is_clone ? "clone"
+                                          : (card.clone.expected.empty() ? "look-alike"
+                                                                         : "look-alike expected")},
+                   {"colour", ColourOf(card)},
+                   {"outline", HtmlText(outline)},
+                   {"x", std::to_string(box.x + box.width / 2)},
+                   {"y", std::to_string(box.y)}});
 }
 
 bool LiesInPlot(const Region& region, const std::vector<Panel>& panels) {
@@ -114,36 +218,22 @@ std::string ColourOf(const Card& card) {
   return card.is_clone ? CssColour(GroupColour(card.clone.group)) : "#dddddd";
 }
 
-std::string CardHtml(const Card& card) {
-  const Clone& clone = card.clone;
-  const auto place = [](const Region& region) {
-    return Place(region) + ", " + Counted(region.area, "pixel");
-  };
-  std::string weight;
-  if (clone.evidence) {
-    weight = "<p class=strength>" + Strength(*clone.evidence) + "</p>\n<ul class=reasons>";
-    for (const std::string& reason : clone.reasons) weight += "<li>" + HtmlText(reason) + "</li>";
-    weight += "</ul>\n";
-  }
-  return FillPage("pair.html",
-                  {{"label", card.label},
-                   {"evidence", clone.evidence ? PairRecord(clone)["evidence"].dump() : ""},
-                   {"colour", ColourOf(card)},
-                   {"movement", Movement(clone)},
-                   {"weight", weight},
-                   {"sources", card.sources},
-                   {"views", ViewsHtml(card)},
-                   {"a", place(clone.a)},
-                   {"b", place(clone.b)},
-                   {"group", std::to_string(clone.group)},
-                   {"rotation", Turn(clone)},
-                   {"scale", Scaling(clone, 1)},
-                   {"mirrored", clone.mirrored ? "yes" : "no"},
-                   {"similarity", Fixed(clone.similarity, 3)}});
-}
-
 std::string FactHtml(const std::string& name, const std::string& value) {
   return "<dt>" + name + "</dt><dd>" + HtmlText(value) + "</dd>\n";
+}
+
+std::string ClaimsHtml(const std::map<std::string, std::string>& claims) {
+  std::string html;
+  for (const auto& [key, name] : {std::pair("make", "Camera's maker"),
+                                  {"model", "Camera"},
+                                  {"lens", "Lens"},
+                                  {"software", "Software"},
+                                  {"taken", "Taken"},
+                                  {"digitised", "Digitised"},
+                                  {"modified", "Modified"}}) {
+    if (claims.contains(key)) html += FactHtml(name, claims.at(key));
+  }
+  return html;
 }
 
 std::string SettingsText(const Json& settings) {

@@ -4,6 +4,8 @@
 #include <copymove/detector.h>
 #include <copymove/internal/levels.h>
 
+#include <array>
+#include <map>
 #include <string>
 
 #include "src/base/json.h"
@@ -18,15 +20,22 @@ std::pair<cv::Rect, cv::Rect> CropsOf(const Clone& clone, cv::Size first, cv::Si
 
 struct Crop {
   cv::Rect box;
-  std::string url;  // Empty if it is left out.
+  int most = 0;     // Its longest side if it is a compressed preview, or 0 if it is lossless.
+  std::string url;  // Empty until it is filled, and if its file has changed.
   cv::Size size;    // Smaller than the box if it was reduced.
-  bool exact = true;
 };
 
-// Lossless. Deep images keep 16 bits.
-Crop ExactCrop(const cv::Mat& pixels, const cv::Rect& box, const Levels& levels);
-// A JPEG of at most `side` pixels either way. `photo` is the image as Viewable() gives it.
-Crop ReducedCrop(const cv::Mat3b& photo, const cv::Rect& box, int side);
+// `photo` is the image as Viewable() gives it. A lossless crop of a deep image keeps 16 bits.
+void FillCrop(const cv::Mat& pixels, const cv::Mat3b& photo, const Levels& levels, Crop& crop);
+
+// For finding one's way: a JPEG of at most `side` pixels either way.
+std::string PreviewUrl(const cv::Mat3b& photo, int side);
+
+// One side of a pair, as it is handed over.
+struct Side {
+  std::size_t picture = 0;  // The number of its preview.
+  std::string name;         // Without any folder.
+};
 
 struct Card {
   Clone clone;
@@ -37,15 +46,37 @@ struct Card {
   Crop b;
   std::string sources;  // HTML that shows where the sides come from, if they need it.
   bool is_plot = false;
+  std::array<Side, 2> sides;
 };
+
+// The first cards' crops are lossless, until they hold so many pixels. The rest are reduced.
+void ShareCrops(const std::vector<Card*>& cards, double pixels);
+
+// The sections of a report that hold its cards. Cards that follow each other share a heading.
+struct Sections {
+  void Add(const Card& card, const std::string& heading = "");
+  // So many pairs were found, shown or not.
+  [[nodiscard]] std::string Html(std::size_t clones, std::size_t look_alikes,
+                                 std::size_t expected) const;
+
+  struct Section {
+    std::string html;
+    std::string heading;  // The last.
+    std::size_t cards = 0;
+  };
+  std::array<Section, 3> sections;  // Clones, look-alikes and expected repeats.
+};
+
+// A region's outline and label, for a picture's SVG.
+std::string MarkSvg(const Card& card, char side, const std::string& outline);
 
 bool LiesInPlot(const Region& region, const std::vector<Panel>& panels);
 
 std::string ColourOf(const Card& card);
-std::string CardHtml(const Card& card);
 
 // A term and its description, and settings in a line.
 std::string FactHtml(const std::string& name, const std::string& value);
+std::string ClaimsHtml(const std::map<std::string, std::string>& claims);
 std::string SettingsText(const Json& settings);
 
 }  // namespace copymove

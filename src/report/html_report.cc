@@ -4,6 +4,7 @@
 #include <tbb/parallel_invoke.h>
 
 #include <algorithm>
+#include <deque>
 #include <opencv2/imgproc.hpp>
 
 #include "src/base/text.h"
@@ -19,68 +20,49 @@ namespace {
 
 // The photo is for finding one's way; the evidence is in the crops.
 constexpr int kPreviewSide = 2048;
-constexpr std::size_t kMaxPreviewBytes = 1'500'000;
-// Crops stop once those of clones hold this many times the image's pixels, and look-alikes this
-// many.
+// Crops are lossless until those of clones hold this many times the image's pixels, and look-alikes
+// this many.
 constexpr double kCloneCropShare = 4;
 constexpr double kLookAlikeCropPixels = 1'000'000;
 constexpr std::size_t kMaxLookAlikesShown = 12;
 
-std::string PreviewUrl(const cv::Mat3b& photo) {
-  const cv::Mat3b preview = Shrunk(photo, kPreviewSide);
-  std::string jpeg;
-  for (const int quality : {82, 60, 35, 15}) {
-    jpeg = EncodeJpeg(preview, quality);
-    if (jpeg.size() <= kMaxPreviewBytes) break;
-  }
-  return DataUrl("image/jpeg", jpeg);
-}
-
-// Each with the boxes of its crops, if there is room for them.
-std::vector<Card> PlanCards(const Result& result) {
-  std::vector<Card> cards;
+std::deque<Card> PlanCards(const Result& result, const std::string& name) {
+  std::deque<Card> cards;
   const cv::Size size = result.mask.size();
-  const auto add = [&](const Clone& clone, const std::string& label, bool is_clone, double& room) {
-    Card& card = cards.emplace_back(Card{clone, label, is_clone, Outline(clone.a)});
-    card.is_plot = LiesInPlot(clone.a, result.panels);
-    const auto [a, b] = CropsOf(clone, size, size);
-    if (a.area() + b.area() > room) return;
-    room -= a.area() + b.area();
-    card.a.box = a;
-    card.b.box = b;
+  const auto add = [&](std::span<const Clone> pairs, bool are_clones, double pixels) {
+    std::vector<Card*> added;
+    for (const Clone& pair : pairs) {
+      const auto [a, b] = CropsOf(pair, size, size);
+      added.push_back(
+          &cards.emplace_back(Card{pair,
+                                   (are_clones ? "" : "L") + std::to_string(added.size() + 1),
+                                   are_clones,
+                                   Outline(pair.a),
+                                   {a},
+                                   {b},
+                                   "",
+                                   LiesInPlot(pair.a, result.panels),
+                                   {{{0, name}, {0, name}}}}));
+    }
+    ShareCrops(added, pixels);
   };
-  double room = kCloneCropShare * size.area();
-  for (const Clone& clone : result.clones) add(clone, std::to_string(cards.size() + 1), true, room);
-  room = kLookAlikeCropPixels;
-  for (std::size_t i = 0; i < std::min(result.look_alikes.size(), kMaxLookAlikesShown); ++i) {
-    add(result.look_alikes[i], "L" + std::to_string(i + 1), false, room);
-  }
+  add(result.clones, true, kCloneCropShare * size.area());
+  add(std::span(result.look_alikes).first(std::min(result.look_alikes.size(), kMaxLookAlikesShown)),
+      false, kLookAlikeCropPixels);
   return cards;
 }
 
-// `labelled` holds where earlier labels stand: a region in several pairs has its labels stacked.
-std::string MarkSvg(const Card& card, std::vector<cv::Point>& labelled) {
-  const Region& a = card.clone.a;
-  const Region& b = card.clone.b;
-  const auto label_point = [&](const Region& r) {
-    const cv::Point at(Centre(r).x, r.box.y);
-    const auto below = std::ranges::count_if(
-        labelled, [&](cv::Point other) { return 4 * cv::norm(other - at) < r.box.width; });
-    labelled.push_back(at);
-    return "x='" + std::to_string(at.x) + "' y='" + std::to_string(at.y) + "' dy='-" +
-           std::to_string(below) + ".35em'";
-  };
-  const auto point = [](const Region& r) {
-    return std::to_string(Centre(r).x) + "," + std::to_string(Centre(r).y);
-  };
-  return FillPage("mark.svg", {{"label", card.label},
-                               {"kind", card.is_clone ? "clone" : "look-alike"},
-                               {"colour", ColourOf(card)},
-                               {"a", card.outline},
-                               {"b", Outline(b)},
-                               {"link", "M" + point(a) + " " + point(b)},
-                               {"at_a", label_point(a)},
-                               {"at_b", label_point(b)}});
+std::string ClaimsSection(const Claims& claims) {
+  const std::string facts = ClaimsHtml(claims.words) +
+                            (claims.location.empty() ? "" : FactHtml("Location", claims.location));
+  if (facts.empty() && claims.thumbnail.empty()) return "";
+  return FillPage(
+      "claims.html",
+      {{"facts", facts},
+       {"thumbnail",
+        claims.thumbnail.empty()
+            ? ""
+            : FillPage("thumbnail.html", {{"url", DataUrl("image/jpeg", claims.thumbnail)}})}});
 }
 
 // What was not searched: the user's boxes, and a layer that tints what was set aside as drawing.
@@ -127,48 +109,39 @@ std::string HtmlReport(const Analysis& analysis, const Json& record, const cv::M
                        const Levels& levels) {
   const Result& result = analysis.result;
   const cv::Mat& pixels = analysis.image.pixels;
-  std::vector<Card> cards = PlanCards(result);
+  const std::string name = analysis.image.path.filename();
+  std::deque<Card> cards = PlanCards(result, name);
   std::vector<Crop*> crops;
-  for (Card& card : cards) {
-    if (!card.a.box.empty()) crops.insert(crops.end(), {&card.a, &card.b});
-  }
+  for (Card& card : cards) crops.insert(crops.end(), {&card.a, &card.b});
   std::string preview;
-  tbb::parallel_invoke([&] { preview = PreviewUrl(photo); },
+  tbb::parallel_invoke([&] { preview = PreviewUrl(Shrunk(photo, kPreviewSide), kPreviewSide); },
                        [&] {
-                         tbb::parallel_for_each(crops, [&](Crop* crop) {
-                           *crop = ExactCrop(pixels, crop->box, levels);
-                         });
+                         tbb::parallel_for_each(
+                             crops, [&](Crop* crop) { FillCrop(pixels, photo, levels, *crop); });
                        });
-  std::vector<cv::Point> labelled;
   std::string marks;
-  std::string clones;
-  std::string look_alikes;
+  Sections sections;
   for (const Card& card : cards) {
-    marks.insert(0, MarkSvg(card, labelled));
-    (card.is_clone ? clones : look_alikes) += CardHtml(card);
+    marks.insert(0, MarkSvg(card, 'a', card.outline) + MarkSvg(card, 'b', Outline(card.clone.b)));
+    sections.Add(card);
   }
-  const std::size_t found = result.look_alikes.size();
-  const std::string count =
-      Counted(found, "pair") +
-      (found > kMaxLookAlikesShown
-           ? ", of which the first " + std::to_string(kMaxLookAlikesShown) + " are shown"
-           : "");
-  return FillPage(
+  const std::size_t alike = std::ranges::count(result.look_alikes, std::string(), &Clone::expected);
+  const std::string body = FillPage(
       "report.html",
-      {{"name", HtmlText(analysis.image.path.filename().string())},
-       {"finding", Finding(result)},
+      {{"name", HtmlText(name)},
+       {"finding", Finding(result, Unsearched(record))},
        {"warnings", WarningsHtml(analysis.Warnings())},
        {"width", std::to_string(pixels.cols)},
        {"height", std::to_string(pixels.rows)},
        {"preview", preview},
        {"marks", LeftOutSvg(analysis) + marks},
-       {"clones", clones.empty() ? "" : FillPage("clones.html", {{"pairs", clones}})},
-       {"look_alikes",
-        found == 0 ? "" : FillPage("look_alikes.html", {{"count", count}, {"pairs", look_alikes}})},
-       {"limits", clones.empty() ? FillPage("no_clones.html", {}) : ""},
+       {"pairs", sections.Html(result.clones.size(), alike, result.look_alikes.size() - alike)},
+       {"limits", result.clones.empty() ? FillPage("no_clones.html", {}) : ""},
+       {"claims", ClaimsSection(analysis.image.claims)},
        {"facts", FactsHtml(analysis, record)},
        {"command", !analysis.image.sha256.empty() ? HtmlText(RepeatCommand(analysis))
                                                   : "The image was an array in memory."}});
+  return ReportHtml("Copy-move report: " + name, body, "viewer.js");
 }
 
 }  // namespace copymove

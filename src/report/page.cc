@@ -1,6 +1,7 @@
 #include "src/report/page.h"
 
 #include "src/base/text.h"
+#include "src/report/wording.h"
 
 namespace copymove {
 
@@ -17,10 +18,35 @@ std::string FillPage(std::string_view name, const std::map<std::string_view, std
   return page.append(rest);
 }
 
+std::string PageHtml(const Page& page) {
+  const auto joined = [](const std::vector<std::string_view>& names) {
+    std::string text;
+    for (const std::string_view name : names) text.append(Asset(name)).append("\n");
+    return text;
+  };
+  return FillPage("page.html", {{"title", HtmlText(page.title)},
+                                {"allows", page.allows},
+                                {"images", page.images},
+                                {"code", page.code},
+                                {"styles", joined(page.styles)},
+                                {"body", page.body},
+                                {"scripts", joined(page.scripts)}});
+}
+
+std::string ReportHtml(const std::string& title, const std::string& body, std::string_view script) {
+  return PageHtml({title,
+                   {"report.css", "handover.css"},
+                   body,
+                   {"controls.js", "pairs.js", "choosing.js", script, "tone.js", "marks.js",
+                    "tools.js", "zip.js", "handover.js"}});
+}
+
 std::string WarningsHtml(const std::vector<std::string>& warnings) {
   std::string html;
-  for (const std::string& warning : warnings)
-    html += "<p class=warning>Note: " + HtmlText(warning) + ".</p>\n";
+  for (const std::string& warning : warnings) {
+    const auto [fact, advice] = SplitAdvice(warning);
+    html += FillPage("warning.html", {{"fact", HtmlText(fact)}, {"advice", HtmlText(advice)}});
+  }
   return html;
 }
 

@@ -128,6 +128,11 @@ Json Record(const Analysis& analysis) {
                  {"clones", PairsRecord(result.clones)},
                  {"look_alikes", PairsRecord(result.look_alikes)}};
   if (!image.development.empty()) record["input"]["development"] = image.development;
+  Json claims = image.claims.words;
+  if (!image.claims.location.empty()) claims["location"] = image.claims.location;
+  if (!image.claims.thumbnail.empty())
+    claims["thumbnail"] = DataUrl("image/jpeg", image.claims.thumbnail);
+  if (!claims.empty()) record["input"]["claims"] = claims;
   if (const std::optional<Score>& score = analysis.score) {
     record["score"] = {{"precision", Rounded(score->precision, 6)},
                        {"recall", Rounded(score->recall, 6)},
@@ -154,6 +159,10 @@ std::string OptionWords(const Json& settings) {
   std::string words;
   for (const auto& [key, value] : settings.items()) {
     if (value.is_null()) continue;
+    if (value.is_boolean()) {
+      words += " --" + key;
+      continue;
+    }
     if (key == "ignore_boxes") {
       for (const Json& box : value)
         words += " --ignore-box " + box.dump().substr(1, box.dump().size() - 2);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "src/base/text.h"
+#include "src/dataset/inventory.h"
 
 namespace copymove {
 namespace {
@@ -54,11 +55,62 @@ std::string Strength(double evidence) {
          ")";
 }
 
-std::string Finding(const Result& result) {
+std::string Unsearched(std::size_t failed, std::size_t skipped) {
+  const std::string unread = Counted(failed, "file") + " could not be read whole";
+  const std::string passed =
+      Counted(skipped, "other file") + (skipped == 1 ? " was" : " were") + " passed over";
+  if (failed == 0 && skipped == 0) return "";
+  return ", but " + (skipped == 0 ? unread : (failed == 0 ? passed : unread + " and " + passed));
+}
+
+std::string Unsearched(const Json& record) {
+  if (!record.contains("input")) {
+    const Json skipped = record.value("skipped", Json::array());
+    const auto matters = [](const Json& file) {
+      return !IsHousekeeping({file.at("path").get<std::string>()});
+    };
+    return Unsearched(record.at("errors").size(),
+                      std::count_if(skipped.begin(), skipped.end(), matters));
+  }
+  const Json& settings = record.at("settings");
+  std::string text;
+  const auto add = [&](const std::string& clause) {
+    text += (text.empty() ? ", but " : " and ") + clause;
+  };
+  if (!settings.value("ignore", Json()).is_null() ||
+      !settings.value("ignore_boxes", Json()).empty())
+    add("the area that you left out was not searched");
+  if (const int pages = record["input"].value("pages", 1); pages > 1)
+    add("only one of its " + Counted(pages, "page") + " or frames was searched");
+  for (const Json& warning : record.at("warnings")) {
+    if (warning.get<std::string>().starts_with("no pixel was evidence"))
+      add("none of the image could be searched");
+  }
+  return text;
+}
+
+std::string ShortFinding(const Json& record) {
+  const Json& pairs = record.at(record.contains("matches") ? "matches" : "clones");
+  if (pairs.empty()) return "No match was found" + Unsearched(record);
+  return Counted(pairs.size(), "matching pair") +
+         (pairs[0].contains("evidence") ? ", " + Strength(pairs[0]["evidence"]) : "") +
+         Unsearched(record);
+}
+
+std::pair<std::string, std::string> SplitAdvice(const std::string& message) {
+  const std::size_t last = message.rfind("; ");
+  if (last == std::string::npos ||
+      (message.compare(last, 4, "; --") != 0 && message.compare(last, 11, "; copymove ") != 0))
+    return {message, ""};
+  return {message.substr(0, last), message.substr(last)};
+}
+
+std::string Finding(const Result& result, const std::string& unsearched) {
   if (result.clones.empty()) {
     const auto expected = std::ranges::count_if(
         result.look_alikes, [](const Clone& pair) { return !pair.expected.empty(); });
-    return "No copied regions were found." + LookAlikesText(result.look_alikes.size(), expected);
+    return "No copied regions were found" + unsearched + "." +
+           LookAlikesText(result.look_alikes.size(), expected);
   }
   const std::optional<double>& strongest = result.clones[0].evidence;
   const std::size_t groups = std::ranges::max(result.clones, {}, &Clone::group).group;
@@ -68,7 +120,7 @@ std::string Finding(const Result& result) {
          (strongest ? "that match as a copy and its source do"
                     : "with matching features, not checked on the pixels") +
          (groups < result.clones.size() ? ", in " + Counted(groups, "group") : "") + ", covering " +
-         (share < 0.1 ? "under 0.1" : Fixed(share, 1)) + " % of the image." +
+         (share < 0.1 ? "under 0.1" : Fixed(share, 1)) + " % of the image" + unsearched + "." +
          (strongest ? (result.clones.size() == 1 ? " It has " : " The strongest has ") +
                           Strength(*strongest) + "."
                     : "");

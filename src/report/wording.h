@@ -5,10 +5,23 @@
 
 #include <string>
 
+#include "src/base/json.h"
+
 namespace copymove {
 
+// What was not searched, as a clause that starts with ", but". Empty if all was.
+std::string Unsearched(std::size_t failed, std::size_t skipped);
+// The same, from the record of an image or of a screening.
+std::string Unsearched(const Json& record);
+
+// For a list of results, from either kind of record.
+std::string ShortFinding(const Json& record);
+
+// A message, and its last clause if that is advice for the command line.
+std::pair<std::string, std::string> SplitAdvice(const std::string& message);
+
 // One sentence on the whole result.
-std::string Finding(const Result& result);
+std::string Finding(const Result& result, const std::string& unsearched);
 
 // As "strong evidence (3.4)". docs/accuracy.md gives the share of untouched photos at each word.
 std::string Strength(double evidence);

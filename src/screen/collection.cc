@@ -139,10 +139,11 @@ std::vector<Listing> ReadScreening(const fs::path& folder) {
   return listings;
 }
 
-Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings) {
+Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings,
+                  const std::shared_ptr<PixelCache>& cache) {
   const std::vector<ListedFile> own = FilesOf(listings);
   Collection collection{.job = job,
-                        .files = own.size(),
+
                         .warnings = listings.at(0).warnings,
                         .skipped = listings[0].skipped};
   std::set<std::string> seen;
@@ -158,6 +159,7 @@ Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings) {
   }
   std::vector<Member> members;
   for (const ListedFile& file : own) {
+    collection.files.push_back({file.path, file.sha256});
     if (!file.error.empty()) collection.errors.push_back({file.path, file.error});
     if (file.sha256.empty()) continue;
     FileDescription description = ReadDescription(job.output, file.sha256);
@@ -165,7 +167,7 @@ Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings) {
       collection.warnings.push_back(file.path.string() + ": " + warning);
     AddMembers(file, description, {}, members);
   }
-  collection.own = std::make_unique<Members>(job, std::move(members));
+  collection.own = std::make_unique<Members>(job, std::move(members), cache);
   return collection;
 }
 

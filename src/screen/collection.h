@@ -16,7 +16,7 @@ struct Collection {
   ScreenJob job;
   std::unique_ptr<const Members> own;
   std::vector<std::unique_ptr<const Holding>> archives;  // One for each of job.against.
-  std::size_t files = 0;                                 // Its own.
+  std::vector<FileInfo> files;                           // Its own.
   std::vector<Failure> errors;
   std::vector<std::string> warnings;
   std::vector<Skipped> skipped;
@@ -40,6 +40,7 @@ std::vector<ListedFile> FilesOf(const std::vector<Listing>& listings);
 std::string ChangeIn(const ListedFile& file);
 
 // Throws FileError if a description is missing or damaged.
-Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings);
+Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings,
+                  const std::shared_ptr<PixelCache>& cache = std::make_shared<PixelCache>());
 
 }  // namespace copymove

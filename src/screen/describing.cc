@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "src/base/files.h"
 #include "src/base/workers.h"
@@ -18,8 +19,9 @@ class Describer {
   Describer(const ScreenJob& job, Workers& workers, const Keeper* keeper = nullptr)
       : job_(job), method_(MethodDigest(job.request)), workers_(workers), keeper_(keeper) {}
 
-  // Returns false if there was nothing left to do. Throws FileError.
-  bool Process(ListedFile& file) const {
+  // Returns false if there was nothing left to do. `progress` is told its share of the file. Throws
+  // FileError.
+  bool Process(ListedFile& file, const std::function<void(double)>& progress) const {
     const auto array = job_.arrays.find(file.path);
     const bool in_memory = array != job_.arrays.end();
     const std::string bytes = in_memory ? "" : ReadFile(file.absolute);
@@ -36,10 +38,17 @@ class Describer {
         share.emplace(workers_).Reserve(MemoryNeeded(size, job_.request.detector.preset));
         RequireRoom(file.path, size, job_.request.detector.preset);
       };
+      std::size_t count = 1;
+      read.count = [&](std::size_t pictures) { count = pictures; };
+      const auto within = [&](double done) {
+        progress((static_cast<double>(description.pictures.size()) + done) /
+                 static_cast<double>(count));
+      };
       const auto take = [&](const Picture& picture) {
         if (job_.request.detector.stop.stop_requested()) throw Cancelled();
         if (!share) read.admit(picture.pixels.size());
-        if (share) share->Run([&] { description.pictures.push_back(Describe(picture)); });
+        if (share) share->Run([&] { description.pictures.push_back(Describe(picture, within)); });
+        within(0);
       };
       if (in_memory)
         take({.origin = Origin(), .pixels = array->second, .format = "array"});
@@ -70,13 +79,15 @@ class Describer {
     }
   }
 
-  [[nodiscard]] PictureDescription Describe(const Picture& picture) const {
+  [[nodiscard]] PictureDescription Describe(const Picture& picture,
+                                            const std::function<void(double)>& progress) const {
     PictureDescription description{
         picture.origin, picture.pixels.size(), picture.format, PixelDigest(picture.pixels), {},
         picture.pieces};
     if (keeper_ != nullptr) keeper_->keep(picture, description.digest);
     Options options = job_.request.detector;
     options.lossy_source = HidesItsLoss(picture.format);
+    options.progress = progress;
     Result result;
     const bool searched = NeedsSearch(description);
     description.content =
@@ -143,7 +154,7 @@ Listing ListInputs(const ScreenJob& job, const fs::path& base) {
 FileDescription DescribeAgain(const ScreenJob& job, ListedFile file) {
   const ScreenJob plain{.output = job.output, .request = job.request, .across_only = true};
   Workers workers(job.request.threads, 1);
-  Blaming(file.absolute, [&] { return Describer(plain, workers).Process(file); });
+  Blaming(file.absolute, [&] { return Describer(plain, workers).Process(file, [](double) {}); });
   return ReadDescription(job.output, file.sha256);
 }
 
@@ -158,13 +169,17 @@ void DescribeShare(const ScreenJob& job, Listing& listing, const Listener& liste
     if (job.request.detector.stop.stop_requested()) throw Cancelled();
     ListedFile& file = listing.files[i];
     bool worked = false;
+    double told = 0;
+    const auto progress = [&](double done) { listener.part(done - std::exchange(told, done)); };
     try {
-      worked = file.error.empty() && Blaming(file.path, [&] { return describer.Process(file); });
+      worked = file.error.empty() &&
+               Blaming(file.path, [&] { return describer.Process(file, progress); });
     } catch (const DiskFull&) {
       throw;
     } catch (const FileError& error) {
       file.error = error.Cause();
     }
+    progress(1);
     listener.advance(worked);
   });
 }

@@ -12,7 +12,7 @@ Listing ListInputs(const ScreenJob& job, const fs::path& base);
 // Describes an archive's file by the present method, in the job's own index. Throws FileError.
 FileDescription DescribeAgain(const ScreenJob& job, ListedFile file);
 
-// What an archive does on the way. Both are called from several threads.
+// What the caller does on the way. Both are called from several threads.
 struct Keeper {
   std::function<bool(const ListedFile&)> has;  // Whether it need not be described.
   std::function<void(const Picture&, const std::string& digest)> keep;

@@ -10,7 +10,7 @@ namespace copymove {
 
 Json ScreenSettings(const Request& request) {
   Json settings = SettingsRecord(request, ResolveSettings(request.detector));
-  for (const char* key : {"ignore", "ignore_boxes", "page"}) settings.erase(key);
+  for (const char* key : {"ignore", "ignore_boxes", "page", "location"}) settings.erase(key);
   return settings;
 }
 

@@ -7,8 +7,8 @@
 
 namespace copymove {
 
-Members::Members(ScreenJob job, std::vector<Member> members)
-    : job_(std::move(job)), members_(std::move(members)) {
+Members::Members(ScreenJob job, std::vector<Member> members, std::shared_ptr<PixelCache> cache)
+    : job_(std::move(job)), members_(std::move(members)), cache_(std::move(cache)) {
   for (std::size_t i = 0; i < members_.size(); ++i)
     by_digest_[members_[i].info.digest].push_back(i);
 }
@@ -56,7 +56,7 @@ cv::Mat Members::PixelsOf(const std::string& digest) const {
   const Member& member = members_.at(FirstOf(digest));
   if (const auto array = job_.arrays.find(member.info.path); array != job_.arrays.end())
     return array->second;
-  return cache_.Read(member.info, member.absolute, job_.request.read);
+  return cache_->Read(member.info, member.absolute, job_.request.read);
 }
 
 std::string Members::State() const {

@@ -16,7 +16,8 @@ struct Member {
 
 class Members final : public Holding {
  public:
-  Members(ScreenJob job, std::vector<Member> members);
+  Members(ScreenJob job, std::vector<Member> members,
+          std::shared_ptr<PixelCache> cache = std::make_shared<PixelCache>());
 
   [[nodiscard]] std::size_t size() const { return members_.size(); }
   const Member& operator[](std::size_t i) const { return members_.at(i); }
@@ -36,7 +37,7 @@ class Members final : public Holding {
   ScreenJob job_;
   std::vector<Member> members_;
   std::map<std::string, std::vector<std::size_t>> by_digest_;
-  mutable PixelCache cache_;
+  std::shared_ptr<PixelCache> cache_;
   mutable std::mutex indexing_;
   mutable std::optional<PostingsInMemory> postings_;
 };

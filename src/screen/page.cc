@@ -4,23 +4,29 @@
 #include <tbb/parallel_for_each.h>
 
 #include <algorithm>
+#include <deque>
 
 #include "src/base/text.h"
 #include "src/report/cards.h"
 #include "src/report/pictures.h"
 #include "src/report/record.h"
-#include "src/screen/screening.h"
+#include "src/screen/overview.h"
 
 namespace copymove {
 namespace {
 
 // These keep the page within what a browser opens at once.
 constexpr std::size_t kMaxMatchesShown = 200;
-constexpr std::size_t kMaxLookAlikesShown = 24;
+constexpr std::size_t kMaxOthersShown = 24;  // Of look-alikes, and of expected repeats.
 constexpr int kMaxShownOfGroup = 15;
-constexpr int kPreviewSide = 640;
-constexpr int kMaxExactPixels = 160'000;
-constexpr int kReducedSide = 512;
+constexpr std::size_t kMaxFiguresShown = 400;
+constexpr double kLosslessPixels = 1'200'000;
+// Previews share so many pixels, were they square, within these sides. One with a match counts as
+// several.
+constexpr double kPreviewPixels = 24'000'000;
+constexpr double kLeastSide = 240;
+constexpr double kMostSide = 1500;
+constexpr double kMatchedWeight = 3;
 
 struct Shown {
   const PictureMatch* match;
@@ -29,48 +35,151 @@ struct Shown {
 
 // One picture's part in the page, so that its file is read once.
 struct Source {
+  [[nodiscard]] double Weight() const { return is_matched ? kMatchedWeight : 1; }
+
+  bool is_matched = false;
   std::vector<Crop*> crops;
+  std::string marks;
   std::string preview;
 };
 
-void Choose(const Screening& screening, bool matches, std::vector<Shown>& shown) {
+// With the paths that start in the folder that all its files share made relative to that. An
+// archived file is known by its case and its name.
+Screening Shortened(Screening screening) {
+  for (PictureInfo& image : screening.images) {
+    if (!image.case_name.empty()) image.path = image.path.filename();
+  }
+  fs::path common = screening.files.empty() ? "" : screening.files[0].path.parent_path();
+  const auto is_under = [&](const fs::path& path) {
+    return path.string().starts_with(common.string() + "/");
+  };
+  while (!std::ranges::all_of(screening.files, is_under, &FileInfo::path) &&
+         common.has_relative_path())
+    common = common.parent_path();
+  if (!common.has_relative_path()) return screening;
+  const std::string prefix = common.string() + "/";
+  const auto shorten = [&](fs::path& path) {
+    if (is_under(path)) path = path.string().substr(prefix.size());
+  };
+  for (FileInfo& file : screening.files) shorten(file.path);
+  for (Failure& failure : screening.errors) shorten(failure.path);
+  for (PictureInfo& image : screening.images) {
+    if (image.archive.empty()) shorten(image.path);
+  }
+  for (std::string& warning : screening.warnings) {
+    if (warning.starts_with(prefix)) warning.erase(0, prefix.size());
+  }
+  return screening;
+}
+
+// For those outside the journal: it names no folder, and no other case.
+std::string PublicName(const PictureInfo& image, const cv::Rect& box = {}) {
+  const std::string within = NameWithin(image, box);
+  std::string source = image.path.filename();
+  if (!image.archive.empty() && image.origin.doi.empty()) return "a figure seen earlier";
+  if (!image.archive.empty()) source = "“" + image.origin.title + "”, doi:" + image.origin.doi;
+  return within.empty() ? source : within + " of " + source;
+}
+
+// The cards of one list, with those of the same two figures together.
+void Choose(const Screening& screening, bool are_matches, std::deque<Shown>& shown) {
   std::map<int, int> of_group;
+  std::array<std::size_t, 2> counts{};
+  std::map<std::pair<std::size_t, std::size_t>, std::size_t> ranks;
+  const std::ptrdiff_t first = std::ssize(shown);
   std::size_t number = 0;
-  const std::size_t most = shown.size() + (matches ? kMaxMatchesShown : kMaxLookAlikesShown);
-  for (const PictureMatch& match : matches ? screening.matches : screening.look_alikes) {
-    const std::string label = (matches ? "" : "L") + std::to_string(++number);
-    if (shown.size() == most || ++of_group[match.clone.group] > kMaxShownOfGroup) continue;
-    const auto [a, b] =
-        CropsOf(match.clone, screening.images[match.a].size, screening.images[match.b].size);
-    shown.push_back({&match, {match.clone, label, matches, match.outline_a, {a}, {b}}});
+  for (const PictureMatch& match : are_matches ? screening.matches : screening.look_alikes) {
+    const std::string label = (are_matches ? "" : "L") + std::to_string(++number);
+    const PictureInfo& one = screening.images[match.a];
+    const PictureInfo& other = screening.images[match.b];
+    if ((one.archive.empty() && ++of_group[match.clone.group] > kMaxShownOfGroup) ||
+        ++counts[match.clone.expected.empty() ? 0 : 1] >
+            (are_matches ? kMaxMatchesShown : kMaxOthersShown))
+      continue;
+    const auto [a, b] = CropsOf(match.clone, one.size, other.size);
+    ranks.emplace(std::pair(match.a, match.b), number);
+    shown.push_back({&match,
+                     {match.clone,
+                      label,
+                      are_matches,
+                      match.outline_a,
+                      {a},
+                      {b},
+                      "",
+                      LiesInPlot(match.clone.a, one.panels),
+                      {{{match.a, PublicName(one, match.clone.a.box)},
+                        {match.b, PublicName(other, match.clone.b.box)}}}}});
   }
+  std::ranges::stable_sort(shown.begin() + first, shown.end(), {}, [&](const Shown& one) {
+    return ranks.at({one.match->a, one.match->b});
+  });
 }
 
-void Render(Source& source, const cv::Mat& pixels) {
-  const Levels levels = FindLevels(pixels);
-  const cv::Mat3b photo = Viewable(pixels, levels);
-  source.preview = ReducedCrop(photo, {{}, photo.size()}, kPreviewSide).url;
-  for (Crop* crop : source.crops) {
-    *crop = crop->box.area() <= kMaxExactPixels ? ExactCrop(pixels, crop->box, levels)
-                                                : ReducedCrop(photo, crop->box, kReducedSide);
+std::map<std::size_t, Source> SourcesOf(const Screening& screening, std::deque<Shown>& shown) {
+  std::map<std::size_t, Source> sources;
+  std::vector<Card*> cards;
+  for (auto& [match, card] : shown) {
+    cards.push_back(&card);
+    for (const char side : {'a', 'b'}) {
+      Source& source = sources[side == 'a' ? match->a : match->b];
+      source.is_matched = source.is_matched || card.clone.expected.empty();
+      source.crops.push_back(side == 'a' ? &card.a : &card.b);
+      source.marks.insert(0,
+                          MarkSvg(card, side, side == 'a' ? match->outline_a : match->outline_b));
+    }
   }
+  ShareCrops(cards, kLosslessPixels);
+  for (const Revision& revision : screening.revisions.value_or(std::vector<Revision>())) {
+    for (const std::size_t image : {revision.image, revision.earlier.value_or(revision.image)})
+      sources[image].is_matched = true;
+  }
+  for (std::size_t i = 0; i < screening.images.size() && sources.size() < kMaxFiguresShown; ++i) {
+    if (screening.images[i].archive.empty()) sources[i];
+  }
+  return sources;
 }
 
-std::string SideHtml(const Screening& screening, std::size_t number, const std::string& label,
-                     const std::string& outline, const cv::Rect& box) {
-  const PictureInfo& image = screening.images[number];
-  return FillPage("source.html", {{"label", label},
-                                  {"number", std::to_string(number)},
-                                  {"width", std::to_string(image.size.width)},
-                                  {"height", std::to_string(image.size.height)},
-                                  {"outline", HtmlText(outline)},
-                                  {"caption", HtmlText(Citation(image, box))}});
+void Render(std::map<std::size_t, Source>& sources,
+            const std::function<cv::Mat(std::size_t)>& pixels_of) {
+  double weights = 0;
+  for (const auto& [number, source] : sources) weights += source.Weight();
+  tbb::parallel_for_each(sources, [&](std::pair<const std::size_t, Source>& entry) {
+    Source& source = entry.second;
+    try {
+      const cv::Mat pixels = pixels_of(entry.first);
+      const Levels levels = FindLevels(pixels);
+      const cv::Mat3b photo = Viewable(pixels, levels);
+      source.preview = PreviewUrl(
+          photo, cvRound(std::clamp(std::sqrt(kPreviewPixels * source.Weight() / weights),
+                                    kLeastSide, kMostSide)));
+      for (Crop* crop : source.crops) FillCrop(pixels, photo, levels, *crop);
+    } catch (const FileError&) {
+      // Its cards say that their crops are left out.
+    }
+  });
 }
 
-std::string CountText(std::size_t shown, std::size_t found) {
-  return Counted(found, "pair") + (shown < found ? ", of which " + std::to_string(shown) +
-                                                       " are shown here; the record lists all"
-                                                 : "");
+std::string PairsHtml(const Screening& screening, std::deque<Shown>& shown) {
+  Sections sections;
+  for (auto& [match, card] : shown) {
+    const PictureInfo& a = screening.images[match->a];
+    const PictureInfo& b = screening.images[match->b];
+    const auto caption = [](const std::string& label, const PictureInfo& image,
+                            const Region& region) {
+      return "<b>" + label + "</b> in <bdi>" + HtmlText(Citation(image, region.box)) + "</bdi>";
+    };
+    card.sources =
+        "<div class=sources>" +
+        SourceHtml(a, match->a, match->outline_a, caption(card.label + "a", a, card.clone.a)) +
+        SourceHtml(b, match->b, match->outline_b, caption(card.label + "b", b, card.clone.b)) +
+        "</div>\n";
+    sections.Add(
+        card, match->a == match->b ? "Within " + Caption(a) : Citation(a) + " and " + Caption(b));
+  }
+  const std::size_t alike =
+      std::ranges::count_if(screening.look_alikes,
+                            [](const PictureMatch& match) { return match.clone.expected.empty(); });
+  return sections.Html(screening.matches.size(), alike, screening.look_alikes.size() - alike);
 }
 
 std::string CommandOf(const ScreenJob& job) {
@@ -83,86 +192,54 @@ std::string CommandOf(const ScreenJob& job) {
          OptionWords(ScreenSettings(job.request));
 }
 
-std::string NoticesHtml(const Screening& screening) {
-  std::string html;
-  for (const Failure& failure : screening.errors)
-    html += "<p class=warning>Not screened in full: " +
-            HtmlText(failure.path.string() + ": " + failure.cause) + ".</p>\n";
-  if (!screening.skipped.empty()) {
-    std::vector<std::string> lines;
-    lines.reserve(screening.skipped.size());
-    for (const Skipped& file : screening.skipped)
-      lines.push_back(file.path.string() + ": " + file.reason);
-    html += "<details><summary>" + Counted(lines.size(), "file") + " passed over</summary>\n" +
-            WarningsHtml(lines) + "</details>\n";
-  }
-  if (screening.warnings.empty()) return html;
-  return html + "<details" + (screening.warnings.size() <= 3 ? " open" : "") + "><summary>" +
-         Counted(screening.warnings.size(), "note") + "</summary>\n" +
-         WarningsHtml(screening.warnings) + "</details>\n";
-}
-
 }  // namespace
 
-std::string ScreenHtml(const Screening& screening,
+std::string ScreenHtml(const Screening& whole,
                        const std::function<cv::Mat(std::size_t)>& pixels_of) {
-  std::vector<Shown> shown;
+  const Screening screening = Shortened(whole);
+  std::deque<Shown> shown;
   Choose(screening, true, shown);
-  const std::size_t matches_shown = shown.size();
   Choose(screening, false, shown);
-  std::map<std::size_t, Source> sources;
-  for (auto& [match, card] : shown) {
-    sources[match->a].crops.push_back(&card.a);
-    sources[match->b].crops.push_back(&card.b);
-  }
-  tbb::parallel_for_each(sources, [&](std::pair<const std::size_t, Source>& source) {
-    try {
-      Render(source.second, pixels_of(source.first));
-    } catch (const FileError&) {
-      // Its cards say that their crops are left out.
-    }
-  });
-
+  std::map<std::size_t, Source> sources = SourcesOf(screening, shown);
+  Render(sources, pixels_of);
   std::string previews;
+  std::string figures;
+  std::size_t left_out = std::ranges::count(screening.images, fs::path(), &PictureInfo::archive);
   for (const auto& [number, source] : sources) {
-    const cv::Size size = screening.images[number].size;
-    previews += "<image id=picture-" + std::to_string(number) +
-                " width=" + std::to_string(size.width) + " height=" + std::to_string(size.height) +
-                " preserveAspectRatio=none href='" + source.preview + "'/>\n";
-  }
-  std::string matches;
-  std::string look_alikes;
-  for (auto& [match, card] : shown) {
-    card.sources =
-        "<div class=sources>" +
-        SideHtml(screening, match->a, card.label + "a", match->outline_a, card.clone.a.box) +
-        SideHtml(screening, match->b, card.label + "b", match->outline_b, card.clone.b.box) +
-        "</div>\n";
-    card.is_plot = LiesInPlot(card.clone.a, screening.images[match->a].panels);
-    (card.is_clone ? matches : look_alikes) += CardHtml(card);
+    const PictureInfo& image = screening.images[number];
+    previews += FillPage(
+        "preview.svg",
+        {{"number", std::to_string(number)},
+         {"width", std::to_string(image.size.width)},
+         {"height", std::to_string(image.size.height)},
+         {"name", HtmlText(PublicName(image))},
+         {"url", source.preview},
+         {"confidential", !image.archive.empty() && image.origin.doi.empty() ? "yes" : ""}});
+    if (image.archive.empty() || source.is_matched)
+      figures += FigureHtml(image, number, source.marks);
+    if (image.archive.empty()) --left_out;
   }
   const ScreenJob& job = screening.job;
   const fs::path first = job.inputs.at(0).has_filename() ? job.inputs[0].filename()
                                                          : job.inputs[0].parent_path().filename();
-  if (matches_shown < screening.matches.size())
-    matches = "<p class=warning>" + CountText(matches_shown, screening.matches.size()) + ".</p>\n" +
-              matches;
-  return FillPage(
+  const std::string name = AndMore(first.string(), job.inputs.size());
+  const std::string body = FillPage(
       "screen.html",
-      {{"name", HtmlText(AndMore(first.string(), job.inputs.size()))},
+      {{"name", HtmlText(name)},
        {"finding", ScreenFinding(screening)},
        {"warnings", NoticesHtml(screening)},
        {"previews", previews},
-       {"matches", matches.empty() ? "" : FillPage("clones.html", {{"pairs", matches}})},
-       {"look_alikes",
-        look_alikes.empty()
-            ? ""
-            : FillPage("look_alikes.html", {{"count", CountText(shown.size() - matches_shown,
-                                                                screening.look_alikes.size())},
-                                            {"pairs", look_alikes}})},
+       {"figures", figures},
+       {"left_out", left_out == 0 ? ""
+                                  : Counted(left_out, "more picture") +
+                                        " that were screened are not shown; the record lists all."},
+       {"revisions", RevisionsHtml(screening)},
+       {"pairs", PairsHtml(screening, shown)},
+       {"files", FilesHtml(screening)},
        {"facts", FactHtml("Program", ProgramText()) +
                      FactHtml("Settings", SettingsText(ScreenSettings(job.request)))},
        {"command", HtmlText(CommandOf(job))}});
+  return ReportHtml("Screening report: " + name, body, "overview.js");
 }
 
 }  // namespace copymove

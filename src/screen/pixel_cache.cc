@@ -19,9 +19,7 @@ cv::Mat PixelCache::Read(const PictureInfo& info, const fs::path& file,
   std::shared_ptr<OpenFile> open;
   {
     const std::scoped_lock lock(mutex_);
-    const auto kept = std::ranges::find_if(kept_, [&](const Kept& one) {
-      return one.number == info.origin.number && one.path == file;
-    });
+    const auto kept = std::ranges::find(kept_, info.digest, &Kept::digest);
     if (kept != kept_.end()) {
       kept_.splice(kept_.begin(), kept_, kept);
       return kept->pixels;
@@ -42,14 +40,18 @@ cv::Mat PixelCache::Read(const PictureInfo& info, const fs::path& file,
     if (open->file) pixels = open->file->Read(info.origin, options);
   }
   if (pixels.size() != info.size) throw FileError(info.path, "has changed since it was described");
-  if (!info.origin.is_figure) return pixels;
+  Keep(info.origin, info.digest, pixels);
+  return pixels;
+}
+
+void PixelCache::Keep(const Origin& origin, const std::string& digest, const cv::Mat& pixels) {
+  if (!origin.is_figure) return;
   const std::scoped_lock lock(mutex_);
-  kept_.push_front({file, info.origin.number, pixels});
+  kept_.push_front({digest, pixels});
   std::size_t bytes = 0;
   std::erase_if(kept_, [&](const Kept& one) {
     return (bytes += one.pixels.total() * one.pixels.elemSize()) > kKeptBytes;
   });
-  return pixels;
 }
 
 }  // namespace copymove

@@ -14,6 +14,7 @@ class PixelCache {
  public:
   // Throws FileError if the file is no longer as it was described.
   cv::Mat Read(const PictureInfo& info, const fs::path& file, const ReadOptions& options);
+  void Keep(const Origin& origin, const std::string& digest, const cv::Mat& pixels);
 
  private:
   struct OpenFile {
@@ -24,8 +25,7 @@ class PixelCache {
     std::optional<PictureFile> file;
   };
   struct Kept {
-    fs::path path;
-    int number;
+    std::string digest;
     cv::Mat pixels;
   };
 

@@ -32,6 +32,7 @@ Json ImageRecord(const PictureInfo& image) {
                {"width", image.size.width},
                {"height", image.size.height}});
   json["panels"] = PanelsRecord(image.panels);
+  if (!image.origin.claims.empty()) json["claims"] = image.origin.claims;
   if (!image.archive.empty()) json["archive"] = image.archive;
   if (!image.case_name.empty()) json["case"] = image.case_name;
   if (!image.origin.doi.empty()) json["doi"] = image.origin.doi;
@@ -61,7 +62,16 @@ std::string RevisionsFinding(const std::vector<Revision>& revisions) {
          std::to_string(revisions.size() - changed) + " replaced or added.";
 }
 
-// As "Figure 3B, page 4", or "page 4, upper picture". Empty for a file of one picture.
+std::string SideCsv(const PictureInfo& image, const cv::Rect& box) {
+  std::string csv = "," + CsvField(image.path.string()) + "," +
+                    (image.origin.page > 0 ? std::to_string(image.origin.page) : "");
+  for (const int number : {image.origin.number + 1, box.x, box.y, box.width, box.height})
+    csv += "," + std::to_string(number);
+  return csv;
+}
+
+}  // namespace
+
 std::string NameWithin(const PictureInfo& image, const cv::Rect& box) {
   const Origin& origin = image.origin;
   const auto shared = [&](const Panel& panel) { return (panel.box & box).area(); };
@@ -79,16 +89,6 @@ std::string NameWithin(const PictureInfo& image, const cv::Rect& box) {
   if (origin.figure.empty() || origin.doi.empty()) add(origin.part);
   return text;
 }
-
-std::string SideCsv(const PictureInfo& image, const cv::Rect& box) {
-  std::string csv = "," + CsvField(image.path.string()) + "," +
-                    (image.origin.page > 0 ? std::to_string(image.origin.page) : "");
-  for (const int number : {image.origin.number + 1, box.x, box.y, box.width, box.height})
-    csv += "," + std::to_string(number);
-  return csv;
-}
-
-}  // namespace
 
 std::string Caption(const PictureInfo& image, const cv::Rect& box) {
   const std::string name = NameWithin(image, box);
@@ -115,15 +115,13 @@ std::string RevisionText(const Screening& screening, const Revision& revision) {
 std::string ScreenFinding(const Screening& screening) {
   const auto own = std::ranges::count_if(
       screening.images, [](const PictureInfo& image) { return image.archive.empty(); });
-  const std::string among = " among " + Counted(own, "picture") + " from " +
-                            Counted(screening.files, "file") +
-                            (screening.job.against.empty() ? "." : " and the archive.");
+  const std::string unsearched =
+      Unsearched(screening.errors.size(),
+                 std::ranges::count_if(screening.skipped, std::not_fn(IsHousekeeping)));
+  const std::string among =
+      " among " + Counted(own, "picture") + " from " + Counted(screening.files.size(), "file") +
+      (screening.job.against.empty() ? "" : " and the archive") + unsearched + ".";
   std::string unread = screening.revisions ? RevisionsFinding(*screening.revisions) : "";
-  if (!screening.errors.empty())
-    unread += " " + Counted(screening.errors.size(), "file") + " could not be read whole.";
-  if (const auto skipped = std::ranges::count_if(screening.skipped, std::not_fn(IsHousekeeping)))
-    unread += " " + Counted(skipped, "other file") + (skipped == 1 ? " was" : " were") +
-              " passed over, and not searched.";
   if (!screening.identical.empty())
     unread += " " + Counted(screening.identical.size(), "pair") +
               " of drawings or blank pictures " + (screening.identical.size() == 1 ? "is" : "are") +
@@ -136,7 +134,9 @@ std::string ScreenFinding(const Screening& screening) {
   if (const auto drawn = std::ranges::count_if(screening.images, is_drawn))
     unread += " " + Counted(drawn, "figure") + (drawn == 1 ? " holds" : " hold") +
               " no photo or blot to search.";
-  if (own == 0) return "Nothing was searched: no picture was read." + unread;
+  if (own == 0)
+    return "Nothing was searched: no picture was read." +
+           (unsearched.empty() ? "" : unsearched.substr(std::string_view(", but").size()) + ".");
   const std::vector<PictureMatch>& matches = screening.matches;
   if (matches.empty()) return "No shared regions were found" + among + unread;
   const std::size_t groups = std::ranges::max(matches, {}, [](const PictureMatch& match) {
@@ -154,6 +154,7 @@ Json ScreenRecord(const Screening& screening) {
                  {"tool", ToolRecord(job.request.threads)},
                  {"settings", ScreenSettings(job.request)},
                  {"inputs", job.inputs},
+                 {"files", Json::array()},
                  {"images", Json::array()},
                  {"matches", MatchesRecord(screening.matches)},
                  {"look_alikes", MatchesRecord(screening.look_alikes)},
@@ -168,6 +169,8 @@ Json ScreenRecord(const Screening& screening) {
     record["skipped"].push_back({{"path", file.path}, {"reason", file.reason}});
   record["settings"].update({{"across_only", job.across_only}, {"against", job.against}});
   for (const PictureInfo& image : screening.images) record["images"].push_back(ImageRecord(image));
+  for (const FileInfo& file : screening.files)
+    record["files"].push_back({{"path", file.path}, {"sha256", file.sha256}});
   for (const Failure& failure : screening.errors)
     record["errors"].push_back({{"path", failure.path}, {"error", failure.cause}});
   return record;

@@ -53,14 +53,16 @@ cv::Mat1b Differences(const cv::Mat3b& earlier, cv::Matx23d map, const cv::Mat3b
   std::array<cv::Mat, 2> greys;
   for (const int i : {0, 1}) {
     cv::GaussianBlur(both[i], both[i], {}, kSigma * std::max(1.0, scale));
-    cv::cvtColor(both[i], greys[i], cv::COLOR_BGR2GRAY);
+    cv::cvtColor(both[i], both[i], cv::COLOR_BGR2YCrCb);
+    cv::extractChannel(both[i], greys[i], 0);
   }
   cv::Mat1f likeness;
   cv::matchTemplate(greys[0], greys[1], likeness, cv::TM_CCOEFF_NORMED);
-  const double mean = cv::norm(both[0], both[1], cv::NORM_L1) / box.area() / 3;
+  const double mean = cv::norm(greys[0], greys[1], cv::NORM_L1) / box.area();
   if (likeness(0) < kSamePicture && mean > kLeastTolerance) return {};
-  const auto tolerance =
-      cv::Scalar::all(std::clamp(kAboveMean * mean, kLeastTolerance, kMostTolerance));
+  // Resaving loses more of colour than of brightness.
+  const cv::Scalar tolerance =
+      cv::Scalar(1, 2, 2) * std::clamp(kAboveMean * mean, kLeastTolerance, kMostTolerance);
   cv::Mat low;
   cv::Mat high;
   cv::erode(both[0], low, {});

@@ -54,11 +54,14 @@ void TellEarlier(const fs::path& kept, const Listener& listener) {
 // The result of a run that read nothing, and so leaves an earlier screening as it is.
 Screening Unwritten(const ScreenJob& job, const Listing& listing, const Listener& listener) {
   Screening screening{.job = job,
-                      .files = listing.files.size(),
+
                       .warnings = listing.warnings,
                       .skipped = listing.skipped,
                       .is_written = false};
-  for (const ListedFile& file : listing.files) screening.errors.push_back({file.path, file.error});
+  for (const ListedFile& file : listing.files) {
+    screening.files.push_back({file.path});
+    screening.errors.push_back({file.path, file.error});
+  }
   screening.warnings.push_back("nothing was read, so " + job.output.string() +
                                " is left as it was");
   screening.report = ScreenHtml(screening, {});
@@ -67,15 +70,17 @@ Screening Unwritten(const ScreenJob& job, const Listing& listing, const Listener
 }
 
 Screening Conclude(const ScreenJob& job, const std::vector<Listing>& listings,
-                   const fs::path& earlier, const Listener& listener) {
+                   const fs::path& earlier, const Listener& listener,
+                   const std::shared_ptr<PixelCache>& cache = std::make_shared<PixelCache>()) {
   TellEarlier(earlier, listener);
   return tbb::task_arena(job.request.threads).execute([&] {
-    const Collection collection = Gather(job, listings);
+    const Collection collection = Gather(job, listings, cache);
     Verified verified = VerifyShare(collection, {}, listener);
     Screening screening = Collect(collection, verified);
     screening.earlier = earlier;
     screening.report = ScreenHtml(
         screening, [&](std::size_t image) { return collection.PixelsOf(screening.images[image]); });
+    if (job.request.detector.stop.stop_requested()) throw Cancelled();
     WriteFiles(
         std::array{OutputFile{job.output / "index.html", screening.report},
                    OutputFile{job.output / "matches.csv", MatchesCsv(screening)},
@@ -110,20 +115,31 @@ void CheckScreenJob(const ScreenJob& job) {
 
 Listener ShareDone(const std::function<void(double)>& progress) {
   struct Count {
+    [[nodiscard]] double Done() const { return start + step * std::max(steps, parts); }
+
     std::mutex mutex;
-    double done = 0;
+    double start = 0;
     double step = 0;
+    double steps = 0;
+    double parts = 0;
   };
   // Each stage takes this share of what is left.
-  constexpr double kStageShare = 0.7;
+  constexpr double kStageShare = 0.75;
   const auto count = std::make_shared<Count>();
-  return {[count](std::size_t total, const std::string&) {
-            count->step = kStageShare * (1 - count->done) / static_cast<double>(total);
-          },
-          [count, progress](bool) {
-            const std::scoped_lock lock(count->mutex);
-            progress(count->done += count->step);
-          }};
+  const auto add = [count, progress](double Count::*sum, double more) {
+    const std::scoped_lock lock(count->mutex);
+    (*count).*sum += more;
+    progress(count->Done());
+  };
+  return {.begin =
+              [count](std::size_t total, const std::string&) {
+                count->start = count->Done();
+                count->steps = count->parts = 0;
+                count->step = kStageShare * (1 - count->start) /
+                              static_cast<double>(std::max<std::size_t>(total, 1));
+              },
+          .advance = [add](bool) { add(&Count::steps, 1); },
+          .part = [add](double part) { add(&Count::parts, part); }};
 }
 
 Screening Screen(const ScreenJob& job, const Listener& listener) {
@@ -131,11 +147,16 @@ Screening Screen(const ScreenJob& job, const Listener& listener) {
   const FolderLock lock(job.output, FolderLock::Kind::kExclusive, job.request.detector.stop,
                         listener);
   Listing listing = ListInputs(job, fs::current_path());
-  DescribeShare(job, listing, listener);
+  const auto cache = std::make_shared<PixelCache>();
+  const Keeper keeper{[](const ListedFile&) { return false; },
+                      [&](const Picture& picture, const std::string& digest) {
+                        cache->Keep(picture.origin, digest, picture.pixels);
+                      }};
+  DescribeShare(job, listing, listener, &keeper);
   if (std::ranges::all_of(listing.files, &std::string::empty, &ListedFile::sha256) &&
       !FindShardFiles(job.output, kScreeningShard).empty())
     return Unwritten(job, listing, listener);
-  return Conclude(job, {listing}, TakeOver(job.output, listing), listener);
+  return Conclude(job, {listing}, TakeOver(job.output, listing), listener, cache);
 }
 
 bool ScreenShard(const ScreenJob& job, const Shard& shard, const Listener& listener) {

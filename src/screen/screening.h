@@ -28,6 +28,11 @@ struct PictureMatch {
   std::string outline_b;
 };
 
+struct FileInfo {
+  fs::path path;
+  std::string sha256;  // Empty if it was not read.
+};
+
 struct Failure {
   fs::path path;
   std::string cause;
@@ -43,7 +48,7 @@ struct Revision {
 
 struct Screening {
   ScreenJob job;
-  std::size_t files = 0;
+  std::vector<FileInfo> files;
   std::vector<PictureInfo> images;
   std::vector<PictureMatch> matches;  // The strongest first.
   std::vector<PictureMatch> look_alikes;
@@ -63,6 +68,8 @@ struct Screening {
 // and those with an archive, whose pictures are numbered from `own`.
 void Arrange(std::vector<PictureMatch>& matches, std::size_t own);
 
+// As "Figure 3B, page 4", or "page 4, upper picture". Empty for a file of one picture.
+std::string NameWithin(const PictureInfo& image, const cv::Rect& box = {});
 // As "paper.pdf, Figure 3B, page 4", with the letter of the panel that holds the box, if it has
 // one.
 std::string Caption(const PictureInfo& image, const cv::Rect& box = {});
@@ -75,7 +82,7 @@ std::string ScreenFinding(const Screening& screening);
 Json ScreenRecord(const Screening& screening);
 std::string MatchesCsv(const Screening& screening);
 // `pixels_of` is given a position in `images`, on several threads, and may throw FileError.
-std::string ScreenHtml(const Screening& screening,
+std::string ScreenHtml(const Screening& whole,
                        const std::function<cv::Mat(std::size_t)>& pixels_of);
 
 }  // namespace copymove

@@ -1,56 +1,48 @@
 #include "src/serve/queue.h"
 
 #include <openssl/rand.h>
-#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <array>
 #include <ctime>
+#include <regex>
 
-#include "src/base/text.h"
-#include "src/reading/formats.h"
-#include "src/report/outputs.h"
-#include "src/screen/screen.h"
+#include "src/base/files.h"
+#include "src/screen/dropped.h"
 
 namespace copymove {
 namespace {
 
 using State = JobStatus::State;
-using Progress = std::function<void(double)>;
+
+// A folder within that of a job which has not ended.
+constexpr const char* kOpen = ".open";
 
 // Beyond so many, the oldest of the jobs that have ended are forgotten. Their results stay.
 constexpr std::size_t kRemembered = 64;
 
 bool IsOpen(const JobStatus& status) { return status.state <= State::kRunning; }
 
-fs::path DetectOne(const Job& job, const Progress& progress) {
-  Request request = job.request;
-  request.detector.progress = [&](double done) { progress(0.9 * done); };
-  Analysis analysis = LoadInputs(job.inputs[0], {}, request);
-  Analyse(analysis);
-  const fs::path stem = WithRoomForSuffix(job.folder / job.inputs[0].filename());
-  WriteOutputs(analysis, Record(analysis),
-               {Output::kMask, Output::kClones, Output::kOverlay, Output::kHtml, Output::kJson},
-               stem);
-  return OutputPath(stem, Output::kHtml);
-}
-
-fs::path ScreenAll(const Job& job, const Progress& progress) {
-  const Screening screening = Screen({job.inputs, job.folder, job.request}, ShareDone(progress));
-  if (screening.images.empty() && !screening.errors.empty())
-    throw FileError(screening.errors[0].path, screening.errors[0].cause);
-  return job.folder / "index.html";
-}
-
-fs::path Perform(const Job& job, const Progress& progress) {
-  return job.inputs.size() > 1 || IsDocument(FormatOfFile(job.inputs[0]))
-             ? ScreenAll(job, progress)
-             : DetectOne(job, progress);
-}
-
-void Discard(const Job& job) {
+void Discard(const fs::path& folder) {
   std::error_code ignored;
-  fs::remove_all(job.folder, ignored);
+  fs::remove_all(folder, ignored);
+}
+
+void RemoveOrphans(const fs::path& folder) {
+  std::stop_source no_waiting;
+  no_waiting.request_stop();
+  std::error_code absent;
+  for (const fs::directory_entry& job : fs::directory_iterator(folder, absent)) {
+    if (!IsJobFolder(job) || job.is_symlink(absent) || !fs::exists(job.path() / kOpen, absent))
+      continue;
+    try {
+      const FolderLock lock(job.path() / kOpen, FolderLock::Kind::kExclusive,
+                            no_waiting.get_token(), {});
+      Discard(job);
+    } catch (const Cancelled&) {
+      // Its server is still at work.
+    }
+  }
 }
 
 }  // namespace
@@ -62,14 +54,28 @@ std::string RandomWord(std::size_t length) {
   return Sha256(std::string(bytes.begin(), bytes.end())).substr(0, length);
 }
 
-JobQueue::JobQueue(fs::path folder, int threads)
+bool IsJobFolder(const fs::path& folder) {
+  static const std::regex name(R"(\d{4}-\d\d-\d\d-\d{6}-[0-9a-f]{8})");
+  return std::regex_match(folder.filename().string(), name);
+}
+
+JobQueue::JobQueue(fs::path folder)
     : folder_(std::move(folder)),
-      threads_(threads),
-      worker_([this](const std::stop_token& closing) { Work(closing); }) {}
+      worker_([this](const std::stop_token& closing) { Work(closing); }) {
+  RemoveOrphans(folder_);
+}
 
 JobQueue::~JobQueue() {
+  worker_.request_stop();
+  DiscardOpen();
+}
+
+void JobQueue::DiscardOpen() {
   const std::scoped_lock lock(mutex_);
-  for (Entry& entry : entries_) entry.stop.request_stop();
+  for (Entry& entry : entries_) {
+    entry.stop.request_stop();
+    if (IsOpen(entry.status)) Discard(entry.job.folder);
+  }
 }
 
 JobQueue::Entry* JobQueue::Find(const std::string& id) {
@@ -81,16 +87,25 @@ JobQueue::Entry* JobQueue::Find(const std::string& id) {
 std::optional<Job> JobQueue::Reserve() {
   const std::scoped_lock lock(mutex_);
   if (std::ranges::count_if(entries_, IsOpen, &Entry::status) >= kCapacity) return std::nullopt;
-  if (entries_.size() >= kRemembered)
-    entries_.erase(std::ranges::find_if_not(entries_, IsOpen, &Entry::status));
+  if (entries_.size() >= kRemembered) {
+    // A failure is forgotten last.
+    const auto keeping = [](const Entry& entry) {
+      return std::pair(IsOpen(entry.status), entry.status.state == State::kFailed);
+    };
+    entries_.erase(std::ranges::min_element(entries_, {}, keeping));
+  }
   const std::time_t now = std::time(nullptr);
   std::tm local{};
   std::array<char, 32> date{};
   std::strftime(date.data(), date.size(), "%Y-%m-%d-%H%M%S-", localtime_r(&now, &local));
   Job job{date.data() + RandomWord(8)};
   job.folder = folder_ / job.id;
-  PrepareFolder(job.folder);
-  entries_.push_back({job, {job.id}});
+  PrepareFolder(job.folder / kOpen);
+  entries_.push_back({job,
+                      {job.id},
+                      {},
+                      std::make_unique<FolderLock>(job.folder / kOpen, FolderLock::Kind::kExclusive,
+                                                   std::stop_token(), Listener())});
   return job;
 }
 
@@ -98,15 +113,13 @@ void JobQueue::Submit(const Job& job) {
   const std::scoped_lock lock(mutex_);
   Entry& entry = *Find(job.id);
   entry.job = job;
-  entry.job.request.threads = threads_;
-  entry.job.request.detector.stop = entry.stop.get_token();
-  entry.status.name = AndMore(job.inputs.at(0).filename(), job.inputs.size());
+  entry.status.name = job.name;
   entry.status.state = State::kWaiting;
   submitted_.notify_one();
 }
 
 void JobQueue::Abandon(const Job& job) {
-  Discard(job);
+  Discard(job.folder);
   const std::scoped_lock lock(mutex_);
   std::erase_if(entries_, [&](const Entry& entry) { return entry.job.id == job.id; });
 }
@@ -118,7 +131,9 @@ bool JobQueue::Cancel(const std::string& id) {
   entry->stop.request_stop();
   if (entry->status.state == State::kWaiting) {
     entry->status.state = State::kCancelled;
-    Discard(entry->job);
+    Discard(entry->job.folder);
+  } else if (!IsOpen(entry->status)) {
+    std::erase_if(entries_, [&](const Entry& other) { return &other == entry; });
   }
   return true;
 }
@@ -139,7 +154,9 @@ void JobQueue::Work(const std::stop_token& closing) {
       return std::ranges::find(entries_, State::kWaiting,
                                [](const Entry& entry) { return entry.status.state; });
     };
-    if (!submitted_.wait(lock, closing, [&] { return next() != entries_.end(); })) return;
+    if (!submitted_.wait(lock, closing, [&] { return next() != entries_.end(); }) ||
+        closing.stop_requested())
+      return;
     Entry& entry = *next();
     entry.status.state = State::kRunning;
     lock.unlock();
@@ -154,16 +171,20 @@ void JobQueue::Run(Entry& entry) {
     entry.status.progress = done;
   };
   try {
-    outcome.report = tbb::task_arena(threads_).execute(
-        [&] { return Blaming(entry.job.inputs[0], [&] { return Perform(entry.job, progress); }); });
+    outcome.report =
+        Blaming(entry.job.name, [&] { return entry.job.work(entry.stop.get_token(), progress); });
     outcome.state = State::kDone;
   } catch (const Cancelled&) {
     outcome.state = State::kCancelled;
   } catch (const FileError& error) {
-    outcome.error = error.Path().filename().string() + ": " + error.Cause();
+    outcome.error = PlainMessage(error);
   }
-  if (outcome.state != State::kDone) Discard(entry.job);
   const std::scoped_lock lock(mutex_);
+  // A stop may come after the work last looked for one.
+  if (entry.stop.stop_requested() && !outcome.report.empty())
+    outcome = {outcome.id, outcome.name, State::kCancelled};
+  Discard(outcome.report.empty() ? entry.job.folder : entry.job.folder / kOpen);
+  entry.lock.reset();
   entry.status = outcome;
 }
 

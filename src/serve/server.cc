@@ -3,16 +3,13 @@
 #include <openssl/crypto.h>
 
 #include <algorithm>
-#include <array>
 #include <cstdlib>
 
-#include "src/analysis/settings.h"
+#include "src/archive/archive.h"
 #include "src/base/files.h"
-#include "src/base/memory.h"
 #include "src/base/text.h"
-#include "src/report/page.h"
-#include "src/report/wording.h"
-#include "src/serve/shelf.h"
+#include "src/screen/dropped.h"
+#include "src/serve/site.h"
 #include "src/serve/uploads.h"
 
 namespace copymove {
@@ -22,9 +19,10 @@ using HttpRequest = httplib::Request;
 using HttpResponse = httplib::Response;
 
 constexpr const char* kAddress = "127.0.0.1";
-constexpr const char* kHtml = "text/html; charset=utf-8";
 constexpr std::size_t kTokenLength = 32;
-constexpr std::size_t kMaxCommandBytes = 65'536;
+constexpr std::size_t kMaxCommandBytes = 1'000'000;
+// In seconds: how long an upload or a download may stand still, as while a laptop sleeps.
+constexpr int kPatience = 900;
 // Enough that a full queue of uploads leaves some to answer.
 constexpr std::size_t kConnections = 3 * JobQueue::kCapacity;
 
@@ -33,38 +31,17 @@ void Refuse(HttpResponse& response, int status, const std::string& message) {
   response.set_content(message + "\n", "text/plain; charset=utf-8");
 }
 
-class Site {
+// Admits only the page's own requests.
+class Gate {
  public:
-  explicit Site(const ServeOptions& options)
-      : shelf_(options.folder), queue_(options.folder, options.threads) {}
-
-  void Route(httplib::Server& server, int port) {
+  explicit Gate(int port) {
     for (const std::string name : {kAddress, "localhost"})
       hosts_.push_back(name + ":" + std::to_string(port));
-    server.set_pre_routing_handler([this](const HttpRequest& http, HttpResponse& response) {
-      return Admit(http, response) ? httplib::Server::HandlerResponse::Unhandled
-                                   : httplib::Server::HandlerResponse::Handled;
-    });
-    const auto to = [this](void (Site::*method)(const HttpRequest&, HttpResponse&)) {
-      return httplib::Server::Handler(std::bind_front(method, this));
-    };
-    server.Get(root_, [](const HttpRequest&, HttpResponse& response) {
-      response.set_content(FillPage("home.html", {{"limit", std::to_string(kMaxUploadBytes)},
-                                                  {"limit_text", MemoryText(kMaxUploadBytes)}}),
-                           kHtml);
-    });
-    server.Get(root_ + "state", to(&Site::State));
-    server.Get(root_ + "results/([0-9a-f]+)/(report|download)", to(&Site::Report));
-    server.Post(root_ + "results/([0-9a-f]+)/again", to(&Site::Again));
-    server.Post(root_ + "jobs/([0-9a-f-]+)/cancel", to(&Site::Cancel));
-    server.Post(root_ + "jobs",
-                [this](const HttpRequest& http, HttpResponse& response,
-                       const httplib::ContentReader& read) { Upload(http, response, read); });
   }
 
+  [[nodiscard]] const std::string& root() const { return root_; }
   [[nodiscard]] std::string Link() const { return "http://" + hosts_[0] + root_; }
 
- private:
   // Called before any of the body is read.
   bool Admit(const HttpRequest& http, HttpResponse& response) const {
     const std::string host = http.get_header_value("Host");
@@ -89,110 +66,9 @@ class Site {
     return false;
   }
 
-  void State(const HttpRequest& /*http*/, HttpResponse& response) {
-    constexpr std::array kStates = {"receiving", "waiting", "running",
-                                    "done",      "failed",  "cancelled"};
-    Json state = {{"jobs", Json::array()}, {"results", Json::array()}};
-    for (const JobStatus& job : queue_.List()) {
-      state["jobs"].push_back({{"id", job.id},
-                               {"name", job.name},
-                               {"state", kStates[static_cast<std::size_t>(job.state)]},
-                               {"progress", job.progress},
-                               {"error", job.error},
-                               {"result", job.report.empty() ? "" : shelf_.IdOf(job.report)}});
-    }
-    for (const Shelved& result : shelf_.List()) {
-      const std::string found =
-          result.pairs == 0 ? "No match was found"
-                            : Counted(result.pairs, "matching pair") +
-                                  (result.evidence ? ", " + Strength(*result.evidence) : "");
-      state["results"].push_back(
-          {{"id", result.id}, {"name", result.name}, {"finding", found}, {"time", result.time}});
-    }
-    response.set_content(JsonText(state), "application/json");
-  }
-
-  Shelved ResultOf(const HttpRequest& http) {
-    const std::optional<Shelved> result = shelf_.Find(http.matches[1]);
-    if (!result) throw Refusal(404, "There is no such result.");
-    return *result;
-  }
-
-  void Report(const HttpRequest& http, HttpResponse& response) {
-    const Shelved result = ResultOf(http);
-    std::string page = ReadFile(result.report);
-    if (http.matches[2] == "download") {
-      response.set_header("Content-Disposition",
-                          "attachment; filename*=UTF-8''" + UrlPath(result.name + ".html"));
-    } else if (const std::size_t place = page.rfind("<!--served-->"); place != std::string::npos) {
-      page.insert(place, FillPage("served.html", {}));
-      page.insert(page.find("default-src"), "connect-src 'self'; ");
-    }
-    // As plain bytes, since the library would compress text slowly for no gain on one machine.
-    const auto shared = std::make_shared<std::string>(std::move(page));
-    response.set_content_provider(
-        shared->size(), kHtml,
-        [shared](std::size_t from, std::size_t count, httplib::DataSink& sink) {
-          return from <= shared->size() && count <= shared->size() - from &&
-                 sink.write(shared->data() + from, count);
-        });
-  }
-
-  // `fill` gives the job its inputs and its request.
-  void Enqueue(HttpResponse& response, const std::function<void(Job&)>& fill) {
-    std::optional<Job> job = queue_.Reserve();
-    if (!job)
-      throw Refusal(503, "The queue is full, with " + Counted(JobQueue::kCapacity, "job") +
-                             ". Wait for one to end, or cancel one.");
-    try {
-      fill(*job);
-    } catch (...) {
-      queue_.Abandon(*job);
-      throw;
-    }
-    queue_.Submit(*job);
-    response.status = 202;
-    response.set_content(JsonText({{"id", job->id}}), "application/json");
-  }
-
-  void Upload(const HttpRequest& http, HttpResponse& response, const httplib::ContentReader& read) {
-    if (!http.is_multipart_form_data()) throw Refusal(400, "Files are sent as a multipart form.");
-    const Request request = RequestOf(
-        {{"preset", http.has_param("preset") ? http.get_param_value("preset") : "standard"}});
-    Enqueue(response, [&](Job& job) {
-      job.request = request;
-      ReceiveFiles(read, job);
-    });
-  }
-
-  // The same image and settings, with the boxes in the body left out.
-  void Again(const HttpRequest& http, HttpResponse& response) {
-    const Shelved result = ResultOf(http);
-    const Json boxes = Json::parse(http.body, nullptr, false);
-    if (result.is_screening || !boxes.is_array())
-      throw Refusal(400, "A list of boxes can be left out of a single image only.");
-    Json record = ParseStored(ReadFile(result.record));
-    record.at("settings").erase("ignore_boxes");
-    Request request = RequestOf(record["settings"]);
-    for (const Json& box : boxes) request.ignore_boxes.push_back(BoxOf(box));
-    const fs::path image = record.at("input").at("path").get<std::string>();
-    if (record["input"].at("sha256") != Sha256(ReadFile(image)))
-      throw FileError(image, "has changed since it was analysed");
-    Enqueue(response, [&](Job& job) {
-      job.request = request;
-      job.inputs = {image};
-    });
-  }
-
-  void Cancel(const HttpRequest& http, HttpResponse& response) {
-    if (!queue_.Cancel(http.matches[1])) throw Refusal(404, "There is no such job.");
-    response.status = 204;
-  }
-
+ private:
   const std::string root_ = "/" + RandomWord(kTokenLength) + "/";
   std::vector<std::string> hosts_;
-  Shelf shelf_;
-  JobQueue queue_;
 };
 
 void Explain(const HttpRequest& /*http*/, HttpResponse& response,
@@ -203,6 +79,8 @@ void Explain(const HttpRequest& /*http*/, HttpResponse& response,
     Refuse(response, refusal.status, refusal.what());
   } catch (const InvalidArgument& error) {
     Refuse(response, 400, error.what());
+  } catch (const FileError& error) {
+    Refuse(response, 409, PlainMessage(error));
   } catch (const std::exception& error) {
     Refuse(response, 500, error.what());
   }
@@ -212,7 +90,8 @@ void Explain(const HttpRequest& /*http*/, HttpResponse& response,
 
 void Serve(const ServeOptions& options, const std::function<void(const std::string&)>& ready) {
   PrepareFolder(options.folder);
-  Site site({fs::canonical(options.folder), options.port, options.threads});
+  if (!options.archive.empty()) PrepareArchive(options.archive, {}, {});
+  Site site({fs::canonical(options.folder), options.port, options.threads, options.archive});
   httplib::Server server;
   server.new_task_queue = [] { return new httplib::ThreadPool(kConnections); };
   // The default would let another program share the port.
@@ -222,6 +101,8 @@ void Serve(const ServeOptions& options, const std::function<void(const std::stri
   });
   // The unread body of a refused request must not be taken for the next one.
   server.set_keep_alive_max_count(1);
+  server.set_read_timeout(kPatience);
+  server.set_write_timeout(kPatience);
   server.set_exception_handler(Explain);
   server.set_default_headers({{"Cache-Control", "no-store"},
                               {"Referrer-Policy", "same-origin"},
@@ -233,8 +114,13 @@ void Serve(const ServeOptions& options, const std::function<void(const std::stri
   if (port < 0)
     throw FileError("port " + std::to_string(options.port),
                     "cannot listen there; it may be in use");
-  site.Route(server, port);
-  ready(site.Link());
+  const Gate gate(port);
+  server.set_pre_routing_handler([&](const HttpRequest& http, HttpResponse& response) {
+    return gate.Admit(http, response) ? httplib::Server::HandlerResponse::Unhandled
+                                      : httplib::Server::HandlerResponse::Handled;
+  });
+  site.Route(server, gate.root());
+  ready(gate.Link());
   if (!server.listen_after_bind())
     throw FileError("port " + std::to_string(port), "stopped listening");
 }

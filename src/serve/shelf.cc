@@ -6,26 +6,25 @@
 #include "src/base/files.h"
 #include "src/base/json.h"
 #include "src/base/text.h"
+#include "src/report/wording.h"
 
 namespace copymove {
 namespace {
 
 // Empty if the file is not one of the program's records.
-std::optional<Shelved> Summarise(const fs::path& path, bool is_screening) {
+std::optional<Shelved> Summarise(const fs::path& path) {
   try {
     const Json record = ParseStored(ReadFile(path));
-    const Json& pairs = record.at(is_screening ? "matches" : "clones");
+    const bool is_screening = record.contains("matches");
     const Json inputs =
         is_screening ? record.at("inputs") : Json::array({record.at("input").at("path")});
     const fs::path first = inputs.at(0).get<std::string>();
-    Shelved result{.record = path,
+    return Shelved{.record = path,
                    .name = AndMore((first.has_filename() ? first : first.parent_path()).filename(),
                                    inputs.size()),
                    .is_screening = is_screening,
-                   .pairs = pairs.size()};
-    if (!pairs.empty() && pairs[0].contains("evidence"))
-      result.evidence = pairs[0]["evidence"].get<double>();
-    return result;
+                   .finding = ShortFinding(record),
+                   .case_name = record.at("settings").value("case", "")};
   } catch (const std::exception&) {
     return std::nullopt;
   }
@@ -38,10 +37,11 @@ std::string Shelf::IdOf(const fs::path& report) const {
 }
 
 void Shelf::Visit(const fs::path& record, std::vector<Shelved>& results) {
-  const bool is_screening = record.filename() == "screen.json";
-  const fs::path report = is_screening ? record.parent_path() / "index.html"
-                                       : fs::path(record).replace_extension(".html");
   std::error_code absent;
+  fs::path report = fs::path(record).replace_extension(".html");
+  // An image may be named "screen" too.
+  if (record.filename() == "screen.json" && !fs::exists(report, absent))
+    report.replace_filename("index.html");
   // A link could lead out of the folder.
   const auto is_plain = [&](const fs::path& path) {
     return fs::is_regular_file(fs::symlink_status(path, absent));
@@ -49,7 +49,7 @@ void Shelf::Visit(const fs::path& record, std::vector<Shelved>& results) {
   if (record.extension() != ".json" || !is_plain(record) || !is_plain(report)) return;
   const fs::file_time_type time = fs::last_write_time(record, absent);
   if (!known_.contains(record) || known_[record].first != time)
-    known_[record] = {time, Summarise(record, is_screening)};
+    known_[record] = {time, Summarise(record)};
   if (const std::optional<Shelved>& known = known_[record].second) {
     Shelved& result = results.emplace_back(*known);
     result.id = IdOf(report);

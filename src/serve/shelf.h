@@ -17,9 +17,9 @@ struct Shelved {
   fs::path record;
   std::string name;
   bool is_screening = false;
-  std::size_t pairs = 0;
-  std::optional<double> evidence;  // Of the strongest pair.
-  std::int64_t time = 0;           // In seconds since 1970.
+  std::string finding;
+  std::string case_name;
+  std::int64_t time = 0;  // In seconds since 1970.
 };
 
 class Shelf {

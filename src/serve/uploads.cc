@@ -1,6 +1,7 @@
 #include "src/serve/uploads.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "src/base/files.h"
 #include "src/base/text.h"
@@ -18,33 +19,35 @@ std::string PlainName(const std::string& sent) {
 
 }  // namespace
 
-void ReceiveFiles(const httplib::ContentReader& read, Job& job) {
+std::vector<fs::path> ReceiveFiles(const httplib::ContentReader& read, const fs::path& folder) {
+  std::vector<fs::path> files;
   std::string bytes;
   const auto store = [&] {
-    if (job.inputs.empty()) return;
-    PrepareFolder(job.inputs.back().parent_path());
-    WriteFile(job.inputs.back(), std::exchange(bytes, {}));
+    if (files.empty()) return;
+    PrepareFolder(files.back().parent_path());
+    WriteFile(files.back(), std::exchange(bytes, {}));
   };
   // The type of a part has another name from cpp-httplib 0.23 on.
   const auto begin = [&](const auto& part) {
     store();
-    if (job.inputs.size() == kMaxUploadFiles)
+    if (files.size() == kMaxUploadFiles)
       throw Refusal(413, "That is more than " + Counted(kMaxUploadFiles, "file") +
-                             ". The command copymove screen takes any number.");
+                             ". Put them in one ZIP file.");
     const fs::path name = WithRoomForSuffix(PlainName(part.filename));
-    fs::path path = job.folder / "files" / name;
-    if (std::ranges::count(job.inputs, path) > 0)
-      path = job.folder / ("files-" + std::to_string(job.inputs.size())) / name;
-    job.inputs.push_back(path);
+    fs::path path = folder / "files" / name;
+    if (std::ranges::count(files, path) > 0)
+      path = folder / ("files-" + std::to_string(files.size())) / name;
+    files.push_back(path);
     return true;
   };
   const auto append = [&](const char* data, std::size_t size) {
     bytes.append(data, size);
     return true;
   };
-  if (!read(begin, append) || job.inputs.empty())
+  if (!read(begin, append) || files.empty())
     throw Refusal(400, "The upload was cut short, or held no file.");
   store();
+  return files;
 }
 
 }  // namespace copymove

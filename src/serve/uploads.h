@@ -3,7 +3,9 @@
 
 #include <httplib.h>
 
-#include "src/serve/queue.h"
+#include <vector>
+
+#include "src/base/errors.h"
 
 namespace copymove {
 
@@ -18,7 +20,8 @@ class Refusal : public std::runtime_error {
   int status;
 };
 
-// Stores the files of a multipart body in the job's folder. Throws Refusal or FileError.
-void ReceiveFiles(const httplib::ContentReader& read, Job& job);
+// Stores the files of a multipart body in the job's folder, and returns them. Throws Refusal or
+// FileError.
+std::vector<fs::path> ReceiveFiles(const httplib::ContentReader& read, const fs::path& folder);
 
 }  // namespace copymove

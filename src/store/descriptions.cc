@@ -106,7 +106,7 @@ Json Stored(const Origin& origin) {
           {"caption", origin.caption},     {"place", origin.place},
           {"is_figure", origin.is_figure}, {"is_summary", origin.is_summary},
           {"recipe", origin.recipe},       {"doi", origin.doi},
-          {"title", origin.title}};
+          {"title", origin.title},         {"claims", origin.claims}};
 }
 
 Json Stored(const std::vector<cv::Rect>& boxes) {
@@ -141,7 +141,8 @@ Origin OriginOf(const Json& picture) {
           picture.value("is_summary", false),
           picture.value("recipe", std::vector<double>()),
           picture.value("doi", ""),
-          picture.value("title", "")};
+          picture.value("title", ""),
+          picture.value("claims", std::map<std::string, std::string>())};
 }
 
 // Version 1 has keypoints alone.

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import archive_test
-from support import PROGRAM, photo
+from support import PROGRAM, SANITIZED, photo
 
 BEFORE = [("old", 2, 2)]
 AFTER = [*BEFORE, ("new", 3, 3)]
@@ -39,6 +39,8 @@ class Safety(archive_test.ArchiveTest):
 
     def kill_at_every_step(self, command):
         """Each run is killed on entering one of the calls by which files change."""
+        if SANITIZED:
+            self.skipTest("the sanitizers do not run under a tracer")
         shutil.copytree("seen", "start")
         outcomes = []
         for call in ("linkat", "link", "unlink", "fsync", "fdatasync", "syncfs", "pwrite64"):

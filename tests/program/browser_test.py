@@ -39,7 +39,7 @@ class Browser(BrowserTest):
             self.find("#outlines").click()
             self.assertEqual(self.find(".mark.clone").is_displayed(), shown)
         self.find(".choose").send_keys(Keys.SPACE)
-        self.assertEqual(self.count("#photo .chosen"), 1)
+        self.assertEqual(self.count("#photo .chosen .edge"), 2)
 
         # The turned copy lines up: dark in the middle of the difference, and bright outside the copy.
         inside, outside = self.browser.execute_script(LEVELS, self.find(".difference"))

@@ -1,7 +1,10 @@
 """Headless Chromium, for the tests of pages."""
+import base64
 import json
 import os
 import shutil
+import subprocess
+import zipfile
 from pathlib import Path
 
 from selenium import webdriver
@@ -14,6 +17,14 @@ from support import ProgramTest
 
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
     --disable-component-update --disable-sync --disable-dev-shm-usage""".split()
+GIVE = """const data = new DataTransfer();
+for (const [name, bytes] of arguments[1]) {
+  data.items.add(new File([Uint8Array.from(atob(bytes), c => c.charCodeAt(0))], name));
+}
+if (arguments[1].length === 0) data.setData('text/plain', 'https://example.invalid/a.png');
+document.body.dispatchEvent(arguments[0] === 'drop'
+    ? new DragEvent('drop', {dataTransfer: data, bubbles: true})
+    : new ClipboardEvent('paste', {clipboardData: data, bubbles: true}));"""
 
 
 class BrowserTest(ProgramTest):
@@ -30,6 +41,7 @@ class BrowserTest(ProgramTest):
 
     def open(self, place, width=1200):
         self.browser.get("about:blank")
+        self.browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
         screen = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
         self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
         downloads = {"behavior": "allow", "downloadPath": str(Path("downloads").resolve())}
@@ -68,8 +80,21 @@ class BrowserTest(ProgramTest):
         passing = [NoSuchElementException, StaleElementReferenceException]
         return WebDriverWait(self.browser, 180, 0.05, passing).until(lambda _: condition())
 
-    def downloaded(self):
-        def is_whole(path):
-            return path.read_bytes().rstrip().endswith(b"</html>")
+    def press(self, keys):
+        webdriver.ActionChains(self.browser).send_keys(keys).perform()
 
-        return self.wait(lambda: next(filter(is_whole, Path("downloads").glob("*.html")), None))
+    def printed(self):
+        """The text of each page."""
+        pdf = base64.b64decode(self.browser.execute_cdp_cmd("Page.printToPDF", {})["data"])
+        text = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True)
+        return [" ".join(page.split()) for page in text.stdout.decode().split("\f")[:-1]]
+
+    def give(self, how, files):
+        listed = [[name, base64.b64encode(data).decode()] for name, data in files.items()]
+        self.browser.execute_script(GIVE, how, listed)
+
+    def downloaded(self, suffix=".html"):
+        def is_whole(path):
+            return zipfile.is_zipfile(path) or path.read_bytes().rstrip().endswith(b"</html>")
+
+        return self.wait(lambda: next(filter(is_whole, Path("downloads").glob("*" + suffix)), None))

@@ -15,6 +15,28 @@ def encoded(array, kind, mode=None, **options):
     return out.getvalue()
 
 
+def exif_block(model, thumbnail):
+    """With a place of 33.5 degrees south and 10.25 east."""
+
+    def directory(entries, following=0):
+        packed = b"".join(struct.pack("<HHII", *entry) for entry in entries)
+        return struct.pack("<H", len(entries)) + packed + struct.pack("<I", following)
+
+    name, jpeg = model.encode() + b"\0", encoded(thumbnail, "JPEG")
+    gps = [(1, 2, 2, ord("S")), (2, 5, 3, 122), (3, 2, 2, ord("E")), (4, 5, 3, 146)]
+    return b"".join(
+        [
+            b"Exif\0\0II*\0\x08\0\0\0",
+            directory([(0x110, 2, len(name), 170), (0x8825, 4, 1, 38)], 92),
+            directory(gps),
+            directory([(0x201, 4, 1, 170 + len(name)), (0x202, 4, 1, len(jpeg))]),
+            struct.pack("<12I", 33, 1, 30, 1, 0, 1, 10, 1, 15, 1, 0, 1),
+            name,
+            jpeg,
+        ]
+    )
+
+
 def bmp(rows, width, bits, masks=(), palette=(), os2=False):
     """`rows` holds the bytes of each row, from the top."""
     data = b"".join(row.tobytes() + bytes(-row.nbytes % 4) for row in rows[::-1])

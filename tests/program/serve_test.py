@@ -1,60 +1,17 @@
-"""The served page, on a server that each test starts for itself."""
-import base64
-import http.client
+"""The served page: analysing, and whom it answers."""
 import json
-import subprocess
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from selenium.webdriver import ActionChains
 from selenium.webdriver.common.keys import Keys
 
-from browsing import BrowserTest
-from handmade import encoded
-from support import PROGRAM, forgery, photo
+from serving import FORM, ServedTest
+from support import forgery, photo
 
 MARKUP = '<img src=x onerror=alert(1)> "50%" ü.png'
-FORM = {"Content-Type": "multipart/form-data; boundary=BOUNDARY"}
-GIVE = """const data = new DataTransfer();
-for (const [name, bytes] of arguments[1]) {
-  data.items.add(new File([Uint8Array.from(atob(bytes), c => c.charCodeAt(0))], name));
-}
-document.body.dispatchEvent(arguments[0] === 'drop'
-    ? new DragEvent('drop', {dataTransfer: data, bubbles: true})
-    : new ClipboardEvent('paste', {clipboardData: data, bubbles: true}));"""
 
 
-class Serve(BrowserTest):
-    def setUp(self):
-        super().setUp()
-        command = [PROGRAM, "serve", "-o", "out", "--no-browser"]
-        server = self.enterContext(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
-        self.addCleanup(server.terminate)
-        self.addCleanup(self.browser.get, "about:blank")
-        self.link = server.stdout.readline().strip()
-        self.place = urlsplit(self.link)
-        self.forged = encoded(forgery()[0], "PNG")
-
-    def connect(self):
-        connection = http.client.HTTPConnection("127.0.0.1", self.place.port, timeout=60)
-        self.addCleanup(connection.close)
-        return connection
-
-    def ask(self, path, body=None, **headers):
-        connection = self.connect()
-        path = path if path.startswith("/") else self.place.path + path
-        connection.request("GET" if body is None else "POST", path, body, headers)
-        answer = connection.getresponse()
-        return answer.status, answer.read()
-
-    def give(self, how, files):
-        listed = [[name, base64.b64encode(data).decode()] for name, data in files.items()]
-        self.browser.execute_script(GIVE, how, listed)
-
-    def wait_for_report(self, words):
-        self.wait(lambda: self.count("#served") and words in self.find(".finding").text)
-        self.wait(lambda: self.browser.execute_script("return document.readyState") == "complete")
-
+class Serve(ServedTest):
     def test_from_the_drop_to_the_download(self):
         self.open(self.link)
         self.give("drop", {MARKUP: self.forged})

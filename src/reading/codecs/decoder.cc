@@ -1,7 +1,5 @@
 #include "src/reading/codecs/decoder.h"
 
-#include <libexif/exif-data.h>
-
 #include <algorithm>
 #include <cstring>
 #include <opencv2/imgproc.hpp>
@@ -15,18 +13,6 @@ void DecodeRequest::CheckPage(int pages) const {
     throw std::runtime_error("there is no page " + std::to_string(page) + ": the file has " +
                              Counted(pages, "page"));
   }
-}
-
-int ExifOrientation(std::span<const std::uint8_t> exif) {
-  std::vector<std::uint8_t> block = {'E', 'x', 'i', 'f', 0, 0};
-  if (exif.size() >= block.size() && std::ranges::equal(exif.first(block.size()), block))
-    block.clear();
-  std::ranges::copy(exif, std::back_inserter(block));
-  const auto data = Owned(exif_data_new_from_data(block.data(), block.size()), exif_data_unref);
-  if (!data) return 1;
-  const ExifEntry* entry = exif_content_get_entry(data->ifd[EXIF_IFD_0], EXIF_TAG_ORIENTATION);
-  if (entry == nullptr || entry->format != EXIF_FORMAT_SHORT || entry->size < 2) return 1;
-  return exif_get_short(entry->data, exif_data_get_byte_order(data.get()));
 }
 
 cv::Mat FromRgbOrder(const cv::Mat& samples) {

@@ -10,6 +10,8 @@
 #include <string>
 #include <vector>
 
+#include "src/reading/codecs/claims.h"
+
 namespace copymove {
 
 // The data is truncated or damaged. The message is the library's own.
@@ -40,6 +42,7 @@ struct Decoded {
   int pages = 1;
   std::vector<std::string> warnings;
   std::string development;  // For camera raw: how the sensor's data became pixels.
+  Claims claims;
 };
 
 // Each throws rather than return a pixel that the file does not hold.
@@ -63,9 +66,6 @@ cv::Mat JpegSamples(const DecodeRequest& request);
 bool IsTiffLikeRaw(std::span<const std::uint8_t> bytes, bool named_as_raw);
 // The number of photosites, if LibRaw takes the file for a sensor's mosaic, or else 0.
 std::int64_t MosaicPixels(std::span<const std::uint8_t> bytes);
-
-// From an EXIF block, with or without its "Exif" prefix; 1 if it has none.
-int ExifOrientation(std::span<const std::uint8_t> exif);
 
 // Grey, grey and alpha, RGB or RGBA in, and what Decoded holds out.
 cv::Mat FromRgbOrder(const cv::Mat& samples);

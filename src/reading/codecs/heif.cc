@@ -154,6 +154,20 @@ cv::Mat Pixels(heif_image_handle* handle) {
   return pixels;
 }
 
+// Its EXIF orientation only repeats what the decoder has applied.
+Claims ClaimsOf(const heif_image_handle* handle) {
+  Claims claims;
+  heif_item_id id = 0;
+  if (heif_image_handle_get_list_of_metadata_block_IDs(handle, "Exif", &id, 1) < 1) return claims;
+  std::vector<std::uint8_t> block(heif_image_handle_get_metadata_size(handle, id));
+  if (block.size() < 4 ||
+      heif_image_handle_get_metadata(handle, id, block.data()).code != heif_error_Ok)
+    return claims;
+  const std::uint64_t start = 4 + Cursor{block}.BigEndian(4);
+  if (start < block.size()) ReadExif(std::span(block).subspan(start), claims);
+  return claims;
+}
+
 }  // namespace
 
 Decoded DecodeHeif(const DecodeRequest& request) {
@@ -182,7 +196,8 @@ Decoded DecodeHeif(const DecodeRequest& request) {
   // What was hidden comes to light as images of its own, which are not pages.
   return {.pixels = Pixels(handle),
           .pages = std::max(frames, mended.empty() ? static_cast<int>(pages.size()) : 1),
-          .warnings = LossIn(request.bytes)};
+          .warnings = LossIn(request.bytes),
+          .claims = ClaimsOf(handle)};
 }
 
 }  // namespace copymove

@@ -67,10 +67,11 @@ jpeg_error_mgr ThrowingErrors() {
   return errors;
 }
 
-int Orientation(const jpeg_decompress_struct& info) {
+// Returns the orientation.
+int ReadMetadata(const jpeg_decompress_struct& info, Claims& claims) {
   for (jpeg_saved_marker_ptr marker = info.marker_list; marker != nullptr; marker = marker->next) {
     if (marker->data_length > 4 && std::memcmp(marker->data, "Exif", 4) == 0) {
-      return ExifOrientation({marker->data, marker->data_length});
+      return ReadExif({marker->data, marker->data_length}, claims);
     }
   }
   return 1;
@@ -94,8 +95,8 @@ Decoded Decode(const DecodeRequest& request, bool as_shown) {
   if (as_shown && info.num_components == 3) info.out_color_space = JCS_EXT_BGR;
   jpeg_start_decompress(&info);
   Decoded decoded{cv::Mat(static_cast<int>(info.output_height), static_cast<int>(info.output_width),
-                          CV_8UC(info.output_components)),
-                  Orientation(info)};
+                          CV_8UC(info.output_components))};
+  decoded.orientation = ReadMetadata(info, decoded.claims);
   while (info.output_scanline < info.output_height) {
     JSAMPROW row = decoded.pixels.ptr(static_cast<int>(info.output_scanline));
     jpeg_read_scanlines(&info, &row, 1);

@@ -36,10 +36,17 @@ int NoteFrames(png_structp png, png_unknown_chunkp chunk) {
   return 1;
 }
 
-int Orientation(png_structp png, png_infop info) {
+void ReadMetadata(png_structp png, png_infop info, Decoded& decoded) {
   png_uint_32 size = 0;
   png_bytep exif = nullptr;
-  return png_get_eXIf_1(png, info, &size, &exif) != 0 ? ExifOrientation({exif, size}) : 1;
+  if (png_get_eXIf_1(png, info, &size, &exif) != 0)
+    decoded.orientation = ReadExif({exif, size}, decoded.claims);
+  png_textp texts = nullptr;
+  const int count = png_get_text(png, info, &texts, nullptr);
+  for (const png_text& text : std::span(texts, count)) {
+    if (std::string_view(text.key) == "Software") decoded.claims.Add("software", text.text);
+    if (std::string_view(text.key) == "Creation Time") decoded.claims.Add("digitised", text.text);
+  }
 }
 
 std::string Encode(const cv::Mat& pixels, int filter, std::span<const cv::Vec3b> palette) {
@@ -103,7 +110,7 @@ Decoded DecodePng(const DecodeRequest& request) {
   }
   png_read_end(png, info);
   if (pixels.channels() == 2) pixels = FromRgbOrder(pixels);
-  decoded.orientation = Orientation(png, info);
+  ReadMetadata(png, info, decoded);
   return decoded;
 }
 

@@ -58,8 +58,14 @@ Decoded DecodeRaw(const DecodeRequest& request) {
     throw Unsupported("a sensor with " + std::to_string(colours) + " colours");
   cv::Mat pixels(size, CV_16UC(colours));
   Check(raw->copy_mem_image(pixels.data, static_cast<int>(pixels.step), 1));
+  Claims claims;
+  // Most raw files start as EXIF does.
+  ReadExif(request.bytes, claims);
+  claims.Add("make", raw->imgdata.idata.make);
+  claims.Add("model", raw->imgdata.idata.model);
   return {.pixels = pixels,
-          .development = "LibRaw " + std::string(LibRaw::version()) + kDevelopment};
+          .development = "LibRaw " + std::string(LibRaw::version()) + kDevelopment,
+          .claims = claims};
 }
 
 }  // namespace copymove

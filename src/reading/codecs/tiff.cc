@@ -151,6 +151,7 @@ Decoded DecodeTiff(const DecodeRequest& request) {
   const auto height = file.Field<std::uint32_t>(TIFFTAG_IMAGELENGTH);
   request.check_size(width, height);
   decoded.orientation = file.Field<std::uint16_t>(TIFFTAG_ORIENTATION, 1);
+  ReadExif(request.bytes, decoded.claims);
   const cv::Size size(static_cast<int>(width), static_cast<int>(height));
   const int slice = GoToSlice(file, *image, within / image->ChannelGroups());
   const int first = within % image->ChannelGroups() * kChannelsShown;

@@ -16,7 +16,7 @@ Decoded DecodeWebp(const DecodeRequest& request) {
   const auto height = static_cast<int>(WebPDemuxGetI(chunks.get(), WEBP_FF_CANVAS_HEIGHT));
   request.check_size(width, height);
   if (WebPChunkIterator exif; WebPDemuxGetChunk(chunks.get(), "EXIF", 1, &exif) != 0) {
-    decoded.orientation = ExifOrientation({exif.chunk.bytes, exif.chunk.size});
+    decoded.orientation = ReadExif({exif.chunk.bytes, exif.chunk.size}, decoded.claims);
     WebPDemuxReleaseChunkIterator(&exif);
   }
 

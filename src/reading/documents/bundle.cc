@@ -58,7 +58,9 @@ class Bundled final : public Document {
     own.number = static_cast<int>(origin.recipe.at(1));
     own.recipe.erase(own.recipe.begin(), own.recipe.begin() + kOwnRecipe);
     Picture picture = inner_->Read(own, options);
+    auto claims = std::move(picture.origin.claims);
     picture.origin = origin;
+    picture.origin.claims = std::move(claims);
     return picture;
   }
 

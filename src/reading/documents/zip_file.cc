@@ -55,4 +55,8 @@ std::string ZipFile::Unpack(const std::string& part, std::int64_t limit) const {
   return bytes;
 }
 
+std::unique_ptr<Bundle> OpenZip(const std::string& bytes) {
+  return std::make_unique<ZipFile>(bytes, "ZIP file");
+}
+
 }  // namespace copymove

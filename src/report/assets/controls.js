@@ -17,3 +17,24 @@ function onToggle(button, changed) {
     changed(pressed);
   });
 }
+
+/** @typedef {{picture: number, name: string, box: number[]}} Side */
+
+/** @param {HTMLElement} card @returns {Side[]} */
+function sidesOf(card) {
+  return JSON.parse(card.dataset.sides);
+}
+
+/** Keeps a value for when the reader comes back to this page. @param {string} key @param {unknown} value */
+function remember(key, value) {
+  try {
+    history.replaceState({...history.state, [key]: value}, '');
+  } catch {
+    // A frame may have no history, and a browser limits how often it is written.
+  }
+}
+
+/** @param {BlobPart[]} parts @param {string} name @param {string} type */
+function download(parts, name, type) {
+  Object.assign(document.createElement('a'), {href: URL.createObjectURL(new Blob(parts, {type})), download: name}).click();
+}

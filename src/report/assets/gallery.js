@@ -6,10 +6,12 @@
  *            strength: number, score: ?number, failed: boolean}} Row
  */
 const PAGE = 120;
+const byName = new Intl.Collator('en', {numeric: true});
 /** @type {Row[]} By name. */
-const rows = JSON.parse(document.querySelector('#rows').textContent);
+const rows = JSON.parse(document.querySelector('#rows').textContent).sort((/** @type {Row} */ a, /** @type {Row} */ b) => byName.compare(a.name, b.name));
 const [nameBox, filterBox, orderBox] =
     ['#name', '#filter', '#order'].map(id => /** @type {HTMLInputElement} */ (document.querySelector(id)));
+const boxes = [nameBox, filterBox, orderBox];
 const cards = document.querySelector('#cards');
 const more = /** @type {HTMLElement} */ (document.querySelector('#more'));
 /** @type {Row[]} */
@@ -50,6 +52,7 @@ function showMore() {
   const shown = cards.childElementCount;
   cards.append(...matching.slice(shown, shown + PAGE).map(card));
   more.hidden = cards.childElementCount === matching.length;
+  history.replaceState({values: boxes.map(box => box.value), shown: cards.childElementCount}, '');
 }
 
 function update() {
@@ -64,4 +67,8 @@ function update() {
 nameBox.addEventListener('input', update);
 for (const box of [filterBox, orderBox]) box.addEventListener('change', update);
 more.addEventListener('click', showMore);
+// The reader may be coming back from a report.
+const {values = [], shown = 0} = history.state ?? {};
+values.forEach((/** @type {string} */ value, /** @type {number} */ i) => boxes[i].value = value);
 update();
+while (cards.childElementCount < Math.min(shown, matching.length)) showMore();

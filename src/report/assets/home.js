@@ -1,18 +1,10 @@
-// The served page: sending files, and following their jobs.
+// Taking files, and showing their jobs and results. The script that follows defines send().
 'use strict';
 
-/** @typedef {{id: string, name: string, state: string, progress: number, error: string, result: string}} Job */
-/** @typedef {{id: string, name: string, finding: string, time: number}} Result */
+/** @typedef {{name: string, state: string, progress?: number, error?: string}} Job */
+/** @typedef {{name: string, finding: string, time: number}} Result */
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
-/** @type {Map<string, HTMLElement>} */
-const rows = new Map();
-// The job whose report opens when it is done, unless others are under way too.
-let awaited = location.hash.slice(1);
-let uploads = 0;
-let shownResults = '';
-let timer = 0;
-history.replaceState(null, '', location.pathname);
 
 /** @param {string} text */
 function tell(text) {
@@ -26,99 +18,68 @@ function newRow(template, name) {
   return row;
 }
 
-/** @param {Job} job */
+/** @param {Job} job @returns {boolean} */
 function isOpen(job) {
-  return job.state === 'waiting' || job.state === 'running';
+  return ['reading', 'waiting', 'running'].includes(job.state);
 }
 
-/** @param {Job} job */
-function showJob(job) {
-  if (!rows.has(job.id)) {
-    if (!isOpen(job) && job.id !== awaited) return;
-    rows.set(job.id, newRow('job', job.name));
-    rows.get(job.id).querySelector('button').addEventListener('click', () => fetch(`jobs/${job.id}/cancel`, {method: 'POST'}).then(refresh));
-    byId('jobs').prepend(rows.get(job.id));
-  }
-  const row = rows.get(job.id);
-  const words = {waiting: 'Waiting', running: 'Analysing', cancelled: 'Cancelled', failed: job.error, done: ''}[job.state];
-  Object.assign(row, {className: job.state, hidden: job.state === 'done'});
+/** @param {HTMLElement} row @param {Job} job */
+function showJob(row, job) {
+  const words = {reading: 'Reading', waiting: 'Waiting', running: 'Working', cancelled: 'Cancelled', failed: job.error, done: 'Done'}[job.state];
+  row.className = job.state;
   if (row.querySelector('.state').textContent !== words) row.querySelector('.state').textContent = words;
-  Object.assign(row.querySelector('progress'), {value: job.progress, hidden: job.state !== 'running'});
-  row.querySelector('button').hidden = !isOpen(job);
+  Object.assign(row.querySelector('progress'), {value: job.progress ?? 0, hidden: job.state === 'waiting' || !isOpen(job)});
+  row.querySelector('button').textContent = isOpen(job) ? 'Cancel' : 'Dismiss';
 }
 
-/** @param {Result[]} results */
-function showResults(results) {
-  if (shownResults === JSON.stringify(results)) return;
-  shownResults = JSON.stringify(results);
-  byId('earlier').hidden = results.length === 0;
-  byId('results').replaceChildren(...results.map(result => {
-    const row = newRow('result', result.name);
-    row.querySelector('.name').setAttribute('href', `results/${result.id}/report`);
-    row.querySelector('.download').setAttribute('href', `results/${result.id}/download`);
-    row.querySelector('.state').textContent = result.finding;
-    row.querySelector('time').textContent = new Date(1000 * result.time).toLocaleString([], {dateStyle: 'medium', timeStyle: 'short'});
-    return row;
-  }));
+/** @param {Job} job @param {(row: HTMLElement) => void} pressed @returns {HTMLElement} */
+function addJob(job, pressed) {
+  const row = newRow('job', job.name);
+  row.querySelector('button').addEventListener('click', () => pressed(row));
+  showJob(row, job);
+  byId('jobs').prepend(row);
+  return row;
 }
 
-async function refresh() {
-  /** @type {{jobs: Job[], results: Result[]}} */
-  let state;
-  try {
-    state = await (await fetch('state')).json();
-  } catch {
-    return tell('The program has stopped. Start copymove serve again, and open its new link.');
-  }
-  state.jobs.forEach(showJob);
-  showResults(state.results);
-  const busy = state.jobs.some(isOpen);
-  const done = state.jobs.find(job => job.id === awaited && job.state === 'done');
-  if (done) awaited = '';
-  if (done && !busy && uploads === 0) location.assign(`results/${done.result}/report`);
-  clearTimeout(timer);
-  timer = setTimeout(refresh, busy ? 250 : 5000);
+/** @param {string} name @param {string} error */
+function addFailure(name, error) {
+  addJob({name, state: 'failed', error}, row => row.remove());
+}
+
+/** @param {Result} result @param {() => void} remove @returns {HTMLElement} */
+function resultRow(result, remove) {
+  const row = newRow('result', result.name);
+  row.querySelector('.state').textContent = result.finding;
+  row.querySelector('time').textContent = new Date(1000 * result.time).toLocaleString([], {dateStyle: 'medium', timeStyle: 'short'});
+  row.querySelector('.delete').addEventListener('click', () => confirm(`Delete the result for ${result.name}, with its marks?`) && remove());
+  return row;
 }
 
 /** @param {File[]} files */
-function send(files) {
-  if (files.length === 0) return;
+function take(files) {
   const {limit, limitText} = byId('drop').dataset;
-  if (files.reduce((sum, file) => sum + file.size, 0) > Number(limit)) {
-    return tell(`That is too large. The page takes up to ${limitText} of files at once.`);
-  }
+  if (files.length === 0) return;
   tell('');
-  const form = new FormData();
-  for (const file of files) form.append('file', file, encodeURIComponent(file.name));
-  const row = newRow('job', files[0].name);
-  row.querySelector('.state').textContent = 'Reading';
-  byId('jobs').prepend(row);
-  const request = new XMLHttpRequest();
-  row.querySelector('button').addEventListener('click', () => request.abort());
-  request.upload.addEventListener('progress', event => row.querySelector('progress').value = event.loaded / event.total);
-  request.addEventListener('error', () => tell('The files could not be sent. A folder cannot be dropped, only the files in it; or the queue may be full.'));
-  request.addEventListener('load', () => request.status === 202 ? awaited = JSON.parse(request.responseText).id : tell(request.responseText));
-  request.addEventListener('loadend', () => {
-    uploads--;
-    row.remove();
-    refresh();
-  });
-  uploads++;
-  request.open('POST', `jobs?preset=${byId('preset').value}`);
-  request.send(form);
+  if (files.reduce((sum, file) => sum + file.size, 0) <= Number(limit)) send(files);
+  else addFailure(files[0].name, `That is too large. The page takes up to ${limitText} of files at once.`);
+}
+
+/** @param {DataTransfer} data */
+function receive(data) {
+  if (data.files.length > 0) take([...data.files]);
+  else tell('That is a link or text, and this page fetches nothing. Copy the picture itself, or save it and drop the file.');
 }
 
 byId('choose').addEventListener('click', () => byId('files').click());
 byId('files').addEventListener('change', () => {
-  send([...byId('files').files]);
+  take([...byId('files').files]);
   byId('files').value = '';
 });
-addEventListener('paste', event => send([...event.clipboardData.files]));
+addEventListener('paste', event => event.target.id === 'case' || receive(event.clipboardData));
 for (const type of ['dragover', 'dragleave', 'drop']) {
   addEventListener(type, event => {
     event.preventDefault();
     document.body.classList.toggle('dragging', type === 'dragover');
   });
 }
-addEventListener('drop', event => send([...event.dataTransfer.files]));
-addEventListener('pageshow', refresh);
+addEventListener('drop', event => receive(event.dataTransfer));

@@ -59,6 +59,9 @@ function setUpViews(views) {
   if (inverted) b.data.set(b.data.map((value, i) => i % 4 === 3 ? value : 255 - value));
   const aligned = /** @type {HTMLCanvasElement} */ (views.querySelector('.aligned'));
   paint(aligned, b);
+  // A strip needs width, and no square around it.
+  views.style.setProperty('--shape', String(Math.min(Math.max(a.width / a.height, 1), 5)));
+  views.classList.toggle('is-wide', a.width > 2 * a.height);
 
   const overlaid = /** @type {HTMLCanvasElement | null} */ (views.querySelector('.overlaid'));
   if (overlaid) paint(overlaid, twoColours(a, b));

@@ -1,17 +1,62 @@
-// What a report gains when it is served: links, and leaving out a box. It follows the report's scripts.
-'use strict';
+// What a report gains when it is served. It follows the report's scripts, which may be of an earlier release.
+
+let isLeaving = false;
+let saving = Promise.resolve();
+let savesPending = 0;
+let hasMissedSave = false;
+
+/** @param {string} text @param {string} [id] */
+function tellReader(text, id = 'served-message') {
+  Object.assign(control(id), {textContent: text, hidden: !text});
+}
+
+/** Asks once, however often it is clicked, and then goes to the list. @param {string} path @param {unknown} body @param {string} [messageId] */
+async function askAndLeave(path, body, messageId) {
+  if (isLeaving) return;
+  isLeaving = true;
+  try {
+    await saving;
+    location.assign(`../../#${(await ask(path, body))?.id ?? ''}`);
+  } catch (error) {
+    isLeaving = false;
+    tellReader(error.message, messageId);
+  }
+}
 
 /** @param {number[][]} boxes */
-async function analyseAgain(boxes) {
-  let message = 'The program has stopped. Start copymove serve again, and open its new link.';
-  try {
-    const response = await fetch('again', {method: 'POST', body: JSON.stringify(boxes)});
-    if (response.ok) return location.assign(`../../#${(await response.json()).id}`);
-    message = await response.text();
-  } catch {
-    // The message above says it.
+function analyseAgain(boxes) {
+  askAndLeave('again', boxes, 'box-message');
+}
+
+/** One after the other, so that the last change stands. @param {object} change */
+function saveMarks(change) {
+  const missed = hasMissedSave;
+  const all = () => ({...marks, pairs: {...Object.fromEntries(pairCards.map(card => [card.dataset.pair, null])), ...marks.pairs}});
+  savesPending++;
+  saving = saving.then(() => ask('marks', missed ? all() : change)).then(() => {
+    if (missed) {
+      hasMissedSave = false;
+      tellReader('');
+    }
+    if (--savesPending === 0 && !hasMissedSave) noteSaved(true);
+  }, error => {
+    savesPending--;
+    hasMissedSave = true;
+    tellReader(`Your marks are not on the disk: use “Save with my marks”. ${error.message}`);
+  });
+}
+
+async function showState() {
+  const {jobs, results, has_archive: hasArchive} = await ask('../../state');
+  const result = results.find((/** @type {{id: string}} */ {id}) => location.pathname.includes(id));
+  control('to-archive').hidden = !hasArchive;
+  control('to-archive').querySelector('input').value = result.case || result.name;
+  for (const job of jobs.filter((/** @type {{state: string}} */ {state}) => state === 'failed')) {
+    const line = Object.assign(document.createElement('p'), {className: 'warning failed', textContent: `${job.error} `});
+    line.appendChild(Object.assign(document.createElement('button'), {textContent: 'Dismiss'}))
+        .addEventListener('click', () => ask(`../../jobs/${job.id}/cancel`, {}).finally(() => line.remove()));
+    control('served').append(line);
   }
-  Object.assign(control('box-message'), {textContent: message, hidden: false});
 }
 
 function offerBoxes() {
@@ -61,4 +106,18 @@ function offerBoxes() {
 }
 
 document.body.prepend(control('served'));
+addEventListener('pageshow', () => isLeaving = false);
+addEventListener('marks', event => saveMarks(event.detail));
+if (history.state?.unsaved) saveMarks(history.state.unsaved);
+control('download').addEventListener('click', event => {
+  if (savesPending === 0) return;
+  event.preventDefault();
+  saving.then(() => control('download').click());
+});
+control('delete').addEventListener('click', () => confirm('Delete this result, with its marks?') && askAndLeave('delete', {}));
+control('to-archive').addEventListener('submit', event => {
+  event.preventDefault();
+  askAndLeave('archive', control('to-archive').querySelector('input').value.trim());
+});
+showState().catch(error => tellReader(error.message));
 if (document.querySelector('#photo')) offerBoxes();

@@ -1,59 +1,84 @@
-// How the report is viewed: which pairs show, and the tone of the pictures. Nothing here changes a finding.
+// How the report is viewed: which pairs show, and the keys. Nothing here changes a finding.
 
 const least = control('least-evidence');
 const strengths = pairCards.filter(card => card.dataset.evidence).map(card => Number(card.dataset.evidence));
-const toneControls = ['brightness', 'contrast', 'gamma', 'channel'].map(control);
+const viewControls = [least, ...toneControls];
+let toneNote = '';
 
-/** @returns {string} What the reader should know of it. */
 function filterPairs() {
-  if (strengths.length === 0) return '';
-  const below = pairCards.filter(card => Number(card.dataset.evidence) < least.valueAsNumber);
+  const below = pairCards.filter(card => card.dataset.evidence && Number(card.dataset.evidence) < least.valueAsNumber && !isConfirmed(card));
   const labels = new Set(below.map(card => card.dataset.pair));
   for (const element of document.querySelectorAll('[data-pair]')) {
     element.toggleAttribute('hidden', labels.has(element.getAttribute('data-pair')));
   }
+  for (const heading of document.querySelectorAll('.figures-of')) {
+    let next = heading.nextElementSibling;
+    while (next?.matches('.pair[hidden]')) next = next.nextElementSibling;
+    heading.toggleAttribute('hidden', !next?.matches('.pair'));
+  }
+  dispatchEvent(new Event('outlines'));
   document.querySelector('#least output').textContent = least.valueAsNumber.toFixed(1);
-  return `Showing ${pairCards.length - below.length} of ${pairCards.length} listed pairs. ` +
-      'The slider changes this view alone: the recorded finding stays as it was. ';
-}
-
-/** @returns {string} What the reader should know of it. */
-function adjustTone() {
-  const brightness = control('brightness').valueAsNumber / 100;
-  const contrast = 2 ** (control('contrast').valueAsNumber / 10);
-  const gamma = 2 ** (control('gamma').valueAsNumber / 10);
-  const channel = control('channel').value;
-  const adjusted = brightness !== 0 || contrast !== 1 || gamma !== 1 || channel !== '';
-  document.body.classList.toggle('adjusted', adjusted);
-  const source = ['red', 'green', 'blue'].indexOf(channel);
-  const rows = [0, 1, 2, 3].map(row => [0, 1, 2, 3, 4].map(column => Number(column === (source < 0 || row === 3 ? row : source))));
-  document.querySelector('#tone feColorMatrix').setAttribute('values', rows.flat().join(' '));
-  // Brightness comes first, so that it picks the level that contrast spreads out.
-  const curve = Array.from({length: 256}, (_, level) => {
-    const value = (level / 255 + brightness / 2 - 0.5) * contrast + 0.5;
-    return (Math.min(Math.max(value, 0), 1) ** (1 / gamma)).toFixed(4);
-  });
-  for (const colour of document.querySelector('#tone feComponentTransfer').children) colour.setAttribute('tableValues', curve.join(' '));
-  return adjusted ? `The pictures are shown adjusted: brightness ${Math.round(100 * brightness)}, contrast ×${contrast.toFixed(2)}, ` +
-      `gamma ${gamma.toFixed(2)}, ${channel ? `the ${channel} channel` : 'all channels'}.` : '';
+  control('view-note').textContent = (least.value === least.min ? '' : `Showing ${pairCards.length - below.length} of ${pairCards.length} listed pairs, ` +
+      'with all that are confirmed. The slider changes this view alone: the recorded finding stays as it was. ') + toneNote;
 }
 
 function updateView() {
-  control('view-note').textContent = filterPairs() + adjustTone();
+  toneNote = adjustTone();
+  filterPairs();
 }
 
+function viewChanged() {
+  updateView();
+  remember('view', viewControls.map(input => input.value));
+}
+
+/** @param {number} step */
+function goToPair(step) {
+  const open = pairCards.filter(card => card.classList.contains('chosen') || (!card.hidden && !card.closest('details:not([open])')));
+  const at = open.findIndex(card => card.classList.contains('chosen'));
+  const next = open[at < 0 ? 0 : at + step];
+  if (next) openPair(next);
+}
+
+/** @type {Record<string, (card: HTMLElement) => void>} */
+const pairKeys = {
+  c: card => setMark(card, 'confirmed'),
+  d: card => setMark(card, 'dismissed'),
+  u: card => setMark(card, ''),
+  z: card => card.querySelector('.zoom').click(),
+  e: card => card.querySelector('.enlarge').click(),
+  b: card => card.querySelector('.blink')?.click(),
+};
+addEventListener('keydown', event => {
+  const isTyping = /** @type {Element} */ (event.target).matches('textarea, select, input:not([type=radio], [type=range])');
+  if (isTyping || event.ctrlKey || event.metaKey || event.altKey || !control('handover').hidden) return;
+  const key = event.key.toLowerCase();
+  if (key === 'n' || key === 'j') goToPair(1);
+  if (key === 'p' || key === 'k') goToPair(-1);
+  const chosen = pairCards.find(card => card.classList.contains('chosen') && !card.hidden);
+  if (chosen && Object.hasOwn(pairKeys, key)) pairKeys[key](chosen);
+});
+// The keys act on the pair that the reader last worked in.
+for (const card of pairCards) card.addEventListener('focusin', event => event.target.matches('.choose') || card.classList.contains('chosen') || choose(card));
+
 control('least').hidden = strengths.length === 0;
+control('keys').hidden = pairCards.length === 0;
 least.min = String(Math.floor(Math.min(0, ...strengths)));
 least.max = String(Math.floor(Math.max(0, ...strengths)) + 1);
 least.value = least.min;
-for (const input of [least, ...toneControls]) {
-  for (const type of ['input', 'change']) input.addEventListener(type, updateView);
+history.state?.view?.forEach((/** @type {string} */ value, /** @type {number} */ i) => viewControls[i].value = value);
+for (const input of viewControls) {
+  input.addEventListener('input', updateView);
+  input.addEventListener('change', viewChanged);
 }
 control('reset-tone').addEventListener('click', () => {
   for (const input of toneControls) input.value = input.defaultValue ?? '';
-  updateView();
+  viewChanged();
 });
 onToggle(control('adjust'), on => control('adjustments').hidden = !on);
 if (matchMedia('(max-width: 42rem)').matches) control('adjust').click();
+new ResizeObserver(() => document.body.style.setProperty('--tools', `${control('tools').offsetHeight}px`)).observe(control('tools'));
 control('print').addEventListener('click', () => print());
-updateView();
+addEventListener('beforeprint', () => pairCards.filter(isConfirmed).forEach(card => card.closest('details')?.setAttribute('open', '')));
+addEventListener('marks', filterPairs);
+addEventListener('pageshow', updateView);

@@ -1,4 +1,4 @@
-// The photo: zoom, pan, which outlines show, and which pair is chosen.
+// The photo: zoom and pan.
 
 const photo = /** @type {SVGSVGElement} */ (document.querySelector('#photo'));
 const {width: fullWidth, height: fullHeight} = photo.viewBox.baseVal;
@@ -18,7 +18,7 @@ function show(x, y, zoom) {
   view.y = Math.min(Math.max(y, height / 2), fullHeight - height / 2);
   photo.setAttribute('viewBox', [view.x - width / 2, view.y - height / 2, width, height].join(' '));
   photo.classList.toggle('zoomed', view.zoom > 1);
-  photo.style.setProperty('--unit', `${unit()}px`);
+  placeLabels(photo);
 }
 
 /** @param {number} dx @param {number} dy In pixels of the screen. */
@@ -78,34 +78,32 @@ photo.addEventListener('pointermove', event => {
   }
 });
 
-onToggle(document.querySelector('#outlines'), on => photo.classList.toggle('bare', !on));
-control('look-alike-outlines').hidden = !document.querySelector('#look-alikes');
-onToggle(control('look-alike-outlines'), on => photo.classList.toggle('with-look-alikes', on));
-if (!document.querySelector('#clones')) control('look-alike-outlines').click();
+// The end of a drag is no click on an outline.
+let pressed = {x: 0, y: 0};
+photo.addEventListener('pointerdown', event => pressed = event);
+photo.addEventListener('click', event => {
+  if (photo.classList.contains('boxing') || (event.isTrusted && Math.hypot(event.x - pressed.x, event.y - pressed.y) > 6)) event.stopPropagation();
+}, {capture: true});
+
+/** @param {HTMLElement} card */
+function showWhere(card) {
+  zoomTo(card, false);
+  photo.scrollIntoView({block: 'nearest'});
+}
+
+/** @param {HTMLElement} card @param {boolean} on */
+function zoomTo(card, on) {
+  for (const other of pairCards) other.querySelector('.zoom').setAttribute('aria-pressed', String(on && other === card));
+  if (!on) return show(0, 0, 1);
+  const boxes = sidesOf(card).map(side => side.box);
+  const [low, high] = [[0, 1].map(i => Math.min(...boxes.map(box => box[i]))), [0, 1].map(i => Math.max(...boxes.map(box => box[i] + box[i + 2])))];
+  choose(card);
+  show((low[0] + high[0]) / 2, (low[1] + high[1]) / 2, 0.85 * Math.min(fullWidth / (high[0] - low[0]), fullHeight / (high[1] - low[1])));
+  photo.scrollIntoView({block: 'nearest'});
+}
+
+for (const card of pairCards) photo.append(linkOf(card, sidesOf(card).map(({box: [x, y, width, height]}) => [x + width / 2, y + height / 2])));
 control('show-set-aside').hidden = !document.querySelector('#set-aside');
-onToggle(control('show-set-aside'), on => photo.classList.toggle('with-set-aside', on));
-
-/** @param {string|null} label */
-function choose(label) {
-  photo.classList.toggle('has-choice', label !== null);
-  for (const element of document.querySelectorAll('[data-pair]')) {
-    const chosen = element.getAttribute('data-pair') === label;
-    element.classList.toggle('chosen', chosen);
-    element.querySelector('.choose')?.setAttribute('aria-pressed', String(chosen));
-  }
-}
-
-for (const card of pairCards) {
-  const label = card.dataset.pair;
-  card.querySelector('.choose').removeAttribute('hidden');
-  onToggle(card.querySelector('.choose'), on => {
-    choose(on ? label : null);
-    if (!on) return;
-    show(0, 0, 1);
-    photo.scrollIntoView({block: 'nearest'});
-  });
-  photo.querySelector(`[data-pair="${label}"]`).addEventListener('click', () => choose(card.classList.contains('chosen') ? null : label));
-}
-
-new ResizeObserver(() => pan(0, 0)).observe(photo);
+addEventListener('outlines', () => placeLabels(photo));
+new ResizeObserver(() => show(view.x, view.y, view.zoom)).observe(photo);
 addEventListener('beforeprint', () => show(0, 0, 1));

@@ -1,0 +1,132 @@
+#include "src/screen/overview.h"
+
+#include <algorithm>
+
+#include "src/analysis/names.h"
+#include "src/base/text.h"
+#include "src/report/cards.h"
+#include "src/report/page.h"
+
+namespace copymove {
+namespace {
+
+// The record lists all.
+constexpr std::size_t kMaxFilesShown = 1000;
+
+std::string BoxPath(const cv::Rect& box) {
+  return "M" + std::to_string(box.x) + "," + std::to_string(box.y) + "h" +
+         std::to_string(box.width) + "v" + std::to_string(box.height) + "h-" +
+         std::to_string(box.width) + "Z";
+}
+
+std::string SearchedText(const std::vector<Panel>& panels) {
+  std::string text;
+  for (const PanelKind kind : {PanelKind::kPhoto, PanelKind::kBlot, PanelKind::kPlot}) {
+    if (const auto count = std::ranges::count(panels, kind, &Panel::kind))
+      text += (text.empty() ? "Searched: " : ", ") + Counted(count, NameOf(kPanelKindNames, kind));
+  }
+  if (text.empty()) return "Not searched: no photo, blot or plot was seen in it.";
+  return text + (std::ranges::count(panels, PanelKind::kPlot, &Panel::kind) > 0
+                     ? " (of a plot, only noisy traces and dots)."
+                     : ".");
+}
+
+}  // namespace
+
+std::string FigureHtml(const PictureInfo& image, std::size_t number, const std::string& marks) {
+  std::string searched;
+  std::string panels;
+  for (const Panel& panel : image.panels) {
+    if (panel.kind == PanelKind::kDrawing) continue;
+    searched += BoxPath(panel.box);
+    panels += FillPage("panel.svg", {{"kind", std::string(NameOf(kPanelKindNames, panel.kind))},
+                                     {"path", BoxPath(panel.box)},
+                                     {"label", HtmlText(panel.label)}});
+  }
+  const std::string claims = ClaimsHtml(image.origin.claims);
+  return FillPage(
+      "figure.html",
+      {{"number", std::to_string(number)},
+       {"width", std::to_string(image.size.width)},
+       {"height", std::to_string(image.size.height)},
+       {"kind", image.archive.empty() ? "own" : "archived"},
+       {"searched", searched},
+       {"panels", panels},
+       {"marks", marks},
+       {"name", HtmlText(Citation(image))},
+       {"status", SearchedText(image.panels)},
+       {"caption", image.origin.caption.empty()
+                       ? ""
+                       : "<details><summary dir=auto>" + HtmlText(image.origin.caption) +
+                             "</summary></details>"},
+       {"claims", claims.empty()
+                      ? ""
+                      : "<details><summary>The file's own claims, not checked</summary><dl>" +
+                            claims + "</dl></details>"}});
+}
+
+std::string SourceHtml(const PictureInfo& image, std::size_t number, const std::string& outline,
+                       const std::string& caption) {
+  return FillPage("source.html", {{"number", std::to_string(number)},
+                                  {"width", std::to_string(image.size.width)},
+                                  {"height", std::to_string(image.size.height)},
+                                  {"outline", HtmlText(outline)},
+                                  {"caption", caption}});
+}
+
+std::string FilesHtml(const Screening& screening) {
+  std::map<fs::path, std::size_t> pictures;
+  for (const PictureInfo& image : screening.images)
+    pictures[image.path] += static_cast<std::size_t>(image.archive.empty());
+  std::string html;
+  for (const FileInfo& file :
+       std::span(screening.files).first(std::min(screening.files.size(), kMaxFilesShown))) {
+    const bool has_failed = std::ranges::count(screening.errors, file.path, &Failure::path) > 0;
+    html += FillPage("file.html", {{"name", HtmlText(file.path.string())},
+                                   {"sha256", HtmlText(file.sha256)},
+                                   {"status", file.sha256.empty() && has_failed
+                                                  ? "not searched"
+                                                  : Counted(pictures[file.path], "picture") +
+                                                        (has_failed ? ", not read whole" : "")}});
+  }
+  return screening.files.size() <= kMaxFilesShown
+             ? html
+             : html + "<li>The record lists the other files.</li>";
+}
+
+std::string RevisionsHtml(const Screening& screening) {
+  if (!screening.revisions || screening.revisions->empty()) return "";
+  std::string html;
+  for (const Revision& revision : *screening.revisions) {
+    const std::string outline =
+        BoxPath(revision.panel) + (revision.earlier ? BoxPath(revision.difference) : "");
+    html += "<div class=sources>";
+    html += SourceHtml(screening.images[revision.image], revision.image, outline,
+                       HtmlText(RevisionText(screening, revision)));
+    if (const std::optional<std::size_t>& earlier = revision.earlier)
+      html += SourceHtml(screening.images[*earlier], *earlier, "",
+                         "Before: " + HtmlText(Caption(screening.images[*earlier])));
+    html += "</div>\n";
+  }
+  return FillPage("revisions.html", {{"revisions", html}});
+}
+
+std::string NoticesHtml(const Screening& screening) {
+  std::string html;
+  for (const Failure& failure : screening.errors)
+    html += WarningsHtml({failure.path.string() + " was not screened in full: " + failure.cause});
+  if (!screening.skipped.empty()) {
+    std::vector<std::string> lines;
+    lines.reserve(screening.skipped.size());
+    for (const Skipped& file : screening.skipped)
+      lines.push_back(file.path.string() + ": " + file.reason);
+    html += "<details><summary>" + Counted(lines.size(), "file") + " passed over</summary>\n" +
+            WarningsHtml(lines) + "</details>\n";
+  }
+  if (screening.warnings.empty()) return html;
+  return html + "<details" + (screening.warnings.size() <= 3 ? " open" : "") + "><summary>" +
+         Counted(screening.warnings.size(), "note") + "</summary>\n" +
+         WarningsHtml(screening.warnings) + "</details>\n";
+}
+
+}  // namespace copymove

@@ -1,0 +1,19 @@
+// The part of a screening's report that shows what was checked.
+#pragma once
+
+#include "src/screen/screening.h"
+
+namespace copymove {
+
+// `marks` is SVG to lay on it. Its preview is the image "picture-NUMBER".
+std::string FigureHtml(const PictureInfo& image, std::size_t number, const std::string& marks);
+
+// The same picture with one region outlined, and a caption that is HTML.
+std::string SourceHtml(const PictureInfo& image, std::size_t number, const std::string& outline,
+                       const std::string& caption);
+
+std::string FilesHtml(const Screening& screening);
+std::string RevisionsHtml(const Screening& screening);
+std::string NoticesHtml(const Screening& screening);
+
+}  // namespace copymove

@@ -1,0 +1,20 @@
+// What the page does with a finished result. Each call throws FileError.
+#pragma once
+
+#include "src/base/json.h"
+#include "src/serve/shelf.h"
+
+namespace copymove {
+
+// The report with the reader's marks, which are kept in a file beside it.
+std::string MarkedReport(const Shelved& result);
+// `change` is a JSON merge patch.
+void ChangeMarks(const Shelved& result, const Json& change);
+
+// Its input files as they were analysed, also if the output folder has moved since.
+std::vector<fs::path> InputsOf(const Shelved& result);
+
+// With its uploads. A file that the page did not receive or the program did not write stays.
+void DeleteResult(const Shelved& result, const fs::path& shelf);
+
+}  // namespace copymove
