@@ -70,7 +70,7 @@ function(copymove_library name)
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   install(TARGETS copymove_${name} EXPORT copymove_${name})
   install(EXPORT copymove_${name} NAMESPACE copymove:: DESTINATION ${package_dir})
-  install(DIRECTORY include/ TYPE INCLUDE PATTERN internal EXCLUDE)
+  install(DIRECTORY include/ TYPE INCLUDE)
 endfunction()
 
 add_subdirectory(ann)

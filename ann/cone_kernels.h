@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <span>
 
-#include <copymove/internal/large_buffer.h>
+#include "ann/large_buffer.h"
 
 namespace copymove::ann {
 

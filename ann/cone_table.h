@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include <copymove/internal/large_buffer.h>
+#include "ann/large_buffer.h"
 
 namespace copymove::ann {
 

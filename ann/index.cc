@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <array>
 
-#include <copymove/internal/vectors.h>
 #include "ann/index_data.h"
 #include "ann/require.h"
+#include "ann/vectors.h"
 
 namespace copymove::ann {
 namespace {

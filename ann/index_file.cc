@@ -9,9 +9,9 @@
 #include <ostream>
 #include <string>
 
-#include <copymove/internal/vectors.h>
 #include "ann/index_data.h"
 #include "ann/require.h"
+#include "ann/vectors.h"
 
 namespace copymove::ann {
 namespace {

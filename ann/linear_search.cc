@@ -5,8 +5,8 @@
 #include <cmath>
 #include <numeric>
 
-#include <copymove/internal/vectors.h>
 #include "ann/nearest_list.h"
+#include "ann/vectors.h"
 
 namespace copymove::ann {
 

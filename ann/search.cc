@@ -6,10 +6,10 @@
 #include <numeric>
 #include <utility>
 
-#include <copymove/internal/vectors.h>
 #include "ann/index_data.h"
 #include "ann/nearest_list.h"
 #include "ann/probe_order.h"
+#include "ann/vectors.h"
 
 namespace copymove::ann {
 namespace {

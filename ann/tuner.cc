@@ -5,8 +5,8 @@
 #include <limits>
 #include <string>
 
-#include <copymove/internal/vectors.h>
 #include "ann/index_data.h"
+#include "ann/vectors.h"
 
 namespace copymove::ann {
 namespace {

@@ -1,4 +1,4 @@
-#include <copymove/internal/vectors.h>
+#include "ann/vectors.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,13 +1,12 @@
 #include "detector/coverage.h"
 
-#include <copymove/internal/planes.h>
-
 #include <algorithm>
 #include <opencv2/imgproc.hpp>
 #include <set>
 
 #include "detector/geometry/regions.h"
 #include "detector/image/filters.h"
+#include "detector/image/planes.h"
 
 namespace copymove {
 

@@ -2,12 +2,12 @@
 #pragma once
 
 #include <copymove/detector.h>
-#include <copymove/internal/plots.h>
-#include <copymove/internal/strip.h>
 
 #include <span>
 
+#include "detector/blots/strip.h"
 #include "detector/image/scene.h"
+#include "detector/plots/plots.h"
 
 namespace copymove {
 

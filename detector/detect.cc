@@ -1,6 +1,5 @@
 // The method for one image, from top to bottom.
 #include <copymove/detector.h>
-#include <copymove/internal/checks.h>
 
 #include "detector/blots/strip_search.h"
 #include "detector/blots/strips.h"
@@ -11,6 +10,7 @@
 #include "detector/published/postprocessing.h"
 #include "detector/retrieval/plot_pairs.h"
 #include "detector/search/dense_search.h"
+#include "detector/settings.h"
 #include "detector/threads.h"
 #include "detector/verdict/verdict.h"
 
@@ -30,7 +30,10 @@ void DetectAsPublished(const cv::Mat& image, Stages& stages, Result& result) {
 
 void DetectAndWeigh(const cv::Mat& image, Stages& stages, Result& result) {
   const Scene scene = MakeScene(image, result.settings.ignore, result.settings.lossy_source);
-  SearchFigure(scene, CutOut(scene), stages, result);
+  stages.Spent(&StageSeconds::layout, &StageSeconds::features);
+  const Cutouts cutouts = CutOut(scene);
+  stages.Spent(&StageSeconds::blots_and_plots);
+  SearchFigure(scene, cutouts, stages, result);
 }
 
 }  // namespace
@@ -49,7 +52,10 @@ std::vector<Clone> MatchCutouts(const Cutouts& first, const Cutouts& second) {
 void SearchFigure(const Scene& scene, const Cutouts& cutouts, Stages& stages, Result& result) {
   const Options& settings = result.settings;
   const Grown grown = SearchAndGrow(scene, scene, settings, stages);
-  Findings findings = Decide(Judge(grown.pairs), MatchCutouts(cutouts, cutouts), true, settings);
+  const std::vector<Clone> aligned = MatchCutouts(cutouts, cutouts);
+  stages.Spent(&StageSeconds::blots_and_plots);
+  Findings findings = Decide(Judge(grown.pairs), aligned, true, settings);
+  stages.Spent(&StageSeconds::verdict);
   const Layer& whole = scene.layers[0];
   result.clones = GroupPairs(std::move(findings.copies), whole.grey);
   result.look_alikes = GroupPairs(std::move(findings.look_alikes), whole.grey);

@@ -1,4 +1,4 @@
-# Writes OUTPUT, which defines the digests of copymove/internal/method.h from the source under ROOT.
+# Writes OUTPUT, which defines the digests of detector/digests.h from the source under ROOT.
 include(${CMAKE_CURRENT_LIST_DIR}/method_files.cmake)
 foreach(file IN LISTS method_files)
   file(SHA256 ${ROOT}/${file} hash)
@@ -21,6 +21,6 @@ foreach(name method search photos blots)
   string(SUBSTRING ${digest} 0 12 digest)
   string(APPEND digests "\"${digest}\", ")
 endforeach()
-file(WRITE ${OUTPUT} "#include <copymove/internal/method.h>
+file(WRITE ${OUTPUT} "#include \"detector/digests.h\"
 const copymove::Digests copymove::kDigests = {${digests}};
 ")

@@ -1,5 +1,4 @@
-#include <copymove/internal/checks.h>
-#include <copymove/internal/explain.h>
+#include "detector/explain.h"
 
 #include <algorithm>
 #include <sstream>
@@ -7,6 +6,7 @@
 #include "detector/figure.h"
 #include "detector/geometry/regions.h"
 #include "detector/layout/layout.h"
+#include "detector/settings.h"
 #include "detector/threads.h"
 #include "detector/verdict/verdict.h"
 

@@ -1,8 +1,7 @@
 // The steps for a whole figure, which Detect, Match, a screening and an explanation share.
 #pragma once
 
-#include <copymove/internal/cutouts.h>
-
+#include "detector/cutouts.h"
 #include "detector/image/scene.h"
 #include "detector/stages.h"
 

@@ -1,7 +1,5 @@
 // The method for two images, and for the pictures of a collection, from top to bottom.
 #include <copymove/detector.h>
-#include <copymove/internal/checks.h>
-#include <copymove/internal/retrieval.h>
 
 #include <algorithm>
 #include <array>
@@ -11,6 +9,8 @@
 #include "detector/geometry/regions.h"
 #include "detector/layout/layout.h"
 #include "detector/retrieval/leads.h"
+#include "detector/retrieval/retrieval.h"
+#include "detector/settings.h"
 #include "detector/threads.h"
 #include "detector/verdict/verdict.h"
 

@@ -1,5 +1,6 @@
 // From the caller's options to the settings really used.
-#include <copymove/internal/checks.h>
+#include "detector/settings.h"
+
 #include <copymove/patchmatch.h>
 
 #include <algorithm>

@@ -2,9 +2,10 @@
 #pragma once
 
 #include <copymove/detector.h>
-#include <copymove/internal/stopwatch.h>
 
 #include <algorithm>
+
+#include "detector/stopwatch.h"
 
 namespace copymove {
 
@@ -22,6 +23,15 @@ class Stages {
     ThrowIfCancelled();
   }
 
+  // The same, to a stage and to one of its parts, and without a step of progress.
+  void Spent(double StageSeconds::*part,
+             double StageSeconds::*stage = &StageSeconds::postprocessing) {
+    const Stopwatch::Lap lap = stopwatch_.Next();
+    Add(lap, part);
+    Add(lap, stage);
+    ThrowIfCancelled();
+  }
+
   void FinishedAll() { Book(&StageSeconds::postprocessing, 1); }
 
   void ThrowIfCancelled() const {
@@ -32,10 +42,13 @@ class Stages {
   StageSeconds cpu;
 
  private:
-  void Book(double StageSeconds::*stage, double done) {
-    const Stopwatch::Lap lap = stopwatch_.Next();
+  void Add(const Stopwatch::Lap& lap, double StageSeconds::*stage) {
     wall.*stage += lap.wall;
     cpu.*stage += lap.cpu;
+  }
+
+  void Book(double StageSeconds::*stage, double done) {
+    Add(stopwatch_.Next(), stage);
     done_ = done;
     if (settings_.progress) settings_.progress(done);
   }

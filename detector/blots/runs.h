@@ -1,10 +1,10 @@
 // Runs of neighbouring bands, each with a short description that stretching and retoning keep.
 #pragma once
 
-#include <copymove/internal/affine.h>
-
 #include <array>
 #include <vector>
+
+#include "detector/geometry/affine.h"
 
 namespace copymove {
 

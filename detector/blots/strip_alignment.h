@@ -1,11 +1,10 @@
 // Laying one strip on another, and finding the lanes over which they agree.
 #pragma once
 
-#include <copymove/internal/strip.h>
-
 #include <optional>
 
 #include "detector/blots/runs.h"
+#include "detector/blots/strip.h"
 
 namespace copymove {
 

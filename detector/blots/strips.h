@@ -1,11 +1,10 @@
 // Cutting the strips out of a figure.
 #pragma once
 
-#include <copymove/internal/affine.h>
-#include <copymove/internal/strip.h>
-
 #include <vector>
 
+#include "detector/blots/strip.h"
+#include "detector/geometry/affine.h"
 #include "detector/image/scene.h"
 
 namespace copymove {

@@ -8,20 +8,20 @@
 //   pairs: reads one more line, which is "?" or the pairs that were grown before. Answers with a
 //     line of the grown pairs, and a line of JSON with their measurements;
 //   strips: a line of JSON, with the measurements of the strips that were aligned.
-#include <copymove/internal/checks.h>
-#include <copymove/internal/method.h>
 
 #include <iostream>
 #include <utility>
 
 #include "detector/blots/strip_search.h"
 #include "detector/blots/strips.h"
+#include "detector/digests.h"
 #include "detector/figure.h"
 #include "detector/fit/stored_pairs.h"
 #include "detector/layout/drawing.h"
 #include "detector/layout/layout.h"
 #include "detector/retrieval/leads.h"
 #include "detector/retrieval/terms.h"
+#include "detector/settings.h"
 #include "detector/threads.h"
 #include "detector/verdict/bands.h"
 #include "detector/verdict/expected.h"

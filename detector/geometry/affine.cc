@@ -1,4 +1,4 @@
-#include <copymove/internal/affine.h>
+#include "detector/geometry/affine.h"
 
 #include <algorithm>
 #include <cmath>

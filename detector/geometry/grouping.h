@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include <copymove/internal/affine.h>
+#include "detector/geometry/affine.h"
 
 namespace copymove {
 

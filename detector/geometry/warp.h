@@ -3,7 +3,7 @@
 
 #include <opencv2/core.hpp>
 
-#include <copymove/internal/affine.h>
+#include "detector/geometry/affine.h"
 
 namespace copymove {
 

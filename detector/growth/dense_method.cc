@@ -52,6 +52,7 @@ Grown SearchAndGrow(const Scene& first, const Scene& second, const Options& sett
     Search(one, other, search, settings, stages, [&](const std::vector<Seed>& seeds) {
       grown.seeds += static_cast<int>(std::ranges::count_if(seeds, counts));
       std::ranges::move(Examine(seeds, one, other), std::back_inserter(hypotheses));
+      stages.Spent(&StageSeconds::growth);
     });
     // Each panel of a figure brings look-alikes of its own.
     const auto panels =
@@ -68,6 +69,7 @@ Grown SearchAndGrow(const Scene& first, const Scene& second, const Options& sett
       GrowAll(hypotheses, known, growth, pairs, grown.growth);
     }
     std::ranges::move(pairs, std::back_inserter(grown.pairs));
+    stages.Spent(&StageSeconds::growth);
     stages.Finished(&StageSeconds::postprocessing);
   };
   const std::vector<int> channels = &first == &second ? StainsOf(first) : std::vector<int>();

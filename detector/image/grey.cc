@@ -8,8 +8,8 @@
 #include <opencv2/imgproc.hpp>
 #include <vector>
 
-#include <copymove/internal/planes.h>
 #include "detector/image/filters.h"
+#include "detector/image/planes.h"
 
 namespace copymove {
 namespace {

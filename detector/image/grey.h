@@ -1,9 +1,9 @@
 // From the caller's image to grey levels.
 #pragma once
 
-#include <copymove/internal/levels.h>
-
 #include <opencv2/core.hpp>
+
+#include "detector/image/levels.h"
 
 namespace copymove {
 

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
-#include <copymove/internal/planes.h>
 #include "detector/image/filters.h"
+#include "detector/image/planes.h"
 
 namespace copymove {
 namespace {
@@ -109,11 +109,6 @@ cv::Rect Scene::PanelAt(cv::Point2d point) const {
       smallest = box;
   }
   return smallest;
-}
-
-bool Scene::IsPicture(cv::Point2d point) const {
-  return cv::Rect2d(0, 0, size().width - 1, size().height - 1).contains(point) &&
-         layers[0].kinds(cv::Point(point)) == kPicture;
 }
 
 Scene SceneOf(const cv::Mat1f& grey, const cv::Mat3b& colour) {

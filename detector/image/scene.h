@@ -32,7 +32,11 @@ struct Scene {
   [[nodiscard]] int LayerWithin(double pixels) const;
   // The smallest photo or blot that holds the point, or the whole image.
   [[nodiscard]] cv::Rect PanelAt(cv::Point2d point) const;
-  [[nodiscard]] bool IsPicture(cv::Point2d point) const;
+  [[nodiscard]] bool IsPicture(cv::Point2d point) const {
+    const cv::Mat1b& kinds = layers[0].kinds;
+    return point.x >= 0 && point.y >= 0 && point.x < kinds.cols - 1 && point.y < kinds.rows - 1 &&
+           kinds(cvRound(point.y), cvRound(point.x)) == kPicture;
+  }
   // Whether so much of the scene has this grey that two flat places agree on it by nature.
   [[nodiscard]] bool IsBackground(float grey) const {
     return backgrounds[cv::saturate_cast<std::uint8_t>(grey)];

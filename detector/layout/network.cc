@@ -1,7 +1,5 @@
 #include "detector/layout/network.h"
 
-#include <copymove/internal/planes.h>
-
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -10,6 +8,7 @@
 #include <vector>
 
 #include "detector/image/filters.h"
+#include "detector/image/planes.h"
 #include "detector/layout/convolution_kernel.h"
 
 namespace copymove {

@@ -1,11 +1,11 @@
 // Laying the lone dots of one plot on another's.
 #pragma once
 
-#include <copymove/internal/affine.h>
-
 #include <array>
 #include <span>
 #include <vector>
+
+#include "detector/geometry/affine.h"
 
 namespace copymove {
 

@@ -1,9 +1,8 @@
 // From the ink of a figure's plots to traces and dots.
 #pragma once
 
-#include <copymove/internal/plots.h>
-
 #include "detector/image/scene.h"
+#include "detector/plots/plots.h"
 
 namespace copymove {
 

@@ -1,9 +1,9 @@
 // Laying the noise of one trace on another's.
 #pragma once
 
-#include <copymove/internal/plots.h>
-
 #include <vector>
+
+#include "detector/plots/plots.h"
 
 namespace copymove {
 

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
-#include <copymove/internal/planes.h>
 #include "detector/geometry/regions.h"
+#include "detector/image/planes.h"
 #include "detector/published/disc_kernels.h"
 
 namespace copymove {

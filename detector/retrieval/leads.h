@@ -1,9 +1,8 @@
 // From keypoint matches between two pictures to the pairs that they point to.
 #pragma once
 
-#include <copymove/internal/retrieval.h>
-
 #include "detector/growth/dense_method.h"
+#include "detector/retrieval/retrieval.h"
 
 namespace copymove {
 

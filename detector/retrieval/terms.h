@@ -2,12 +2,11 @@
 // shared.
 #pragma once
 
-#include <copymove/internal/retrieval.h>
-
 #include <array>
 
 #include "detector/blots/runs.h"
 #include "detector/plots/traces.h"
+#include "detector/retrieval/retrieval.h"
 
 namespace copymove {
 

@@ -5,8 +5,7 @@
 #include <complex>
 #include <opencv2/imgproc.hpp>
 
-#include <copymove/internal/planes.h>
-
+#include "detector/image/planes.h"
 #include "detector/search/zernike_kernel.h"
 
 namespace copymove {

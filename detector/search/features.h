@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <opencv2/core.hpp>
 
-#include <copymove/internal/large_buffer.h>
+#include "ann/large_buffer.h"
 #include "detector/search/zernike.h"
 
 namespace copymove {

@@ -9,8 +9,8 @@
 #include <numbers>
 #include <tuple>
 
-#include <copymove/internal/planes.h>
 #include "detector/image/filters.h"
+#include "detector/image/planes.h"
 
 namespace copymove {
 namespace {

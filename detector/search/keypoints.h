@@ -2,12 +2,11 @@
 // not change when it is turned, mirrored, rescaled or retoned. After Lowe (2004).
 #pragma once
 
-#include <copymove/internal/keypoint.h>
-
 #include <span>
 #include <vector>
 
 #include "detector/image/scene.h"
+#include "detector/search/keypoint.h"
 #include "detector/search/seeds.h"
 
 namespace copymove {

@@ -1,8 +1,8 @@
 #include "detector/search/matching.h"
 
-#include <copymove/internal/planes.h>
-
 #include <tuple>
+
+#include "detector/image/planes.h"
 
 namespace copymove {
 namespace {
@@ -18,6 +18,7 @@ constexpr int kMaxPerCone = 64;
 
 // Beside a thinned index, all of the queries at once would set the peak of memory.
 constexpr int kPartsOfQueries = 10;
+constexpr int kLeastQueries = 60'000;  // In one part.
 
 cv::Size Lattice(cv::Size blocks, int step) {
   return {patchmatch::FieldSide(blocks.width, step), patchmatch::FieldSide(blocks.height, step)};
@@ -123,7 +124,8 @@ void Matcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>& ind
   };
 
   const int min_squared = MinOffset(source) * MinOffset(source);
-  const int parts = thinned_.empty() ? 1 : kPartsOfQueries;
+  const int parts =
+      thinned_.empty() ? 1 : std::min(kPartsOfQueries, 1 + grid.area() / kLeastQueries);
   std::vector<Nearest> nearest;
   nearest.reserve(grid.area());
   for (int part = 0; part < parts; ++part) {

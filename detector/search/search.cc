@@ -47,7 +47,9 @@ void Search(const Scene& first, const Scene& second, const SearchOptions& option
             const Options& settings, Stages& stages,
             const std::function<void(std::vector<Seed>)>& take) {
   for (const Pass& pass : options.passes) DenseSearch(first, second, pass, settings, stages, take);
-  take(SparseSearch(first, second, options.effort, settings.seed));
+  std::vector<Seed> seeds = SparseSearch(first, second, options.effort, settings.seed);
+  stages.Spent(&StageSeconds::keypoints);
+  take(std::move(seeds));
   stages.Finished(&StageSeconds::postprocessing);
 }
 

@@ -5,13 +5,12 @@
 #include <map>
 #include <string_view>
 
+#include "detector/settings.h"
 #include "detector/verdict/measurements.h"
 
 namespace copymove {
 
-// Pairs with this much evidence are clones unless the options say otherwise, and those with the
-// second are listed as look-alikes. docs/accuracy.md gives the share of untouched photos at each.
-inline constexpr double kDefaultMinEvidence = 1.4;
+// Pairs with this much evidence are listed as look-alikes.
 inline constexpr double kListedEvidence = 0.5;
 // That of identical pictures, and the most that any pair is given.
 inline constexpr double kMostEvidence = 9;

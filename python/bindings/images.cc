@@ -1,8 +1,8 @@
 // detect, match and screen. Options come and records go as JSON text, so they are the command's.
-#include <copymove/internal/checks.h>
 
 #include <opencv2/imgproc.hpp>
 
+#include "detector/settings.h"
 #include "python/bindings/bindings.h"
 #include "src/base/files.h"
 #include "src/base/text.h"

@@ -1,10 +1,9 @@
 #include "src/analysis/analysis.h"
 
-#include <copymove/internal/checks.h>
-
 #include <algorithm>
 #include <array>
 
+#include "detector/settings.h"
 #include "src/base/memory.h"
 #include "src/base/text.h"
 

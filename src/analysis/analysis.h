@@ -2,10 +2,10 @@
 #pragma once
 
 #include <copymove/detector.h>
-#include <copymove/internal/stopwatch.h>
 
 #include <optional>
 
+#include "detector/stopwatch.h"
 #include "src/dataset/score.h"
 #include "src/reading/image_reader.h"
 

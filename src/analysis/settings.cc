@@ -1,9 +1,8 @@
 #include "src/analysis/settings.h"
 
-#include <copymove/internal/checks.h>
-
 #include <algorithm>
 
+#include "detector/settings.h"
 #include "src/analysis/names.h"
 
 namespace copymove {

@@ -1,9 +1,8 @@
 #include "src/batch/runner.h"
 
-#include <copymove/internal/method.h>
-
 #include <mutex>
 
+#include "detector/digests.h"
 #include "src/analysis/settings.h"
 #include "src/base/workers.h"
 #include "src/batch/rows.h"

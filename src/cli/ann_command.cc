@@ -5,7 +5,7 @@
 #include <fstream>
 #include <sstream>
 
-#include <copymove/internal/vectors.h>
+#include "ann/vectors.h"
 #include "src/base/text.h"
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"

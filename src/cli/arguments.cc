@@ -6,9 +6,10 @@
 #include <regex>
 #include <sstream>
 
-#include <copymove/internal/checks.h>
+#include "detector/settings.h"
 #include "src/analysis/names.h"
 #include "src/analysis/settings.h"
+#include "src/base/text.h"
 #include "src/cli/console.h"
 
 namespace copymove {
@@ -171,7 +172,8 @@ void CommandLine::AddMethod(Request& request) {
   add("min-area", Optional<int>(o.min_area, "PIXELS"), "smallest region: 200, or 1200 for paper");
   add("min-distance", Optional<int>(o.min_distance, "PIXELS"),
       "shortest move: 16, or 50 for paper");
-  add("min-evidence", Optional<double>(o.min_evidence, "X"), "weaker pairs are look-alikes: 1.4");
+  add("min-evidence", Optional<double>(o.min_evidence, "X"),
+      ("weaker pairs are look-alikes: " + Fixed(kDefaultMinEvidence, 1)).c_str());
   add("max-pixels", Bound(request.read.max_pixels, "N"), "refuse larger images");
 }
 

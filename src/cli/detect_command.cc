@@ -1,6 +1,6 @@
-#include <copymove/internal/explain.h>
 #include <tbb/task_arena.h>
 
+#include "detector/explain.h"
 #include "src/base/text.h"
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"

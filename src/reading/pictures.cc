@@ -1,10 +1,9 @@
 #include "src/reading/pictures.h"
 
-#include <copymove/internal/checks.h>
-
 #include <map>
 #include <set>
 
+#include "detector/settings.h"
 #include "src/base/text.h"
 #include "src/reading/documents/document.h"
 #include "src/reading/formats.h"

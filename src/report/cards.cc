@@ -1,10 +1,9 @@
 #include "src/report/cards.h"
 
-#include <copymove/internal/affine.h>
-
 #include <opencv2/imgproc.hpp>
 #include <utility>
 
+#include "detector/geometry/affine.h"
 #include "src/analysis/settings.h"
 #include "src/base/text.h"
 #include "src/reading/codecs/encoders.h"

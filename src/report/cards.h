@@ -2,12 +2,12 @@
 #pragma once
 
 #include <copymove/detector.h>
-#include <copymove/internal/levels.h>
 
 #include <array>
 #include <map>
 #include <string>
 
+#include "detector/image/levels.h"
 #include "src/base/json.h"
 
 namespace copymove {

@@ -1,11 +1,10 @@
 // The report on one image: a single file that needs no network.
 #pragma once
 
-#include <copymove/internal/levels.h>
-
 #include <opencv2/core.hpp>
 #include <string>
 
+#include "detector/image/levels.h"
 #include "src/analysis/analysis.h"
 #include "src/base/json.h"
 

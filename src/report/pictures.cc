@@ -1,12 +1,11 @@
 #include "src/report/pictures.h"
 
-#include <copymove/internal/planes.h>
-
 #include <algorithm>
 #include <array>
 #include <cstdio>
 #include <opencv2/imgproc.hpp>
 
+#include "detector/image/planes.h"
 #include "src/reading/codecs/encoders.h"
 
 namespace copymove {

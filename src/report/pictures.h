@@ -2,11 +2,12 @@
 #pragma once
 
 #include <copymove/detector.h>
-#include <copymove/internal/levels.h>
 
 #include <array>
 #include <opencv2/core.hpp>
 #include <string>
+
+#include "detector/image/levels.h"
 
 namespace copymove {
 

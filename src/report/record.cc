@@ -1,11 +1,11 @@
 #include "src/report/record.h"
 
-#include <copymove/internal/method.h>
 #include <hwy/targets.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "detector/digests.h"
 #include "src/analysis/names.h"
 #include "src/analysis/settings.h"
 #include "src/base/text.h"
@@ -146,7 +146,12 @@ Json Record(const Analysis& analysis) {
                        {"initialization", Rounded(seconds.initialization, 6)},
                        {"patchmatch", Rounded(seconds.patchmatch, 6)},
                        {"postprocessing", Rounded(seconds.postprocessing, 6)},
-                       {"total", Rounded(analysis.TotalSeconds(), 6)}};
+                       {"total", Rounded(analysis.TotalSeconds(), 6)},
+                       {"layout", Rounded(seconds.layout, 6)},
+                       {"keypoints", Rounded(seconds.keypoints, 6)},
+                       {"growth", Rounded(seconds.growth, 6)},
+                       {"blots_and_plots", Rounded(seconds.blots_and_plots, 6)},
+                       {"verdict", Rounded(seconds.verdict, 6)}};
   record["warnings"] = analysis.Warnings();
   return record;
 }

@@ -6,6 +6,7 @@
 #include <opencv2/core.hpp>
 #include <vector>
 
+#include "detector/settings.h"
 #include "src/base/text.h"
 #include "src/dataset/inventory.h"
 
@@ -44,10 +45,11 @@ std::string LookAlikesText(std::size_t count, std::size_t expected) {
 
 std::string StrengthWord(double evidence) {
   constexpr std::array<std::pair<double, const char*>, 3> kWords = {
-      {{3.5, "very strong"}, {2.5, "strong"}, {1.4, "moderate"}}};
-  const auto* const reached =
-      std::ranges::find_if(kWords, [&](const auto& word) { return evidence >= word.first; });
-  return reached != kWords.end() ? reached->second : "weak";
+      {{3.5, "very strong"}, {2.5, "strong"}, {kDefaultMinEvidence, "moderate"}}};
+  for (const auto& [least, word] : kWords) {
+    if (evidence >= least) return word;
+  }
+  return "weak";
 }
 
 std::string Strength(double evidence) {

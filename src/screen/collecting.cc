@@ -1,9 +1,8 @@
 #include "src/screen/collecting.h"
 
-#include <copymove/internal/checks.h>
-
 #include <algorithm>
 
+#include "detector/settings.h"
 #include "src/screen/revisions.h"
 
 namespace copymove {

@@ -1,11 +1,10 @@
 #include "src/screen/describing.h"
 
-#include <copymove/internal/retrieval.h>
-
 #include <algorithm>
 #include <set>
 #include <utility>
 
+#include "detector/retrieval/retrieval.h"
 #include "src/base/files.h"
 #include "src/base/workers.h"
 #include "src/dataset/inventory.h"

@@ -100,7 +100,8 @@ std::string FileStamp(const fs::path& path) {
   const std::uintmax_t size = fs::file_size(path, absent);
   if (absent) return "";
   return std::to_string(size) + " " +
-         std::to_string(fs::last_write_time(path, absent).time_since_epoch().count());
+         std::to_string(static_cast<std::int64_t>(
+             fs::last_write_time(path, absent).time_since_epoch().count()));
 }
 
 void WriteListing(const fs::path& folder, const Listing& listing) {

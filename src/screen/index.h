@@ -2,11 +2,10 @@
 // docs/formats.md describes both.
 #pragma once
 
-#include <copymove/internal/retrieval.h>
-
 #include <string>
 #include <vector>
 
+#include "detector/retrieval/retrieval.h"
 #include "src/base/shard.h"
 #include "src/dataset/inventory.h"
 #include "src/screen/job.h"

@@ -1,8 +1,7 @@
 #include "src/screen/job.h"
 
-#include <copymove/internal/checks.h>
-#include <copymove/internal/method.h>
-
+#include "detector/digests.h"
+#include "detector/settings.h"
 #include "src/analysis/settings.h"
 #include "src/base/files.h"
 

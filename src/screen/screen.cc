@@ -1,12 +1,12 @@
 #include "src/screen/screen.h"
 
-#include <copymove/internal/checks.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <array>
 #include <mutex>
 
+#include "detector/settings.h"
 #include "src/base/files.h"
 #include "src/base/folder_lock.h"
 #include "src/base/text.h"

@@ -1,12 +1,11 @@
 #include "src/store/descriptions.h"
 
-#include <copymove/internal/method.h>
-
 #include <algorithm>
 #include <bit>
 #include <cmath>
 #include <cstring>
 
+#include "detector/digests.h"
 #include "src/analysis/settings.h"
 #include "src/base/files.h"
 #include "src/base/text.h"

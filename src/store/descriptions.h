@@ -1,8 +1,7 @@
 // What is known of a picture, and how a screening's folder and an archive store it.
 #pragma once
 
-#include <copymove/internal/retrieval.h>
-
+#include "detector/retrieval/retrieval.h"
 #include "src/base/json.h"
 #include "src/reading/pictures.h"
 

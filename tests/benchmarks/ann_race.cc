@@ -12,7 +12,7 @@
 #include <cstdio>
 #include <map>
 
-#include <copymove/internal/stopwatch.h>
+#include "detector/stopwatch.h"
 #include "src/base/files.h"
 #include "src/base/text.h"
 #include "src/reading/vector_files.h"

@@ -1,10 +1,10 @@
 // Prints the seconds that copymove::Detect takes on an image, the best of three calls.
 #include <copymove/detector.h>
-#include <copymove/internal/stopwatch.h>
 
 #include <algorithm>
 #include <iostream>
 
+#include "detector/stopwatch.h"
 #include "src/reading/image_reader.h"
 
 int main(int argc, char** argv) {

@@ -1,10 +1,10 @@
 // Strips and lanes that are shown twice, within a figure and across several.
 #include "tests/support/blots.h"
 
-#include <copymove/internal/retrieval.h>
 #include <gmock/gmock.h>
 
 #include "detector/blots/strip_search.h"
+#include "detector/retrieval/retrieval.h"
 #include "tests/support/scenes.h"
 
 namespace copymove {

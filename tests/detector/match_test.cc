@@ -1,9 +1,9 @@
 // Two images.
-#include <copymove/internal/affine.h>
 #include <gtest/gtest.h>
 
 #include <opencv2/imgproc.hpp>
 
+#include "detector/geometry/affine.h"
 #include "tests/support/scenes.h"
 
 namespace copymove {

@@ -1,10 +1,9 @@
 // What is measured of a pair, and how it is weighed.
 #include <gmock/gmock.h>
 
-#include <copymove/internal/checks.h>
-
 #include "detector/fit/stored_pairs.h"
 #include "detector/layout/layout.h"
+#include "detector/settings.h"
 #include "detector/verdict/reasons.h"
 #include "tests/support/grown.h"
 

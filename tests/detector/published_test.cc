@@ -1,9 +1,9 @@
 #include <opencv2/imgproc.hpp>
 
-#include <copymove/internal/checks.h>
 #include "detector/geometry/regions.h"
 #include "detector/published/disc_kernels.h"
 #include "detector/published/postprocessing.h"
+#include "detector/settings.h"
 #include "tests/support/plain_filters.h"
 #include "tests/support/scenes.h"
 #include "tests/support/simd.h"

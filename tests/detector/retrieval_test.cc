@@ -1,11 +1,11 @@
 // Finding the source of a picture, a strip or a plot through the index.
-#include <copymove/internal/retrieval.h>
 #include <gmock/gmock.h>
 
 #include <algorithm>
 #include <opencv2/imgproc.hpp>
 
 #include "detector/retrieval/inverted_file.h"
+#include "detector/retrieval/retrieval.h"
 #include "detector/verdict/model.h"
 #include "tests/support/blots.h"
 #include "tests/support/plots.h"

@@ -101,7 +101,7 @@ struct Clone {
   double scale_y = 1;
   bool inverted = false;  // Whether light and dark are swapped. `similarity` allows for it.
   // Empty, or why a look-alike is no finding at any evidence: "channels" or "inset", and in a
-  // screening "summary".
+  // screening "summary" or "revision".
   std::string expected;
 };
 
@@ -119,6 +119,12 @@ struct StageSeconds {
   double initialization = 0;
   double patchmatch = 0;
   double postprocessing = 0;
+  // Parts of those: the first of `features`, and the rest of `postprocessing`.
+  double layout = 0;
+  double keypoints = 0;
+  double growth = 0;
+  double blots_and_plots = 0;
+  double verdict = 0;
 };
 
 struct Result {

@@ -5,7 +5,7 @@
 #include <bit>
 #include <cstring>
 
-#include <copymove/internal/large_buffer.h>
+#include "ann/large_buffer.h"
 #include "src/reading/codecs/decoder.h"
 #include "src/reading/codecs/encoders.h"
 

@@ -1,11 +1,10 @@
 #include "src/reading/documents/composing.h"
 
-#include <copymove/internal/levels.h>
-
 #include <algorithm>
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
+#include "detector/image/levels.h"
 #include "src/reading/codecs/decoder.h"
 
 namespace copymove {

@@ -1,10 +1,9 @@
 // Putting a figure together from the pictures that an Office file or a metafile places.
 #pragma once
 
-#include <copymove/internal/affine.h>
-
 #include <span>
 
+#include "detector/geometry/affine.h"
 #include "src/reading/pictures.h"
 
 namespace copymove {

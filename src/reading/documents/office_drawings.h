@@ -1,11 +1,11 @@
 // What the XML of a Word text or a slide shows: its pictures and its paragraphs, in order.
 #pragma once
 
-#include <copymove/internal/affine.h>
-
 #include <pugixml.hpp>
 #include <string>
 #include <vector>
+
+#include "detector/geometry/affine.h"
 
 namespace copymove {
 

@@ -3,7 +3,6 @@
 // layers, patterns and stamps need no reading here.
 #include "src/reading/documents/pdf_pages.h"
 
-#include <copymove/internal/affine.h>
 #include <tbb/parallel_for.h>
 
 #include <opencv2/imgproc.hpp>
@@ -11,6 +10,7 @@
 #include <qpdf/QPDFPageObjectHelper.hh>
 #include <qpdf/QPDFWriter.hh>
 
+#include "detector/geometry/affine.h"
 #include "src/reading/codecs/decoder.h"
 #include "src/reading/documents/composing.h"
 #include "src/reading/documents/pdf_objects.h"

@@ -1,10 +1,10 @@
 #include "src/reading/documents/scans.h"
 
-#include <copymove/internal/retrieval.h>
-
 #include <algorithm>
 #include <array>
 #include <opencv2/imgproc.hpp>
+
+#include "detector/retrieval/retrieval.h"
 
 namespace copymove {
 namespace {

@@ -1,4 +1,4 @@
-// An inverted file of pictures, which needs no training and so can grow for ever. Not installed.
+// An inverted file of pictures, which needs no training and so can grow for ever.
 #pragma once
 
 #include <array>

@@ -1,16 +1,17 @@
-// Which pictures of a collection share content, without comparing all pairs. Not installed.
+// Which pictures of a collection share content, without comparing all pairs.
 #pragma once
 
 #include <copymove/detector.h>
-#include <copymove/internal/cutouts.h>
-#include <copymove/internal/keypoint.h>
-#include <copymove/internal/postings.h>
 
 #include <functional>
 #include <memory>
 #include <optional>
 #include <span>
 #include <vector>
+
+#include "detector/cutouts.h"
+#include "detector/retrieval/postings.h"
+#include "detector/search/keypoint.h"
 
 namespace copymove {
 

@@ -1,4 +1,4 @@
-// Timing, for the detector and the programs round it. Not installed.
+// Timing, for the detector and the programs round it.
 #pragma once
 
 #include <chrono>

@@ -1,9 +1,13 @@
-// The checks that Detect makes, for callers that want to make them sooner. Not installed.
+// The checks that Detect makes, for callers that want to make them sooner.
 #pragma once
 
 #include <copymove/detector.h>
 
 namespace copymove {
+
+// Pairs with this much evidence are clones unless the options say otherwise. docs/accuracy.md gives
+// the share of untouched pictures that reach it.
+inline constexpr double kDefaultMinEvidence = 1.4;
 
 // Throws InvalidArgument for an option out of range.
 void CheckOptions(const Options& options);

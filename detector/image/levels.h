@@ -1,4 +1,4 @@
-// How deep samples become grey levels. Not installed: for the project's own programs.
+// How deep samples become grey levels.
 #pragma once
 
 #include <opencv2/core.hpp>

@@ -1,4 +1,4 @@
-// Names for the method, which the build takes from its source. Not installed.
+// Names for the method, which the build takes from its source.
 #pragma once
 
 #include <string_view>

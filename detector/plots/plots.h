@@ -1,4 +1,4 @@
-// What a figure's plots show, read back from their ink. Not installed.
+// What a figure's plots show, read back from their ink.
 #pragma once
 
 #include <opencv2/core.hpp>

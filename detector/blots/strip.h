@@ -1,4 +1,4 @@
-// A blot or gel, cut out of its figure. Not installed.
+// A blot or gel, cut out of its figure.
 #pragma once
 
 #include <opencv2/core.hpp>

@@ -1,8 +1,8 @@
-// The parts of a figure that are compared without its pixels. Not installed.
+// The parts of a figure that are compared without its pixels.
 #pragma once
 
-#include <copymove/internal/plots.h>
-#include <copymove/internal/strip.h>
+#include "detector/blots/strip.h"
+#include "detector/plots/plots.h"
 
 namespace copymove {
 

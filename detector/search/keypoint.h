@@ -1,4 +1,4 @@
-// A described place in a picture. Not installed.
+// A described place in a picture.
 #pragma once
 
 #include <array>

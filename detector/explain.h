@@ -1,4 +1,4 @@
-// Why a place was marked, or missed. Not installed.
+// Why a place was marked, or missed.
 #pragma once
 
 #include <copymove/detector.h>

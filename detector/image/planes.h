@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <opencv2/core.hpp>
 
-#include <copymove/internal/large_buffer.h>
+#include "ann/large_buffer.h"
 
 namespace copymove {
 
