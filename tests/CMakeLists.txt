@@ -11,8 +11,8 @@ add_executable(unit_tests
   detector/property_test.cc detector/published_test.cc detector/copies_test.cc
   detector/figures_test.cc detector/filters_test.cc detector/growth_test.cc detector/match_test.cc
   detector/measurements_test.cc detector/blots_test.cc detector/layout_test.cc
-  detector/obvious_test.cc detector/plots_test.cc detector/retrieval_test.cc detector/verdict_test.cc
-  src/dataset_test.cc src/io_test.cc src/segment_test.cc)
+  detector/obvious_test.cc detector/plots_test.cc detector/retrieval_test.cc detector/sheet_test.cc detector/verdict_test.cc
+  src/dataset_test.cc src/io_test.cc src/jobs_test.cc src/segment_test.cc)
 copymove_settings(unit_tests)
 # The tests spend their time in the libraries, and optimising them would double the build's.
 target_compile_options(unit_tests PRIVATE -O0)
@@ -21,7 +21,7 @@ target_link_libraries(unit_tests PRIVATE copymove_batch copymove_serve copymove:
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST)
 
 # The program as a user runs it.
-set(suites ann archive archive_safety batch browser compare detect documents explain formats office papers reading screen serve slurm workbench)
+set(suites ann archive archive_safety batch browser compare detect documents explain formats office papers reading screen screener serve served_work slurm workbench)
 if(COPYMOVE_PYTHON_MODULE)
   list(APPEND suites manual python)
 endif()
@@ -41,3 +41,8 @@ if(NOT COPYMOVE_SANITIZE)
       ENVIRONMENT "CMAKE_ARGS=-GNinja -DCOPYMOVE_WERROR=${COPYMOVE_WERROR}")
   endforeach()
 endif()
+
+# Never built: it gives clang-tidy the flags for the source of the browser's version.
+add_library(web_for_tidy OBJECT EXCLUDE_FROM_ALL ../web/absent.cc ../web/main.cc)
+copymove_settings(web_for_tidy)
+target_link_libraries(web_for_tidy PRIVATE copymove_screen)

@@ -1,0 +1,42 @@
+// What stands in for the parts of the program that the browser's version does not have.
+#include "src/base/memory.h"
+#include "src/reading/codecs/decoder.h"
+#include "src/reading/documents/document.h"
+#include "src/screen/holding.h"
+
+namespace copymove {
+namespace {
+
+[[noreturn]] void Refuse(const std::string& what) {
+  throw std::runtime_error("this page reads JPEG, PNG, WebP and TIFF pictures, and " + what +
+                           " needs the copymove program, for Linux");
+}
+
+}  // namespace
+
+Decoded DecodeGif(const DecodeRequest& /*request*/) { Refuse("a GIF"); }
+Decoded DecodeHeif(const DecodeRequest& /*request*/) { Refuse("a HEIC or AVIF"); }
+Decoded DecodeJpeg2000(const DecodeRequest& /*request*/) { Refuse("JPEG 2000"); }
+Decoded DecodeBmp(const DecodeRequest& /*request*/) { Refuse("a BMP"); }
+Decoded DecodePnm(const DecodeRequest& /*request*/) { Refuse("a PNM"); }
+Decoded DecodePsd(const DecodeRequest& /*request*/) { Refuse("a Photoshop file"); }
+Decoded DecodeJpegXl(const DecodeRequest& /*request*/) { Refuse("JPEG XL"); }
+Decoded DecodeRaw(const DecodeRequest& /*request*/) { Refuse("a camera's raw file"); }
+std::int64_t MosaicPixels(std::span<const std::uint8_t> /*bytes*/) { return 0; }
+
+std::unique_ptr<Document> OpenPdf(const std::string& /*bytes*/) { Refuse("a PDF"); }
+std::unique_ptr<Document> OpenOffice(const std::string& /*bytes*/) { Refuse("an Office document"); }
+std::unique_ptr<Bundle> OpenZip(const std::string& /*bytes*/) { Refuse("a ZIP file"); }
+std::unique_ptr<Bundle> OpenTar(const std::string& /*bytes*/) { Refuse("a TAR file"); }
+std::unique_ptr<Document> OpenBundle(std::unique_ptr<Bundle> /*files*/) { Refuse("a bundle"); }
+
+std::unique_ptr<Holding> OpenArchive(const fs::path& /*folder*/, const fs::path& /*name*/,
+                                     std::vector<std::string>& /*warnings*/) {
+  Refuse("an archive");
+}
+
+// A browser does not tell what it will give. Of the 4 GB that can be addressed, part is lost
+// between blocks.
+std::int64_t AvailableMemory(const fs::path& /*root*/) { return 3'400'000'000; }
+
+}  // namespace copymove
