@@ -55,6 +55,22 @@ Posting PostingOf(const Term& term, TermKind kind, std::uint32_t picture) {
   return posting;
 }
 
+int SquaredDistance(const std::array<std::int16_t, kComponents>& fine, const Posting& posting) {
+  std::array<std::int16_t, kComponents> steps;
+  // GCC vectorises this only if it stays a loop.
+#pragma GCC unroll 1
+  for (int c = 0; c < 16; ++c) {
+    steps[c] = posting.code[c] & 15;
+    steps[c + 16] = posting.code[c] >> 4;
+  }
+  int sum = 0;
+  for (int c = 0; c < kComponents; ++c) {
+    const auto apart = static_cast<std::int16_t>(fine[c] - kFiner * steps[c]);
+    sum += apart * apart;
+  }
+  return sum;
+}
+
 // The keys that start with the first `depth` signs of `key`, and the fences among them.
 struct Cone {
   float cost;  // The squared distance from the query to it.
@@ -75,13 +91,13 @@ class Searcher {
       fine_[c] = static_cast<std::int16_t>(
           cvRound(kFiner * (std::clamp(at_[c], -kFarthest, kFarthest) + 7.5F)));
     hits_.clear();
+    farthest_ = reach_.max_distance;
     for (std::uint32_t part = 0; part < parts.size(); ++part) {
       if (parts[part].count > 0) Search(parts[part], part);
     }
-    const auto end =
-        hits_.begin() + static_cast<std::ptrdiff_t>(std::min(hits_.size(), reach_.hits));
-    std::ranges::partial_sort(hits_, end);
-    return {hits_.begin(), end};
+    KeepNearest();
+    std::ranges::sort(hits_);
+    return hits_;
   }
 
  private:
@@ -122,20 +138,25 @@ class Searcher {
     for (const Posting& posting :
          part.postings->Blocks(first, std::min(cone.end - first, kMostBlocks), buffer_)) {
       if ((posting.key ^ cone.key) >> ignored != 0 || posting.picture >= part.count) continue;
-      int sum = 0;
-      for (int c = 0; c < 16; ++c) {
-        const auto low = static_cast<std::int16_t>(fine_[c] - kFiner * (posting.code[c] & 15));
-        const auto high =
-            static_cast<std::int16_t>(fine_[c + 16] - kFiner * (posting.code[c] >> 4));
-        sum += low * low + high * high;
-      }
-      if (const float distance = kUnit * static_cast<float>(sum); distance < reach_.max_distance)
-        hits_.push_back({distance, number, posting.picture, posting.place});
+      const float distance = kUnit * static_cast<float>(SquaredDistance(fine_, posting));
+      if (distance > farthest_) continue;
+      hits_.push_back({distance, number, posting.picture, posting.place});
+      if (hits_.size() < 2 * reach_.hits) continue;
+      KeepNearest();
+      farthest_ = hits_.back().distance;
     }
+  }
+
+  // The farthest of them comes last.
+  void KeepNearest() {
+    if (hits_.size() <= reach_.hits) return;
+    std::ranges::nth_element(hits_, hits_.begin() + static_cast<std::ptrdiff_t>(reach_.hits) - 1);
+    hits_.resize(reach_.hits);
   }
 
   TermKind kind_;
   Reach reach_;
+  float farthest_ = 0;  // Of a hit that could still be kept.
   Coordinates at_{};
   std::array<std::int16_t, kComponents> fine_{};
   std::vector<Cone> waiting_;

@@ -13,7 +13,7 @@ refuse() {
   exit 2
 }
 
-kind=batch
+kind='batch'
 if [[ ${1-} == --screen || ${1-} == --archive ]]; then
   kind=${1#--}
   shift

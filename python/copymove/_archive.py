@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from . import _core
-from ._arguments import Path, Progress, case_bytes, is_path, path_bytes, settings
+from ._arguments import Path, Progress, case_bytes, path_bytes, settings
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,8 @@ class Archive:
 
         A file that cannot be read becomes one of the result's `errors`, and the rest are added.
         """
-        paths = [path_bytes(path) for path in ([inputs] if is_path(inputs) else inputs)]
+        listed = [inputs] if isinstance(inputs, (str, bytes, os.PathLike)) else inputs
+        paths = [path_bytes(path) for path in listed]
         if not paths:
             raise ValueError("inputs must hold at least one file or folder")
         options = settings({"threads": threads}, progress)

@@ -1,4 +1,4 @@
-"""make_paper.py OUT.pdf writes a made-up paper, in which a field of cells and a blot are used twice.
+"""make_paper.py OUT.pdf writes a made-up paper, which shows a field of cells and a blot twice.
 
 Needs Matplotlib.
 """

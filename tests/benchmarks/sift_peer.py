@@ -1,4 +1,4 @@
-"""sift_peer.py IMAGE... times copymove beside OpenCV's SIFT with FLANN and RANSAC, on one thread."""
+"""sift_peer.py IMAGE... times copymove beside OpenCV's SIFT with FLANN and RANSAC."""
 import resource
 import subprocess
 import sys

@@ -15,11 +15,14 @@ from support import FIXTURES, PROGRAM, ProgramTest, figure, photo
 
 ARTICLE = """<?xml version="1.0"?><!DOCTYPE article SYSTEM "nowhere.dtd">
 <article xmlns:xlink="http://www.w3.org/1999/xlink"><front><article-meta>
-<article-id pub-id-type="pmc">1</article-id><article-id pub-id-type="doi">10.5555/made.up</article-id>
-<title-group><article-title>Cells <italic>in</italic> <italic>vitro</italic> &lt;b&gt;</article-title>
+<article-id pub-id-type="pmc">1</article-id>
+<article-id pub-id-type="doi">10.5555/made.up</article-id>
+<title-group>
+<article-title>Cells <italic>in</italic> <italic>vitro</italic> &lt;b&gt;</article-title>
 </title-group></article-meta></front><body>
 <disp-formula><graphic xlink:href="p.e001"/></disp-formula>
-<fig><label>Fig. 1.</label><caption><title>One.</title><p>First.</p></caption><graphic xlink:href="p.001"/></fig>
+<fig><label>Fig. 1.</label><caption><title>One.</title><p>First.</p></caption>
+<graphic xlink:href="p.001"/></fig>
 <fig><label>2</label><caption><p>Second.</p></caption><graphic xlink:href="p.002.tif"/></fig>
 </body></article>"""
 

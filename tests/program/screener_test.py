@@ -118,7 +118,8 @@ class Screener(BrowserTest):
         )
         self.browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
         left_of = """const range = new Range(), text = arguments[0].firstChild;
-            return [6, 16].map(at => (range.setStart(text, at), range.setEnd(text, at + 1), range.getBoundingClientRect().x))"""
+            return [6, 16].map(at => (range.setStart(text, at), range.setEnd(text, at + 1),
+                range.getBoundingClientRect().x))"""
         start, mark = self.browser.execute_script(left_of, self.find(".printed-note bdi"))
         self.assertLess(mark, start)
 
@@ -165,7 +166,8 @@ class Screener(BrowserTest):
         image[:70, -70:] = image[-70:, :70]
         self.run_program(self.save("edge.png", image), "-o", ".")
         self.open("edge.png.html")
-        boxes = "return [...document.querySelectorAll('#picture-0, #photo text')].map(one => one.getBoundingClientRect())"
+        boxes = """return [...document.querySelectorAll('#picture-0, #photo text')]
+            .map(one => one.getBoundingClientRect())"""
         picture, *labels = self.browser.execute_script(boxes)
         self.assertEqual(len(labels), 2)
         for label in labels:

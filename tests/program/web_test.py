@@ -49,7 +49,8 @@ class Web(BrowserTest):
         self.find("#download").click()
         saved = self.downloaded()
         self.assert_clean(self.page)
-        refused = """const done = arguments[0]; document.onsecuritypolicyviolation = event => done(event.effectiveDirective);
+        refused = """const done = arguments[0];
+            document.onsecuritypolicyviolation = event => done(event.effectiveDirective);
             fetch('data:,').then(() => done('fetched'), () => {})"""
         self.assertEqual(self.browser.execute_async_script(refused), "connect-src")
         self.open(str(saved))

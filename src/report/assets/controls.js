@@ -25,10 +25,15 @@ function sidesOf(card) {
   return JSON.parse(card.dataset.sides);
 }
 
+// A report that was written again has other pairs under the same numbers.
+const pageIdentity = pairCards.map(card => card.dataset.sides).join();
+/** @type {Record<string, any>} What was remembered when the reader left this page. */
+const remembered = history.state?.page === pageIdentity ? {...history.state} : {page: pageIdentity};
+
 /** Keeps a value for when the reader comes back to this page. @param {string} key @param {unknown} value */
 function remember(key, value) {
   try {
-    history.replaceState({...history.state, [key]: value}, '');
+    history.replaceState(Object.assign(remembered, {[key]: value}), '');
   } catch {
     // A frame may have no history, and a browser limits how often it is written.
   }

@@ -33,9 +33,9 @@ function boxedPng(preview, boxes) {
 
 /** @param {HTMLElement} card @returns {string} */
 function sentenceOf(card) {
-  const [a, b] = sidesOf(card).map(side => side.name);
+  const [{name: a, picture: first}, {name: b, picture: second}] = sidesOf(card);
   const {pair, movement} = card.dataset;
-  const places = a === b ? `in ${a}, boxes ${pair}a and ${pair}b` : `${a} (box ${pair}a) and ${b} (box ${pair}b)`;
+  const places = a === b && first === second ? `in ${a}, boxes ${pair}a and ${pair}b` : `${a} (box ${pair}a) and ${b} (box ${pair}b)`;
   return `Pair ${pair}: ${places} appear to show the same content${movement === 'moved' ? '' : `, ${movement}`}.`;
 }
 

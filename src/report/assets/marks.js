@@ -2,8 +2,8 @@
 
 /** @typedef {{verdict: string, note: string}} Mark */
 /** @type {{reader?: string, pairs: Record<string, Mark>}} By the pair's label. */
-const marks = {pairs: {}, ...JSON.parse(control('marks').textContent), ...history.state?.unsaved};
-let areUnsaved = Boolean(history.state?.unsaved);
+const marks = {pairs: {}, ...JSON.parse(control('marks').textContent), ...remembered.unsaved};
+let areUnsaved = Boolean(remembered.unsaved);
 
 /** @param {HTMLElement} card @returns {boolean} */
 function isConfirmed(card) {

@@ -108,7 +108,7 @@ function offerBoxes() {
 document.body.prepend(control('served'));
 addEventListener('pageshow', () => isLeaving = false);
 addEventListener('marks', event => saveMarks(event.detail));
-if (history.state?.unsaved) saveMarks(history.state.unsaved);
+if (typeof areUnsaved === 'boolean' && areUnsaved) saveMarks(marks);
 control('download').addEventListener('click', event => {
   if (savesPending === 0) return;
   event.preventDefault();

@@ -66,7 +66,7 @@ control('keys').hidden = pairCards.length === 0;
 least.min = String(Math.floor(Math.min(0, ...strengths)));
 least.max = String(Math.floor(Math.max(0, ...strengths)) + 1);
 least.value = least.min;
-history.state?.view?.forEach((/** @type {string} */ value, /** @type {number} */ i) => viewControls[i].value = value);
+remembered.view?.forEach((/** @type {string} */ value, /** @type {number} */ i) => viewControls[i].value = value);
 for (const input of viewControls) {
   input.addEventListener('input', updateView);
   input.addEventListener('change', viewChanged);
