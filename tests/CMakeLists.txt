@@ -11,7 +11,7 @@ add_executable(unit_tests
   detector/property_test.cc detector/published_test.cc detector/copies_test.cc
   detector/figures_test.cc detector/filters_test.cc detector/growth_test.cc detector/match_test.cc
   detector/measurements_test.cc detector/blots_test.cc detector/layout_test.cc
-  detector/obvious_test.cc detector/plots_test.cc detector/retrieval_test.cc detector/sheet_test.cc detector/verdict_test.cc
+  detector/obvious_test.cc detector/plots_test.cc detector/retrieval_test.cc detector/verdict_test.cc
   src/dataset_test.cc src/io_test.cc src/jobs_test.cc src/segment_test.cc)
 copymove_settings(unit_tests)
 # The tests spend their time in the libraries, and optimising them would double the build's.

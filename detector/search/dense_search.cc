@@ -9,12 +9,12 @@
 
 #include "detector/image/filters.h"
 #include "detector/search/patches.h"
-#include "detector/search/sheet.h"
 
 namespace copymove {
 namespace {
 
-// Above this many pixels every pass is thinned.
+// Growth needs only a corner of each copy, so above this many pixels it is given a field of every
+// second block, for a quarter of the work.
 constexpr double kMaxDensePixels = 1.5e6;
 constexpr double kVeryLargePixels = 4e6;
 // The standard preset's extra passes run on layers of at most so many pixels.
@@ -27,42 +27,28 @@ constexpr double kGrainPixels = 2.5e6;
 constexpr double kMaxScale = 1.6;
 constexpr double kMaxStretch = 1.8;
 constexpr std::size_t kLeastPatches = 600;
-constexpr std::size_t kSamplesPerPatch = 150;
-// A small field gives at most one patch for so many samples.
-constexpr std::size_t kSamplesPerFewPatches = 30;
+constexpr std::size_t kBlocksPerPatch = 600;
+// A small field gives at most one patch for so many blocks.
+constexpr std::size_t kBlocksPerFewPatches = 120;
 constexpr int kMinSeedPoints = 96;
 constexpr int kMaxSeedPoints = 384;
 
-// The sheet of one layer, at some scale.
+// A grey plane, and the map from its pixels to the image's.
 struct Sized {
-  // The map to the image's pixels, round this point.
-  [[nodiscard]] Affine ToImage(cv::Point2d point) const {
-    const double pixel = (1 << layer) / scale;
-    const double centring = (pixel - (1 << layer)) / 2;
-    const cv::Point shift = sheet.ShiftAt(point / scale) * (1 << layer);
-    return {pixel, 0, centring + shift.x, 0, pixel, centring + shift.y};
-  }
-
-  // In blocks: how far apart the field is sampled for patches.
-  [[nodiscard]] int Spacing() const {
-    return static_cast<double>(grey.total()) > kMaxDensePixels ? 4 : 2;
-  }
-
-  int layer;
-  double scale;
-  Sheet sheet;
   cv::Mat1f grey;
+  Affine to_image;
 };
 
 Sized SizedTo(const Scene& scene, int layer, double scale, bool levelled) {
   for (; scale <= 0.5 && layer < scene.Coarsest(); scale *= 2) ++layer;
-  Sized sized{layer, scale, Sheet(scene, layer)};
-  const cv::Mat1f grey =
-      sized.sheet.Pack(levelled ? Levelled(scene, layer) : scene.layers[layer].grey);
-  if (scale == 1)
-    sized.grey = grey;
-  else if (scale * std::min(grey.cols, grey.rows) >= 1)
+  const double pixel = (1 << layer) / scale;
+  const double shift = (pixel - (1 << layer)) / 2;
+  const cv::Mat1f grey = levelled ? Levelled(scene, layer) : scene.layers[layer].grey;
+  Sized sized{grey, {pixel, 0, shift, 0, pixel, shift}};
+  if (scale < 1) {
+    sized.grey = cv::Mat1f();
     cv::resize(grey, sized.grey, {}, scale, scale, cv::INTER_AREA);
+  }
   return sized;
 }
 
@@ -86,11 +72,11 @@ FeatureMap Describe(const cv::Mat1f& grey, const Pass& pass, const Options& sett
   return features;
 }
 
-// A thinned index holds only some of its blocks. Where their pitch and that of the queries
+// A large image's index holds only some of its blocks. Where their pitch and that of the queries
 // have no common factor, a copy still has queries whose exact match is among them.
-cv::Size IndexPitch(cv::Size blocks, const Pass& pass, const Options& settings) {
+cv::Size IndexPitch(cv::Size blocks, const Options& settings) {
   const int pixels = blocks.area();
-  if (settings.subsample % 2 == 0 || (!pass.is_thinned && pixels <= kMaxDensePixels)) return {1, 1};
+  if (settings.subsample % 2 == 0 || pixels <= kMaxDensePixels) return {1, 1};
   return {pixels > kVeryLargePixels ? 4 : 2, 2};
 }
 
@@ -103,7 +89,7 @@ OffsetField MatchBlocks(const FeatureMap& source, const Matcher& matcher, int st
   return field;
 }
 
-std::optional<Seed> SeedOf(const Patch& patch, int block_size, const Sized& source,
+std::optional<Seed> SeedOf(const Patch& patch, int block_size, int step, const Sized& source,
                            const Sized& target) {
   const std::optional<Affine> of_corners = FitAffine(patch);
   if (!of_corners) return std::nullopt;
@@ -113,14 +99,10 @@ std::optional<Seed> SeedOf(const Patch& patch, int block_size, const Sized& sour
   }
   const cv::Point2d centre((block_size - 1) / 2.0, (block_size - 1) / 2.0);
   const Affine map = Compose(Translation(centre), Compose(*of_corners, Translation(-centre)));
-  const Correspondence& middle = patch[patch.size() / 2];
-  const Affine from_source = source.ToImage(middle.from + centre);
-  const double pixel = from_source(0, 0);
-  const double side = std::sqrt(patch.size()) * source.Spacing() + block_size / 2.0;
-  Seed seed{{},
-            Compose(target.ToImage(middle.to + centre), Compose(map, Invert(from_source))),
-            pixel * side,
-            pixel};
+  const double pixel = source.to_image(0, 0);
+  const double side = std::sqrt(patch.size()) * kPatchPitch * step + block_size / 2.0;
+  Seed seed{
+      {}, Compose(target.to_image, Compose(map, Invert(source.to_image))), pixel * side, pixel};
   // They cover the middle parts of the patch's blocks.
   const std::size_t count =
       std::clamp<std::size_t>(4 * patch.size(), kMinSeedPoints, kMaxSeedPoints);
@@ -128,7 +110,7 @@ std::optional<Seed> SeedOf(const Patch& patch, int block_size, const Sized& sour
   for (unsigned i = 0; i < count; ++i) {
     const cv::Point2d within = (EvenPoint(i) - cv::Point2f(0.5, 0.5)) * (0.75 * block_size);
     seed.points.emplace_back(
-        Apply(from_source, patch[i * patch.size() / count].from + centre + within));
+        Apply(source.to_image, patch[i * patch.size() / count].from + centre + within));
   }
   return seed;
 }
@@ -136,24 +118,18 @@ std::optional<Seed> SeedOf(const Patch& patch, int block_size, const Sized& sour
 // The largest patches of picture, up to a number that grows with the field.
 std::vector<Patch> BestPatches(const OffsetField& field, int block_size, const Sized& source,
                                const Scene& scene) {
-  std::vector<Patch> patches = CoherentPatches(field, source.Spacing() / field.step);
+  std::vector<Patch> patches = CoherentPatches(field);
   std::erase_if(patches, [&](const Patch& patch) {
     const cv::Point2d centre = patch[patch.size() / 2].from + cv::Point2d(1, 1) * (block_size / 2);
-    return patch.size() < 64 && !scene.IsPicture(Apply(source.ToImage(centre), centre));
+    return patch.size() < 64 && !scene.IsPicture(Apply(source.to_image, centre));
   });
-  const std::size_t samples = source.grey.total() / (source.Spacing() * source.Spacing());
-  const std::size_t limit =
-      std::min(kLeastPatches, samples / kSamplesPerFewPatches) + samples / kSamplesPerPatch;
+  const std::size_t limit = std::min(kLeastPatches, field.dx.total() / kBlocksPerFewPatches) +
+                            field.dx.total() / kBlocksPerPatch;
   if (patches.size() > limit) {
     std::ranges::stable_sort(patches, std::greater(), &Patch::size);
     patches.resize(limit);
   }
   return patches;
-}
-
-std::vector<Pass> Thinned(std::vector<Pass> passes) {
-  for (Pass& pass : passes) pass.is_thinned = true;
-  return passes;
 }
 
 }  // namespace
@@ -171,7 +147,7 @@ std::vector<Pass> PlanPasses(const Scene& scene, Preset preset) {
   // At half size or less, noise and compression average out, and the shapes of clouds and blur
   // remain.
   const int coarse = std::min(scene.Coarsest(), std::max(retoned, 1));
-  if (scene.is_stain) return Thinned({{.layer = retoned, .tone_free = true}, {.layer = coarse}});
+  if (scene.is_stain) return {{.layer = retoned, .tone_free = true}, {.layer = coarse}};
   // Features hold over about 12 % either way, so these sizes cover copies from a quarter up.
   const std::vector<double> every_size = {1, 0.79, 0.63, 0.5, 0.4, 0.31, 0.25};
   const bool thorough = preset == Preset::kThorough;
@@ -185,7 +161,7 @@ std::vector<Pass> PlanPasses(const Scene& scene, Preset preset) {
   if (is_within(kTinyImagePixels)) passes[0].scales = every_size;
   // In a small image a copy is often too small for one block, or for keypoints at all.
   if (thorough || is_within(kSmallImagePixels)) passes.push_back({.block_size = kSmallBlockSize});
-  if (!thorough) return Thinned(passes);
+  if (!thorough) return passes;
   // It makes every pass that the standard preset does, and more.
   if (const int rescaled = scene.LayerWithin(kVeryLargePixels); rescaled > 0)
     passes.push_back({.layer = rescaled, .scales = every_size});
@@ -205,7 +181,7 @@ void DenseSearch(const Scene& first, const Scene& second, const Pass& pass, cons
   if (!holds_block(target)) return;
   const FeatureMap indexed = Describe(target.grey, pass, settings);
   stages.Finished(&StageSeconds::features);
-  const Matcher matcher(indexed, settings, IndexPitch(indexed.size, pass, settings));
+  const Matcher matcher(indexed, settings, IndexPitch(indexed.size, settings));
   for (const double scale : pass.scales) {
     const Sized source = SizedTo(first, pass.layer, scale, pass.tone_free && !pass.grain);
     if (!holds_block(source)) continue;
@@ -214,13 +190,12 @@ void DenseSearch(const Scene& first, const Scene& second, const Pass& pass, cons
       own = Describe(source.grey, pass, settings);
       stages.Finished(&StageSeconds::features);
     }
-    const int step =
-        pass.is_thinned || static_cast<double>(source.grey.total()) > kMaxDensePixels ? 2 : 1;
+    const int step = static_cast<double>(source.grey.total()) > kMaxDensePixels ? 2 : 1;
     const OffsetField field = MatchBlocks(own ? *own : indexed, matcher, step, stages);
     const std::vector<Patch> patches = BestPatches(field, pass.block_size, source, first);
     std::vector<Seed> seeds(patches.size());
     tbb::parallel_for(std::size_t{0}, patches.size(), [&](std::size_t i) {
-      seeds[i] = SeedOf(patches[i], pass.block_size, source, target).value_or(Seed());
+      seeds[i] = SeedOf(patches[i], pass.block_size, step, source, target).value_or(Seed());
     });
     std::erase_if(seeds, [](const Seed& seed) { return seed.points.empty(); });
     take(std::move(seeds));

@@ -23,9 +23,6 @@ struct Pass {
   bool tone_free = false;  // Whether brightness and contrast are left out of the features.
   bool grain = false;      // Whether shading and contrast are evened out of the pixels first.
   int block_size = kBlockSize;
-  // Whether only every second block each way is indexed, and given a match. Growth needs only a
-  // corner of each copy.
-  bool is_thinned = false;
 };
 
 std::vector<Pass> PlanPasses(const Scene& scene, Preset preset);

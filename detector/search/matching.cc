@@ -18,7 +18,6 @@ constexpr int kMaxPerCone = 64;
 
 // Beside a thinned index, all of the queries at once would set the peak of memory.
 constexpr int kPartsOfQueries = 10;
-constexpr int kLeastQueries = 60'000;  // In one part.
 
 cv::Size Lattice(cv::Size blocks, int step) {
   return {patchmatch::FieldSide(blocks.width, step), patchmatch::FieldSide(blocks.height, step)};
@@ -124,8 +123,7 @@ void Matcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>& ind
   };
 
   const int min_squared = MinOffset(source) * MinOffset(source);
-  const int parts =
-      thinned_.empty() ? 1 : std::min(kPartsOfQueries, 1 + grid.area() / kLeastQueries);
+  const int parts = thinned_.empty() ? 1 : kPartsOfQueries;
   std::vector<Nearest> nearest;
   nearest.reserve(grid.area());
   for (int part = 0; part < parts; ++part) {

@@ -22,33 +22,33 @@ const std::array<cv::Point, 4> kNeighbours = {{{1, 0}, {-1, 0}, {0, 1}, {0, -1}}
 
 class SampledField {
  public:
-  SampledField(const OffsetField& field, int pitch) : field_(field), pitch_(pitch) {}
+  explicit SampledField(const OffsetField& field) : field_(field) {}
 
   // The samples that have a neighbour on every side.
   [[nodiscard]] cv::Rect Inner() const {
-    return {1, 1, (field_.dx.cols - 1) / pitch_ - 1, (field_.dx.rows - 1) / pitch_ - 1};
+    return {1, 1, (field_.dx.cols - 1) / kPatchPitch - 1, (field_.dx.rows - 1) / kPatchPitch - 1};
   }
 
   [[nodiscard]] Correspondence At(cv::Point sample) const {
-    const cv::Point entry = sample * pitch_;
+    const cv::Point entry = sample * kPatchPitch;
     const cv::Point block = entry * field_.step;
     return {block, block + cv::Point(field_.dx(entry), field_.dy(entry))};
   }
 
   [[nodiscard]] cv::Mat1b SmoothIn(const cv::Rect& tile) const {
     cv::Mat1b smooth(tile.size());
-    const auto down = static_cast<std::ptrdiff_t>(pitch_ * field_.dx.step1());
+    const auto down = static_cast<std::ptrdiff_t>(kPatchPitch * field_.dx.step1());
     const auto bend = [&](const std::int16_t* v) {
       const auto along = [&](std::ptrdiff_t step) {
         return std::abs(v[-step] + v[step] - 2 * v[0]);
       };
-      return std::max(along(pitch_), along(down));
+      return std::max(along(kPatchPitch), along(down));
     };
     for (int y = 0; y < tile.height; ++y) {
-      const std::int16_t* dx = &field_.dx((tile.y + y) * pitch_, tile.x * pitch_);
-      const std::int16_t* dy = &field_.dy((tile.y + y) * pitch_, tile.x * pitch_);
+      const std::int16_t* dx = &field_.dx((tile.y + y) * kPatchPitch, tile.x * kPatchPitch);
+      const std::int16_t* dy = &field_.dy((tile.y + y) * kPatchPitch, tile.x * kPatchPitch);
       std::uint8_t* out = smooth[y];
-      for (int x = 0; x < tile.width; ++x, dx += pitch_, dy += pitch_) {
+      for (int x = 0; x < tile.width; ++x, dx += kPatchPitch, dy += kPatchPitch) {
         out[x] = std::max(bend(dx), bend(dy)) <= kMaxBend && *dx != patchmatch::kNoMatch ? 255 : 0;
       }
     }
@@ -57,7 +57,6 @@ class SampledField {
 
  private:
   const OffsetField& field_;
-  int pitch_;
 };
 
 std::vector<Patch> PatchesIn(const SampledField& field, const cv::Rect& tile) {
@@ -87,8 +86,8 @@ std::vector<Patch> PatchesIn(const SampledField& field, const cv::Rect& tile) {
 
 }  // namespace
 
-std::vector<Patch> CoherentPatches(const OffsetField& field, int pitch) {
-  const SampledField sampled(field, pitch);
+std::vector<Patch> CoherentPatches(const OffsetField& field) {
+  const SampledField sampled(field);
   const cv::Rect inner = sampled.Inner();
   std::vector<cv::Rect> tiles;
   for (int y = inner.y; y < inner.br().y; y += kTileSide) {

@@ -4,7 +4,7 @@
 #include <opencv2/core.hpp>
 #include <vector>
 
-#include "detector/geometry/affine.h"
+#include <copymove/internal/affine.h>
 #include "detector/search/matching.h"
 
 namespace copymove {
@@ -12,7 +12,9 @@ namespace copymove {
 // Blocks, by their top left corners, and the blocks that they match.
 using Patch = std::vector<Correspondence>;
 
-// The field is sampled at every `pitch`-th entry, and a large patch comes in pieces.
-std::vector<Patch> CoherentPatches(const OffsetField& field, int pitch);
+// The patches are sampled at every second entry of the field, and a large one comes in pieces.
+inline constexpr int kPatchPitch = 2;
+
+std::vector<Patch> CoherentPatches(const OffsetField& field);
 
 }  // namespace copymove
