@@ -20,9 +20,13 @@ constexpr double kSigma = 1.2;
 constexpr double kAboveMean = 5;
 constexpr double kLeastTolerance = 4;
 constexpr double kMostTolerance = 14;
+// Resizing changes sharp edges most, so this share of that range is added.
+constexpr double kOfRange = 0.5;
 constexpr int kLeastPixels = 12;
 // Panels that correlate less are different pictures.
 constexpr double kSamePicture = 0.6;
+// Figures whose proportions differ by less than this share have one shape.
+constexpr double kSameShape = 0.01;
 // In degrees.
 constexpr double kLeastTurn = 2;
 
@@ -67,8 +71,9 @@ cv::Mat1b Differences(const cv::Mat3b& earlier, cv::Matx23d map, const cv::Mat3b
   cv::Mat high;
   cv::erode(both[0], low, {});
   cv::dilate(both[0], high, {});
+  const cv::Mat slack = (high - low) * kOfRange + tolerance;
   cv::Mat1b same;
-  cv::inRange(both[1], cv::Mat(low - tolerance), cv::Mat(high + tolerance), same);
+  cv::inRange(both[1], cv::Mat(low - slack), cv::Mat(high + slack), same);
   return ~same;
 }
 
@@ -76,9 +81,14 @@ std::vector<Counterpart> CounterpartsOf(const Screening& screening, std::size_t 
   std::vector<Counterpart> counterparts;
   for (const PictureMatch& match : screening.look_alikes) {
     if (match.b != image || !IsOfOwnCase(screening, match.a)) continue;
-    if (screening.images[match.a].size == screening.images[image].size &&
+    // The whole figure may only have been resized.
+    const cv::Size2d before = screening.images[match.a].size;
+    const cv::Size2d now = screening.images[image].size;
+    const double x = now.width / before.width;
+    const double y = now.height / before.height;
+    if (std::abs(x / y - 1) < kSameShape &&
         std::ranges::count(counterparts, match.a, &Counterpart::image) == 0)
-      counterparts.push_back({match.a, cv::Matx23d::eye(), false});
+      counterparts.push_back({match.a, {x, 0, (x - 1) / 2, 0, y, (y - 1) / 2}, false});
     const Clone& pair = match.clone;
     counterparts.push_back(
         {match.a, pair.affine, pair.mirrored || std::abs(pair.rotation_degrees) > kLeastTurn});
