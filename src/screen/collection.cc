@@ -142,10 +142,8 @@ std::vector<Listing> ReadScreening(const fs::path& folder) {
 Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings,
                   const std::shared_ptr<PixelCache>& cache) {
   const std::vector<ListedFile> own = FilesOf(listings);
-  Collection collection{.job = job,
-
-                        .warnings = listings.at(0).warnings,
-                        .skipped = listings[0].skipped};
+  Collection collection{
+      .job = job, .warnings = listings.at(0).warnings, .skipped = listings[0].skipped};
   std::set<std::string> seen;
   for (const ListedFile& file : own) seen.insert(Identity(file));
   std::set<std::string> folders;

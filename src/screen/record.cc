@@ -106,8 +106,7 @@ std::string Citation(const PictureInfo& image, const cv::Rect& box) {
 std::string RevisionText(const Screening& screening, const Revision& revision) {
   const std::string panel = Caption(screening.images[revision.image], revision.panel) +
                             ": the panel of " + Place({revision.panel});
-  if (!revision.earlier)
-    return panel + " was not found in the earlier version, so it may be new or replaced";
+  if (!revision.earlier) return panel + " is new, or shows another picture than before";
   return panel + " differs from " + Caption(screening.images[*revision.earlier]) + " in " +
          Place({revision.difference});
 }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
+#include "detector/geometry/affine.h"
 #include "src/report/pictures.h"
 
 namespace copymove {
@@ -35,6 +36,21 @@ struct Counterpart {
   cv::Matx23d map;  // From it to the new picture.
   bool is_turned;
 };
+
+struct Laying {
+  Revision revision;
+  int pixels = std::numeric_limits<int>::max();  // That differ.
+};
+
+// Whether the map lays one of the earlier picture's panels on the box.
+bool HeldPanel(const PictureInfo& earlier, const cv::Matx23d& map, const cv::Rect& box) {
+  constexpr double kSamePlace = 0.75;
+  return std::ranges::any_of(earlier.panels, [&](const Panel& panel) {
+    const cv::Rect laid(cv::Point(Apply(map, panel.box.tl())),
+                        cv::Point(Apply(map, panel.box.br())));
+    return (laid & box).area() > kSamePlace * (laid | box).area();
+  });
+}
 
 cv::Mat3b PhotoOf(const Collection& collection, const PictureInfo& image) {
   const cv::Mat pixels = collection.PixelsOf(image);
@@ -109,22 +125,34 @@ std::vector<Revision> RevisionsOf(const Collection& collection, const Screening&
       if (!photos.contains(i)) photos[i] = PhotoOf(collection, screening.images[i]);
     }
   }
-  std::vector<Revision> revisions;
+  // For each panel, what each counterpart makes of it.
+  std::vector<std::vector<Laying>> table;
+  std::vector<std::size_t> explained(counterparts.size());
   for (const Panel& panel : info.panels) {
     const cv::Rect inner = panel.box + cv::Point(kRim, kRim) - cv::Size(2 * kRim, 2 * kRim);
     if (panel.kind > PanelKind::kBlot || inner.empty()) continue;
-    Revision revision{image, panel.box};
-    int fewest = std::numeric_limits<int>::max();
-    for (const Counterpart& other : counterparts) {
+    std::vector<Laying>& row =
+        table.emplace_back(counterparts.size() + 1, Laying{{image, panel.box}});
+    for (std::size_t i = 0; i < counterparts.size(); ++i) {
+      const Counterpart& other = counterparts[i];
       cv::Mat1b differences = Differences(photos[other.image], other.map, photos[image], inner);
       if (differences.empty()) continue;
       if (other.is_turned) differences = 255;
-      if (const int count = cv::countNonZero(differences); count < fewest) {
-        fewest = count;
-        revision = {image, panel.box, other.image, cv::boundingRect(differences) + inner.tl()};
-      }
+      row[i] = {{image, panel.box, other.image, cv::boundingRect(differences) + inner.tl()},
+                cv::countNonZero(differences)};
+      if (row[i].pixels < kLeastPixels) ++explained[i];
     }
-    if (fewest >= kLeastPixels) revisions.push_back(revision);
+  }
+  // Where a figure has kept its layout, a panel that shows what another did has been replaced.
+  const std::size_t most = std::ranges::max_element(explained) - explained.begin();
+  const bool has_layout = !explained.empty() && 2 * explained[most] > table.size();
+  std::vector<Revision> revisions;
+  for (const std::vector<Laying>& row : table) {
+    const bool is_in_place = has_layout && HeldPanel(screening.images[counterparts[most].image],
+                                                     counterparts[most].map, row[0].revision.panel);
+    const Laying& best =
+        is_in_place ? row[most] : *std::ranges::min_element(row, {}, &Laying::pixels);
+    if (best.pixels >= kLeastPixels) revisions.push_back(best.revision);
   }
   return revisions;
 }

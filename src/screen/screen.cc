@@ -53,11 +53,8 @@ void TellEarlier(const fs::path& kept, const Listener& listener) {
 
 // The result of a run that read nothing, and so leaves an earlier screening as it is.
 Screening Unwritten(const ScreenJob& job, const Listing& listing, const Listener& listener) {
-  Screening screening{.job = job,
-
-                      .warnings = listing.warnings,
-                      .skipped = listing.skipped,
-                      .is_written = false};
+  Screening screening{
+      .job = job, .warnings = listing.warnings, .skipped = listing.skipped, .is_written = false};
   for (const ListedFile& file : listing.files) {
     screening.files.push_back({file.path});
     screening.errors.push_back({file.path, file.error});

@@ -111,6 +111,9 @@ class Archive(ArchiveTest):
         self.assertEqual((changed["change"], replaced["change"]), ("changed", "replaced"))
         np.testing.assert_allclose(changed["difference"], [400, 80, 40, 30], atol=6)
         np.testing.assert_allclose(replaced["box"], [20, 240, 240, 180], atol=8)
+        panels[1:3] = photo(seed=1), panels[0]
+        (moved,) = self.screen(self.save("moved.png", figure(panels)), "--case", "MS")["revisions"]
+        self.assertEqual((moved["change"], moved["box"]), ("replaced", replaced["box"]))
         self.assertIn(("MS", "1.png"), self.sources(name, "--case", "another"))
 
     def test_remove_leaves_no_trace_but_what_another_case_has(self):
