@@ -159,7 +159,9 @@ class Searcher {
 template <Component T>
 std::vector<std::uint32_t> QueryOrder(const IndexData<T>& index, const Vectors<T>& queries) {
   constexpr std::size_t kWorthSorting = 1024;
-  if (queries.size() >= kWorthSorting) {
+  // A base of fewer bytes stays in the cache anyway.
+  constexpr std::size_t kCachedBytes = 3 << 20;
+  if (queries.size() >= kWorthSorting && index.base.values().size_bytes() > kCachedBytes) {
     const std::vector<ConeTable> tables =
         BuildTables(queries, index.space, index.options.components, 1);
     return {tables[0].ids().begin(), tables[0].ids().end()};

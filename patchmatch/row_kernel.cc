@@ -78,6 +78,13 @@ struct Candidates {
   int count;
 };
 
+// The cheapest offsets of a row so far.
+struct Best {
+  std::int32_t* dx;
+  std::int32_t* dy;
+  std::int32_t* costs;
+};
+
 class RowImprover {
  public:
   RowImprover(const RowSweep& sweep, OffsetRow& row, std::int32_t* costs)
@@ -99,57 +106,53 @@ class RowImprover {
   }
 
   HWY_INLINE void FromPreviousRows() {
-    const Vec too_far = hn::Set(kInts, kMaxOffsetStep * step_ + 1);
-    TryEverywhere([&](int x, Candidates& out) HWY_ATTR {
+    TryEverywhere({dx_, dy_, costs_}, [&](int x, Candidates& out) HWY_ATTR {
       Propose(x, hn::LoadU(kInts, dx_ + x), hn::LoadU(kInts, dy_ + x), InRow(x), out);
       hn::StoreU(hn::Set(kInts, kNoMatch), kInts, dx_ + x);
       hn::StoreU(hn::Zero(kInts), kInts, dy_ + x);
       for (const int side : {0, -1, 1}) {
-        const Vec dx = hn::LoadU(kInts, sweep_.previous.dx() + x + side);
-        const Vec dy = hn::LoadU(kInts, sweep_.previous.dy() + x + side);
-        Propose(x, dx, dy, InRow(x), out);
-        const Vec change_x = hn::Sub(dx, hn::LoadU(kInts, sweep_.earlier.dx() + x + 2 * side));
-        const Vec change_y = hn::Sub(dy, hn::LoadU(kInts, sweep_.earlier.dy() + x + 2 * side));
-        const Mask related = hn::Lt(hn::Max(hn::Abs(change_x), hn::Abs(change_y)), too_far);
-        Propose(x, hn::Add(dx, change_x), hn::Add(dy, change_y), hn::And(related, InRow(x)), out);
+        Follow(x, sweep_.previous.dx() + x + side, sweep_.previous.dy() + x + side,
+               sweep_.earlier.dx() + x + 2 * side, sweep_.earlier.dy() + x + 2 * side, out);
       }
     });
   }
 
-  // Each block depends on the one before, so this step takes them one at a time.
+  // Each block depends on the one before, so this step takes them one at a time. Most keep their
+  // offset, though, so what they would then offer is measured beforehand, in vectors.
   HWY_INLINE void AlongRow() {
     const int direction = sweep_.direction;
-    int near_dx = kNoMatch;
-    int near_dy = 0;
-    int change_x = 0;
-    int change_y = 0;
+    OffsetRow likely(width_);
+    std::vector<std::int32_t> likely_costs(costs_, costs_ + width_ + kLanes);
+    TryEverywhere({likely.dx(), likely.dy(), likely_costs.data()},
+                  [&](int x, Candidates& out) HWY_ATTR {
+                    Follow(x, dx_ + x - direction, dy_ + x - direction, dx_ + x - 2 * direction,
+                           dy_ + x - 2 * direction, out);
+                  });
+    // One bit for each of the blocks before, set if it took a new offset.
+    unsigned changed = 0;
     for (int i = 0, x = direction > 0 ? 0 : width_ - 1; i < width_; ++i, x += direction) {
-      const int ahead = x + direction * kLookAhead * kLanes;
-      __builtin_prefetch(Match(ahead + direction, dx_[ahead], dy_[ahead]));
-      int dx = dx_[x];
-      int dy = dy_[x];
-      const auto offer = [&](int new_dx, int new_dy) HWY_ATTR {
-        const std::int16_t* match = Match(x, new_dx, new_dy);
-        if (match == nullptr) return;
-        const std::int32_t cost = hn::GetLane(hn::SumOfLanes(kInts, CostParts(Source(x), match)));
-        if (cost >= costs_[x]) return;
-        costs_[x] = cost;
-        dx_[x] = dx = new_dx;
-        dy_[x] = dy = new_dy;
-      };
-      offer(near_dx, near_dy);
-      const int change = std::max(std::abs(change_x), std::abs(change_y));
-      if (change != 0 && change <= kMaxOffsetStep * step_) {
-        offer(near_dx + change_x, near_dy + change_y);
+      const std::int32_t before = costs_[x];
+      if (changed % 4 != 0) {
+        const int near_dx = dx_[x - direction];
+        const int near_dy = dy_[x - direction];
+        const int change_x = near_dx - dx_[x - 2 * direction];
+        const int change_y = near_dy - dy_[x - 2 * direction];
+        Offer(x, near_dx, near_dy);
+        const int change = std::max(std::abs(change_x), std::abs(change_y));
+        if (change != 0 && change <= kMaxOffsetStep * step_)
+          Offer(x, near_dx + change_x, near_dy + change_y);
+      } else if (likely_costs[x] < before) {
+        costs_[x] = likely_costs[x];
+        dx_[x] = likely.dx()[x];
+        dy_[x] = likely.dy()[x];
       }
-      change_x = dx - std::exchange(near_dx, dx);
-      change_y = dy - std::exchange(near_dy, dy);
+      changed = 2 * changed + (costs_[x] < before ? 1 : 0);
     }
   }
 
   HWY_INLINE void NextToBest() {
     const Vec one = hn::Set(kInts, 1);
-    TryEverywhere([&](int x, Candidates& out) HWY_ATTR {
+    TryEverywhere({dx_, dy_, costs_}, [&](int x, Candidates& out) HWY_ATTR {
       const Vec dx = hn::LoadU(kInts, dx_ + x);
       const Vec dy = hn::LoadU(kInts, dy_ + x);
       const Mask matched = hn::Gt(dx, hn::Set(kInts, kNoMatch));
@@ -161,7 +164,7 @@ class RowImprover {
   }
 
   HWY_INLINE void RandomlyRoundBest() {
-    TryEverywhere([&](int x, Candidates& out) HWY_ATTR {
+    TryEverywhere({dx_, dy_, costs_}, [&](int x, Candidates& out) HWY_ATTR {
       for (int radius = std::max(target_width_, target_height_); radius >= 1; radius /= 2) {
         const hn::RebindToUnsigned<Ints> words;
         auto bits = hn::Iota(words, Scramble(sweep_.random_base + radius) + x);
@@ -228,13 +231,39 @@ class RowImprover {
     hn::Store(hn::IfThenElseZero(allowed, hn::ShiftLeft<2>(block)), kInts, candidate.places.data());
   }
 
-  HWY_INLINE void KeepBest(int x, const Candidates& candidates) {
+  // Proposes the offsets of a neighbour, and the first-order guess from the block beyond it.
+  HWY_INLINE void Follow(int x, const std::int32_t* near_dx, const std::int32_t* near_dy,
+                         const std::int32_t* far_dx, const std::int32_t* far_dy,
+                         Candidates& out) const {
+    const Vec dx = hn::LoadU(kInts, near_dx);
+    const Vec dy = hn::LoadU(kInts, near_dy);
+    Propose(x, dx, dy, InRow(x), out);
+    const Vec change_x = hn::Sub(dx, hn::LoadU(kInts, far_dx));
+    const Vec change_y = hn::Sub(dy, hn::LoadU(kInts, far_dy));
+    const Vec change = hn::Max(hn::Abs(change_x), hn::Abs(change_y));
+    const Mask related = hn::And(hn::Lt(change, hn::Set(kInts, kMaxOffsetStep * step_ + 1)),
+                                 hn::Gt(change, hn::Zero(kInts)));
+    if (hn::AllFalse(kInts, related)) return;
+    Propose(x, hn::Add(dx, change_x), hn::Add(dy, change_y), hn::And(related, InRow(x)), out);
+  }
+
+  HWY_INLINE void Offer(int x, int dx, int dy) {
+    const std::int16_t* match = Match(x, dx, dy);
+    if (match == nullptr) return;
+    const std::int32_t cost = hn::GetLane(hn::SumOfLanes(kInts, CostParts(Source(x), match)));
+    if (cost >= costs_[x]) return;
+    costs_[x] = cost;
+    dx_[x] = dx;
+    dy_[x] = dy;
+  }
+
+  HWY_INLINE void KeepBest(int x, const Candidates& candidates, const Best& best) {
     const bool whole = x + kLanes <= width_;
     const std::int16_t* source = whole ? Source(x) : tail_.data();
     const std::size_t stride = whole ? kFeatureSize * step_ : kFeatureSize;
-    Vec dx = hn::LoadU(kInts, dx_ + x);
-    Vec dy = hn::LoadU(kInts, dy_ + x);
-    Vec least = hn::LoadU(kInts, costs_ + x);
+    Vec dx = hn::LoadU(kInts, best.dx + x);
+    Vec dy = hn::LoadU(kInts, best.dy + x);
+    Vec least = hn::LoadU(kInts, best.costs + x);
     for (const Candidate& candidate : std::span(candidates.list).first(candidates.count)) {
       const Vec cost = hn::Max(
           candidate.floor, Costs<kLanes>(kInts, source, stride, target_, candidate.places.data()));
@@ -243,19 +272,19 @@ class RowImprover {
       dy = hn::IfThenElse(better, candidate.dy, dy);
       least = hn::Min(cost, least);
     }
-    hn::StoreU(dx, kInts, dx_ + x);
-    hn::StoreU(dy, kInts, dy_ + x);
-    hn::StoreU(least, kInts, costs_ + x);
+    hn::StoreU(dx, kInts, best.dx + x);
+    hn::StoreU(dy, kInts, best.dy + x);
+    hn::StoreU(least, kInts, best.costs + x);
   }
 
   // Lets propose(x, candidates) choose for each vector of blocks, and keeps the best.
   template <class Proposer>
-  HWY_INLINE void TryEverywhere(const Proposer& propose) {
+  HWY_INLINE void TryEverywhere(const Best& best, const Proposer& propose) {
     std::array<Candidates, kLookAhead> ring;
     const int vectors = (width_ + kLanes - 1) / kLanes;
     for (int v = 0; v < vectors + kLookAhead; ++v) {
       Candidates& slot = ring[v % kLookAhead];
-      if (v >= kLookAhead) KeepBest((v - kLookAhead) * kLanes, slot);
+      if (v >= kLookAhead) KeepBest((v - kLookAhead) * kLanes, slot, best);
       if (v >= vectors) continue;
       slot.count = 0;
       propose(v * kLanes, slot);

@@ -26,7 +26,9 @@ constexpr double kMaxStretch = 2.6;
 constexpr double kMaxLean = 0.15;
 // In pixels.
 const cv::Size kMinLanes(12, 5);
+// So many points fix a map or a tone curve, and so many a first, coarse map.
 constexpr std::size_t kPoints = 1500;
+constexpr std::size_t kCoarsePoints = 400;
 
 bool IsUpright(const Affine& map) {
   const double x = std::abs(map(0, 0));
@@ -56,17 +58,29 @@ cv::Rect OverlapOf(const StripPair& pair) {
 double MatchCurve(const cv::Mat1f& a, cv::Mat1f& b, const Points& points) {
   const std::vector<float> to = ValuesAt(Blur(a, 1), points);
   const std::vector<float> from = ValuesAt(Blur(b, 1), points);
-  const auto [low, high] = std::ranges::minmax(from);
+  float low = from[0];
+  float high = low;
+  for (const float value : from) {
+    low = std::min(+low, +value);
+    high = std::max(+high, +value);
+  }
   const float middle = (low + high) / 2;
   const float unit = 2 / (high - low + 1);
   // The prior keeps the curve straight where few levels speak for a bend.
   cv::Matx44d normal = cv::Matx44d::diag({1e-6, 1e-6, 0.02, 0.05});
+  cv::Vec4d low_powers;
+  cv::Vec4d high_powers;  // From the third.
   cv::Vec4d pull;
   for (std::size_t i = 0; i < from.size(); ++i) {
     const double t = (from[i] - middle) * unit;
     const cv::Vec4d powers(1, t, t * t, t * t * t);
-    normal += powers * powers.t();
+    low_powers += powers;
+    high_powers += powers * powers[3];
     pull += powers * to[i];
+  }
+  for (int i = 0; i < 16; ++i) {
+    const int power = i / 4 + i % 4;
+    normal.val[i] += power < 3 ? low_powers[power] : high_powers[power - 3];
   }
   const cv::Vec4f c = normal.solve(pull, cv::DECOMP_CHOLESKY);
   b = PerPixel(
@@ -139,7 +153,7 @@ void KeepApart(const cv::Rect& start, StripPair& pair) {
 // Improves the map on the lanes, and returns their mismatch.
 double Refine(const LaidStrips& laid, double sigma, StripPair& pair) {
   const cv::Rect lanes = pair.lanes - pair.overlap.tl();
-  Points points = SamplePoints(laid.clear(lanes), kPoints);
+  Points points = SamplePoints(laid.clear(lanes), sigma > 1 ? kCoarsePoints : kPoints);
   for (cv::Point& point : points) point += lanes.tl();
   const auto texture = [&](const cv::Mat1f& side) {
     return Minus(Blur(side, sigma), LocalMean(side, sigma > 1 ? 15 : 9));
@@ -155,20 +169,25 @@ double Refine(const LaidStrips& laid, double sigma, StripPair& pair) {
 DescribedStrip::DescribedStrip(const Strip& cut) : strip(&cut), runs(FindRuns(ValuesOf(cut))) {}
 
 LaidStrips LayStrips(const StripPair& pair, const cv::Rect& box) {
-  const Warp warp = WarpOf(pair.map) * Shift(box.tl());
-  cv::Mat1f source = ValuesOf(*pair.b);
+  // In pixels: what the blur and the resampling can see.
+  constexpr int kReach = 8;
+  const cv::Rect all({}, pair.b->pixels.size());
+  cv::Rect far = Inflate(Transform(box, WarpOf(pair.map)), kReach) & all;
+  if (far.empty()) far = all;
+  const Warp warp = Shift(-far.tl()) * WarpOf(pair.map) * Shift(box.tl());
+  cv::Mat1f source = ValuesOf(*pair.b, far);
   // An axis that is shrunk much is blurred first, or it would alias.
   const auto blur = [](double scale) {
     return std::max(0.01, 0.4 * std::sqrt(std::max(scale * scale - 1.4, 0.0)));
   };
   if (const cv::Point2d sigma(blur(pair.map(0, 0)), blur(pair.map(1, 1))); sigma.x + sigma.y > 0.3)
     cv::GaussianBlur(source, source, {}, sigma.x, sigma.y, cv::BORDER_REPLICATE);
-  Overlay overlay{box, ValuesOf(*pair.a)(box).clone(),
+  Overlay overlay{box, ValuesOf(*pair.a, box),
                   Resample(source, warp, box.size(), cv::INTER_CUBIC, cv::BORDER_REPLICATE)};
   cv::Mat1b clear = pair.a->pixels(box) > 0;
-  if (cv::countNonZero(pair.b->pixels) < static_cast<int>(source.total()))
-    clear &=
-        Resample(pair.b->pixels, warp, box.size(), cv::INTER_NEAREST, cv::BORDER_REPLICATE) > 0;
+  if (cv::countNonZero(pair.b->pixels(far)) < static_cast<int>(source.total()))
+    clear &= Resample(pair.b->pixels(far), warp, box.size(), cv::INTER_NEAREST,
+                      cv::BORDER_REPLICATE) > 0;
   const cv::Rect lanes = pair.lanes - box.tl();
   Points points = SamplePoints(clear(lanes), kPoints);
   if (points.empty()) return {overlay.a, overlay.b, clear};

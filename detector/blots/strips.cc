@@ -141,17 +141,22 @@ Affine ToImage(const Strip& strip) {
   return {x, 0, strip.box.x + (x - 1) / 2, 0, y, strip.box.y + (y - 1) / 2};
 }
 
-cv::Mat1f ValuesOf(const Strip& strip) {
-  cv::Mat1f values(strip.pixels);
-  const cv::Mat1b marks = strip.pixels == 0;
-  if (cv::countNonZero(marks) == 0) return values;
+cv::Mat1f ValuesOf(const Strip& strip) { return ValuesOf(strip, {{}, strip.pixels.size()}); }
+
+cv::Mat1f ValuesOf(const Strip& strip, const cv::Rect& box) {
+  if (cv::countNonZero(strip.pixels(box)) == box.area()) return cv::Mat1f(strip.pixels(box));
+  constexpr int kSigma = 3;
+  const cv::Rect frame = Inflate(box, 2 * kSigma) & cv::Rect({}, strip.pixels.size());
+  cv::Mat1f values(strip.pixels(frame));
+  const cv::Mat1b marks = strip.pixels(frame) == 0;
   cv::Mat1f known;
   cv::Mat(~marks).convertTo(known, CV_32F, 1 / 255.0);
-  const auto ground = static_cast<float>(cv::mean(values, ~marks)[0]);
+  const auto ground =
+      static_cast<float>(cv::sum(strip.pixels)[0] / std::max(cv::countNonZero(strip.pixels), 1));
   PerPixel([ground](float sum, float weight) { return (sum + 1e-3F * ground) / (weight + 1e-3F); },
-           Blur(values, 3), Blur(known, 3))
+           Blur(values, kSigma), Blur(known, kSigma))
       .copyTo(values, marks);
-  return values;
+  return values(box - frame.tl()).clone();
 }
 
 }  // namespace copymove

@@ -17,5 +17,6 @@ Affine ToImage(const Strip& strip);
 
 // Its pixels, with what lies round each mark spread over it.
 cv::Mat1f ValuesOf(const Strip& strip);
+cv::Mat1f ValuesOf(const Strip& strip, const cv::Rect& box);
 
 }  // namespace copymove

@@ -16,14 +16,22 @@ constexpr double kSquaredTolerance = 2;
 std::optional<Affine> LeastSquares(std::span<const Correspondence> pairs,
                                    std::span<const double> errors, double limit) {
   const cv::Point2d origin = pairs.front().from;
-  cv::Matx33d normal;
-  Affine moments;
+  cv::Vec3d squares;  // Of x times x, x times y, and y times y.
+  cv::Vec3d sums;
+  cv::Vec3d to_x;
+  cv::Vec3d to_y;
   for (std::size_t i = 0; i < pairs.size(); ++i) {
-    if (errors[i] > limit) continue;
-    const cv::Matx13d from(pairs[i].from.x - origin.x, pairs[i].from.y - origin.y, 1);
-    normal += from.t() * from;
-    moments += cv::Matx21d(pairs[i].to.x, pairs[i].to.y) * from;
+    const double counts = errors[i] <= limit ? 1 : 0;
+    const cv::Point2d at = (pairs[i].from - origin) * counts;
+    const cv::Vec3d from(at.x, at.y, counts);
+    squares += cv::Vec3d(at.x * at.x, at.x * at.y, at.y * at.y);
+    sums += from;
+    to_x += from * pairs[i].to.x;
+    to_y += from * pairs[i].to.y;
   }
+  const cv::Matx33d normal(squares[0], squares[1], sums[0], squares[1], squares[2], sums[1],
+                           sums[0], sums[1], sums[2]);
+  const Affine moments(to_x[0], to_x[1], to_x[2], to_y[0], to_y[1], to_y[2]);
   if (cv::determinant(normal) < 0.5) return std::nullopt;
   return Compose(moments * normal.inv(), Translation(-origin));
 }

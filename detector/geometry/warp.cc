@@ -4,6 +4,7 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
+#include "detector/image/filters.h"
 #include "detector/image/resample_kernel.h"
 
 namespace copymove {
@@ -46,9 +47,7 @@ cv::Mat Resample(const cv::Mat& image, const Warp& warp, cv::Size size, int inte
   if (!on_grid && interpolation == cv::INTER_CUBIC && border == cv::BORDER_REPLICATE &&
       image.type() == CV_32F) {
     cv::Mat1f values(size);
-    ResampleCubic(
-        {image.ptr<float>(), static_cast<std::ptrdiff_t>(image.step1()), image.cols, image.rows},
-        warp.val, size.width, size.height, values[0]);
+    ResampleCubic(WindowOf(image), warp.val, size.width, size.height, values[0]);
     return values;
   }
   const int flags = (on_grid ? cv::INTER_NEAREST : interpolation) | cv::WARP_INVERSE_MAP;

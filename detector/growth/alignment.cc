@@ -1,9 +1,9 @@
 #include "detector/growth/alignment.h"
 
-#include <Eigen/Cholesky>
 #include <cmath>
 
 #include "detector/growth/alignment_kernel.h"
+#include "detector/image/filters.h"
 
 namespace copymove {
 namespace {
@@ -54,10 +54,9 @@ class Aligner {
   }
 
   // Reads the target under `warp`, and says how well it fits.
-  Alignment Measure(const cv::Mat1f& target, const Warp& warp) {
+  Alignment Measure(const PlaneWindow& target, const Warp& warp) {
     const cv::Matx33f m = warp * Shift(centre_);
-    const MatchSums sums = ReadMatches(
-        samples_, {target[0], static_cast<int>(target.step1()), target.cols, target.rows}, m.val);
+    const MatchSums sums = ReadMatches(samples_, target, m.val);
     // Blank, to within the rounding of floats.
     const float blank = 1e-5F * sums.count;
     if (sums.count < kMinPoints || std::min(sums.value_value, sums.match_match) < blank)
@@ -71,13 +70,16 @@ class Aligner {
 
   // The small warp of the source that best explains what the last measurement left.
   Warp Step(Freedom freedom) {
-    const Equations equations =
-        SumEquations(samples_, {freedom == Freedom::kProjective ? 8 : 6, gain_,
-                                1 / static_cast<float>(radius_), 1 / (4 * variance_ + 1e-6F)});
-    const Eigen::Map<const Eigen::Matrix<float, 8, 9, Eigen::RowMajor>> rows(equations[0].data());
-    Eigen::Matrix<float, 8, 8> normal = rows.leftCols<8>();
-    normal.diagonal().array() += static_cast<float>(kDamping * normal.trace() / 6 + 1e-9);
-    const Eigen::Matrix<float, 8, 1> p = normal.llt().solve(rows.col(8));
+    const int parameters = freedom == Freedom::kProjective ? 8 : 6;
+    const Equations equations = SumEquations(
+        samples_,
+        {parameters, gain_, 1 / static_cast<float>(radius_), 1 / (4 * variance_ + 1e-6F)});
+    cv::Matx<float, 8, 9> rows(equations[0].data());
+    const auto damping = static_cast<float>(kDamping * cv::trace(rows) / 6 + 1e-9);
+    for (int i = 0; i < parameters; ++i) rows(i, i) += damping;
+    constexpr std::size_t kRow = sizeof(equations[0]);
+    if (!cv::Cholesky(rows.val, kRow, parameters, &rows(0, 8), kRow, 1)) return Warp::eye();
+    const cv::Vec<float, 8> p(rows.col(8).val);
     const double r = radius_;
     const Warp step(1 + p[0] / r, p[1] / r, p[2], p[3] / r, 1 + p[4] / r, p[5], p[6] / (r * r),
                     p[7] / (r * r), 1);
@@ -102,12 +104,13 @@ class Aligner {
 Alignment Align(const cv::Mat1f& source, const cv::Mat1f& target, std::span<const cv::Point> points,
                 const Warp& warp, int iterations, Freedom freedom, bool inverted) {
   Aligner aligner(source, points, inverted ? -1 : 1);
-  Alignment current = aligner.Measure(target, warp);
+  const PlaneWindow window = WindowOf(target);
+  Alignment current = aligner.Measure(window, warp);
   Alignment best = current;
   for (int i = 0; i < iterations; ++i) {
     if (current.correlation < std::min(kHopefulStart + i * kHopefulGain, kHopefulEnd)) break;
     const Warp step = aligner.Step(freedom);
-    current = aligner.Measure(target, current.warp * step.inv());
+    current = aligner.Measure(window, current.warp * step.inv());
     if (current.correlation > best.correlation) best = current;
     if (Disagreement(step, Warp::eye(), aligner.Extent()) < kSettled) break;
   }

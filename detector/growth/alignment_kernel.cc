@@ -20,46 +20,35 @@ HWY_INLINE Floats Linear(const float* row, Floats x, Floats y) {
                     hn::MulAdd(hn::Set(Tag(), row[1]), y, hn::Set(Tag(), row[2])));
 }
 
-HWY_INLINE Floats Between(Floats from, Floats to, Floats part) {
-  return hn::MulAdd(part, hn::Sub(to, from), from);
-}
-
-MatchSums ReadAll(Table& table, const TargetPlane& target, const float* warp) {
+MatchSums ReadAll(Table& table, const PlaneWindow& target, const float* warp) {
   const Tag tag;
-  const hn::RebindToSigned<Tag> whole;
   const Floats zero = hn::Zero(tag);
   const Floats right = hn::Set(tag, static_cast<float>(target.width - 1));
   const Floats bottom = hn::Set(tag, static_cast<float>(target.height - 1));
+  for (std::size_t i = 0; i < table.size(); i += hn::Lanes(tag)) {
+    const Floats from_x = hn::LoadU(tag, table[Table::kX] + i);
+    const Floats from_y = hn::LoadU(tag, table[Table::kY] + i);
+    const Floats scale = hn::Div(hn::Set(tag, 1.0F), Linear(warp + 6, from_x, from_y));
+    const Floats x = hn::Mul(Linear(warp, from_x, from_y), scale);
+    const Floats y = hn::Mul(Linear(warp + 3, from_x, from_y), scale);
+    const auto inside = hn::And(hn::And(hn::Ge(x, zero), hn::Lt(x, right)),
+                                hn::And(hn::Ge(y, zero), hn::Lt(y, bottom)));
+    hn::StoreU(hn::IfThenElseZero(inside, x), tag, table[Table::kToX] + i);
+    hn::StoreU(hn::IfThenElseZero(inside, y), tag, table[Table::kToY] + i);
+    hn::StoreU(hn::IfThenElseZero(inside, hn::LoadU(tag, table[Table::kIsSample] + i)), tag,
+               table[Table::kIsMatched] + i);
+  }
+  InterpolateAt(target, table[Table::kToX], table[Table::kToY], static_cast<int>(table.size()),
+                table[Table::kMatch]);
   Floats vv = zero;
   Floats vm = zero;
   Floats mm = zero;
   Floats count = zero;
   for (std::size_t i = 0; i < table.size(); i += hn::Lanes(tag)) {
-    const Floats from_x = hn::LoadU(tag, table[Table::kX] + i);
-    const Floats from_y = hn::LoadU(tag, table[Table::kY] + i);
-    const Floats scale = hn::Div(hn::Set(tag, 1.0F), Linear(warp + 6, from_x, from_y));
-    Floats x = hn::Mul(Linear(warp, from_x, from_y), scale);
-    Floats y = hn::Mul(Linear(warp + 3, from_x, from_y), scale);
-    const auto inside = hn::And(hn::And(hn::Ge(x, zero), hn::Lt(x, right)),
-                                hn::And(hn::Ge(y, zero), hn::Lt(y, bottom)));
-    x = hn::IfThenElseZero(inside, x);
-    y = hn::IfThenElseZero(inside, y);
-    const auto column = hn::ConvertTo(whole, x);
-    const auto row = hn::ConvertTo(whole, y);
-    const auto at = hn::Add(hn::Mul(row, hn::Set(whole, target.stride)), column);
-    const Floats across = hn::Sub(x, hn::ConvertTo(tag, column));
-    const float* below = target.pixels + target.stride;
-    const Floats upper = Between(hn::GatherIndex(tag, target.pixels, at),
-                                 hn::GatherIndex(tag, target.pixels + 1, at), across);
-    const Floats lower =
-        Between(hn::GatherIndex(tag, below, at), hn::GatherIndex(tag, below + 1, at), across);
-    const Floats is_matched =
-        hn::IfThenElseZero(inside, hn::LoadU(tag, table[Table::kIsSample] + i));
-    const Floats match =
-        hn::Mul(is_matched, Between(upper, lower, hn::Sub(y, hn::ConvertTo(tag, row))));
+    const Floats is_matched = hn::LoadU(tag, table[Table::kIsMatched] + i);
+    const Floats match = hn::Mul(is_matched, hn::LoadU(tag, table[Table::kMatch] + i));
     const Floats value = hn::Mul(is_matched, hn::LoadU(tag, table[Table::kValue] + i));
     hn::StoreU(match, tag, table[Table::kMatch] + i);
-    hn::StoreU(is_matched, tag, table[Table::kIsMatched] + i);
     vv = hn::MulAdd(value, value, vv);
     vm = hn::MulAdd(value, match, vm);
     mm = hn::MulAdd(match, match, mm);
@@ -122,7 +111,7 @@ namespace copymove {
 HWY_EXPORT(ReadAll);
 HWY_EXPORT(SumAll);
 
-MatchSums ReadMatches(SampleTable& samples, const TargetPlane& target, const float* warp) {
+MatchSums ReadMatches(SampleTable& samples, const PlaneWindow& target, const float* warp) {
   return HWY_DYNAMIC_DISPATCH(ReadAll)(samples, target, warp);
 }
 

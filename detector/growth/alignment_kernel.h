@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "detector/image/resample_kernel.h"
+
 namespace copymove {
 
 // Points of the source, as columns of a table. The rest of each column is zero.
@@ -21,10 +23,13 @@ class SampleTable {
     kIsMatched,
     kWeight,
     kError,
-    kColumns
+    kColumns,
+    // Where each sample goes in the target. Needed only until the two above are.
+    kToX = kWeight,
+    kToY = kError
   };
   // Columns are as long as a whole number of the widest vectors.
-  static constexpr std::size_t kLanes = 16;
+  static constexpr std::size_t kLanes = kInterpolatedRun;
 
   explicit SampleTable(std::size_t count)
       : size_((count + kLanes - 1) / kLanes * kLanes), values_(kColumns * size_) {}
@@ -37,13 +42,6 @@ class SampleTable {
   std::vector<float> values_;
 };
 
-struct TargetPlane {
-  const float* pixels;
-  int stride;
-  int width;
-  int height;
-};
-
 struct MatchSums {
   float value_value;
   float value_match;
@@ -53,7 +51,7 @@ struct MatchSums {
 
 // Reads the target, bilinearly, where the 3x3 `warp` takes each sample. Fills in kMatch, and
 // kIsMatched, which is 0 where that lies outside.
-MatchSums ReadMatches(SampleTable& samples, const TargetPlane& target, const float* warp);
+MatchSums ReadMatches(SampleTable& samples, const PlaneWindow& target, const float* warp);
 
 struct StepTerms {
   int parameters;  // 6 for an affine step, or 8.

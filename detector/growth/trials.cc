@@ -22,6 +22,11 @@ constexpr double kFruitlessWork = 3e6;
 constexpr double kWork = 40e6;
 // A pair with this misfit is as costly as one that came to nothing, and a closer one less so.
 constexpr double kFruitlessMisfit = 0.12;
+// A trial that fits no worse than this counts as one.
+constexpr double kFairMisfit = 0.4;
+// One with this misfit counts as kChanceTrials.
+constexpr double kChanceMisfit = 1;
+constexpr double kChanceTrials = 2.5;
 // A hypothesis that fits this well is a repeat of some kind.
 constexpr double kCloseMisfit = 0.35;
 // A pair with this misfit no longer counts as company.
@@ -34,6 +39,14 @@ struct Trial {
   Growth growth;
   bool kept = false;
 };
+
+// Hypotheses come best first, so once they fit hardly better than chance, little is left to find.
+double TrialsSpent(const Trial& trial) {
+  if (trial.hypothesis->misfit <= kFairMisfit) return 1;
+  const double misfit = trial.growth.pair ? trial.growth.pair->misfit : kChanceMisfit;
+  return std::lerp(1, kChanceTrials,
+                   std::clamp((misfit - kFairMisfit) / (kChanceMisfit - kFairMisfit), 0.0, 1.0));
+}
 
 bool IsLargeAndFar(const AlignedPair& pair, const GrowthOptions& options) {
   const cv::Point2d centre = CentreOf(pair.a);
@@ -126,7 +139,7 @@ void GrowAll(std::span<const Hypothesis> hypotheses, std::size_t first,
       const double waste = pair && trial.kept ? std::min(pair->misfit / kFruitlessMisfit, 1.0) : 1;
       work_left -= work;
       fruitless_left -= waste * work;
-      trials_left -= waste;
+      trials_left -= waste * TrialsSpent(trial);
       close_pairs += 1 - waste;
       if (!trial.kept && counts(trial.hypothesis))
         ++(pair ? statistics.too_small : statistics.withered);

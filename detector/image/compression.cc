@@ -18,6 +18,8 @@ using Block = cv::Matx<float, 8, 8>;
 
 constexpr int kSampledBlocks = 1500;
 constexpr int kMaxStep = 160;
+// No step is so many times its usual size, which is about quality 8.
+constexpr float kCoarsest = 6;
 // A step is believed if this many non-zero coefficients sit on its multiples this well.
 constexpr int kMinWitnesses = 25;
 constexpr double kMinPeriodicity = 0.65;
@@ -87,25 +89,34 @@ struct Periodicity {
   int witnesses = 0;
 };
 
-// `values` are magnitudes, each with how often it occurs.
-Periodicity MeasurePeriodicity(const std::vector<std::pair<float, int>>& values, float step) {
+// Magnitudes, and how often each occurs.
+struct Tally {
+  std::vector<float> values;
+  std::vector<int> counts;
+};
+
+Periodicity MeasurePeriodicity(const Tally& tally, float step) {
   // Clipped colours can move a zero this far. Next to so small a step, zeros that were moved would
   // pass for its first multiple.
   constexpr float kBlurredZero = 3;
   const float least = step <= kBlurredZero ? 1.25F * step : std::min(step / 2, kBlurredZero);
-  Periodicity result;
+  // Sums of whole numbers may be taken in any order, and so in vectors.
+  constexpr float kUnits = 1 << 12;
+  int misses = 0;
+  int witnesses = 0;
   int count = 0;
-  for (const auto& [value, weight] : values) {
-    if (value < least) continue;
-    const float phase = value / step;
-    const float miss = phase < 0.5F ? 0.5F : std::abs(phase - static_cast<float>(cvRound(phase)));
-    result.fit += static_cast<float>(weight) * (1 - 4 * miss);
-    result.witnesses += phase < 0.5F ? 0 : weight;
+  for (std::size_t i = 0; i < tally.values.size(); ++i) {
+    const int weight = tally.counts[i] * static_cast<int>(tally.values[i] >= least);
+    const float phase = tally.values[i] * (1 / step);
+    const auto nearest =
+        static_cast<int>(phase + 0.5F);  // NOLINT(bugprone-incorrect-roundings): never negative.
+    const float miss = nearest == 0 ? 0.5F : std::abs(phase - static_cast<float>(nearest));
+    misses += weight * static_cast<int>(kUnits * miss);
+    witnesses += nearest == 0 ? 0 : weight;
     count += weight;
   }
   // Rounding the pixels costs a small step much of its fit.
-  result.fit /= std::max(count, 1) * (1 - 0.9 / step);
-  return result;
+  return {(count - 4.0 * misses / kUnits) / (std::max(count, 1) * (1 - 0.9 / step)), witnesses};
 }
 
 // The largest step whose multiples the coefficients of one frequency sit on, or 0.
@@ -119,15 +130,19 @@ int FindStep(const std::vector<Block>& spectra, int frequency) {
   }
   // Rounding the pixels moves a zero by up to this.
   constexpr double kZero = 1.2;
-  std::vector<std::pair<float, int>> values;
+  Tally tally;
   for (std::size_t bin = 0; bin < histogram.size(); ++bin) {
     const float value = static_cast<float>(bin) / kBinsPerLevel;
-    if (histogram[bin] > 0 && value > kZero) values.emplace_back(value, histogram[bin]);
+    if (histogram[bin] == 0 || value <= kZero) continue;
+    tally.values.push_back(value);
+    tally.counts.push_back(histogram[bin]);
   }
   int best = 0;
   double best_fit = 0;
-  for (int step = 2; step <= kMaxStep; ++step) {
-    const Periodicity found = MeasurePeriodicity(values, static_cast<float>(step));
+  const int most = std::min(kMaxStep, static_cast<int>(kCoarsest * kUsualSteps[frequency]));
+  for (int step = 2; step <= most; ++step) {
+    Periodicity found;
+    WithWideVectors([&] { found = MeasurePeriodicity(tally, static_cast<float>(step)); });
     if (found.witnesses < kMinWitnesses) break;
     // A step's divisors fit as well as it does, so the larger wins unless it is clearly worse.
     if (found.fit > std::max(kMinPeriodicity, best_fit - 0.15)) {

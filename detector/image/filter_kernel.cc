@@ -1,6 +1,7 @@
 #include "detector/image/filter_kernel.h"
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 #undef HWY_TARGET_INCLUDE
@@ -11,6 +12,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace copymove::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr int kWidest = 16;
 
 template <class Tag>
 HWY_INLINE hn::Vec<Tag> Both(Tag tag, const float* one, const float* other, int x) {
@@ -58,33 +61,97 @@ HWY_INLINE void Combine(Tag tag, const float* const* taps, std::span<const float
 }
 
 void CombineRow(const float* const* taps, std::span<const float> weights, int count, float* out) {
-  const hn::CappedTag<float, 8> wide;
-  if (count >= static_cast<int>(hn::Lanes(wide))) {
-    Combine(wide, taps, weights, count, out);
+  if (count >= kWidest) {
+    Combine(hn::CappedTag<float, kWidest>(), taps, weights, count, out);
   } else {
     Combine(hn::CappedTag<float, 1>(), taps, weights, count, out);
   }
 }
 
+// A row of the window with `radius` more on each side, and room for whole vectors.
+class Line {
+ public:
+  Line(const PlaneWindow& w, int radius)
+      : left(std::min(w.left, radius)),
+        count(left + w.width + std::min(w.right, radius)),
+        radius_(radius),
+        values_(w.width + 2 * radius + 2 * kWidest) {}
+
+  float* Start() { return values_.data(); }
+  // Where the `count` pixels go that the plane has, from `left` before the window.
+  float* Known() { return &values_[radius_ - left]; }
+  void RepeatEdges() {
+    std::fill(Start(), Known(), *Known());
+    std::fill_n(Known() + count, radius_, Known()[count - 1]);
+  }
+
+  int left;
+  int count;
+
+ private:
+  int radius_;
+  std::vector<float> values_;
+};
+
+const float* RowOf(const PlaneWindow& w, int y) {
+  return w.pixels + std::clamp(y, -w.above, w.height + w.below - 1) * w.stride;
+}
+
 void FilterWindow(const PlaneWindow& w, std::span<const float> weights, float* out) {
   const int radius = static_cast<int>(weights.size()) - 1;
-  const int left = std::min(w.left, radius);
-  const int right = std::min(w.right, radius);
-  std::vector<float> line(w.width + 2 * radius);
-  std::vector<const float*> rows(2 * radius + 1);
-  std::vector<const float*> columns(2 * radius + 1);
-  for (int k = 0; k <= 2 * radius; ++k) columns[k] = &line[k];
-  float* const begin = &line[radius - left];
-  float* const end = begin + left + w.width + right;
-  for (int y = 0; y < w.height; ++y) {
-    for (int k = -radius; k <= radius; ++k) {
-      const int row = std::clamp(y + k, -w.above, w.height + w.below - 1);
-      rows[k + radius] = w.pixels + row * w.stride - left;
+  const int taps = 2 * radius + 1;
+  // A line is read a row after it was written, as reading across fresh stores would stall.
+  std::array<Line, 2> lines = {Line(w, radius), Line(w, radius)};
+  std::vector<const float*> columns(2 * taps);
+  for (int k = 0; k < 2 * taps; ++k) columns[k] = lines[k / taps].Start() + k % taps;
+  std::vector<const float*> rows(w.height + 2 * radius);
+  for (int y = 0; y < std::ssize(rows); ++y) rows[y] = RowOf(w, y - radius) - lines[0].left;
+  for (int y = 0; y <= w.height; ++y) {
+    Line& line = lines[y % 2];
+    if (y < w.height) {
+      CombineRow(&rows[y + radius], weights, line.count, line.Known());
+      line.RepeatEdges();
     }
-    CombineRow(&rows[radius], weights, left + w.width + right, begin);
-    std::fill(line.data(), begin, *begin);
-    std::fill(end, line.data() + line.size(), end[-1]);
-    CombineRow(&columns[radius], weights, w.width, out + std::ptrdiff_t{y} * w.width);
+    if (y > 0) {
+      CombineRow(&columns[(y - 1) % 2 * taps + radius], weights, w.width,
+                 out + std::ptrdiff_t{y - 1} * w.width);
+    }
+  }
+}
+
+void MeanOfWindow(const PlaneWindow& w, int radius, float* out) {
+  const hn::CappedTag<float, kWidest> tag;
+  const int lanes = static_cast<int>(hn::Lanes(tag));
+  const int size = 2 * radius + 1;
+  const auto share = hn::Set(tag, 1 / static_cast<float>(size * size));
+  Line line(w, radius);
+  Line fours(w, radius);
+  Line means(w, radius);
+  float* const sums = line.Known();
+  const int count = line.count;
+  for (int y = -radius - 1; y < radius; ++y) {
+    const float* entering = RowOf(w, y) - line.left;
+    for (int x = 0; x < count; ++x) sums[x] += entering[x];
+  }
+  const float* columns = line.Start();
+  for (int y = 0; y < w.height; ++y) {
+    const float* entering = RowOf(w, y + radius) - line.left;
+    const float* leaving = RowOf(w, y - radius - 1) - line.left;
+    for (int x = 0; x < count; ++x) sums[x] += entering[x] - leaving[x];
+    line.RepeatEdges();
+    for (int x = 0; x < w.width + size; x += lanes) {
+      hn::StoreU(
+          hn::Add(Both(tag, columns, columns + 1, x), Both(tag, columns + 2, columns + 3, x)), tag,
+          fours.Start() + x);
+    }
+    for (int x = 0; x < w.width; x += lanes) {
+      auto sum = hn::Zero(tag);
+      int k = 0;
+      for (; k + 4 <= size; k += 4) sum = hn::Add(sum, hn::LoadU(tag, fours.Start() + x + k));
+      for (; k < size; ++k) sum = hn::Add(sum, hn::LoadU(tag, columns + x + k));
+      hn::StoreU(hn::Mul(sum, share), tag, means.Start() + x);
+    }
+    std::copy_n(means.Start(), w.width, out + std::ptrdiff_t{y} * w.width);
   }
 }
 
@@ -95,6 +162,11 @@ HWY_AFTER_NAMESPACE();
 namespace copymove {
 
 HWY_EXPORT(FilterWindow);
+HWY_EXPORT(MeanOfWindow);
+
+void RunningMean(const PlaneWindow& window, int radius, float* out) {
+  HWY_DYNAMIC_DISPATCH(MeanOfWindow)(window, radius, out);
+}
 
 void FilterSymmetric(const PlaneWindow& window, std::span<const float> weights, float* out) {
   HWY_DYNAMIC_DISPATCH(FilterWindow)(window, weights, out);

@@ -18,4 +18,7 @@ struct PlaneWindow {
 // and repeats the plane's edge. `out` has the window's size, with no gaps between its rows.
 void FilterSymmetric(const PlaneWindow& window, std::span<const float> weights, float* out);
 
+// The same for the mean of a square, at a cost that hardly grows with its radius.
+void RunningMean(const PlaneWindow& window, int radius, float* out);
+
 }  // namespace copymove

@@ -1,8 +1,12 @@
 // The filters and statistics that growth and the verdict are written in.
 #pragma once
 
+#include <algorithm>
 #include <opencv2/core.hpp>
 #include <vector>
+
+#include "detector/image/filter_kernel.h"
+#include "detector/image/wide_loops.h"
 
 namespace copymove {
 
@@ -15,7 +19,12 @@ cv::Mat1f PerPixel(const Work& work, const cv::Mat1f& first, const Planes&... re
   const auto row = [&work](float* __restrict out, int width, const auto* __restrict... in) {
     for (int x = 0; x < width; ++x) out[x] = work(in[x]...);
   };
-  for (int y = 0; y < result.rows; ++y) row(result[y], result.cols, first[y], rest[y]...);
+  const bool is_one_run = (first.isContinuous() && ... && rest.isContinuous());
+  const cv::Size runs =
+      is_one_run ? cv::Size(result.size().area(), std::min(result.rows, 1)) : result.size();
+  WithWideVectors([&] {
+    for (int y = 0; y < runs.height; ++y) row(result[y], runs.width, first[y], rest[y]...);
+  });
   return result;
 }
 
@@ -41,6 +50,9 @@ inline float Interpolate(const cv::Mat1f& image, cv::Point2f p) {
   const float top = above[0] + part.x * (above[1] - above[0]);
   return top + part.y * (below[0] + part.x * (below[1] - below[0]) - top);
 }
+
+// The image must not be empty.
+PlaneWindow WindowOf(const cv::Mat1f& image);
 
 // Both read the pixels round a view of a larger plane, and repeat the edge of the plane itself.
 cv::Mat1f Blur(const cv::Mat1f& image, double sigma);

@@ -85,6 +85,43 @@ void ResampleAll(const PlaneWindow& w, const double* warp, int width, int height
   }
 }
 
+// Pairs of neighbours are copied out one by one, which takes half the time of gathering them.
+void InterpolateAll(const PlaneWindow& w, const float* xs, const float* ys, int count, float* out) {
+  constexpr int kChunk = 8 * kInterpolatedRun;
+  const hn::CappedTag<float, kInterpolatedRun> tag;
+  const hn::RebindToSigned<decltype(tag)> whole;
+  const int lanes = static_cast<int>(hn::Lanes(tag));
+  const auto stride = hn::Set(whole, static_cast<int>(w.stride));
+  HWY_ALIGN std::array<int, kChunk> places;
+  HWY_ALIGN std::array<std::array<float, 2 * std::size_t{kChunk}>, 2> pairs;
+  for (; count > 0; count -= kChunk, xs += kChunk, ys += kChunk, out += kChunk) {
+    const int size = std::min(count, kChunk);
+    for (int i = 0; i < size; i += lanes) {
+      hn::Store(hn::Add(hn::Mul(hn::ConvertTo(whole, hn::LoadU(tag, ys + i)), stride),
+                        hn::ConvertTo(whole, hn::LoadU(tag, xs + i))),
+                whole, &places[i]);
+    }
+    for (int i = 0; i < size; ++i) {
+      hwy::CopyBytes<8>(w.pixels + places[i], &pairs[0][2 * i]);
+      hwy::CopyBytes<8>(w.pixels + places[i] + w.stride, &pairs[1][2 * i]);
+    }
+    for (int i = 0; i < size; i += lanes) {
+      const auto between = [&](auto from, auto to, const float* at) HWY_ATTR {
+        const auto place = hn::LoadU(tag, at + i);
+        const auto part = hn::Sub(place, hn::ConvertTo(tag, hn::ConvertTo(whole, place)));
+        return hn::MulAdd(part, hn::Sub(to, from), from);
+      };
+      const auto along = [&](int row) HWY_ATTR {
+        auto left = hn::Zero(tag);
+        auto right = left;
+        hn::LoadInterleaved2(tag, &pairs[row][2 * i], left, right);
+        return between(left, right, xs);
+      };
+      hn::StoreU(between(along(0), along(1), ys), tag, out + i);
+    }
+  }
+}
+
 }  // namespace copymove::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -92,6 +129,12 @@ HWY_AFTER_NAMESPACE();
 namespace copymove {
 
 HWY_EXPORT(ResampleAll);
+HWY_EXPORT(InterpolateAll);
+
+void InterpolateAt(const PlaneWindow& window, const float* x, const float* y, int count,
+                   float* out) {
+  HWY_DYNAMIC_DISPATCH(InterpolateAll)(window, x, y, count, out);
+}
 
 void ResampleCubic(const PlaneWindow& window, const double* warp, int width, int height,
                    float* out) {

@@ -10,4 +10,10 @@ namespace copymove {
 void ResampleCubic(const PlaneWindow& window, const double* warp, int width, int height,
                    float* out);
 
+// Reads the window bilinearly at each (x[i], y[i]), which lies short of its last row and column.
+// `count` is a multiple of kInterpolatedRun.
+inline constexpr int kInterpolatedRun = 16;
+void InterpolateAt(const PlaneWindow& window, const float* x, const float* y, int count,
+                   float* out);
+
 }  // namespace copymove

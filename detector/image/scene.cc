@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
@@ -74,6 +75,7 @@ std::bitset<256> BackgroundsOf(const Scene& scene) {
 }  // namespace
 
 void MarkKinds(const cv::Mat1b& drawn, int cell_side, const cv::Mat1b& ignored, Scene& scene) {
+  const int cell_bits = std::countr_zero(static_cast<unsigned>(cell_side));
   for (int n = 0; n <= scene.Coarsest(); ++n) {
     cv::Mat1b& kinds = scene.layers[n].kinds;
     kinds = LargePlane<std::uint8_t>(scene.layers[n].grey.size());
@@ -83,7 +85,7 @@ void MarkKinds(const cv::Mat1b& drawn, int cell_side, const cv::Mat1b& ignored, 
         const cv::Mat1b cells = drawn.row((y << n) / cell_side);
         std::fill_n(out, kinds.cols, kPicture);
         if (cv::countNonZero(cells) > 0) {
-          for (int x = 0; x < kinds.cols; ++x) out[x] = cells(0, (x << n) / cell_side) & kDrawn;
+          for (int x = 0; x < kinds.cols; ++x) out[x] = cells(0, (x << n) >> cell_bits) & kDrawn;
         }
         if (ignored.empty()) continue;
         for (int x = 0; x < kinds.cols; ++x) {

@@ -56,7 +56,8 @@ struct Scene {
 // Its layers, with no panels or kinds yet. layout/layout.h makes whole scenes.
 Scene SceneOf(const cv::Mat1f& grey, const cv::Mat3b& colour);
 
-// Fills in the layers' kinds. `drawn` has one cell for each square of `cell_side` pixels.
+// Fills in the layers' kinds. `drawn` has one cell for each square of `cell_side` pixels,
+// which is a power of two.
 void MarkKinds(const cv::Mat1b& drawn, int cell_side, const cv::Mat1b& ignored, Scene& scene);
 
 // The grey of a layer with each dim or faint photo stretched on its own, for the search.

@@ -1,6 +1,5 @@
 #include "detector/layout/drawing.h"
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -162,20 +161,25 @@ cv::Mat1b DrawnCells(const cv::Mat1f& grey, const cv::Mat3b& colour) {
   cv::Mat1f odds(planes[0].size());
   tbb::parallel_for(0, odds.rows, [&](int y) {
     // So many cells stay in registers while a unit's weights go by.
-    constexpr int kRun = 32;
-    using Run = Eigen::Array<float, kRun, 1>;
-    std::array<Run, kCellMeasurements> inputs;
-    inputs.fill(Run::Zero());
+    constexpr int kRun = 64;
+    using Run = std::array<float, kRun>;
+    std::array<Run, kCellMeasurements> inputs{};
     for (int x = 0; x < odds.cols; x += kRun) {
       const int count = std::min(kRun, odds.cols - x);
       for (int m = 0; m < kCellMeasurements; ++m)
         std::copy_n(&planes[m](y, x), count, inputs[m].data());
-      Run sum = Run::Constant(kDrawingBias);
-      for (const Unit& unit : kDrawingUnits) {
-        Run input = Run::Constant(unit.bias);
-        for (int m = 0; m < kCellMeasurements; ++m) input += unit.weights[m] * inputs[m];
-        sum += unit.say * input.max(0);
-      }
+      Run sum;
+      sum.fill(kDrawingBias);
+      WithWideVectors([&] {
+        for (const Unit& unit : kDrawingUnits) {
+          Run input;
+          input.fill(unit.bias);
+          for (int m = 0; m < kCellMeasurements; ++m) {
+            for (int i = 0; i < kRun; ++i) input[i] += unit.weights[m] * inputs[m][i];
+          }
+          for (int i = 0; i < kRun; ++i) sum[i] += unit.say * std::max(+input[i], 0.0F);
+        }
+      });
       std::copy_n(sum.data(), count, &odds(y, x));
     }
   });

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <map>
 #include <opencv2/imgproc.hpp>
 #include <span>
 #include <vector>
@@ -53,58 +54,104 @@ class Tensor {
   cv::Mat1f values_;
 };
 
-Tensor InputsOf(const cv::Mat1f& grey, const cv::Mat3b& colour) {
-  const auto padded = [](int side) {
-    return (std::max(side, kLeastSide) + kCoarsestCell - 1) / kCoarsestCell * kCoarsestCell;
-  };
-  Tensor inputs({padded(grey.cols), padded(grey.rows)}, kInputs);
-  const cv::Mat1f mean = LocalMean(grey, 3);
+// Rows of the network's input, which is the picture mirrored out to `width`.
+Tensor InputsOf(const cv::Mat1f& grey, const cv::Mat3b& colour, int width, cv::Range rows) {
+  std::vector<int> from_rows;
+  for (int y = rows.start; y < rows.end; ++y)
+    from_rows.push_back(cv::borderInterpolate(y, grey.rows, cv::BORDER_REFLECT));
+  const auto [first, last] = std::ranges::minmax(from_rows);
+  const cv::Mat1f band = grey.rowRange(first, last + 1);
+  const cv::Mat1f rims =
+      PerPixel([](float value) { return 4 / (259 - value) - 4 / (value + 4); }, band);
+  const cv::Mat1f fine = PerPixel(
+      [](float value, float mean) { return (value - mean) / (std::abs(value - mean) + 3); }, band,
+      LocalMean(band, 3));
   std::vector<std::pair<int, int>> columns;  // In the grey, and in the colour.
-  for (int x = 0; x < inputs.size.width; ++x) {
+  for (int x = 0; x < width; ++x) {
     const int column = cv::borderInterpolate(x, grey.cols, cv::BORDER_REFLECT);
     columns.emplace_back(column, column * colour.cols / grey.cols);
   }
-  ForEachBand(inputs.size.height, [&](cv::Range rows) {
-    for (int y = rows.start; y < rows.end; ++y) {
-      const int row = cv::borderInterpolate(y, grey.rows, cv::BORDER_REFLECT);
-      const cv::Vec3b* colours = colour.empty() ? nullptr : colour[row * colour.rows / grey.rows];
-      float* out = inputs.At(y, 0);
-      for (const auto& [column, in_colour] : columns) {
-        const float value = grey(row, column);
-        const float fine = value - mean(row, column);
-        const cv::Vec3b c = colours != nullptr ? colours[in_colour] : cv::Vec3b();
-        *out++ = value / 128 - 1;
-        *out++ = 4 / (259 - value) - 4 / (value + 4);
-        *out++ = fine / (std::abs(fine) + 3);
-        *out++ =
-            static_cast<float>(std::max({c[0], c[1], c[2]}) - std::min({c[0], c[1], c[2]})) / 128;
-      }
+  Tensor inputs({width, rows.size()}, kInputs);
+  for (int y = 0; y < rows.size(); ++y) {
+    const int row = from_rows[y];
+    const cv::Vec3b* colours = colour.empty() ? nullptr : colour[row * colour.rows / grey.rows];
+    const std::array<const float*, 3> planes = {grey[row], rims[row - first], fine[row - first]};
+    float* out = inputs.At(y, 0);
+    for (const auto& [column, in_colour] : columns) {
+      const cv::Vec3b c = colours != nullptr ? colours[in_colour] : cv::Vec3b();
+      *out++ = planes[0][column] / 128 - 1;
+      *out++ = planes[1][column];
+      *out++ = planes[2][column];
+      *out++ =
+          static_cast<float>(std::max({c[0], c[1], c[2]}) - std::min({c[0], c[1], c[2]})) / 128;
     }
-  });
+  }
   return inputs;
 }
 
-Tensor Convolve(Tensor& in, const StoredLayer& stored, bool rectified) {
-  const int outputs = static_cast<int>(stored.biases.size());
-  std::vector<float> weights(stored.weights.size());
-  for (std::size_t i = 0; i < weights.size(); i += outputs) {
-    for (int c = 0; c < outputs; ++c)
-      weights[i + c] = static_cast<float>(stored.weights[i + c]) * stored.units[c];
+// A layer with its weights unpacked.
+class Convolver {
+ public:
+  explicit Convolver(const StoredLayer& stored)
+      : stored_(stored),
+        outputs_(static_cast<int>(stored.biases.size())),
+        weights_(stored.weights.size()) {
+    for (std::size_t i = 0; i < weights_.size(); i += outputs_) {
+      for (int c = 0; c < outputs_; ++c)
+        weights_[i + c] = static_cast<float>(stored.weights[i + c]) * stored.units[c];
+    }
   }
-  const Convolution layer{stored.side,
-                          stored.stride,
-                          in.channels,
-                          outputs,
-                          weights.data(),
-                          stored.biases.data(),
-                          rectified ? 0 : std::numeric_limits<float>::lowest()};
-  Tensor out(in.size / stored.stride, outputs);
-  const int reach = stored.side / 2;
-  tbb::parallel_for(0, out.size.height, [&](int y) {
-    ConvolveRow(layer, in.At(y * stored.stride - reach, -reach), in.step(), out.size.width,
-                out.At(y, 0));
-    std::fill_n(out.At(y, out.size.width), outputs, 0.0F);
+
+  [[nodiscard]] Tensor OutputFor(cv::Size input) const {
+    return {input / stored_.stride, outputs_};
+  }
+
+  // Fills a row of `out`, whose windows are centred on `in_row`.
+  void FillRow(Tensor& in, int in_row, Tensor& out, int out_row) const {
+    const float least = &stored_ == &kLayers.back() ? std::numeric_limits<float>::lowest() : 0;
+    const int reach = stored_.side / 2;
+    ConvolveRow({stored_.side, stored_.stride, in.channels, outputs_, weights_.data(),
+                 stored_.biases.data(), least},
+                in.At(in_row - reach, -reach), in.step(), out.size.width, out.At(out_row, 0));
+    std::fill_n(out.At(out_row, out.size.width), outputs_, 0.0F);
+  }
+
+ private:
+  const StoredLayer& stored_;
+  int outputs_;
+  std::vector<float> weights_;
+};
+
+// The first two layers halve the picture twice. They are taken in bands, since their inputs would
+// be most of the network's memory.
+Tensor FirstLayers(const cv::Mat1f& grey, const cv::Mat3b& colour) {
+  static_assert(kLayers[0].stride == 2 && kLayers[1].stride == 2);
+  const auto padded = [](int side) {
+    return (std::max(side, kLeastSide) + kCoarsestCell - 1) / kCoarsestCell * kCoarsestCell;
+  };
+  const cv::Size size(padded(grey.cols), padded(grey.rows));
+  const Convolver first(kLayers[0]);
+  const Convolver second(kLayers[1]);
+  Tensor quarter = second.OutputFor(size / 2);
+  ForEachBand(size.height / 2, [&](cv::Range rows) {
+    // Each window reaches one row up. Above the picture it meets the rim of zeros.
+    const int half_top = std::max(rows.start - 1, 0);
+    const int top = std::max(2 * half_top - 1, 0);
+    Tensor inputs = InputsOf(grey, colour, size.width, {top, 2 * rows.end});
+    Tensor half = first.OutputFor({size.width, 2 * (rows.end - half_top)});
+    for (int y = half_top; y < rows.end; ++y)
+      first.FillRow(inputs, 2 * y - top, half, y - half_top);
+    for (int y = rows.start; y < rows.end; y += 2)
+      second.FillRow(half, y - half_top, quarter, y / 2);
   });
+  return quarter;
+}
+
+Tensor Convolve(Tensor& in, const StoredLayer& stored) {
+  const Convolver layer(stored);
+  Tensor out = layer.OutputFor(in.size);
+  tbb::parallel_for(0, out.size.height,
+                    [&](int y) { layer.FillRow(in, y * stored.stride, out, y); });
   return out;
 }
 
@@ -120,15 +167,16 @@ void AddDoubled(Tensor& coarse, Tensor& fine) {
 }  // namespace
 
 LayoutMaps SeeLayout(const cv::Mat1f& grey, const cv::Mat3b& colour) {
-  std::vector<Tensor> outputs;
-  Tensor values = InputsOf(grey, colour);
-  for (const StoredLayer& layer : kLayers) {
-    if (layer.joins >= 0) {
-      AddDoubled(values, outputs[layer.joins]);
-      values = outputs[layer.joins];
+  Tensor values = FirstLayers(grey, colour);
+  std::map<int, Tensor> kept;  // The outputs that a later layer joins.
+  for (int next = 2; next < std::ssize(kLayers); ++next) {
+    if (std::ranges::count(kLayers, next - 1, &StoredLayer::joins) > 0)
+      kept.emplace(next - 1, values);
+    if (const auto joined = kept.extract(kLayers[next].joins)) {
+      AddDoubled(values, joined.mapped());
+      values = joined.mapped();
     }
-    values = Convolve(values, layer, &layer != &kLayers.back());
-    outputs.push_back(values);
+    values = Convolve(values, kLayers[next]);
   }
   const cv::Size cells((grey.cols + 1) / kLayoutCell, (grey.rows + 1) / kLayoutCell);
   LayoutMaps maps{{}, cv::Mat1f(values.size * 2)};

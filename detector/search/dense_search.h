@@ -23,6 +23,9 @@ struct Pass {
   bool tone_free = false;  // Whether brightness and contrast are left out of the features.
   bool grain = false;      // Whether shading and contrast are evened out of the pixels first.
   int block_size = kBlockSize;
+  // One block in so many each way is given a match: growth needs only a corner of each copy. Above
+  // 1, the index is thinned too.
+  int step = 1;
 };
 
 std::vector<Pass> PlanPasses(const Scene& scene, Preset preset);

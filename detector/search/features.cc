@@ -6,6 +6,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "detector/image/planes.h"
+#include "detector/image/wide_loops.h"
 #include "detector/search/zernike_kernel.h"
 
 namespace copymove {
@@ -59,15 +60,20 @@ void FilterBank(const cv::Mat1f& grey, Leak leak, FeatureMap& features) {
 
 }  // namespace
 
-FeatureMap ZernikeFeatures(const cv::Mat1f& grey, int block_size, FeatureMethod method, Leak leak) {
-  FeatureMap features{grey.size() - cv::Size(block_size - 1, block_size - 1), block_size, {}};
+FeatureMap ZernikeFeatures(const cv::Mat1f& grey, int block_size, FeatureMethod method, Leak leak,
+                           int row_step) {
+  FeatureMap features{grey.size() - cv::Size(block_size - 1, block_size - 1), block_size, row_step};
   features.values.resize(std::size_t{kFeatureSize} * features.size.area());
   if (method == FeatureMethod::kOpenCv) {
     FilterBank(grey, leak, features);
   } else {
     ForEachBand(features.size.height, [&](cv::Range rows) {
-      ZernikeRows(grey[rows.start], grey.step1(), grey.cols, rows.size(), block_size, leak,
-                  features.Row(rows.start));
+      const int together = row_step == 1 ? rows.size() : 1;
+      for (int y = rows.start; y < rows.end; y += together) {
+        if (y % row_step == 0)
+          ZernikeRows(grey[y], grey.step1(), grey.cols, together, block_size, leak,
+                      features.Row(y));
+      }
     });
   }
   return features;
@@ -78,19 +84,22 @@ void NormaliseTone(FeatureMap& features) {
   // which they fade instead, as noise would otherwise be blown up to that length.
   constexpr float kLength = 8000;
   constexpr float kFaintContrast = 60;
-  ForEachBand(features.size.height, [&](cv::Range rows) {
-    std::int16_t* block = features.Row(rows.start);
-    for (int i = 0; i < rows.size() * features.size.width; ++i, block += kFeatureSize) {
-      const std::int32_t brightness = block[0] * block[0];
-      std::int32_t energy = 0;
-      for (int f = 0; f < kFeatureSize; ++f) energy += block[f] * block[f];
-      const float contrast = std::sqrt(static_cast<float>(energy - brightness));
-      const float gain = kLength / (contrast + kFaintContrast);
-      for (int f = 0; f < kFeatureSize; ++f) {
-        block[f] = static_cast<std::int16_t>(static_cast<int>(gain * static_cast<float>(block[f])));
+  tbb::parallel_for(0, features.size.height, features.row_step, [&](int y) {
+    WithWideVectors([&] {
+      std::int16_t* block = features.Row(y);
+      for (int i = features.size.width; i > 0; --i, block += kFeatureSize) {
+        const std::int32_t brightness = block[0] * block[0];
+        std::int32_t energy = 0;
+        for (int f = 0; f < kFeatureSize; ++f) energy += block[f] * block[f];
+        const float contrast = std::sqrt(static_cast<float>(energy - brightness));
+        const float gain = kLength / (contrast + kFaintContrast);
+        for (int f = 0; f < kFeatureSize; ++f) {
+          block[f] =
+              static_cast<std::int16_t>(static_cast<int>(gain * static_cast<float>(block[f])));
+        }
+        block[0] = 0;
       }
-      block[0] = 0;
-    }
+    });
   });
 }
 

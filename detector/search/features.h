@@ -24,12 +24,13 @@ struct FeatureMap {
 
   cv::Size size;  // In blocks.
   int block_size = 0;
+  int row_step = 1;  // Only rows at multiples of this need have been filled in.
   LargeBuffer<std::int16_t> values;
 };
 
 // The 16 Zernike magnitudes of every block of kBlockSize or kSmallBlockSize.
 FeatureMap ZernikeFeatures(const cv::Mat1f& grey, int block_size, FeatureMethod method,
-                           Leak leak = Leak::kRemoved);
+                           Leak leak = Leak::kRemoved, int row_step = 1);
 
 // Drops each block's brightness and divides the rest by its contrast.
 void NormaliseTone(FeatureMap& features);

@@ -7,10 +7,15 @@
 #include <cmath>
 #include <map>
 #include <numbers>
+#include <opencv2/core/hal/hal.hpp>
+#include <opencv2/imgproc.hpp>
+#include <string_view>
 #include <tuple>
 
+#include "detector/geometry/regions.h"
 #include "detector/image/filters.h"
 #include "detector/image/planes.h"
+#include "detector/image/resample_kernel.h"
 
 namespace copymove {
 namespace {
@@ -80,12 +85,13 @@ float Peak(float before, float at, float after) {
 // `d` holds the differences of Gaussians at the step below, at the step, and above.
 void AddIfBlob(const cv::Mat1f* d, cv::Point p, Blob blob, std::vector<Blob>& blobs) {
   const float value = d[1](p);
-  for (const int s : {1, 0, 2}) {
+  for (const int s : {0, 2, 1}) {
+    float beyond = 0;
     for (int y = p.y - 1; y <= p.y + 1; ++y) {
-      for (int x = p.x - 1; x <= p.x + 1; ++x) {
-        if ((d[s](y, x) - value) * value > 0) return;
-      }
+      for (int x = p.x - 1; x <= p.x + 1; ++x)
+        beyond = std::max(+beyond, (d[s](y, x) - value) * value);
     }
+    if (beyond > 0) return;
   }
   const auto at = [&](int dx, int dy) { return d[1](p.y + dy, p.x + dx); };
   const float xx = at(1, 0) + at(-1, 0) - 2 * value;
@@ -102,31 +108,37 @@ void AddIfBlob(const cv::Mat1f* d, cv::Point p, Blob blob, std::vector<Blob>& bl
 
 std::vector<Blob> BlobsInBand(const Octave& octave, const cv::Mat1b& kinds, int layer,
                               cv::Range rows) {
-  const cv::Range read(std::max(rows.start, kBorder) - 1,
-                       std::min(rows.end, kinds.rows - kBorder) + 1);
+  // Only pictures have keypoints, and in a figure they are the lesser part.
+  const cv::Rect inner(kBorder, kBorder, kinds.cols - 2 * kBorder, kinds.rows - 2 * kBorder);
+  const cv::Rect box =
+      (cv::boundingRect(kinds.rowRange(rows) == kPicture) + cv::Point(0, rows.start)) & inner;
   std::vector<Blob> blobs;
-  if (read.size() < 3) return blobs;
+  if (inner.empty() || box.empty()) return blobs;
+  const cv::Rect read = Inflate(box, 1);
   std::array<cv::Mat1f, kSteps + 2> d;
-  for (int s = 0; s < std::ssize(d); ++s) {
-    d[s] = Minus(octave.blurred[s].rowRange(read), octave.blurred[s + 1].rowRange(read));
-  }
-  std::vector<std::uint8_t> peaks(kinds.cols);
+  for (int s = 0; s < std::ssize(d); ++s)
+    d[s] = Minus(octave.blurred[s](read), octave.blurred[s + 1](read));
+  std::vector<std::uint8_t> peaks(read.width);
   for (int step = 1; step <= kSteps; ++step) {
-    for (int y = 1; y < read.size() - 1; ++y) {
+    for (int y = 1; y < read.height - 1; ++y) {
       const float* up = d[step][y - 1];
       const float* v = d[step][y];
       const float* down = d[step][y + 1];
-      std::uint8_t* __restrict peak = peaks.data();
-      const int end = kinds.cols - kBorder;
-      for (int x = kBorder; x < end; ++x) {
-        const float high = std::max(std::max(+v[x - 1], +v[x + 1]), std::max(+up[x], +down[x]));
-        const float low = std::min(std::min(+v[x - 1], +v[x + 1]), std::min(+up[x], +down[x]));
-        peak[x] = static_cast<int>(v[x] > std::max(high, +kMinContrast)) |
-                  static_cast<int>(v[x] < std::min(low, -kMinContrast));
-      }
-      for (int x = kBorder; x < end; ++x) {
-        if (peak[x] == 0 || kinds(read.start + y, x) != kPicture) continue;
-        AddIfBlob(&d[step - 1], {x, y}, {cv::Point(x, read.start + y), 0, 0, layer, step}, blobs);
+      const int end = read.width - 1;
+      WithWideVectors([=, marks = peaks.data()] {
+        std::uint8_t* __restrict peak = marks;
+        for (int x = 1, stop = end; x < stop; ++x) {
+          const float high = std::max(std::max(+v[x - 1], +v[x + 1]), std::max(+up[x], +down[x]));
+          const float low = std::min(std::min(+v[x - 1], +v[x + 1]), std::min(+up[x], +down[x]));
+          peak[x] = static_cast<int>(v[x] > std::max(high, +kMinContrast)) |
+                    static_cast<int>(v[x] < std::min(low, -kMinContrast));
+        }
+      });
+      const std::string_view row(reinterpret_cast<const char*>(peaks.data()), end);
+      for (std::size_t at = row.find(1); at < row.size(); at = row.find(1, at + 1)) {
+        const cv::Point p(static_cast<int>(at), y);
+        if (kinds(read.tl() + p) == kPicture)
+          AddIfBlob(&d[step - 1], p, {read.tl() + p, 0, 0, layer, step}, blobs);
       }
     }
   }
@@ -147,57 +159,81 @@ void KeepBest(std::vector<Blob>& blobs, std::size_t count) {
   blobs.resize(std::min(blobs.size(), count));
 }
 
+// A square of samples, row by row.
 template <int kSide>
-using Samples = std::array<std::array<float, kSide>, kSide>;
+struct Samples {
+  static constexpr int kRoom = (kSide * kSide / kInterpolatedRun + 1) * kInterpolatedRun;
+  const float* operator[](int row) const { return &values[row * kSide]; }
+
+  std::array<float, kRoom> values;
+};
 
 // `along` is the step from one column of samples to the next.
 template <int kSide>
-Samples<kSide> SampleSquare(const cv::Mat1f& plane, cv::Point2f centre, cv::Point2f along) {
-  const cv::Point2f down(-along.y, along.x);
-  const cv::Point2f last(static_cast<float>(plane.cols) - 1.01F,
-                         static_cast<float>(plane.rows) - 1.01F);
-  Samples<kSide> samples;
-  for (int y = 0; y < kSide; ++y) {
-    cv::Point2f p =
-        centre + (static_cast<float>(y) - (kSide - 1) / 2.0F) * down - (kSide - 1) / 2.0F * along;
-    for (int x = 0; x < kSide; ++x, p += along) {
-      samples[y][x] =
-          Interpolate(plane, {std::clamp(p.x, 0.0F, last.x), std::clamp(p.y, 0.0F, last.y)});
+Samples<kSide> SampleSquare(const PlaneWindow& plane, cv::Point2f centre, cv::Point2f along) {
+  constexpr int kRoom = Samples<kSide>::kRoom;
+  using Axes = std::array<std::array<float, kRoom>, 2>;
+  static constexpr Axes kGridPlaces = [] {
+    Axes grid{};
+    for (int i = 0; i < kSide * kSide; ++i) {
+      const int row = i / kSide;
+      grid[0][i] = static_cast<float>(i % kSide) - (kSide - 1) / 2.0F;
+      grid[1][i] = static_cast<float>(row) - (kSide - 1) / 2.0F;
     }
+    return grid;
+  }();
+  const cv::Point2f last(static_cast<float>(plane.width) - 1.01F,
+                         static_cast<float>(plane.height) - 1.01F);
+  Axes places;
+  for (int i = 0; i < kRoom; ++i) {
+    const cv::Point2f at =
+        centre + kGridPlaces[0][i] * along + kGridPlaces[1][i] * cv::Point2f(-along.y, along.x);
+    places[0][i] = std::min(std::max(+at.x, 0.0F), +last.x);
+    places[1][i] = std::min(std::max(+at.y, 0.0F), +last.y);
   }
+  Samples<kSide> samples;
+  InterpolateAt(plane, places[0].data(), places[1].data(), kRoom, samples.values.data());
   return samples;
 }
 
 // The commonest direction of the gradients round the blob.
-float Direction(const cv::Mat1f& plane, const Blob& blob) {
+float Direction(const PlaneWindow& plane, const Blob& blob) {
   constexpr int kSide = 11;
   constexpr int kBins = 24;
   const Samples<kSide> s = SampleSquare<kSide>(plane, blob.at, {0.9F * blob.sigma, 0});
-  std::array<float, kBins> bins{};
-  for (int y = 1; y < kSide - 1; ++y) {
-    for (int x = 1; x < kSide - 1; ++x) {
-      const int squared = (x - kSide / 2) * (x - kSide / 2) + (y - kSide / 2) * (y - kSide / 2);
-      if (squared >= 20) continue;
-      const cv::Point2f g(s[y][x + 1] - s[y][x - 1], s[y + 1][x] - s[y - 1][x]);
-      const float weight =
-          std::sqrt(g.dot(g)) * static_cast<float>((20 - squared) * (20 - squared));
-      const float place = cv::fastAtan2(g.y, g.x) * kBins / 360;
-      const int bin = static_cast<int>(place);
-      const float part = place - static_cast<float>(bin);
-      bins[bin % kBins] += weight * (1 - part);
-      bins[(bin + 1) % kBins] += weight * part;
-    }
+  // For each sample but those of the first and last row.
+  constexpr int kCount = kSide * (kSide - 2);
+  std::array<std::array<float, kCount>, 2> slopes;
+  std::array<float, kCount> weights;
+  for (int i = 0; i < kCount; ++i) {
+    const cv::Point2f g(s[1][i + 1] - s[1][i - 1], s[2][i] - s[0][i]);
+    const cv::Point from_centre(i % kSide - kSide / 2, i / kSide + 1 - kSide / 2);
+    const int nearness = std::max(20 - from_centre.dot(from_centre), 0);
+    slopes[0][i] = g.x;
+    slopes[1][i] = g.y;
+    weights[i] = std::sqrt(g.dot(g)) * static_cast<float>(nearness * nearness);
   }
-  const auto near = [&](int bin) { return bins[(bin + 2 * kBins) % kBins]; };
-  const auto smooth = [&](int b) {
-    return 6 * near(b) + 4 * (near(b - 1) + near(b + 1)) + near(b - 2) + near(b + 2);
-  };
-  int best = 0;
-  for (int bin = 1; bin < kBins; ++bin) {
-    if (smooth(bin) > smooth(best)) best = bin;
+  std::array<float, kCount> degrees;
+  cv::hal::fastAtan32f(slopes[1].data(), slopes[0].data(), degrees.data(), kCount, true);
+  std::array<float, kBins + 2> bins{};
+  for (int i = 0; i < kCount; ++i) {
+    if (weights[i] == 0) continue;
+    const float place = degrees[i] * kBins / 360;
+    const int bin = static_cast<int>(place);
+    const float part = place - static_cast<float>(bin);
+    bins[bin] += weights[i] * (1 - part);
+    bins[bin + 1] += weights[i] * part;
   }
-  return (static_cast<float>(best) + Peak(smooth(best - 1), smooth(best), smooth(best + 1))) * 2 *
-         std::numbers::pi_v<float> / kBins;
+  bins[0] += bins[kBins];
+  bins[1] += bins[kBins + 1];
+  const auto near = [&](int bin) { return bins[(bin + kBins) % kBins]; };
+  std::array<float, kBins> smooth;
+  for (int b = 0; b < kBins; ++b)
+    smooth[b] = 6 * near(b) + 4 * (near(b - 1) + near(b + 1)) + near(b - 2) + near(b + 2);
+  const auto best = std::ranges::max_element(smooth) - smooth.begin();
+  const float aside =
+      Peak(smooth[(best + kBins - 1) % kBins], smooth[best], smooth[(best + 1) % kBins]);
+  return (static_cast<float>(best) + aside) * 2 * std::numbers::pi_v<float> / kBins;
 }
 
 // How much the sample in each column counts toward each cell: a tent, fading to the rim.
@@ -236,11 +272,13 @@ Histograms GradientHistograms(const Samples<kGrid + 1>& s) {
   return cells;
 }
 
-Keypoint Describe(const cv::Mat1f& plane, const Blob& blob) {
+Keypoint Describe(const PlaneWindow& plane, const Blob& blob) {
   const float angle = Direction(plane, blob);
   const cv::Point2f along =
       cv::Point2f(std::cos(angle), std::sin(angle)) * (kSampleSpacing * blob.sigma);
-  Histograms cells = GradientHistograms(SampleSquare<kGrid + 1>(plane, blob.at, along));
+  Histograms cells;
+  WithWideVectors(
+      [&] { cells = GradientHistograms(SampleSquare<kGrid + 1>(plane, blob.at, along)); });
   // Of the place and its mirror image, the one with more gradient below its axis is described.
   std::array<float, 2> halves = {1e-6F, 1e-6F};
   for (int y = 0; y < kCells; ++y) {
@@ -288,7 +326,7 @@ std::vector<Keypoint> FindKeypoints(const Scene& scene, double pixels, std::size
   KeepBest(blobs, count);
   std::vector<Keypoint> keypoints(blobs.size());
   tbb::parallel_for(std::size_t{0}, blobs.size(), [&](std::size_t i) {
-    keypoints[i] = Describe(octaves[blobs[i].layer].blurred[blobs[i].step - 1], blobs[i]);
+    keypoints[i] = Describe(WindowOf(octaves[blobs[i].layer].blurred[blobs[i].step - 1]), blobs[i]);
   });
   return keypoints;
 }

@@ -15,9 +15,12 @@ constexpr int kMinOffset = 8;
 // Flat and repetitive content fills single cones, so only this many of a cone's blocks are
 // measured.
 constexpr int kMaxPerCone = 64;
+// So many of a thinned index reach further than those do.
+constexpr int kMaxPerThinnedCone = 24;
 
 // Beside a thinned index, all of the queries at once would set the peak of memory.
 constexpr int kPartsOfQueries = 10;
+constexpr int kLeastQueries = 60'000;  // In one part.
 
 cv::Size Lattice(cv::Size blocks, int step) {
   return {patchmatch::FieldSide(blocks.width, step), patchmatch::FieldSide(blocks.height, step)};
@@ -123,7 +126,8 @@ void Matcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>& ind
   };
 
   const int min_squared = MinOffset(source) * MinOffset(source);
-  const int parts = thinned_.empty() ? 1 : kPartsOfQueries;
+  const int parts =
+      thinned_.empty() ? 1 : std::min(kPartsOfQueries, 1 + grid.area() / kLeastQueries);
   std::vector<Nearest> nearest;
   nearest.reserve(grid.area());
   for (int part = 0; part < parts; ++part) {
@@ -135,7 +139,9 @@ void Matcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>& ind
     };
     const ann::Neighbours found =
         index.Search(Vectors::Borrow(queries, kFeatureSize),
-                     {.cones = settings_.cones, .max_per_cone = kMaxPerCone, .accept = is_far});
+                     {.cones = settings_.cones,
+                      .max_per_cone = thinned_.empty() ? kMaxPerCone : kMaxPerThinnedCone,
+                      .accept = is_far});
     for (std::size_t i = 0; i < found.ids.size(); ++i) {
       const bool is_found = found.ids[i] >= 0;
       nearest.push_back(

@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdlib>
 #include <opencv2/imgproc.hpp>
+#include <span>
 
 namespace copymove {
 namespace {
@@ -22,33 +23,33 @@ const std::array<cv::Point, 4> kNeighbours = {{{1, 0}, {-1, 0}, {0, 1}, {0, -1}}
 
 class SampledField {
  public:
-  explicit SampledField(const OffsetField& field) : field_(field) {}
+  SampledField(const OffsetField& field, int pitch) : field_(field), pitch_(pitch) {}
 
   // The samples that have a neighbour on every side.
   [[nodiscard]] cv::Rect Inner() const {
-    return {1, 1, (field_.dx.cols - 1) / kPatchPitch - 1, (field_.dx.rows - 1) / kPatchPitch - 1};
+    return {1, 1, (field_.dx.cols - 1) / pitch_ - 1, (field_.dx.rows - 1) / pitch_ - 1};
   }
 
   [[nodiscard]] Correspondence At(cv::Point sample) const {
-    const cv::Point entry = sample * kPatchPitch;
+    const cv::Point entry = sample * pitch_;
     const cv::Point block = entry * field_.step;
     return {block, block + cv::Point(field_.dx(entry), field_.dy(entry))};
   }
 
   [[nodiscard]] cv::Mat1b SmoothIn(const cv::Rect& tile) const {
     cv::Mat1b smooth(tile.size());
-    const auto down = static_cast<std::ptrdiff_t>(kPatchPitch * field_.dx.step1());
+    const auto down = static_cast<std::ptrdiff_t>(pitch_ * field_.dx.step1());
     const auto bend = [&](const std::int16_t* v) {
       const auto along = [&](std::ptrdiff_t step) {
         return std::abs(v[-step] + v[step] - 2 * v[0]);
       };
-      return std::max(along(kPatchPitch), along(down));
+      return std::max(along(pitch_), along(down));
     };
     for (int y = 0; y < tile.height; ++y) {
-      const std::int16_t* dx = &field_.dx((tile.y + y) * kPatchPitch, tile.x * kPatchPitch);
-      const std::int16_t* dy = &field_.dy((tile.y + y) * kPatchPitch, tile.x * kPatchPitch);
+      const std::int16_t* dx = &field_.dx((tile.y + y) * pitch_, tile.x * pitch_);
+      const std::int16_t* dy = &field_.dy((tile.y + y) * pitch_, tile.x * pitch_);
       std::uint8_t* out = smooth[y];
-      for (int x = 0; x < tile.width; ++x, dx += kPatchPitch, dy += kPatchPitch) {
+      for (int x = 0; x < tile.width; ++x, dx += pitch_, dy += pitch_) {
         out[x] = std::max(bend(dx), bend(dy)) <= kMaxBend && *dx != patchmatch::kNoMatch ? 255 : 0;
       }
     }
@@ -57,37 +58,38 @@ class SampledField {
 
  private:
   const OffsetField& field_;
+  int pitch_;
 };
 
 std::vector<Patch> PatchesIn(const SampledField& field, const cv::Rect& tile) {
   cv::Mat1w labels;
-  std::vector<std::vector<cv::Point>> parts(
-      cv::connectedComponents(field.SmoothIn(tile), labels, 4, CV_16U));
+  std::vector<std::size_t> sizes(cv::connectedComponents(field.SmoothIn(tile), labels, 4, CV_16U));
+  for (const std::uint16_t label : std::span(labels[0], labels.total())) ++sizes[label];
+  sizes[0] = 0;
+  std::vector<Patch> patches(sizes.size());
   for (int y = 0; y < tile.height; ++y) {
     for (int x = 0; x < tile.width; ++x) {
-      if (labels(y, x) != 0) parts[labels(y, x)].emplace_back(x, y);
-    }
-  }
-  std::vector<Patch> patches;
-  for (const std::vector<cv::Point>& samples : parts) {
-    if (samples.size() < kMinSamples) continue;
-    Patch& patch = patches.emplace_back();
-    for (const cv::Point sample : samples) patch.push_back(field.At(tile.tl() + sample));
-    if (samples.size() > kSmallPatch) continue;
-    for (const cv::Point sample : samples) {
-      for (const cv::Point step : kNeighbours) {
-        if (std::ranges::count(samples, sample + step) == 0)
-          patch.push_back(field.At(tile.tl() + sample + step));
+      const int label = labels(y, x);
+      if (sizes[label] < kMinSamples) continue;
+      const bool is_small = sizes[label] <= kSmallPatch;
+      Patch& patch = patches[label];
+      patch.reserve(is_small ? 3 * sizes[label] + 2 : sizes[label]);
+      const cv::Point sample = tile.tl() + cv::Point(x, y);
+      patch.push_back(field.At(sample));
+      for (const cv::Point step : std::span(kNeighbours).first(is_small ? 4 : 0)) {
+        if (!tile.contains(sample + step) || labels(y + step.y, x + step.x) != label)
+          patch.push_back(field.At(sample + step));
       }
     }
   }
+  std::erase_if(patches, [](const Patch& patch) { return patch.empty(); });
   return patches;
 }
 
 }  // namespace
 
-std::vector<Patch> CoherentPatches(const OffsetField& field) {
-  const SampledField sampled(field);
+std::vector<Patch> CoherentPatches(const OffsetField& field, int pitch) {
+  const SampledField sampled(field, pitch);
   const cv::Rect inner = sampled.Inner();
   std::vector<cv::Rect> tiles;
   for (int y = inner.y; y < inner.br().y; y += kTileSide) {

@@ -12,9 +12,7 @@ namespace copymove {
 // Blocks, by their top left corners, and the blocks that they match.
 using Patch = std::vector<Correspondence>;
 
-// The patches are sampled at every second entry of the field, and a large one comes in pieces.
-inline constexpr int kPatchPitch = 2;
-
-std::vector<Patch> CoherentPatches(const OffsetField& field);
+// The field is sampled at every `pitch`-th entry, and a large patch comes in pieces.
+std::vector<Patch> CoherentPatches(const OffsetField& field, int pitch);
 
 }  // namespace copymove

@@ -13,6 +13,9 @@ namespace {
 constexpr double kKeypointPixels = 1.3e6;
 constexpr double kKeypoints = 4000;
 constexpr double kSeeds = 400;
+// An image of fewer pixels gets its share of both, but no less than the second.
+constexpr double kFullSharePixels = 1e6;
+constexpr double kLeastShare = 0.65;
 // Of so many neighbours, the first two may be matches and the last is the ordinary one.
 constexpr int kNeighbours = 4;
 constexpr int kMatches = 2;
@@ -45,8 +48,11 @@ struct Motion {
   // Whether the other lies apart from this one but follows its map.
   [[nodiscard]] bool IsBorneOutBy(const Motion& other) const {
     const cv::Point2f between = other.from - from;
-    const float apart = std::sqrt(between.dot(between));
     const cv::Point2f miss = linear * between - (other.to - to);
+    // Nearly all fail this, which is implied by what follows and needs no root.
+    if (miss.dot(miss) >= 2 * zoom * zoom * (size * size + 0.04F * between.dot(between)))
+      return false;
+    const float apart = std::sqrt(between.dot(between));
     const float allowed = zoom * (size + 0.2F * apart);
     if (miss.dot(miss) >= allowed * allowed) return false;
     const float ratio = other.zoom / zoom;
@@ -154,15 +160,17 @@ std::vector<Seed> SeedsOfMatches(std::span<const KeypointMatch> matches, std::si
 std::vector<Seed> SparseSearch(const Scene& first, const Scene& second, double effort,
                                std::uint64_t seed) {
   const bool one_scene = &first == &second;
+  const double share = std::clamp(
+      std::max(first.size().area(), second.size().area()) / kFullSharePixels, kLeastShare, 1.0);
   const auto find = [&](const Scene& scene) {
     return FindKeypoints(scene, effort * kKeypointPixels,
-                         static_cast<std::size_t>(effort * kKeypoints));
+                         static_cast<std::size_t>(effort * share * kKeypoints));
   };
   const std::vector<Keypoint> from = find(first);
   const std::vector<Keypoint> to = one_scene ? from : find(second);
   if (from.empty() || to.size() <= kNeighbours) return {};
   const ann::Index<float> index(DescriptorsOf(to), {.components = 2, .bases = 4, .seed = seed});
-  const auto count = static_cast<std::size_t>(effort * kSeeds);
+  const auto count = static_cast<std::size_t>(effort * share * kSeeds);
   std::vector<Seed> seeds =
       SeedsOfMatches(MatchKeypoints(from, to, index, one_scene, 4 * count), count);
   const std::vector<Keypoint> negatives = Negatives(from, kNegatives);

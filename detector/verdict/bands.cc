@@ -1,5 +1,6 @@
 #include "detector/verdict/bands.h"
 
+#include <Eigen/Core>
 #include <opencv2/imgproc.hpp>
 
 #include "detector/blots/strips.h"
@@ -40,13 +41,15 @@ void AddLikeness(const std::string& name, const Products& sums, Measurements& ou
 // What is left of the bands once the one shape that they all have is taken out.
 cv::Mat1f Character(const cv::Mat1f& values) {
   const cv::Mat1f ink = Blur(values, 0.9) - Quantile(values.clone().reshape(1, 1), 0.8);
-  cv::Mat1f along(ink.cols, 1, 1.0F);
-  cv::Mat1f down;
+  const auto columns = Eigen::MatrixXf::Map(ink[0], ink.cols, ink.rows);
+  Eigen::VectorXf along = Eigen::VectorXf::Ones(ink.cols);
+  Eigen::VectorXf down;
   for (int round = 0; round < 4; ++round) {
-    cv::normalize(ink * along, down);
-    along = ink.t() * down;
+    down = (columns.transpose() * along).normalized();
+    along = columns * down;
   }
-  const cv::Mat1f rest = ink - down * along.t();
+  cv::Mat1f rest(ink.size());
+  Eigen::MatrixXf::Map(rest[0], ink.cols, ink.rows) = columns - along * down.transpose();
   return Minus(rest, LocalMean(rest, 11));
 }
 
@@ -143,7 +146,8 @@ void MeasurePieces(const LaidStrips& laid, Measurements& out) {
 // How alike the lanes are to their own neighbours, which shows what innocent lanes do there.
 void MeasureNeighbours(const StripPair& pair, const LaidStrips& laid, Measurements& out) {
   const cv::Mat1f row =
-      Texture(ValuesOf(*pair.a).rowRange(pair.lanes.y, pair.lanes.br().y).clone());
+      Texture(ValuesOf(*pair.a, {0, pair.lanes.y, pair.a->pixels.cols, pair.lanes.height}));
+  const Eigen::MatrixXf columns = Eigen::MatrixXf::Map(row[0], row.cols, row.rows).transpose();
   const double to_copy = pair.a == pair.b ? Apply(pair.map, pair.lanes.tl()).x - pair.lanes.x : 0;
   double best = 0;
   for (int lag = -80; lag <= 80; ++lag) {
@@ -152,9 +156,9 @@ void MeasureNeighbours(const StripPair& pair, const LaidStrips& laid, Measuremen
     if (std::abs(lag) < kLeastLag || std::abs(lag - to_copy) < kLeastLag ||
         2 * (right - left) < pair.lanes.width)
       continue;
-    const cv::Mat1f own = row.colRange(left, right);
-    const cv::Mat1f other = row.colRange(left + lag, right + lag);
-    best = std::max(best, own.dot(other) / (cv::norm(own) * cv::norm(other) + 1e-3));
+    const auto own = columns.middleCols(left, right - left);
+    const auto other = columns.middleCols(left + lag, right - left);
+    best = std::max(best, own.cwiseProduct(other).sum() / (own.norm() * other.norm() + 1e-3));
   }
   const double mismatch = Over(Both({laid.a, laid.b}, Texture), laid.clear).Mismatch();
   out.Add("neighbours.likeness", best);

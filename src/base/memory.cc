@@ -1,13 +1,16 @@
 #include "src/base/memory.h"
 
+#include <malloc.h>
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <array>
 #include <fstream>
 #include <limits>
 #include <optional>
 #include <sstream>
 
+#include "ann/large_buffer.h"
 #include "src/base/text.h"
 
 namespace copymove {
@@ -44,6 +47,17 @@ std::int64_t GroupHeadroom(const fs::path& mount, fs::path group, bool version_o
 }
 
 }  // namespace
+
+void TuneHeap() {
+#ifdef __GLIBC__
+  constexpr int kLargestKept = 32 << 20;
+  mallopt(M_MMAP_THRESHOLD, kLargestKept);
+  mallopt(M_TRIM_THRESHOLD, 2 * kLargestKept);
+  // The advice stays on the addresses once these are freed. No page is touched.
+  std::array<LargeBuffer<char>, 2> first;
+  for (LargeBuffer<char>& buffer : first) buffer.reserve(kLargestKept - (1 << 20));
+#endif
+}
 
 std::int64_t AvailableMemory(const fs::path& root) {
   const auto machine = Number(root / "proc/meminfo", "MemAvailable:");

@@ -12,4 +12,8 @@ namespace copymove {
 // address space leave, in bytes. `root` is where /proc and /sys are.
 std::int64_t AvailableMemory(const fs::path& root = "/");
 
+// For the start of a program. Fresh pages cost more than most filters do, so it keeps freed memory
+// for the next buffer, and has the first of the heap come in huge pages.
+void TuneHeap();
+
 }  // namespace copymove

@@ -1,10 +1,9 @@
 // Picks the command, and turns its failures into a line and an exit status.
-#include <malloc.h>
-
 #include <map>
 #include <opencv2/core.hpp>
 
 #include "src/base/files.h"
+#include "src/base/memory.h"
 #include "src/cli/commands.h"
 #include "src/cli/console.h"
 
@@ -71,12 +70,7 @@ int Run(Arguments arguments) {
 
 int main(int argc, char** argv) {
   copymove::ProtectWritesFromSignals();
-#ifdef __GLIBC__
-  // Keep freed memory for the next buffer: fresh pages cost more than most filters do.
-  constexpr int kLargestKept = 32 << 20;
-  mallopt(M_MMAP_THRESHOLD, kLargestKept);
-  mallopt(M_TRIM_THRESHOLD, 2 * kLargestKept);
-#endif
+  copymove::TuneHeap();
   // The program divides its own work among threads.
   cv::setNumThreads(0);
   return copymove::Run({argv + 1, argv + argc});

@@ -19,10 +19,48 @@ TEST(Filters, AgreeWithOpenCvOnPlanesAndViews) {
       cv::Mat1f expected;
       cv::GaussianBlur(plane, expected, {11, 11}, 2.2, 2.2, cv::BORDER_REPLICATE);
       EXPECT_LT(cv::norm(Blur(plane(window), 2.2), expected(window), cv::NORM_INF), 1e-3);
-      cv::blur(plane, expected, {7, 7}, {-1, -1}, cv::BORDER_REPLICATE);
-      EXPECT_LT(cv::norm(LocalMean(plane(window), 7), expected(window), cv::NORM_INF), 1e-3);
+      for (const int size : {3, 7, 9, 15, 25, 61}) {
+        cv::blur(plane, expected, {size, size}, {-1, -1}, cv::BORDER_REPLICATE);
+        EXPECT_LT(cv::norm(LocalMean(plane(window), size), expected(window), cv::NORM_INF), 1e-3);
+      }
     }
   });
+}
+
+TEST(Quantile, AgreesWithSorting) {
+  cv::RNG random(1);
+  for (int round = 0; round < 200; ++round) {
+    std::vector<float> values(random.uniform(1, 900));
+    for (float& value : values) value = static_cast<float>(random.uniform(0, 1 + round * round));
+    const double share = round % 11 / 10.0;
+    const float found = Quantile(values, share);
+    std::ranges::sort(values);
+    ASSERT_EQ(found, values[cvRound(share * static_cast<double>(values.size() - 1))]);
+  }
+}
+
+TEST(SamplePoints, AreSetPixelsEachOnce) {
+  const cv::Mat1b mask = (Photo({83, 47}) > 128)(cv::Rect(3, 2, 70, 41));
+  for (const std::size_t limit : {1, 100, 900, 5000}) {
+    const Points points = SamplePoints(mask, limit);
+    EXPECT_EQ(points.size(), std::min<std::size_t>(limit, cv::countNonZero(mask)));
+    cv::Mat1b left = mask.clone();
+    for (const cv::Point point : points) ASSERT_NE(std::exchange(left(point), 0), 0);
+  }
+}
+
+TEST(PerPixel, GivesTheBitsOfAPlainLoop) {
+  const cv::Mat1f plane = Blur(Photo({83, 47}), 1);
+  const auto work = [](float a, float b) { return std::sqrt(a) / (1 + b); };
+  for (const cv::Rect& window : {cv::Rect(0, 0, 83, 47), {1, 2, 41, 9}}) {
+    const cv::Mat1f view = plane(window);
+    const cv::Mat1f fast = PerPixel(work, view, Square(view));
+    for (int i = 0; i < window.area(); ++i) {
+      const cv::Point p(i % window.width, i / window.width);
+      const volatile float square = view(p) * view(p);  // Not to be fused with the sum.
+      ASSERT_EQ(fast(p), work(view(p), square));
+    }
+  }
 }
 
 TEST(Resample, AgreesWithOpenCv) {
@@ -47,10 +85,11 @@ TEST(AlignmentKernels, AgreeWithPlainSums) {
   const cv::Matx33f warp(1, 0.2F, 30, -0.2F, 1, 25, 1e-3F, 0, 1);
   const StepTerms terms{8, 0.8F, 0.05F, 0.01F};
   cv::RNG random(1);
-  Table table(101);
+  constexpr int kCount = 151;
+  Table table(kCount);
   cv::Vec3d products;
   cv::Matx<double, 8, 9> expected;
-  for (int i = 0; i < 101; ++i) {
+  for (int i = 0; i < kCount; ++i) {
     for (const Table::Column column :
          {Table::kX, Table::kY, Table::kGradientX, Table::kGradientY, Table::kValue})
       table[column][i] = random.uniform(-30.0F, 30.0F);
@@ -69,8 +108,7 @@ TEST(AlignmentKernels, AgreeWithPlainSums) {
         change.get_minor<8, 1>(0, 0) * change.t() * (1 / (1 + terms.tolerance * error * error));
   }
   OnEveryTarget([&] {
-    const MatchSums sums =
-        ReadMatches(table, {target[0], target.cols, target.cols, target.rows}, warp.val);
+    const MatchSums sums = ReadMatches(table, WindowOf(target), warp.val);
     EXPECT_LT(cv::norm(cv::Vec3d(sums.value_match, sums.match_match, sums.count) - products), 0.1);
     const Equations equations = SumEquations(table, terms);
     for (int row = 0; row < 8; ++row) {
