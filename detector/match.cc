@@ -86,7 +86,7 @@ Clone WholeMatch(cv::Size size) {
   return Clone{.group = 1,
                .a = all,
                .b = all,
-               .affine = Translation({}),
+               .affine = cv::Matx23d::eye(),
                .similarity = 1,
                .evidence = kMostEvidence,
                .reasons = {"For a copy: the two pictures are identical, pixel for pixel."}};

@@ -196,7 +196,7 @@ int CountBands(const cv::Mat1f& values) {
   return std::max(bands, 1);
 }
 
-Affine MapBetween(const Run& from, const Run& to, Flip flip) {
+Warp MapBetween(const Run& from, const Run& to, Flip flip) {
   const double x = (flip % 2 == 1 ? -1.0 : 1.0) * to.box.width / from.box.width;
   const double y = (flip / 2 == 1 ? -1.0 : 1.0) * to.box.height / from.box.height;
   const cv::Point2d start = (from.box.tl() + from.box.br()) / 2;

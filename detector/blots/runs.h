@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "detector/geometry/affine.h"
+#include "detector/geometry/warp.h"
 
 namespace copymove {
 
@@ -32,6 +32,6 @@ int CountBands(const cv::Mat1f& values);
 inline float SignUnder(Flip flip, int quarter) { return (flip & quarter) % 3 == 0 ? 1 : -1; }
 
 // The map that lays one run on the other.
-Affine MapBetween(const Run& from, const Run& to, Flip flip);
+Warp MapBetween(const Run& from, const Run& to, Flip flip);
 
 }  // namespace copymove

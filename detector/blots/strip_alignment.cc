@@ -30,7 +30,7 @@ const cv::Size kMinLanes(12, 5);
 constexpr std::size_t kPoints = 1500;
 constexpr std::size_t kCoarsePoints = 400;
 
-bool IsUpright(const Affine& map) {
+bool IsUpright(const Warp& map) {
   const double x = std::abs(map(0, 0));
   const double y = std::abs(map(1, 1));
   return std::max(x / y, y / x) < kMaxStretch && std::max(x, y) < 2 * kMaxStretch &&
@@ -41,7 +41,7 @@ bool IsUpright(const Affine& map) {
 // The box in a that the map takes wholly into b, judged through the middle of the lanes.
 cv::Rect OverlapOf(const StripPair& pair) {
   const cv::Point2d middle = cv::Point2d(pair.lanes.tl() + pair.lanes.br()) / 2;
-  const Affine& m = pair.map;
+  const Warp& m = pair.map;
   const cv::Point2d shift(m(0, 2) + m(0, 1) * middle.y, m(1, 2) + m(1, 0) * middle.x);
   const auto back = [&](double x, double y) {
     return cv::Point2d((x - shift.x) / m(0, 0), (y - shift.y) / m(1, 1));
@@ -134,7 +134,7 @@ void Extend(const cv::Mat1f& a, const cv::Mat1f& b, const cv::Mat1b& clear, Stri
 void KeepApart(const cv::Rect& start, StripPair& pair) {
   cv::Rect& lanes = pair.lanes;
   const auto clash = [&](const cv::Rect& box) {
-    return (box & Transform(box, WarpOf(pair.map))).area() > box.area() / 12;
+    return (box & Transform(box, pair.map)).area() > box.area() / 12;
   };
   while (!lanes.empty() && clash(lanes)) {
     const cv::Point2d middle = cv::Point2d(start.tl() + start.br()) / 2;
@@ -158,9 +158,9 @@ double Refine(const LaidStrips& laid, double sigma, StripPair& pair) {
   const auto texture = [&](const cv::Mat1f& side) {
     return Minus(Blur(side, sigma), LocalMean(side, sigma > 1 ? 15 : 9));
   };
-  const Alignment aligned = Align(texture(laid.a), texture(laid.b), points, Warp::eye(), 8);
+  const Alignment aligned = Align(texture(laid.a), texture(laid.b), points, Warp(), 8);
   const cv::Point2d origin = pair.overlap.tl();
-  pair.map = Compose(pair.map, Tangent(Shift(origin) * aligned.warp * Shift(-origin), {}));
+  pair.map = pair.map * Tangent(Shift(origin) * aligned.warp * Shift(-origin), {});
   return 1 - aligned.correlation;
 }
 
@@ -172,9 +172,9 @@ LaidStrips LayStrips(const StripPair& pair, const cv::Rect& box) {
   // In pixels: what the blur and the resampling can see.
   constexpr int kReach = 8;
   const cv::Rect all({}, pair.b->pixels.size());
-  cv::Rect far = Inflate(Transform(box, WarpOf(pair.map)), kReach) & all;
+  cv::Rect far = Inflate(Transform(box, pair.map), kReach) & all;
   if (far.empty()) far = all;
-  const Warp warp = Shift(-far.tl()) * WarpOf(pair.map) * Shift(box.tl());
+  const Warp warp = Shift(-far.tl()) * pair.map * Shift(box.tl());
   cv::Mat1f source = ValuesOf(*pair.b, far);
   // An axis that is shrunk much is blurred first, or it would alias.
   const auto blur = [](double scale) {

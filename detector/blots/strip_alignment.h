@@ -20,7 +20,7 @@ struct DescribedStrip {
 struct StripPair {
   const Strip* a;
   const Strip* b;
-  Affine map;           // From the pixels of strip a to those of b.
+  Warp map;             // From the pixels of strip a to those of b.
   cv::Rect lanes;       // In a's pixels: where they agree.
   cv::Rect overlap;     // In a's pixels: all that the map lays on b.
   double mismatch = 1;  // 1 less the correlation of their texture in the lanes.

@@ -39,14 +39,14 @@ bool MayBeOne(const Run& one, const Run& other, bool one_strip) {
 }
 
 // Whether the map lays the match's runs on each other.
-bool Follows(const Affine& map, const Run& from, const Run& to) {
+bool Follows(const Warp& map, const Run& from, const Run& to) {
   const auto middle = [](const Run& run) { return cv::Point2d(run.box.tl() + run.box.br()) / 2; };
   const cv::Point2d miss = Apply(map, middle(from)) - middle(to);
   return std::abs(miss.x) < 3 + 0.05 * to.box.width && std::abs(miss.y) < 2 + to.box.height / 2 &&
          std::abs(std::abs(map(0, 0)) * from.box.width - to.box.width) < 0.15 * to.box.width;
 }
 
-Flip FlipOf(const Affine& map) { return (map(0, 0) < 0 ? 1 : 0) + (map(1, 1) < 0 ? 2 : 0); }
+Flip FlipOf(const Warp& map) { return (map(0, 0) < 0 ? 1 : 0) + (map(1, 1) < 0 ? 2 : 0); }
 
 // The best few that differ in their maps.
 void AddMatches(const DescribedStrip& own, const DescribedStrip& other,

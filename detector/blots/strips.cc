@@ -135,7 +135,7 @@ std::vector<Strip> CutStrips(const Scene& scene) {
   return strips;
 }
 
-Affine ToImage(const Strip& strip) {
+Warp ToImage(const Strip& strip) {
   const double x = 1.0 * strip.box.width / strip.pixels.cols;
   const double y = 1.0 * strip.box.height / strip.pixels.rows;
   return {x, 0, strip.box.x + (x - 1) / 2, 0, y, strip.box.y + (y - 1) / 2};

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "detector/blots/strip.h"
-#include "detector/geometry/affine.h"
+#include "detector/geometry/warp.h"
 #include "detector/image/scene.h"
 
 namespace copymove {
@@ -13,7 +13,7 @@ namespace copymove {
 std::vector<Strip> CutStrips(const Scene& scene);
 
 // From the strip's pixels to its image's.
-Affine ToImage(const Strip& strip);
+Warp ToImage(const Strip& strip);
 
 // Its pixels, with what lies round each mark spread over it.
 cv::Mat1f ValuesOf(const Strip& strip);

@@ -93,7 +93,7 @@ void WriteGrown(const Scene& first, const Scene& second) {
                                           : Follow(first, second, settings);
   std::cout << Store(grown) << '\n';
   WriteList(grown.pairs, [](const AlignedPair& pair) {
-    std::array warps = {Shift(pair.a.box.tl()), pair.link.warp * Shift(pair.a.box.tl())};
+    std::array<Warp, 2> warps = {Shift(pair.a.box.tl()), pair.link.warp * Shift(pair.a.box.tl())};
     if (pair.link.reversed) std::swap(warps[0], warps[1]);
     WritePair(pair.a.mask, warps, ExpectedRepeat(pair), Measure(pair));
   });
@@ -105,8 +105,7 @@ void WriteStrips(const Scene& first, const Scene& second) {
   WriteList(&first == &second ? MatchWithin(earlier) : MatchAcross(earlier, later),
             [&](const StripPair& pair) {
               const Warp corner = Shift(pair.lanes.tl());
-              std::array warps = {WarpOf(ToImage(*pair.a)) * corner,
-                                  WarpOf(Compose(ToImage(*pair.b), pair.map)) * corner};
+              std::array<Warp, 2> warps = {ToImage(*pair.a) * corner, ToImage(*pair.b) * pair.map * corner};
               if (std::ranges::any_of(later, [&](const Strip& strip) { return &strip == pair.a; }))
                 std::swap(warps[0], warps[1]);
               WritePair(cv::Mat1b(pair.lanes.size(), 255), warps, ExpectedRepeat(pair),

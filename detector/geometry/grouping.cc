@@ -95,7 +95,7 @@ std::vector<Clone> SpanGroups(const std::vector<Clone>& pairs, bool one_image) {
 double Similarity(const Clone& clone, const cv::Mat1f& first, const cv::Mat1f& second) {
   const cv::Mat1f a = first(clone.a.box);
   cv::Mat1f b;
-  cv::warpAffine(second, b, Compose(clone.affine, Translation(clone.a.box.tl())), a.size(),
+  cv::warpAffine(second, b, TopRows(Warp(clone.affine) * Shift(clone.a.box.tl())), a.size(),
                  cv::INTER_CUBIC | cv::WARP_INVERSE_MAP, cv::BORDER_REPLICATE);
   const auto variance = [&](const cv::Mat& values) {
     cv::Scalar mean;
@@ -136,7 +136,7 @@ std::vector<Clone> Group(std::vector<Clone> pairs, const cv::Mat1f& first, const
 
 Clone Reversed(Clone pair) {
   std::swap(pair.a, pair.b);
-  pair.affine = Invert(pair.affine);
+  pair.affine = TopRows(Warp(pair.affine).inv());
   return pair;
 }
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "detector/geometry/affine.h"
+#include "detector/geometry/warp.h"
 
 namespace copymove {
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <opencv2/imgproc.hpp>
 
 #include "detector/image/filters.h"
@@ -9,12 +10,24 @@
 
 namespace copymove {
 
-Affine Tangent(const Warp& warp, cv::Point2d at) {
-  if (IsAffine(warp)) return warp.get_minor<2, 3>(0, 0) * (1 / warp(2, 2));
+Warp Tangent(const Warp& warp, cv::Point2d at) {
+  if (warp.IsAffine()) return warp * (1 / warp(2, 2));
   const cv::Point2d to = Apply(warp, at);
   const cv::Point2d along = Apply(warp, at + cv::Point2d(1, 0)) - to;
   const cv::Point2d down = Apply(warp, at + cv::Point2d(0, 1)) - to;
-  return Compose({along.x, down.x, to.x, along.y, down.y, to.y}, Translation(-at));
+  return Warp(along.x, down.x, to.x, along.y, down.y, to.y) * Shift(-at);
+}
+
+Pose PoseOf(const Warp& map) {
+  const double determinant = map(0, 0) * map(1, 1) - map(0, 1) * map(1, 0);
+  const double flip = determinant < 0 ? -1 : 1;
+  const cv::Point2d turning(flip * map(0, 0) + map(1, 1), map(0, 1) - flip * map(1, 0));
+  const double shear = std::hypot(flip * map(0, 0) - map(1, 1), map(0, 1) + flip * map(1, 0));
+  const double degrees = std::atan2(turning.y, turning.x) * 180 / std::numbers::pi;
+  return {.rotation_degrees = degrees < -179.995 ? 180 : degrees,
+          .scale = std::sqrt(std::abs(determinant)),
+          .mirrored = determinant < 0,
+          .stretch = (cv::norm(turning) + shear) / std::max(cv::norm(turning) - shear, 1e-9)};
 }
 
 double Disagreement(const Warp& one, const Warp& other, const cv::Rect& box) {
@@ -28,7 +41,7 @@ double Disagreement(const Warp& one, const Warp& other, const cv::Rect& box) {
 }
 
 bool KeepsGrid(const Warp& warp) {
-  return IsAffine(warp) &&
+  return warp.IsAffine() &&
          std::ranges::all_of(warp.val, [](double v) { return std::abs(v - std::round(v)) < 1e-6; });
 }
 
@@ -52,8 +65,8 @@ cv::Mat Resample(const cv::Mat& image, const Warp& warp, cv::Size size, int inte
   }
   const int flags = (on_grid ? cv::INTER_NEAREST : interpolation) | cv::WARP_INVERSE_MAP;
   cv::Mat result;
-  if (IsAffine(warp)) {
-    cv::warpAffine(image, result, Tangent(warp, {}), size, flags, border);
+  if (warp.IsAffine()) {
+    cv::warpAffine(image, result, TopRows(Tangent(warp, {})), size, flags, border);
   } else {
     cv::warpPerspective(image, result, warp, size, flags, border);
   }

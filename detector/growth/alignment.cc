@@ -78,11 +78,11 @@ class Aligner {
     const auto damping = static_cast<float>(kDamping * cv::trace(rows) / 6 + 1e-9);
     for (int i = 0; i < parameters; ++i) rows(i, i) += damping;
     constexpr std::size_t kRow = sizeof(equations[0]);
-    if (!cv::Cholesky(rows.val, kRow, parameters, &rows(0, 8), kRow, 1)) return Warp::eye();
+    if (!cv::Cholesky(rows.val, kRow, parameters, &rows(0, 8), kRow, 1)) return {};
     const cv::Vec<float, 8> p(rows.col(8).val);
     const double r = radius_;
-    const Warp step(1 + p[0] / r, p[1] / r, p[2], p[3] / r, 1 + p[4] / r, p[5], p[6] / (r * r),
-                    p[7] / (r * r), 1);
+    const cv::Matx33d step(1 + p[0] / r, p[1] / r, p[2], p[3] / r, 1 + p[4] / r, p[5],
+                           p[6] / (r * r), p[7] / (r * r), 1);
     return Shift(centre_) * step * Shift(-centre_);
   }
 
@@ -112,7 +112,7 @@ Alignment Align(const cv::Mat1f& source, const cv::Mat1f& target, std::span<cons
     const Warp step = aligner.Step(freedom);
     current = aligner.Measure(window, current.warp * step.inv());
     if (current.correlation > best.correlation) best = current;
-    if (Disagreement(step, Warp::eye(), aligner.Extent()) < kSettled) break;
+    if (Disagreement(step, Warp(), aligner.Extent()) < kSettled) break;
   }
   return best;
 }

@@ -42,10 +42,10 @@ constexpr double kKeptShare = 0.7;
 
 // The nearest map that takes whole pixels to whole pixels.
 Warp OnGrid(const Warp& warp, cv::Point2d centre) {
-  Affine snapped = Tangent(warp, centre);
+  Warp snapped = Tangent(warp, centre);
   for (double& value : snapped.val) value = std::round(value);
   const cv::Point shift = Apply(warp, centre) - Apply(snapped, centre);
-  return Shift(shift) * WarpOf(snapped);
+  return Shift(shift) * snapped;
 }
 
 class Grower {
@@ -74,8 +74,8 @@ class Grower {
 
   // Sides that mirror onto each other grow into one region, of which each is then given its half.
   void KeepOneHalf() {
-    const Affine map = Tangent(link_.warp, CentreOf(region_));
-    if (Disagreement(Compose(map, map), Translation({}), region_.box) > 2 * kMinMove ||
+    const Warp map = Tangent(link_.warp, CentreOf(region_));
+    if (Disagreement(map * map, Warp(), region_.box) > 2 * kMinMove ||
         10 * SharedArea(region_, Transform(region_, link_.warp, LayerSize())) < region_.area)
       return;
     // The direction in which the map moves points most.
@@ -211,10 +211,10 @@ class Grower {
     for (cv::Point& point : points) point += region_.box.tl();
     const cv::Rect box = BoxInImage();
     const cv::Point2d centre = (box.tl() + box.br()) / 2;
-    const Link flat = link_.With(WarpOf(Tangent(link_.warp, centre)));
+    const Link flat = link_.With(Tangent(link_.warp, centre));
     Alignment aligned = AlignIn(flat, layer_, points, kAlignmentSteps);
     if (region_.area >= kMinBentArea) {
-      const Link start = link_.With(IsAffine(link_.warp) ? aligned.warp : link_.warp);
+      const Link start = link_.With(link_.warp.IsAffine() ? aligned.warp : link_.warp);
       const Alignment bent = AlignIn(start, layer_, points, kAlignmentSteps, Freedom::kProjective);
       if (bent.misfit < kBendingBenefit * aligned.misfit &&
           Disagreement(bent.warp, aligned.warp, box) > kSnapDistance)
@@ -234,7 +234,7 @@ class Grower {
     return IsPlausible(Tangent(link_.warp, box.tl())) &&
            IsPlausible(Tangent(link_.warp, box.br())) &&
            (!link_.IsWithinOneScene() ||
-            Disagreement(link_.warp, Warp::eye(), box) > kMinMove * (1 << layer_));
+            Disagreement(link_.warp, Warp(), box) > kMinMove * (1 << layer_));
   }
 
   Link link_;

@@ -74,7 +74,7 @@ double PromiseOf(const Hypothesis& hypothesis, double side) {
 std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scene& first,
                                     const Scene& second,
                                     cv::Mat1f Layer::*plane = &Layer::texture) {
-  Link link{&first, &second, WarpOf(seed.map), false, plane, seed.inverted};
+  Link link{&first, &second, seed.map, false, plane, seed.inverted};
   const double shrink = std::min(1.0, PoseOf(seed.map).scale);
   const bool reverse = shrink < 0.98;
   if (reverse) link = link.Reversed();
@@ -94,7 +94,7 @@ std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scen
   centre /= static_cast<double>(points.size());
   const Alignment aligned = AlignIn(link, layer, points, kAlignmentSteps);
   link.warp = aligned.warp;
-  const Affine map = Tangent(link.warp, centre);
+  const Warp map = Tangent(link.warp, centre);
   if (aligned.misfit > kMaxMisfit || !IsPlausible(map) ||
       (link.IsWithinOneScene() && Displacement(map, centre) < kMinMove * pixel)) {
     return std::nullopt;
@@ -131,7 +131,7 @@ std::vector<std::optional<Hypothesis>> ExamineEach(std::span<const Seed> seeds, 
 
 }  // namespace
 
-bool IsPlausible(const Affine& map) {
+bool IsPlausible(const Warp& map) {
   const Pose pose = PoseOf(map);
   return pose.scale <= kMaxScale && pose.scale >= 1 / kMaxScale && pose.stretch <= kMaxStretch;
 }

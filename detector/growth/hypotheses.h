@@ -24,6 +24,6 @@ std::vector<Hypothesis> Examine(std::span<const Seed> seeds, const Scene& first,
                                 const Scene& second);
 
 // Whether a copy could have been made by this map.
-bool IsPlausible(const Affine& map);
+bool IsPlausible(const Warp& map);
 
 }  // namespace copymove

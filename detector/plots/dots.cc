@@ -5,6 +5,7 @@
 #include <numeric>
 #include <opencv2/imgproc.hpp>
 
+#include "detector/geometry/fitting.h"
 #include "detector/geometry/regions.h"
 
 namespace copymove {
@@ -27,7 +28,7 @@ constexpr int kLeastShared = 16;
 constexpr double kOff = 5;
 
 // By least squares, with a scale and a shift along each axis.
-Affine FitAxes(const std::vector<Correspondence>& pairs) {
+Warp FitAxes(const std::vector<Correspondence>& pairs) {
   cv::Vec2d from;
   cv::Vec2d to;
   for (const Correspondence& pair : pairs) {
@@ -47,8 +48,7 @@ Affine FitAxes(const std::vector<Correspondence>& pairs) {
 }
 
 // The map, refitted over ever larger circles. Empty if it soon stops fitting.
-std::optional<Affine> Grow(const DescribedDots& a, const DotChart& b, std::size_t seed,
-                           Affine map) {
+std::optional<Warp> Grow(const DescribedDots& a, const DotChart& b, std::size_t seed, Warp map) {
   const cv::Point2f centre = a.dots[seed];
   double radius = cv::norm(a.dots[a.neighbours[seed].back()] - centre) + 1;
   for (std::size_t before = 0;; radius *= 1.6) {
@@ -67,7 +67,7 @@ std::optional<Affine> Grow(const DescribedDots& a, const DotChart& b, std::size_
 }
 
 // The shared dots that hang together with the seed.
-DotPair Outline(const DescribedDots& a, const DotChart& b, std::size_t seed, const Affine& map) {
+DotPair Outline(const DescribedDots& a, const DotChart& b, std::size_t seed, const Warp& map) {
   const auto is_shared = [&](int i) { return b.At(Apply(map, a.dots[i])) != nullptr; };
   std::vector<bool> seen(a.dots.size());
   std::vector<int> queue = {static_cast<int>(seed)};
@@ -158,8 +158,8 @@ std::vector<DotPair> MatchDots(const DescribedDots& a, const DotChart& b) {
     for (const DotChart::Step& step : b.StepsAlong(std::atan2(way.y, way.x))) {
       const double scale = step.length / length;
       if (scale > kMostScale || scale < 1 / kMostScale) continue;
-      const Affine start(scale, 0, step.from.x - scale * dot.x, 0, scale,
-                         step.from.y - scale * dot.y);
+      const Warp start(scale, 0, step.from.x - scale * dot.x, 0, scale,
+                       step.from.y - scale * dot.y);
       const auto is_shared = [&](int near) { return b.At(Apply(start, a.dots[near])) != nullptr; };
       const auto is_known = [&](const DotPair& pair) {
         return pair.box.contains(dot) &&
@@ -168,7 +168,7 @@ std::vector<DotPair> MatchDots(const DescribedDots& a, const DotChart& b) {
       if (std::ranges::count_if(a.neighbours[i], is_shared) < kSeedDots ||
           (b.Shows(a) && cv::norm(step.from - dot) < kOff) || std::ranges::any_of(pairs, is_known))
         continue;
-      const std::optional<Affine> map = Grow(a, b, i, start);
+      const std::optional<Warp> map = Grow(a, b, i, start);
       const DotPair pair = map ? Outline(a, b, i, *map) : DotPair();
       if (pair.shared >= kLeastShared && pair.shared > kGrowing * pair.dots) pairs.push_back(pair);
     }

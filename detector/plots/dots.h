@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "detector/geometry/affine.h"
+#include "detector/geometry/warp.h"
 
 namespace copymove {
 
@@ -48,7 +48,7 @@ class DotChart {
 };
 
 struct DotPair {
-  Affine map;
+  Warp map;
   cv::Rect box;       // In a, round the dots that agree.
   int dots = 0;       // Of a, in the box.
   int shared = 0;     // Those that have a dot of b in their place.

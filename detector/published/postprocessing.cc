@@ -6,6 +6,7 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
+#include "detector/geometry/fitting.h"
 #include "detector/geometry/regions.h"
 #include "detector/image/planes.h"
 #include "detector/published/disc_kernels.h"
@@ -57,7 +58,7 @@ Clone WithMatches(Region blocks, const OffsetField& field) {
   }
   blocks.box += kBlockCentre;
   return {0, blocks, RegionOf(matches),
-          FitAffine(sample).value_or(Translation(sample[0].to - sample[0].from))};
+          TopRows(FitAffine(sample).value_or(Shift(sample[0].to - sample[0].from)))};
 }
 
 // Blank paper and an even ramp match themselves everywhere, which the published steps would mark.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
+#include "detector/geometry/fitting.h"
 
 namespace copymove {
 namespace {
@@ -55,7 +56,7 @@ std::vector<Correspondence> Sample(std::span<const Seed> seeds, std::span<const 
 std::optional<Seed> Joined(std::span<const Seed> seeds, std::span<const Member> members) {
   double area = 0;
   for (const Member& member : members) area += std::pow(seeds[member.seed].side, 2);
-  const std::optional<Affine> map = FitAffine(Sample(seeds, members, area, kFittedPoints));
+  const std::optional<Warp> map = FitAffine(Sample(seeds, members, area, kFittedPoints));
   if (!map) return std::nullopt;
   Seed joined{{}, *map, std::sqrt(area), seeds[members[0].seed].pixel};
   for (const Correspondence& pair : Sample(seeds, members, area, kPoints))

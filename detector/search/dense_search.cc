@@ -8,6 +8,7 @@
 #include <opencv2/imgproc.hpp>
 #include <optional>
 
+#include "detector/geometry/fitting.h"
 #include "detector/image/filters.h"
 #include "detector/search/patches.h"
 #include "detector/search/sheet.h"
@@ -46,7 +47,7 @@ constexpr int kMaxSeedPoints = 384;
 // The sheet of one layer, at some scale.
 struct Sized {
   // The map to the image's pixels, round this point.
-  [[nodiscard]] Affine ToImage(cv::Point2d point) const {
+  [[nodiscard]] Warp ToImage(cv::Point2d point) const {
     const double pixel = (1 << layer) / scale;
     const double centring = (pixel - (1 << layer)) / 2;
     const cv::Point shift = sheet.ShiftAt(point / scale) * (1 << layer);
@@ -123,22 +124,19 @@ OffsetField MatchBlocks(const FeatureMap& source, const Matcher& matcher, int st
 // The patch's samples lie `spacing` blocks apart.
 std::optional<Seed> SeedOf(const Patch& patch, int block_size, int spacing, const Sized& source,
                            const Sized& target) {
-  const std::optional<Affine> of_corners = FitAffine(patch);
+  const std::optional<Warp> of_corners = FitAffine(patch);
   if (!of_corners) return std::nullopt;
   const Pose pose = PoseOf(*of_corners);
   if (pose.scale > kMaxScale || pose.scale < 1 / kMaxScale || pose.stretch > kMaxStretch) {
     return std::nullopt;
   }
   const cv::Point2d centre((block_size - 1) / 2.0, (block_size - 1) / 2.0);
-  const Affine map = Compose(Translation(centre), Compose(*of_corners, Translation(-centre)));
+  const Warp map = Shift(centre) * *of_corners * Shift(-centre);
   const Correspondence& middle = patch[patch.size() / 2];
-  const Affine from_source = source.ToImage(middle.from + centre);
+  const Warp from_source = source.ToImage(middle.from + centre);
   const double pixel = from_source(0, 0);
   const double side = std::sqrt(patch.size()) * spacing + block_size / 2.0;
-  Seed seed{{},
-            Compose(target.ToImage(middle.to + centre), Compose(map, Invert(from_source))),
-            pixel * side,
-            pixel};
+  Seed seed{{}, target.ToImage(middle.to + centre) * map * from_source.inv(), pixel * side, pixel};
   // They cover the middle parts of the patch's blocks.
   const std::size_t count =
       std::clamp<std::size_t>(4 * patch.size(), kMinSeedPoints, kMaxSeedPoints);

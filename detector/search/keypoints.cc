@@ -302,7 +302,7 @@ Keypoint Describe(const PlaneWindow& plane, const Blob& blob) {
   return keypoint;
 }
 
-Affine FrameOf(const Keypoint& k) {
+Warp FrameOf(const Keypoint& k) {
   const double c = std::cos(k.angle);
   const double s = std::sin(k.angle);
   return {std::abs(k.size) * c, -k.size * s, k.x, std::abs(k.size) * s, k.size * c, k.y};
@@ -347,8 +347,8 @@ std::vector<Keypoint> Negatives(std::span<const Keypoint> keypoints, std::size_t
   return negatives;
 }
 
-Affine MapBetween(const Keypoint& from, const Keypoint& to) {
-  return Compose(FrameOf(to), Invert(FrameOf(from)));
+Warp MapBetween(const Keypoint& from, const Keypoint& to) {
+  return FrameOf(to) * FrameOf(from).inv();
 }
 
 Seed SeedBetween(const Keypoint& from, const Keypoint& to) {

@@ -18,7 +18,7 @@ std::vector<Keypoint> FindKeypoints(const Scene& scene, double pixels, std::size
 std::vector<Keypoint> Negatives(std::span<const Keypoint> keypoints, std::size_t count);
 
 // The map that takes one keypoint's frame to the other's.
-Affine MapBetween(const Keypoint& from, const Keypoint& to);
+Warp MapBetween(const Keypoint& from, const Keypoint& to);
 
 // The seed that a match of two keypoints gives.
 Seed SeedBetween(const Keypoint& from, const Keypoint& to);

@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <opencv2/imgproc.hpp>
 #include <span>
+#include "detector/geometry/fitting.h"
 
 namespace copymove {
 namespace {

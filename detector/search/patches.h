@@ -4,7 +4,7 @@
 #include <opencv2/core.hpp>
 #include <vector>
 
-#include "detector/geometry/affine.h"
+#include "detector/geometry/fitting.h"
 #include "detector/search/matching.h"
 
 namespace copymove {

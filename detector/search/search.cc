@@ -39,7 +39,7 @@ std::vector<Seed> SearchForPiece(const Scene& scene, const cv::Rect& piece,
   if (static_cast<double>(scene.layers[layer].grey.total()) > 4 * kPieceSearchPixels) return seeds;
   DenseSearch(scene, cut, {.layer = layer}, settings, unbooked,
               [&](std::vector<Seed> found) { seeds = std::move(found); });
-  for (Seed& seed : seeds) seed.map = Compose(Translation(piece.tl()), seed.map);
+  for (Seed& seed : seeds) seed.map = Shift(piece.tl()) * seed.map;
   return seeds;
 }
 

@@ -4,14 +4,14 @@
 #include <opencv2/core.hpp>
 #include <vector>
 
-#include "detector/geometry/affine.h"
+#include "detector/geometry/warp.h"
 
 namespace copymove {
 
 // In the pixels of the two images.
 struct Seed {
   std::vector<cv::Point2f> points;  // Spread over the place, in the first image.
-  Affine map;                       // From there to the second.
+  Warp map;                         // From there to the second.
   double side = 0;                  // Of a square as large as the place.
   double pixel = 1;                 // The side of the pixels in which the place was seen.
   bool inverted = false;            // Whether light and dark are swapped.

@@ -170,14 +170,14 @@ void MeasureNeighbours(const StripPair& pair, const LaidStrips& laid, Measuremen
 }
 
 void MeasurePlacing(const StripPair& pair, const LaidStrips& laid, Measurements& out) {
-  const Affine map = Compose(ToImage(*pair.b), Compose(pair.map, Invert(ToImage(*pair.a))));
+  const Warp map = ToImage(*pair.b) * pair.map * ToImage(*pair.a).inv();
   const cv::Rect& lanes = pair.lanes;
   out.Add("extent.width", std::log(lanes.width));
   out.Add("extent.height", std::log(lanes.height));
   out.Add("extent.of_overlap_width", 1.0 * lanes.width / pair.overlap.width);
   out.Add("extent.of_overlap_height", 1.0 * lanes.height / pair.overlap.height);
   const double of_b =
-      1.0 * Transform(lanes, WarpOf(pair.map)).area() / static_cast<double>(pair.b->pixels.total());
+      1.0 * Transform(lanes, pair.map).area() / static_cast<double>(pair.b->pixels.total());
   out.Add("extent.of_strip",
           std::max(of_b, lanes.area() / static_cast<double>(pair.a->pixels.total())));
   out.Add("map.along", std::log(std::abs(std::log(std::abs(map(0, 0)))) + 0.003));

@@ -123,7 +123,7 @@ void MeasureRows(const Specimen& s, const AlignedPair& pair, Measurements& out) 
   const Alignment own = fit(warp, 0);
   double again = 0;
   if (pair.link.IsWithinOneScene()) {
-    for (const Warp& step : {warp * warp, warp.inv(), (warp + Warp::eye()) * 0.5}) {
+    for (const Warp step : {warp * warp, warp.inv(), (warp + Warp()) * 0.5}) {
       // A mirror's second step leads home, and its inverse is itself.
       const cv::Point2d to = Apply(step, pair.a.box.tl());
       const double apart = std::min(cv::norm(to - cv::Point2d(pair.a.box.tl())),

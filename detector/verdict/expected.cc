@@ -72,8 +72,8 @@ double AngleBetween(const cv::Vec3d& one, const cv::Vec3d& other) {
 }
 
 // Whether the map lays the one box on the other.
-bool Coincide(const cv::Rect& one, const Affine& map, const cv::Rect& other) {
-  const cv::Rect laid = Transform(one, WarpOf(map));
+bool Coincide(const cv::Rect& one, const Warp& map, const cv::Rect& other) {
+  const cv::Rect laid = Transform(one, map);
   const auto near = [&](int a, int b, int side) {
     return std::abs(a - b) <= kPlacement + kSameSize * side;
   };
@@ -121,27 +121,26 @@ bool IsFramed(const Scene& scene, const cv::Rect& box) {
 }
 
 // The same place in two panels of other colours, one with content that the other lacks.
-bool AreChannels(const Link& link, const Affine& map, const cv::Rect& panel,
-                 const cv::Rect& other) {
+bool AreChannels(const Link& link, const Warp& map, const cv::Rect& panel, const cv::Rect& other) {
   if ((link.IsWithinOneScene() && panel == other) || !Coincide(panel, map, other)) return false;
   // Clear of the frame, and of the names that are written along it.
   const cv::Rect2d inner(panel.x + 0.06 * panel.width, panel.y + 0.12 * panel.height,
                          0.88 * panel.width, 0.76 * panel.height);
-  const Warp sample = WarpOf({inner.width / kComparedSize.width, 0, inner.x, 0,
-                              inner.height / kComparedSize.height, inner.y});
+  const Warp sample = Warp(inner.width / kComparedSize.width, 0, inner.x, 0,
+                           inner.height / kComparedSize.height, inner.y);
   const cv::Mat1f a = ColoursOf(*link.a, sample, panel);
-  const cv::Mat1f b = ColoursOf(*link.b, WarpOf(map) * sample, other);
+  const cv::Mat1f b = ColoursOf(*link.b, map * sample, other);
   return AngleBetween(HueOf(a), HueOf(b)) > kOtherHue &&
          std::max(Unexplained(a, b), Unexplained(b, a)) > kSameContent;
 }
 
 // Side a is the smaller, so it is the detail and b the enlargement.
-bool IsEnlargement(const AlignedPair& pair, const Affine& map, const cv::Rect& panel,
+bool IsEnlargement(const AlignedPair& pair, const Warp& map, const cv::Rect& panel,
                    const cv::Rect& other) {
   const Link& link = pair.link;
   if (link.IsWithinOneScene() && panel == other)
     return 2 * pair.a.box.area() < panel.area() && IsFramed(*link.b, pair.b.box);
-  const cv::Rect detail = Transform(other, WarpOf(Invert(map)));
+  const cv::Rect detail = Transform(other, map.inv());
   if ((detail & panel).area() < 0.85 * detail.area() || detail.area() > 0.6 * panel.area())
     return 2 * pair.a.box.area() < panel.area() && IsFramed(*link.b, pair.b.box) &&
            IsFramed(*link.a, pair.a.box);
@@ -154,7 +153,7 @@ bool IsEnlargement(const AlignedPair& pair, const Affine& map, const cv::Rect& p
 
 Expected ExpectedRepeat(const AlignedPair& pair) {
   const cv::Point2d centre = CentreOf(pair.a);
-  const Affine map = Tangent(pair.link.warp, centre);
+  const Warp map = Tangent(pair.link.warp, centre);
   const Pose pose = PoseOf(map);
   if (pose.mirrored || std::abs(pose.rotation_degrees) > kUpright) return Expected::kNo;
   const cv::Rect panel = pair.link.a->PanelAt(centre);

@@ -41,7 +41,7 @@ Region Ribbon(const Trace& trace, double first, double last, cv::Size image) {
   return RegionOf(mask, box.tl());
 }
 
-Affine MapOf(const TracePair& pair) {
+Warp MapOf(const TracePair& pair) {
   const double wide = (pair.b_last - pair.b_first) / (pair.last - pair.first);
   const double tall = pair.b->size / pair.a->size;
   std::vector<double> lifts;
@@ -63,7 +63,7 @@ Clone Judge(const TracePair& pair, cv::Size first, cv::Size second) {
   return {
       .a = Ribbon(*pair.a, pair.first, pair.last, first),
       .b = Ribbon(*pair.b, pair.b_first, pair.b_last, second),
-      .affine = MapOf(pair),
+      .affine = TopRows(MapOf(pair)),
       .similarity = pair.correlation,
       .evidence = evidence,
       .reasons = {"For a copy: the two traces have the same noise over " +
@@ -84,7 +84,7 @@ Clone Judge(const DotPair& pair, cv::Size first, cv::Size second) {
                       cv::Point(Apply(pair.map, pair.box.br())));
   return {.a = RegionOf(pair.box & cv::Rect({}, first)),
           .b = RegionOf(in_b & cv::Rect({}, second)),
-          .affine = pair.map,
+          .affine = TopRows(pair.map),
           .similarity = 1.0 * pair.shared / pair.dots,
           .evidence = std::min((powers - kMapsTried) / kPowersPerStep, kMostEvidence),
           .reasons = {

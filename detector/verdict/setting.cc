@@ -31,13 +31,13 @@ void MeasureRegion(const AlignedPair& pair, Measurements& out) {
 void MeasureMap(const AlignedPair& pair, Measurements& out) {
   const Link& link = pair.link;
   const cv::Point2d centre = CentreOf(pair.a);
-  const Affine map = Tangent(link.warp, centre);
+  const Warp map = Tangent(link.warp, centre);
   const Pose pose = PoseOf(map);
   const double side = std::sqrt(pair.a.area);
   const cv::Point2d move = Apply(map, centre) - centre;
   const double turn = pose.rotation_degrees * CV_PI / 180;
   out.Add("map.stretch", std::log(std::log(pose.stretch) + 1e-3));
-  out.Add("map.bend", std::log(Disagreement(link.warp, WarpOf(map), pair.a.box) / side + 1e-3));
+  out.Add("map.bend", std::log(Disagreement(link.warp, map, pair.a.box) / side + 1e-3));
   out.Add("map.scale", std::log(std::abs(std::log(pose.scale)) + 1e-3));
   out.Add("map.turn", std::log(std::abs(std::sin(turn)) + 1e-3));
   out.Add("map.upside_down", std::cos(turn) < 0 && !pose.mirrored ? 1 : 0);

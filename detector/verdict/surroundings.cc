@@ -42,7 +42,7 @@ bool CrossesPanels(const AlignedPair& pair) {
 Surroundings SurroundingsOf(const AlignedPair& pair) {
   const cv::Point2d centre = CentreOf(pair.a);
   // A warp that bends is not to be trusted far from where it was fitted.
-  const Link link = pair.link.With(WarpOf(Tangent(pair.link.warp, centre)));
+  const Link link = pair.link.With(Tangent(pair.link.warp, centre));
   const cv::Rect other = link.b->PanelAt(Apply(link.warp, centre));
   const cv::Rect box = link.a->PanelAt(centre) & Transform(other, link.warp.inv()) &
                        Inflate(pair.a.box, CrossesPanels(pair) ? kFar : kNear);

@@ -38,7 +38,7 @@ Clone Judge(AlignedPair pair) {
   clone.inverted = pair.link.inverted;
   clone.a = pair.a;
   clone.b = pair.b;
-  clone.affine = Tangent(pair.link.warp, CentreOf(pair.a));
+  clone.affine = TopRows(Tangent(pair.link.warp, CentreOf(pair.a)));
   return pair.link.reversed ? Reversed(clone) : clone;
 }
 
@@ -86,7 +86,7 @@ cv::Rect Marked(const StripPair& pair) {
 }
 
 // The image's pixels that a box of the strip's covers, within the strip.
-Region RegionIn(const Strip& strip, const Affine& to_image, const cv::Rect& box) {
+Region RegionIn(const Strip& strip, const Warp& to_image, const cv::Rect& box) {
   const cv::Point2d half(0.5, 0.5);
   const cv::Rect mapped(cv::Point(Apply(to_image, cv::Point2d(box.tl()) - half) + half),
                         cv::Point(Apply(to_image, cv::Point2d(box.br()) - half) + half));
@@ -106,10 +106,10 @@ Clone Judge(const StripPair& pair) {
   const Measurements measurements = Measure(pair);
   const Weighing weighing = Weigh(kBlotModel, measurements);
   const cv::Rect lanes = Marked(pair);
-  const Affine to_b = Compose(ToImage(*pair.b), pair.map);
+  const Warp to_b = ToImage(*pair.b) * pair.map;
   Clone clone{.a = RegionIn(*pair.a, ToImage(*pair.a), lanes),
               .b = RegionIn(*pair.b, to_b, lanes),
-              .affine = Compose(to_b, Invert(ToImage(*pair.a))),
+              .affine = TopRows(to_b * ToImage(*pair.a).inv()),
               .similarity = 1 - pair.mismatch,
               .evidence = weighing.evidence,
               .reasons = BandReasons(measurements),

@@ -3,7 +3,7 @@
 #include <opencv2/imgproc.hpp>
 #include <utility>
 
-#include "detector/geometry/affine.h"
+#include "detector/geometry/warp.h"
 #include "src/analysis/settings.h"
 #include "src/base/text.h"
 #include "src/reading/codecs/encoders.h"
@@ -19,7 +19,7 @@ constexpr int kCropMargin = 12;
 constexpr int kReducedQuality = 92;
 
 // From the image's pixels to the crop's.
-Affine IntoCrop(const Crop& crop) {
+Warp IntoCrop(const Crop& crop) {
   const double x = 1.0 * crop.size.width / crop.box.width;
   const double y = 1.0 * crop.size.height / crop.box.height;
   return {x, 0, x * (0.5 - crop.box.x) - 0.5, 0, y, y * (0.5 - crop.box.y) - 0.5};
@@ -28,14 +28,11 @@ Affine IntoCrop(const Crop& crop) {
 std::string ViewsHtml(const Card& card) {
   if (card.a.url.empty() || card.b.url.empty())
     return "<p class=note>Its crops are left out, because a file has changed.</p>";
-  const Affine between =
-      Compose(IntoCrop(card.b), Compose(card.clone.affine, Invert(IntoCrop(card.a))));
-  const Json geometry = {{"map", between.val},
-                         {"origin", {card.a.box.x, card.a.box.y}},
-                         {"zoom", IntoCrop(card.a)(0, 0)},
-                         {"outline", card.outline},
-                         {"inverted", card.clone.inverted},
-                         {"colour", ColourOf(card)}};
+  const Warp between = IntoCrop(card.b) * Warp(card.clone.affine) * IntoCrop(card.a).inv();
+  const Json geometry = {
+      {"map", TopRows(between).val},     {"origin", {card.a.box.x, card.a.box.y}},
+      {"zoom", IntoCrop(card.a)(0, 0)},  {"outline", card.outline},
+      {"inverted", card.clone.inverted}, {"colour", ColourOf(card)}};
   return FillPage(
       "views.html",
       {{"geometry", HtmlText(geometry.dump())},

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
-#include "detector/geometry/affine.h"
+#include "detector/geometry/warp.h"
 #include "src/report/pictures.h"
 
 namespace copymove {

@@ -89,7 +89,7 @@ void AddRivals() {
       "Resample", grey.size().area(),
       [=] {
         cv::Mat1f moved;
-        cv::warpAffine(grey, moved, Tangent(warp, {}), grey.size(),
+        cv::warpAffine(grey, moved, TopRows(warp), grey.size(),
                        cv::INTER_CUBIC | cv::WARP_INVERSE_MAP, cv::BORDER_REPLICATE);
       },
       [=] {

@@ -3,6 +3,7 @@
 
 #include <opencv2/imgproc.hpp>
 
+#include "detector/geometry/fitting.h"
 #include "detector/geometry/grouping.h"
 #include "detector/geometry/regions.h"
 #include "tests/support/scenes.h"
@@ -10,7 +11,7 @@
 namespace copymove {
 namespace {
 
-TEST(Affine, ReadsAMapAsMirrorThenScaleThenTurn) {
+TEST(Warp, ReadsAMapAsMirrorThenScaleThenTurn) {
   // On screen, an anticlockwise quarter turn takes right to up.
   EXPECT_NEAR(PoseOf({0, 1, 0, -1, 0, 0}).rotation_degrees, 90, 1e-9);
   EXPECT_EQ(PoseOf({-1, -0.0, 0, 0.0, -1, 0}).rotation_degrees, 180);
@@ -23,8 +24,8 @@ TEST(Affine, ReadsAMapAsMirrorThenScaleThenTurn) {
   }
 }
 
-TEST(Affine, FitsDespiteWrongPairs) {
-  const Affine map = Paste{.degrees = 30}.Map();
+TEST(Warp, FitsDespiteWrongPairs) {
+  const Warp map = Paste{.degrees = 30}.Map();
   std::vector<Correspondence> pairs;
   cv::RNG random(1);
   for (int i = 0; i < 200; ++i) {
@@ -52,7 +53,7 @@ TEST(Regions, AreThoseOfOpenCvsLabelling) {
 
 Clone Squares(cv::Point a, cv::Point b, int side = 20) {
   const cv::Mat1b square(side, side, 255);
-  return {0, RegionOf(square, a), RegionOf(square, b), Translation(b - a)};
+  return {0, RegionOf(square, a), RegionOf(square, b), Shift(b - a)};
 }
 
 TEST(Grouping, ListsAPairOnceWhicheverWayItWasFound) {
@@ -60,7 +61,7 @@ TEST(Grouping, ListsAPairOnceWhicheverWayItWasFound) {
       GroupPairs({Squares({100, 50}, {10, 10}), Squares({15, 10}, {105, 50})}, Photo({200, 100}));
   ASSERT_EQ(clones.size(), 1U);
   EXPECT_EQ(clones[0].a.box, cv::Rect(10, 10, 25, 20));
-  EXPECT_EQ(clones[0].affine, Translation({90, 40}));
+  EXPECT_EQ(clones[0].affine, Shift({90, 40}));
 }
 
 TEST(Grouping, ConnectsNEqualRegionsByNMinusOnePairs) {

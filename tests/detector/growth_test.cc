@@ -24,7 +24,7 @@ TEST(Alignment, RecoversAnAffineOrProjectiveWarpUpToAGain) {
                        Shift({-80, -80});
     cv::Mat1f target;
     cv::warpPerspective(0.5 * source, target, truth, source.size(), cv::INTER_CUBIC);
-    const Warp start = Shift({0.9, -0.7}) * WarpOf(Tangent(truth, {80, 80}));
+    const Warp start = Shift({0.9, -0.7}) * Tangent(truth, {80, 80});
     OnEveryTarget([&] {
       const Alignment found = Align(Texture(source), Texture(target), SamplePoints(mask, 999),
                                     start, 12, bend == 0 ? Freedom::kAffine : Freedom::kProjective);
@@ -37,12 +37,12 @@ TEST(Alignment, RecoversAnAffineOrProjectiveWarpUpToAGain) {
 TEST(Alignment, UnrelatedTextureDoesNotFit) {
   const cv::Mat1b all(90, 90, 255);
   const Alignment found = Align(Texture(Photo(all.size(), 1)), Texture(Photo(all.size(), 2)),
-                                SamplePoints(all, 999), Warp::eye(), 12);
+                                SamplePoints(all, 999), Warp(), 12);
   EXPECT_GT(found.misfit, 2);
 }
 
 Seed SmallSeed(cv::Point2d at, cv::Point2d move) {
-  Seed seed{{}, Translation(move), 20};
+  Seed seed{{}, Shift(move), 20};
   for (unsigned i = 0; i < 50; ++i) seed.points.push_back(cv::Point2f(at) + 20 * EvenPoint(i));
   return seed;
 }
@@ -55,7 +55,7 @@ TEST(Consensus, JoinsSeedsThatFollowOneMapEitherWay) {
   const std::vector<Seed> joined = JoinSeeds(seeds, true);
   ASSERT_EQ(joined.size(), 1U);
   EXPECT_NEAR(joined[0].side, 20 * std::sqrt(3), 0.01);
-  EXPECT_LT(Disagreement(joined[0].map, Translation(move), cv::Rect(50, 50, 60, 65)), 1.5);
+  EXPECT_LT(Disagreement(joined[0].map, Shift(move), cv::Rect(50, 50, 60, 65)), 1.5);
   // Between two scenes the third runs the wrong way, and two are no crowd.
   EXPECT_TRUE(JoinSeeds(seeds, false).empty());
 }
@@ -67,7 +67,7 @@ TEST(Growth, ReachesTheOutlineFromOneSeed) {
     const Scene scene = MakeScene(AfterJpeg(forgery.image, 80), {}, false);
     const AlignedPair pair = GrownPaste(paste, scene, scene);
     EXPECT_GT(forgery.FMeasure(MaskIn(pair.a, {{}, kSize}) | MaskIn(pair.b, {{}, kSize})), 0.93);
-    EXPECT_LT(Disagreement(pair.link.warp, WarpOf(paste.Map()), pair.a.box), 0.5);
+    EXPECT_LT(Disagreement(pair.link.warp, paste.Map(), pair.a.box), 0.5);
   }
 }
 

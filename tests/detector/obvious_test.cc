@@ -3,7 +3,7 @@
 
 #include <opencv2/imgproc.hpp>
 
-#include "detector/geometry/affine.h"
+#include "detector/geometry/warp.h"
 #include "tests/support/scenes.h"
 
 namespace copymove {

@@ -87,7 +87,7 @@ TEST(Published, StepsFiveAndSixMarkTheMatchAndDilateByTen) {
   const cv::Rect expected = Inflate({38, 38, 60, 60}, 10 - 6);
   EXPECT_EQ(regions[0].box & expected, expected);
   EXPECT_EQ(regions[0].box & Inflate(expected, 1), regions[0].box);
-  EXPECT_LT(Disagreement(findings.copies.at(0).affine, Translation({150, 60}), expected), 1e-6);
+  EXPECT_LT(Disagreement(findings.copies.at(0).affine, Shift({150, 60}), expected), 1e-6);
 }
 
 }  // namespace

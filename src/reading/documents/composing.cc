@@ -20,13 +20,13 @@ constexpr int kSeam = 3;
 // it.
 constexpr double kStep = 6;
 
-cv::Rect2d BoxOf(const Affine& m) {
+cv::Rect2d BoxOf(const Warp& m) {
   return {m(0, 2) + std::min(m(0, 0), 0.0) + std::min(m(0, 1), 0.0),
           m(1, 2) + std::min(m(1, 0), 0.0) + std::min(m(1, 1), 0.0),
           std::abs(m(0, 0)) + std::abs(m(0, 1)), std::abs(m(1, 0)) + std::abs(m(1, 1))};
 }
 
-bool IsLevel(const Affine& m) {
+bool IsLevel(const Warp& m) {
   return std::abs(m(0, 0) * m(1, 0)) + std::abs(m(0, 1) * m(1, 1)) < 1e-3 * BoxOf(m).area();
 }
 
@@ -40,7 +40,7 @@ cv::Mat4b WithAlpha(const cv::Mat& pixels) {
 }
 
 // `map` takes the unit square to the sheet's pixels, counted from their corners.
-void Draw(const cv::Mat& pixels, const Affine& map, cv::Mat3b& sheet) {
+void Draw(const cv::Mat& pixels, const Warp& map, cv::Mat3b& sheet) {
   const cv::Rect box =
       cv::Rect(BoxOf(map) & cv::Rect2d({}, cv::Size2d(sheet.size()))) & cv::Rect({}, sheet.size());
   if (box.empty()) return;
@@ -51,12 +51,11 @@ void Draw(const cv::Mat& pixels, const Affine& map, cv::Mat3b& sheet) {
                {cvCeil(std::min(shown.width, 1.0 * source.cols)),
                 cvCeil(std::min(shown.height, 1.0 * source.rows))},
                0, 0, cv::INTER_AREA);
-  const Affine centres(1.0 / source.cols, 0, 0.5 / source.cols, 0, 1.0 / source.rows,
-                       0.5 / source.rows);
-  const Affine to_box =
-      Compose(Translation(-cv::Point2d(box.x + 0.5, box.y + 0.5)), Compose(map, centres));
+  const Warp centres(1.0 / source.cols, 0, 0.5 / source.cols, 0, 1.0 / source.rows,
+                     0.5 / source.rows);
+  const Warp to_box = Shift(-cv::Point2d(box.x + 0.5, box.y + 0.5)) * map * centres;
   cv::Mat4b moved;
-  cv::warpAffine(source, moved, to_box, box.size(), cv::INTER_CUBIC,
+  cv::warpAffine(source, moved, TopRows(to_box), box.size(), cv::INTER_CUBIC,
                  IsLevel(map) ? cv::BORDER_REPLICATE : cv::BORDER_CONSTANT);
   for (int y = 0; y < box.height; ++y) {
     for (int x = 0; x < box.width; ++x) {
@@ -97,7 +96,7 @@ bool RunsOn(const cv::Mat& pixels, const cv::Rect& one, const cv::Rect& other) {
 
 }  // namespace
 
-int OrientationOf(const Affine& map) {
+int OrientationOf(const Warp& map) {
   if (std::abs(map(0, 0) * map(1, 1)) >= std::abs(map(1, 0) * map(0, 1)))
     return map(0, 0) >= 0 ? (map(1, 1) >= 0 ? 1 : 4) : (map(1, 1) >= 0 ? 2 : 3);
   return map(1, 0) >= 0 ? (map(0, 1) >= 0 ? 5 : 6) : (map(0, 1) >= 0 ? 8 : 7);
@@ -110,7 +109,7 @@ Placed Cropped(const Placed& placed, const cv::Rect2d& part) {
       cv::Point(cvRound(kept.x * size.width), cvRound(kept.y * size.height)),
       cv::Point(cvRound(kept.br().x * size.width), cvRound(kept.br().y * size.height)));
   return {box.empty() ? cv::Mat() : placed.pixels(box),
-          Compose(placed.map, Affine(kept.width, 0, kept.x, 0, kept.height, kept.y))};
+          placed.map * Warp(kept.width, 0, kept.x, 0, kept.height, kept.y)};
 }
 
 Picture Compose(std::span<const Placed> all, const ReadOptions& options, cv::Rect2d frame) {
@@ -146,8 +145,7 @@ Picture Compose(std::span<const Placed> all, const ReadOptions& options, cv::Rec
   cv::Mat3b sheet(size, cv::Vec3b::all(255));
   Picture picture{.pixels = sheet};
   for (const Placed& one : shown) {
-    const Affine map =
-        Compose(Affine(scale, 0, -scale * frame.x, 0, scale, -scale * frame.y), one.map);
+    const Warp map = Warp(scale, 0, -scale * frame.x, 0, scale, -scale * frame.y) * one.map;
     Draw(one.pixels, map, sheet);
     if (IsLevel(map))
       picture.pieces.push_back(cv::Rect(BoxOf(map) & cv::Rect2d({}, cv::Size2d(size))) &

@@ -3,14 +3,14 @@
 
 #include <span>
 
-#include "detector/geometry/affine.h"
+#include "detector/geometry/warp.h"
 #include "src/reading/pictures.h"
 
 namespace copymove {
 
 struct Placed {
   cv::Mat pixels;
-  Affine map;  // From the unit square, with the picture's top left at 0, to the sheet.
+  Warp map;  // From the unit square, with the picture's top left at 0, to the sheet.
 };
 
 // The part of a picture that lies in this box of the unit square.
@@ -25,6 +25,6 @@ Picture Compose(std::span<const Placed> all, const ReadOptions& options, cv::Rec
 void DropTiles(Picture& picture);
 
 // The nearest of EXIF's eight orientations to a map from a picture to its sheet.
-int OrientationOf(const Affine& map);
+int OrientationOf(const Warp& map);
 
 }  // namespace copymove

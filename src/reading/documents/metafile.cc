@@ -61,7 +61,7 @@ Bytes PartAt(Bytes record, std::size_t at) {
 }
 
 // From the unit square to the box that starts at a corner, and may run backward.
-Affine Onto(cv::Point2d corner, cv::Point2d size) {
+Warp Onto(cv::Point2d corner, cv::Point2d size) {
   return {size.x, 0, corner.x, 0, size.y, corner.y};
 }
 
@@ -71,17 +71,16 @@ class Bitmaps {
 
   // `source` is the part that is shown, in pixels from the top or else from the bottom. It fills
   // the unit square that `map` takes to the frame. Empty `bits` follow the header's palette.
-  void Add(Bytes header, Bytes bits, cv::Rect2d source, bool from_bottom, const Affine& map,
+  void Add(Bytes header, Bytes bits, cv::Rect2d source, bool from_bottom, const Warp& map,
            const std::optional<cv::Rect2d>& clip = {}) {
     if (header.size() < kBitmapHeader) return;
     const cv::Mat pixels = Decode(header, bits);
     RequireWithin(pixels_ += pixels.size().area(), most_pixels_, "pixels in one metafile");
     if (from_bottom && Signed(header, 8) > 0) source.y = pixels.rows - source.y - source.height;
-    const Affine part = Onto({source.x / pixels.cols, source.y / pixels.rows},
-                             {source.width / pixels.cols, source.height / pixels.rows});
-    Placed placed =
-        Cropped({pixels, Compose(map, Invert(part))}, {Apply(part, {0, 0}), Apply(part, {1, 1})});
-    if (const Affine back = Invert(placed.map); clip && !placed.pixels.empty())
+    const Warp part = Onto({source.x / pixels.cols, source.y / pixels.rows},
+                           {source.width / pixels.cols, source.height / pixels.rows});
+    Placed placed = Cropped({pixels, map * part.inv()}, {Apply(part, {0, 0}), Apply(part, {1, 1})});
+    if (const Warp back = placed.map.inv(); clip && !placed.pixels.empty())
       placed = Cropped(placed, {Apply(back, clip->tl()), Apply(back, clip->br())});
     all.push_back(placed);
   }
@@ -118,11 +117,11 @@ class Bitmaps {
 };
 
 struct EmfState {
-  [[nodiscard]] Affine ToDevice() const {
+  [[nodiscard]] Warp ToDevice() const {
     const cv::Point2d zoom = is_scaled ? cv::Point2d(viewport_extent.x / window_extent.x,
                                                      viewport_extent.y / window_extent.y)
                                        : cv::Point2d(1, 1);
-    return Compose(Compose(Onto(viewport_origin, zoom), Translation(-window_origin)), world);
+    return Onto(viewport_origin, zoom) * Shift(-window_origin) * world;
   }
 
   // Follows a record that changes it.
@@ -142,14 +141,13 @@ struct EmfState {
     const auto at = [&](std::size_t i) {
       return std::bit_cast<float>(static_cast<std::int32_t>(Signed(record, 8 + 4 * i)));
     };
-    const Affine given(at(0), at(2), at(4), at(1), at(3), at(5));
+    const Warp given(at(0), at(2), at(4), at(1), at(3), at(5));
     const double mode = type == kSetWorld ? 4 : Signed(record, 32);
-    world = mode == 1
-                ? Translation({})
-                : (mode == 2 ? Compose(world, given) : (mode == 3 ? Compose(given, world) : given));
+    world =
+        mode == 1 ? Warp() : Warp(mode == 2 ? world * given : given * (mode == 3 ? world : Warp()));
   }
 
-  Affine world = Translation({});
+  Warp world = Warp();
   cv::Point2d window_origin, viewport_origin;
   cv::Point2d window_extent{1, 1}, viewport_extent{1, 1};
   bool is_scaled = false;
@@ -160,10 +158,9 @@ void ReadEmf(Bytes file, Bitmaps& bitmaps) {
   // The frame is in hundredths of a millimetre, and the device gives its size in both.
   const cv::Point2d device = PointAt(file, 72);
   const cv::Point2d millimetres = PointAt(file, 80);
-  const Affine to_device =
-      Onto({}, {device.x / millimetres.x / 100, device.y / millimetres.y / 100});
-  const Affine to_frame =
-      Invert(Compose(to_device, Onto(PointAt(file, 24), PointAt(file, 32) - PointAt(file, 24))));
+  const Warp to_device = Onto({}, {device.x / millimetres.x / 100, device.y / millimetres.y / 100});
+  const Warp to_frame =
+      to_device * Onto(PointAt(file, 24), PointAt(file, 32) - PointAt(file, 24)).inv();
   std::vector<EmfState> states(1);
   for (Cursor records{file}; records.position < file.size();) {
     const int type = static_cast<int>(Signed(file, records.position));
@@ -184,11 +181,9 @@ void ReadEmf(Bytes file, Bitmaps& bitmaps) {
     const cv::Point2d size = type == kDibToDevice ? extent : PointAt(record, is_dib ? 72 : 32);
     std::optional<cv::Rect2d> clip = states.back().clip;
     if (clip) clip = {Apply(to_frame, clip->tl()), Apply(to_frame, clip->br())};
-    bitmaps.Add(
-        PartAt(record, is_dib ? 48 : 84), PartAt(record, is_dib ? 56 : 92),
-        {from.x, from.y, extent.x, extent.y}, is_dib,
-        Compose(to_frame, Compose(states.back().ToDevice(), Onto(PointAt(record, 24), size))),
-        clip);
+    bitmaps.Add(PartAt(record, is_dib ? 48 : 84), PartAt(record, is_dib ? 56 : 92),
+                {from.x, from.y, extent.x, extent.y}, is_dib,
+                to_frame * states.back().ToDevice() * Onto(PointAt(record, 24), size), clip);
   }
 }
 
@@ -218,10 +213,9 @@ void ReadWmf(Bytes file, Bitmaps& bitmaps) {
     const cv::Point2d size = point(record, at + 4);
     const cv::Point2d shown = stretches ? point(record, first) : size;
     RequireWithin(std::ssize(bitmaps.all), kMaxPictures, "bitmaps");
-    bitmaps.Add(record.subspan(at + 12), {},
-                {point(record, at).x, point(record, at).y, shown.x, shown.y},
-                type == +kWmfStretchDib,
-                Compose(Invert(Onto(origin, extent)), Onto(point(record, at + 8), size)));
+    bitmaps.Add(
+        record.subspan(at + 12), {}, {point(record, at).x, point(record, at).y, shown.x, shown.y},
+        type == +kWmfStretchDib, Onto(origin, extent).inv() * Onto(point(record, at + 8), size));
   }
 }
 

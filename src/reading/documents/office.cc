@@ -135,7 +135,7 @@ class Office final : public Document {
         parts = BitmapsIn(bytes, options);
       } else if (kind == nullptr ? HasImageExtension("a." + suffix) : kind->decode != nullptr) {
         const Image image = DecodeImage(bytes, "", {.max_pixels = options.max_pixels});
-        parts = {{image.pixels, Translation({})}};
+        parts = {{image.pixels, Warp()}};
         format = image.format;
       }
       if (parts.empty()) unread = "vector art or another kind that is not read (" + suffix + ")";
@@ -144,11 +144,10 @@ class Office final : public Document {
         RequireWithin(pixels += part.pixels.size().area(), options.max_pixels,
                       "pixels in one figure");
         if (part.pixels.empty()) continue;
-        const Affine back = Invert(part.map);
+        const Warp back = part.map.inv();
         Placed shown = Cropped(part, {Apply(back, crop.tl()), Apply(back, crop.br())});
         shown.map =
-            Compose(picture.map,
-                    Compose(Invert({crop.width, 0, crop.x, 0, crop.height, crop.y}), shown.map));
+            picture.map * Warp(crop.width, 0, crop.x, 0, crop.height, crop.y).inv() * shown.map;
         all.push_back(shown);
       }
     }

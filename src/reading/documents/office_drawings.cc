@@ -34,7 +34,7 @@ double Number(std::string_view text) {
 
 bool IsSet(std::string_view value) { return value == "1" || value == "true"; }
 
-Affine BoxMap(const pugi::xml_node& frame, std::string_view corner, std::string_view extent) {
+Warp BoxMap(const pugi::xml_node& frame, std::string_view corner, std::string_view extent) {
   const auto of = [&](std::string_view child, std::string_view name) {
     return Number(Attribute(Child(frame, child), name));
   };
@@ -42,18 +42,18 @@ Affine BoxMap(const pugi::xml_node& frame, std::string_view corner, std::string_
 }
 
 // From the unit square to a shape's place. It is flipped, then turned clockwise about its middle.
-Affine PlaceOf(const pugi::xml_node& frame) {
-  const Affine box = BoxMap(frame, "off", "ext");
+Warp PlaceOf(const pugi::xml_node& frame) {
+  const Warp box = BoxMap(frame, "off", "ext");
   const double turn = Number(Attribute(frame, "rot")) / 60'000 * std::numbers::pi / 180;
   const double x = (IsSet(Attribute(frame, "flipH")) ? -1 : 1) * box(0, 0);
   const double y = (IsSet(Attribute(frame, "flipV")) ? -1 : 1) * box(1, 1);
   const cv::Point2d middle = Apply(box, {0.5, 0.5});
-  return Compose({x * std::cos(turn), -y * std::sin(turn), middle.x, x * std::sin(turn),
-                  y * std::cos(turn), middle.y},
-                 Translation({-0.5, -0.5}));
+  return Warp(x * std::cos(turn), -y * std::sin(turn), middle.x, x * std::sin(turn),
+              y * std::cos(turn), middle.y) *
+         Shift({-0.5, -0.5});
 }
 
-bool HasArea(const Affine& map) { return cv::determinant(map.get_minor<2, 2>(0, 0)) != 0; }
+bool HasArea(const Warp& map) { return cv::determinant(map.get_minor<2, 2>(0, 0)) != 0; }
 
 // `cut` gives the share that is cut off the left, the top, the right or the bottom.
 template <class Cut>
@@ -61,10 +61,10 @@ cv::Rect2d CropOf(const Cut& cut) {
   return {cut(0), cut(1), 1 - cut(0) - cut(2), 1 - cut(1) - cut(3)};
 }
 
-OfficePicture FromBlip(const pugi::xml_node& blip, const Affine& group) {
+OfficePicture FromBlip(const pugi::xml_node& blip, const Warp& group) {
   // The fill of a picture stands beside its shape's properties, and that of a shape among them.
   const pugi::xml_node owner = blip.parent().parent();
-  const Affine place =
+  const Warp place =
       PlaceOf(Child(Child(owner, "spPr").empty() ? owner : Child(owner, "spPr"), "xfrm"));
   const pugi::xml_node cuts = Child(blip.parent(), "srcRect");
   const cv::Rect2d crop = CropOf([&](int side) {
@@ -73,7 +73,7 @@ OfficePicture FromBlip(const pugi::xml_node& blip, const Affine& group) {
   });
   const std::string_view stored = Attribute(blip, "embed");
   return {std::string(stored.empty() ? Attribute(blip, "link") : stored),
-          HasArea(place) ? Compose(group, place) : Translation({}), crop, HasArea(place)};
+          HasArea(place) ? group * place : Warp(), crop, HasArea(place)};
 }
 
 // The older markup, which embedded objects' previews use.
@@ -105,8 +105,7 @@ bool IsHidden(const pugi::xml_node& node, std::string_view name) {
 class Reader {
  public:
   // `drawing` is the item that pictures join, if one is open.
-  void Read(const pugi::xml_node& node, Affine group, std::optional<std::size_t> drawing,
-            int depth) {
+  void Read(const pugi::xml_node& node, Warp group, std::optional<std::size_t> drawing, int depth) {
     RequireWithin(depth, kMaxDepth, "elements within one another");
     const std::string_view name = LocalName(node.name());
     // A slide's background is no figure.
@@ -123,7 +122,7 @@ class Reader {
     }
     if (const pugi::xml_node frame = Child(Child(node, "grpSpPr"), "xfrm");
         HasArea(BoxMap(frame, "chOff", "chExt")) && HasArea(PlaceOf(frame)))
-      group = Compose(group, Compose(PlaceOf(frame), Invert(BoxMap(frame, "chOff", "chExt"))));
+      group = group * PlaceOf(frame) * BoxMap(frame, "chOff", "chExt").inv();
     const std::size_t before = pictures_;
     std::string outer = name == "p" ? std::exchange(text_, "") : "";
     for (const pugi::xml_node child : node.children()) {
@@ -152,7 +151,7 @@ class Reader {
 
 std::vector<OfficeItem> ReadItems(const pugi::xml_node& root) {
   Reader reader;
-  reader.Read(root, Translation({}), {}, 0);
+  reader.Read(root, Warp(), {}, 0);
   std::erase_if(reader.items, [](const OfficeItem& item) {
     return item.pictures.empty() && item.charts == 0 &&
            item.text.find_first_not_of(' ') == std::string::npos;

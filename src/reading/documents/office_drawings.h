@@ -5,13 +5,13 @@
 #include <string>
 #include <vector>
 
-#include "detector/geometry/affine.h"
+#include "detector/geometry/warp.h"
 
 namespace copymove {
 
 struct OfficePicture {
   std::string relation;  // The id of its file.
-  Affine map;            // From the unit square of its shape to the slide, or to its drawing.
+  Warp map;              // From the unit square of its shape to the slide, or to its drawing.
   cv::Rect2d crop;       // The part of the file that fills the shape, in its unit square.
   bool is_placed;        // Whether the shape gives its place.
 };

@@ -10,7 +10,7 @@
 #include <qpdf/QPDFPageObjectHelper.hh>
 #include <qpdf/QPDFWriter.hh>
 
-#include "detector/geometry/affine.h"
+#include "detector/geometry/fitting.h"
 #include "src/reading/codecs/decoder.h"
 #include "src/reading/documents/composing.h"
 #include "src/reading/documents/pdf_objects.h"
@@ -71,9 +71,9 @@ void ReadPlacing(const std::vector<cv::Point>& points, const cv::Rect& box, cons
     span |= cv::Rect(within, cv::Size(1, 1));
     if (i % (points.size() / 500 | 1) == 0) sample.push_back({points[i], within});
   }
-  const std::optional<Affine> to_image = FitAffine(sample);
+  const std::optional<Warp> to_image = FitAffine(sample);
   if (!to_image) return;
-  const Affine& m = *to_image;
+  const Warp& m = *to_image;
   // Along the box's longer side, where a pixel more or less matters least.
   const int axis = box.width >= box.height ? 0 : 1;
   if (IsLargeEnough(image.size) || std::max(image.size.width, image.size.height) >= 100)
@@ -86,7 +86,7 @@ void ReadPlacing(const std::vector<cv::Point>& points, const cv::Rect& box, cons
   const double least = 256 * (kWholeSpan - 1.0 / std::min(box.width, box.height));
   if (strays == 0 && static_cast<double>(points.size()) >= kWhole * box.area() &&
       std::min(span.width, span.height) >= least)
-    piece.orientation = OrientationOf(Invert(m));
+    piece.orientation = OrientationOf(m.inv());
 }
 
 // `numbers` has 1 more than the image's number on each pixel that shows one, or -1 if that is not
