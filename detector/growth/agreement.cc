@@ -158,15 +158,11 @@ cv::Mat1f InexactOdds(const Overlay& overlay, const Points& core) {
 // A blend leaves part of what it covered, so the difference can be of any size. The fine texture
 // still runs alike, and that is judged with each side's contrast evened out.
 cv::Mat1f TextureVotes(const Overlay& overlay) {
-  constexpr float kFaintEnergy = 0.1F;
   // The correlation over the window at which the vote turns.
   constexpr float kSharedTexture = 0.55F;
   constexpr int kWindow = 9;
   const auto evened = [](const cv::Mat1f& side) {
-    const cv::Mat1f fine = Minus(Blur(side, 0.6), LocalMean(side, 5));
-    return PerPixel(
-        [](float value, float energy) { return value / std::sqrt(energy + kFaintEnergy); }, fine,
-        LocalMean(Square(fine), 3));
+    return Evened(Minus(Blur(side, 0.6), LocalMean(side, 5)), 3);
   };
   const cv::Mat1f a = evened(overlay.a);
   const cv::Mat1f b = evened(overlay.b);

@@ -11,7 +11,6 @@ namespace {
 
 constexpr int kMaxRounds = 12;
 constexpr std::size_t kCorePoints = 1500;
-constexpr int kAlignmentSteps = 6;
 // If one in so many of the core is exact, that is the copy, and the rest merely looks alike.
 constexpr std::size_t kExactShare = 8;
 constexpr std::size_t kMinExactPoints = 24;
@@ -212,10 +211,10 @@ class Grower {
     const cv::Rect box = BoxInImage();
     const cv::Point2d centre = (box.tl() + box.br()) / 2;
     const Link flat = link_.With(Tangent(link_.warp, centre));
-    Alignment aligned = AlignIn(flat, layer_, points, kAlignmentSteps);
+    Alignment aligned = AlignIn(flat, layer_, points);
     if (region_.area >= kMinBentArea) {
       const Link start = link_.With(link_.warp.IsAffine() ? aligned.warp : link_.warp);
-      const Alignment bent = AlignIn(start, layer_, points, kAlignmentSteps, Freedom::kProjective);
+      const Alignment bent = AlignIn(start, layer_, points, Freedom::kProjective);
       if (bent.misfit < kBendingBenefit * aligned.misfit &&
           Disagreement(bent.warp, aligned.warp, box) > kSnapDistance)
         aligned = bent;

@@ -13,7 +13,6 @@ namespace {
 
 constexpr double kMaxScale = 9;
 constexpr double kMaxStretch = 2;
-constexpr int kAlignmentSteps = 6;
 // Nearly that of unrelated content: compression and noise leave a faint copy little more.
 constexpr double kMaxMisfit = 1.6;
 // A seed that fits worse than this is tried in coarser layers, while it has so many pixels a side.
@@ -92,7 +91,7 @@ std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scen
   }
   if (2 * points.size() < seed.points.size()) return std::nullopt;
   centre /= static_cast<double>(points.size());
-  const Alignment aligned = AlignIn(link, layer, points, kAlignmentSteps);
+  const Alignment aligned = AlignIn(link, layer, points);
   link.warp = aligned.warp;
   const Warp map = Tangent(link.warp, centre);
   if (aligned.misfit > kMaxMisfit || !IsPlausible(map) ||

@@ -43,14 +43,13 @@ double Energy(const cv::Mat1f& plane, const Points& points) {
 
 }  // namespace
 
-Alignment AlignIn(const Link& link, int layer, const Points& points, int iterations,
-                  Freedom freedom) {
+Alignment AlignIn(const Link& link, int layer, const Points& points, Freedom freedom, int steps) {
   if (points.empty()) return {link.warp};
   const cv::Point2d middle = points[points.size() / 2];
   const int facing = FacingLayer(link, layer, middle, 0.75);
   Alignment aligned =
       Align(link.a->layers[layer].*link.plane, link.b->layers[facing].*link.plane, points,
-            BetweenLayers(link.warp, layer, facing), iterations, freedom, link.inverted);
+            BetweenLayers(link.warp, layer, facing), steps, freedom, link.inverted);
   if (link.plane == &Layer::grey) aligned.misfit /= kShadingLeeway;
   aligned.warp = BetweenLayers(aligned.warp, -layer, -facing);
   const cv::Point2d at = middle * (1 << layer);

@@ -27,10 +27,13 @@ struct Link {
   bool inverted = false;  // Whether side b is a negative of side a.
 };
 
+// A map that has not settled after so many steps seldom does.
+inline constexpr int kAlignmentSteps = 6;
+
 // Align, on points of a layer of side a and the layer of side b that is nearest it in scale. The
 // warp that it returns is between the images.
-Alignment AlignIn(const Link& link, int layer, const Points& points, int iterations,
-                  Freedom freedom = Freedom::kAffine);
+Alignment AlignIn(const Link& link, int layer, const Points& points,
+                  Freedom freedom = Freedom::kAffine, int steps = kAlignmentSteps);
 
 struct Overlay {
   cv::Rect frame;     // In a layer of side a.

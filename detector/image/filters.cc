@@ -55,6 +55,13 @@ cv::Mat1f LocalMean(const cv::Mat1f& image, int size) {
   return result;
 }
 
+cv::Mat1f Evened(const cv::Mat1f& detail, int window) {
+  constexpr float kFaintEnergy = 0.1F;
+  return PerPixel(
+      [](float value, float energy) { return value / std::sqrt(energy + kFaintEnergy); }, detail,
+      LocalMean(Square(detail), window));
+}
+
 cv::Mat1b Widened(const cv::Mat1b& mask, int by) {
   cv::Mat1b wide;
   cv::dilate(mask, wide, cv::Mat1b(2 * by + 1, 2 * by + 1, 1));

@@ -36,12 +36,7 @@ inline cv::Mat1f Times(const cv::Mat1f& a, const cv::Mat1f& b) {
   return PerPixel([](float x, float y) { return x * y; }, a, b);
 }
 
-inline bool CanInterpolate(const cv::Mat1f& image, cv::Point2f p) {
-  return p.x >= 0 && p.y >= 0 && p.x < static_cast<float>(image.cols - 1) &&
-         p.y < static_cast<float>(image.rows - 1);
-}
-
-// Bilinear, at a point that CanInterpolate allows.
+// Bilinear, at a point short of the last row and column.
 inline float Interpolate(const cv::Mat1f& image, cv::Point2f p) {
   const cv::Point corner(static_cast<int>(p.x), static_cast<int>(p.y));
   const cv::Point2f part = p - cv::Point2f(corner);
@@ -65,6 +60,9 @@ inline cv::Mat1f Square(const cv::Mat1f& image) { return Times(image, image); }
 inline cv::Mat1f Texture(const cv::Mat1f& image) {
   return Minus(Blur(image, 0.8), LocalMean(image, 7));
 }
+
+// Detail at a contrast of about 1 within each window. Where it is nearly flat, it stays faint.
+cv::Mat1f Evened(const cv::Mat1f& detail, int window);
 
 std::vector<float> ValuesAt(const cv::Mat1f& image, const Points& points);
 

@@ -11,7 +11,6 @@ namespace {
 
 // So many keypoints keep a picture's description within 100 KB.
 constexpr std::size_t kKeypoints = 1200;
-constexpr double kKeypointPixels = 1.3e6;
 // The last of so many neighbours is the ordinary one.
 constexpr int kNeighbours = 3;
 constexpr float kMaxRatio = 0.8F;

@@ -81,13 +81,7 @@ Sized SizedTo(const Scene& scene, const Pass& pass, double scale) {
 // place.
 cv::Mat1f Grain(const cv::Mat1f& grey) {
   constexpr float kContrast = 25;
-  constexpr float kFaintEnergy = 0.1F;
-  const cv::Mat1f texture = Texture(grey);
-  return PerPixel(
-      [](float value, float energy) {
-        return 128 + kContrast * value / std::sqrt(energy + kFaintEnergy);
-      },
-      texture, LocalMean(Square(texture), 7));
+  return PerPixel([](float value) { return 128 + kContrast * value; }, Evened(Texture(grey), 7));
 }
 
 FeatureMap Describe(const cv::Mat1f& grey, const Pass& pass, const Options& settings,

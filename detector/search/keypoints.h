@@ -11,6 +11,9 @@
 
 namespace copymove {
 
+// Keypoints are usually found in the layers of at most so many pixels.
+inline constexpr double kKeypointPixels = 1.3e6;
+
 // At most `count`, spread over the picture parts of the layers that have at most so many pixels.
 std::vector<Keypoint> FindKeypoints(const Scene& scene, double pixels, std::size_t count);
 

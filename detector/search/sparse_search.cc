@@ -10,7 +10,7 @@
 namespace copymove {
 namespace {
 
-constexpr double kKeypointPixels = 1.3e6;
+// So many keypoints are found, and so many of their matches become seeds.
 constexpr double kKeypoints = 4000;
 constexpr double kSeeds = 400;
 // An image of fewer pixels gets its share of both, but no less than the second.

@@ -117,7 +117,7 @@ void MeasureRows(const Specimen& s, const AlignedPair& pair, Measurements& out) 
     points.push_back(s.points[i] + s.overlay.frame.tl());
   const auto fit = [&](const Warp& warp, int steps) {
     return AlignIn({pair.link.a, pair.link.b, warp, false, &Layer::texture, pair.link.inverted},
-                   s.layer, points, steps);
+                   s.layer, points, Freedom::kAffine, steps);
   };
   const Warp& warp = pair.link.warp;
   const Alignment own = fit(warp, 0);

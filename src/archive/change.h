@@ -26,6 +26,9 @@ class Change {
   // Removes what a change that was cut off has left.
   void Recover();
 
+  // The segment's file. Throws if it is damaged, so that no damage goes on under a new checksum.
+  [[nodiscard]] fs::path Sound(const SegmentInfo& segment) const;
+
   // To be called before anything is written.
   void Begin();
   void Index(Indexed picture);
@@ -41,8 +44,6 @@ class Change {
     return folder_ / "index" / segment.name;
   }
   SegmentInfo NewSegment();
-  // Throws if it is damaged, so that no damage is passed on under a new checksum.
-  [[nodiscard]] fs::path Sound(const SegmentInfo& segment) const;
   void WriteRun();
   void MergeRuns();
   void RemoveUnnamedSegments();

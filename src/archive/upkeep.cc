@@ -30,19 +30,16 @@ std::string Damage(const Catalogue& catalogue, const StoredPicture& picture,
 }
 
 // Returns the digests of the pictures that are indexed, or nothing if that cannot be told.
-std::optional<std::set<std::string>> CheckIndex(const fs::path& folder, const Catalogue& catalogue,
-                                                const Listener& listener) {
+std::optional<std::set<std::string>> CheckIndex(Change& change, const Listener& listener) {
   std::set<std::string> digests;
   bool is_whole = true;
-  for (const SegmentInfo& info : catalogue.Segments()) {
-    const fs::path path = folder / "index" / info.name;
+  for (const SegmentInfo& info : change.catalogue().Segments()) {
     try {
-      const Segment segment(path);
-      if (segment.Checksum() != info.checksum) throw FileError(path, "is damaged");
+      const Segment segment(change.Sound(info));
       for (std::uint32_t i = 0; i < segment.pictures(); ++i)
         digests.insert(segment.PictureAt(i).Digest());
     } catch (const FileError& error) {
-      listener.fail(error.what() + std::string(kRebuildAdvice));
+      listener.fail(error.what());
       is_whole = false;
     }
   }
@@ -114,7 +111,7 @@ void CheckArchive(const fs::path& folder, const Request& request, const Listener
     listener.warn("a change that was cut off left files, which could not be removed: " +
                   std::string(error.what()));
   }
-  std::optional<std::set<std::string>> indexed = CheckIndex(folder, catalogue, listener);
+  std::optional<std::set<std::string>> indexed = CheckIndex(change, listener);
   ForAllPictures(catalogue, listener, [&](const std::vector<StoredPicture>& pictures) {
     Workers(request.threads, pictures.size()).ForEach([&](std::size_t i) {
       if (request.detector.stop.stop_requested()) throw Cancelled();

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <regex>
+#include <set>
 
 #include "src/base/files.h"
 
@@ -41,6 +42,33 @@ void WriteShardFile(const fs::path& folder, const Shard& shard, const std::strin
 std::string SubmissionMark(const fs::path& folder) {
   std::error_code absent;
   return fs::exists(folder / ".submission", absent) ? Sha256(ReadFile(folder / ".submission")) : "";
+}
+
+std::string ShardGap::Text() const {
+  return "shard " + shard.Text() + (staleness.empty() ? " is missing" : " is stale: " + staleness);
+}
+
+std::vector<ShardGap> FindGaps(std::span<const ShardRun> runs, const ShardRun& current) {
+  std::vector<ShardGap> gaps;
+  // Folders that were copied together can hold shards of several splits.
+  std::map<int, std::set<int>> present = {{current.shard.count, {}}};
+  for (const ShardRun& run : runs) present[run.shard.count].insert(run.shard.index);
+  for (const auto& [count, indices] : present) {
+    for (int index = 0; index < count; ++index) {
+      if (!indices.contains(index)) gaps.push_back({{index, count}});
+    }
+  }
+  for (const ShardRun& run : runs) {
+    if (run.submission != current.submission) {
+      gaps.push_back({run.shard, "it has not run since the job was last submitted"});
+    } else if (run.plan != current.plan) {
+      gaps.push_back({run.shard, "files, options or the version changed after it ran"});
+    } else if (!current.settings.empty() && run.settings != current.settings) {
+      gaps.push_back(
+          {run.shard, "it ran with other settings or another version than the latest shard"});
+    }
+  }
+  return gaps;
 }
 
 std::int64_t StartTime() {

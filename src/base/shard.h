@@ -3,7 +3,9 @@
 
 #include <cstdint>
 #include <map>
+#include <span>
 #include <string>
+#include <vector>
 
 #include "src/base/errors.h"
 
@@ -36,5 +38,23 @@ std::string SubmissionMark(const fs::path& folder);
 
 // What a shard stores as its start: the time now, in microseconds since 1970.
 std::int64_t StartTime();
+
+// What a shard left behind, as far as it tells whether its work still counts.
+struct ShardRun {
+  Shard shard;
+  std::string submission;
+  std::string plan;      // A digest of what all the shards were given.
+  std::string settings;  // A digest of the version and the options, unless the plan holds them.
+};
+
+struct ShardGap {
+  [[nodiscard]] std::string Text() const;
+
+  Shard shard;
+  std::string staleness;  // Why it is stale. Empty if it is missing.
+};
+
+// The shards that are missing from `runs`, and those that did not run as `current` would.
+std::vector<ShardGap> FindGaps(std::span<const ShardRun> runs, const ShardRun& current);
 
 }  // namespace copymove

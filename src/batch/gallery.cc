@@ -81,10 +81,7 @@ std::string ScoresHtml(const Breakdown& breakdown) {
 
 std::string GalleryHtml(const Table& table, const Breakdown& breakdown) {
   std::vector<std::string> notes = table.warnings;
-  for (const std::string& shard : table.missing_shards)
-    notes.insert(notes.begin(), "shard " + shard + " is missing");
-  for (const auto& [shard, reason] : table.stale_shards)
-    notes.insert(notes.begin(), "shard " + shard + " is stale");
+  for (const ShardGap& gap : table.gaps) notes.insert(notes.begin(), gap.Text());
   if (notes.size() > kMaxWarningsShown) {
     notes.resize(kMaxWarningsShown);
     notes.emplace_back("summary.json lists more warnings");

@@ -18,25 +18,17 @@ std::string TreeNow(const fs::path& folder, const Manifest& manifest) {
 
 }  // namespace
 
-std::vector<std::pair<std::string, std::string>> StaleShards(
-    const fs::path& folder, const std::vector<Manifest>& manifests) {
+std::vector<ShardGap> Gaps(const fs::path& folder, const std::vector<Manifest>& manifests,
+                           bool just_ran) {
   const Manifest& latest = *std::ranges::max_element(manifests, {}, &Manifest::started);
-  const std::string now = TreeNow(folder, latest);
-  const std::string submission = SubmissionMark(folder);
-  std::vector<std::pair<std::string, std::string>> stale;
-  for (const Manifest& manifest : manifests) {
-    if (manifest.submission != submission) {
-      stale.emplace_back(manifest.shard.Text(),
-                         "it has not run since the batch was last submitted");
-    } else if (manifest.tree != (now.empty() ? latest.tree : now)) {
-      stale.emplace_back(manifest.shard.Text(),
-                         "images were added, removed or changed after it ran");
-    } else if (manifest.run != latest.run && latest.started > 0) {
-      stale.emplace_back(manifest.shard.Text(),
-                         "it ran with other settings or another version than the latest shard");
-    }
-  }
-  return stale;
+  const std::string now = just_ran ? "" : TreeNow(folder, latest);
+  std::vector<ShardRun> runs;
+  runs.reserve(manifests.size());
+  for (const Manifest& one : manifests)
+    runs.push_back({one.shard, one.submission, one.tree, one.run});
+  // Manifests without a start do not say which settings were the latest.
+  return FindGaps(runs, {latest.shard, SubmissionMark(folder), now.empty() ? latest.tree : now,
+                         latest.started > 0 ? latest.run : ""});
 }
 
 void WriteManifest(const fs::path& folder, const Manifest& manifest) {

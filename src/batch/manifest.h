@@ -22,10 +22,10 @@ struct Manifest {
   std::optional<std::string> truth_pattern;
 };
 
-// The shards whose results are not those of the latest run over the tree as it is now, each with
-// the reason.
-std::vector<std::pair<std::string, std::string>> StaleShards(
-    const fs::path& folder, const std::vector<Manifest>& manifests);
+// The shards that are missing, or whose results are not those of the latest run over the tree as it
+// is now. `just_ran` spares a look at the tree.
+std::vector<ShardGap> Gaps(const fs::path& folder, const std::vector<Manifest>& manifests,
+                           bool just_ran);
 
 // Also removes the manifests of any run that was split another way.
 void WriteManifest(const fs::path& folder, const Manifest& manifest);

@@ -88,19 +88,6 @@ Manifest FromRecords(const fs::path& folder) {
   return manifest;
 }
 
-std::vector<std::string> MissingShards(const std::vector<Manifest>& manifests) {
-  std::map<int, std::set<int>> present;
-  for (const Manifest& manifest : manifests)
-    present[manifest.shard.count].insert(manifest.shard.index);
-  std::vector<std::string> missing;
-  for (const auto& [count, indices] : present) {
-    for (int index = 0; index < count; ++index) {
-      if (!indices.contains(index)) missing.push_back(Shard{index, count}.Text());
-    }
-  }
-  return missing;
-}
-
 }  // namespace
 
 fs::path StemFor(const fs::path& folder, const fs::path& image) {
@@ -126,8 +113,7 @@ Table ReadTable(const fs::path& folder, bool just_ran) {
       warnings.emplace("the shards ran with different settings or versions");
   }
   Table table{.warnings = {warnings.begin(), warnings.end()},
-              .missing_shards = MissingShards(manifests)};
-  if (!just_ran) table.stale_shards = StaleShards(folder, manifests);
+              .gaps = Gaps(folder, manifests, just_ran)};
   for (const auto& [path, reason] : skipped) table.skipped.push_back({path, reason});
   table.rows.reserve(images.size());
   for (const auto& [image, manifest] : images) table.rows.push_back({image});

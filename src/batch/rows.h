@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "src/base/shard.h"
 #include "src/dataset/inventory.h"
 #include "src/dataset/score.h"
 
@@ -37,13 +38,12 @@ struct Table {
   std::vector<Row> rows;  // By image.
   std::vector<Skipped> skipped;
   std::vector<std::string> warnings;
-  std::vector<std::string> missing_shards;
-  std::vector<std::pair<std::string, std::string>> stale_shards;  // Each with the reason.
-  std::vector<fs::path> missing_images;                           // These have an error row too.
+  std::vector<ShardGap> gaps;
+  std::vector<fs::path> missing_images;  // These have an error row too.
 };
 
 // From the shards' manifests or, if there are none, from whatever records the folder holds.
-// `just_ran` spares the search for stale shards.
+// `just_ran` spares a look at the tree of images.
 Table ReadTable(const fs::path& folder, bool just_ran);
 
 }  // namespace copymove

@@ -67,9 +67,10 @@ std::string SummaryJson(const Table& table, const Breakdown& breakdown) {
   }
   for (const Skipped& file : table.skipped)
     summary["skipped"].push_back({{"path", file.path}, {"reason", file.reason}});
-  summary["missing_shards"] = table.missing_shards;
+  summary["missing_shards"] = Json::array();
   summary["stale_shards"] = Json::array();
-  for (const auto& [shard, reason] : table.stale_shards) summary["stale_shards"].push_back(shard);
+  for (const ShardGap& gap : table.gaps)
+    summary[gap.staleness.empty() ? "missing_shards" : "stale_shards"].push_back(gap.shard.Text());
   summary["missing_images"] = table.missing_images;
   summary["warnings"] = table.warnings;
   return JsonText(summary);

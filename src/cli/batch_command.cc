@@ -1,9 +1,6 @@
 // `batch`, and `merge`, which is the last step of a batch or a screening.
-#include <array>
-
 #include "src/base/text.h"
-#include "src/batch/manifest.h"
-#include "src/batch/runner.h"
+#include "src/batch/batch.h"
 #include "src/batch/tables.h"
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
@@ -26,15 +23,11 @@ void PrintPairing(const Inventory& inventory) {
 }
 
 // Writes the table, the summary and the gallery, and returns the exit status.
-int SumUp(const fs::path& folder, const Table& table, bool as_json) {
-  const Breakdown breakdown(table);
-  const std::array files = {OutputFile{folder / "results.csv", ResultsCsv(table)},
-                            OutputFile{folder / "summary.json", SummaryJson(table, breakdown)},
-                            OutputFile{folder / "index.html", GalleryHtml(table, breakdown)}};
-  WriteFiles(files);
-  const Totals& all = breakdown.all;
+int Conclude(const fs::path& folder, const Table& table, bool as_json) {
+  const BatchSummary summary = SumUp(folder, table);
+  const Totals& all = summary.totals;
   if (as_json) {
-    Print(files[1].bytes);
+    Print(summary.json);
   } else {
     Say(BatchFinding(all) + " Skipped " + Counted(table.skipped.size(), "other file") + ".");
     if (all.forged > 0) {
@@ -46,26 +39,9 @@ int SumUp(const fs::path& folder, const Table& table, bool as_json) {
       Say("Flagged " + std::to_string(all.false_alarms) + " of " +
           Counted(all.untouched, "untouched image") + ".");
     Say("Wrote:");
-    for (const OutputFile& file : files) Say("  " + file.path.string());
+    for (const fs::path& file : summary.written) Say("  " + file.string());
   }
-  return all.errors > 0 || !table.missing_shards.empty() || !table.stale_shards.empty() ? 1 : 0;
-}
-
-// The manifest of the shard's part of the tree.
-Manifest Plan(const BatchJob& job, const InventoryOptions& where, const Shard& shard) {
-  Manifest manifest{.shard = shard,
-                    .inventory = TakeInventory(job.input, where),
-                    .submission = SubmissionMark(job.output),
-                    .input = fs::absolute(job.input),
-                    .truth_pattern = where.truth_pattern};
-  manifest.started = StartTime();
-  Inventory& inventory = manifest.inventory;
-  manifest.tree = TreeDigest(job.input, inventory.entries);
-  if (inventory.entries.empty())
-    inventory.warnings.push_back(job.input.string() + " holds no images");
-  std::erase_if(inventory.entries, [&](const Entry& entry) { return !shard.Holds(entry.image); });
-  std::erase_if(inventory.skipped, [&](const Skipped& file) { return !shard.Holds(file.path); });
-  return manifest;
+  return all.errors > 0 || !table.gaps.empty() ? 1 : 0;
 }
 
 }  // namespace
@@ -107,7 +83,7 @@ int BatchCommand(const Arguments& arguments) {
   if (std::error_code absent; !dry_run && fs::is_directory(job.input, absent))
     PrepareFolder(job.output);
 
-  Manifest manifest = Plan(job, where, shard);
+  const Manifest manifest = PlanBatch(job, where, shard);
   const Inventory& inventory = manifest.inventory;
   for (const std::string& warning : inventory.warnings) Warn(warning);
   if (dry_run) {
@@ -115,19 +91,14 @@ int BatchCommand(const Arguments& arguments) {
     return 0;
   }
 
-  // The table is made from the records, and the gallery shows what links to a report.
-  job.outputs.insert(Output::kJson);
-  if (job.outputs.contains(Output::kHtml)) job.outputs.insert(Output::kThumbnail);
-  manifest.run = RunDigest(job);
-  WriteManifest(job.output, manifest);
   Console console;
-  const Tally tally = RunBatch(job, inventory.entries, console.listener);
+  const Tally tally = RunPlanned(job, manifest, console.listener);
   console.Finish();
   if (!as_json) {
     Say("Analysed " + Counted(tally.analysed, "image") + "; " + std::to_string(tally.already_done) +
         " done before, " + std::to_string(tally.failed) + " failed.");
   }
-  if (shard.count == 1) return SumUp(job.output, ReadTable(job.output, true), as_json);
+  if (shard.count == 1) return Conclude(job.output, ReadTable(job.output, true), as_json);
   if (!as_json)
     Say("Once every shard has ended, run: copymove merge " + ShellWord(job.output.string()));
   return tally.failed > 0 ? 1 : 0;
@@ -154,15 +125,11 @@ int MergeCommand(const Arguments& arguments) {
   if (HoldsScreening(folder)) return MergeAndSummarise(folder, threads, as_json);
   const Table table = Blaming(folder, [&] { return ReadTable(folder, false); });
   for (const std::string& warning : table.warnings) Warn(warning);
-  for (const std::string& shard : table.missing_shards)
-    Complain(folder.string() + ": shard " + shard + " is missing");
-  for (const auto& [shard, why] : table.stale_shards) {
-    Complain(folder.string().append(": shard ").append(shard).append(" is stale: ").append(why));
-  }
+  for (const ShardGap& gap : table.gaps) Complain(folder.string() + ": " + gap.Text());
   for (const Row& row : table.rows) {
     if (!row.error.empty()) Complain(row.image.string() + ": " + row.error);
   }
-  return SumUp(folder, table, as_json);
+  return Conclude(folder, table, as_json);
 }
 
 }  // namespace copymove

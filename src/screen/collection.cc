@@ -94,22 +94,13 @@ cv::Mat Collection::PixelsOf(const PictureInfo& image) const {
       ->PixelsOf(image.digest);
 }
 
-std::vector<std::string> Gaps(const std::vector<Listing>& listings, const Listing& current) {
-  std::vector<std::string> gaps;
-  for (Shard shard{0, current.shard.count}; shard.index < shard.count; ++shard.index) {
-    const auto found = std::ranges::find(
-        listings, shard.Text(), [](const Listing& listing) { return listing.shard.Text(); });
-    if (found == listings.end()) {
-      gaps.push_back("shard " + shard.Text() + " is missing");
-    } else if (found->submission != current.submission) {
-      gaps.push_back("shard " + shard.Text() +
-                     " is stale: it has not run since the screening was last submitted");
-    } else if (found->plan != current.plan) {
-      gaps.push_back("shard " + shard.Text() +
-                     " is stale: files, options or the version changed after it ran");
-    }
+std::vector<ShardGap> Gaps(const std::vector<Listing>& listings, const Listing& current) {
+  std::vector<ShardRun> runs;
+  for (const Listing& one : listings) {
+    if (one.shard.count == current.shard.count)
+      runs.push_back({one.shard, one.submission, one.plan});
   }
-  return gaps;
+  return FindGaps(runs, {current.shard, current.submission, current.plan});
 }
 
 std::optional<std::vector<Listing>> FinishedListings(const fs::path& folder, const fs::path& name,
@@ -120,8 +111,8 @@ std::optional<std::vector<Listing>> FinishedListings(const fs::path& folder, con
   const Listing& latest = *std::ranges::max_element(listings, {}, &Listing::started);
   Listing current = ListInputs(latest.job, latest.base);
   current.shard = latest.shard;
-  const std::vector<std::string> gaps = Gaps(listings, current);
-  for (const std::string& gap : gaps) listener.fail(name.string() + ": " + gap);
+  const std::vector<ShardGap> gaps = Gaps(listings, current);
+  for (const ShardGap& gap : gaps) listener.fail(name.string() + ": " + gap.Text());
   if (!gaps.empty()) return std::nullopt;
   std::erase_if(listings,
                 [&](const Listing& listing) { return listing.shard.count != current.shard.count; });
@@ -133,9 +124,9 @@ std::vector<Listing> ReadScreening(const fs::path& folder) {
   if (listings.empty())
     throw FileError(folder,
                     "holds no index; give an archive, or the -o folder of an earlier screening");
-  const std::vector<std::string> gaps =
+  const std::vector<ShardGap> gaps =
       Gaps(listings, *std::ranges::max_element(listings, {}, &Listing::started));
-  if (!gaps.empty()) throw FileError(folder, "its index is not whole: " + gaps[0]);
+  if (!gaps.empty()) throw FileError(folder, "its index is not whole: " + gaps[0].Text());
   return listings;
 }
 

@@ -23,7 +23,7 @@ struct Collection {
 };
 
 // Why the shards' listings are not one whole and current screening. Empty if they are.
-std::vector<std::string> Gaps(const std::vector<Listing>& listings, const Listing& current);
+std::vector<ShardGap> Gaps(const std::vector<Listing>& listings, const Listing& current);
 
 // The listings of a sharded run, once all are there and current. Otherwise the listener is told
 // what is missing or stale, in `name`.

@@ -131,8 +131,8 @@ class Verifier {
   // On the pixels, unless that was done before.
   std::optional<Checked> Compare(const Lead& lead, const Other& other) {
     const std::string key = Sha256(JsonText(
-        {MethodDigest(job_.request), other.info.digest, other.info.format, member_.info.digest,
-         member_.info.format, lead.is_firm, lead.negatives != nullptr, PairsRecord(lead.weighed)}));
+        {method_, other.info.digest, other.info.format, member_.info.digest, member_.info.format,
+         lead.is_firm, lead.negatives != nullptr, PairsRecord(lead.weighed)}));
     checked_.keys.push_back(key);
     if (std::optional<Checked> done = ReadChecked(job_.output, key)) return done;
     if (pixels_.empty()) pixels_ = collection_.own->PixelsOf(member_.info.digest);
@@ -167,6 +167,7 @@ class Verifier {
 
   const Collection& collection_;
   const ScreenJob& job_;
+  std::string method_ = MethodDigest(job_.request);
   const Member& member_;
   Workers::Share& share_;
   std::vector<IndexPart> parts_;

@@ -84,7 +84,7 @@ void AddRivals() {
     cv::connectedComponentsWithStats(mask, found[0], found[1], found[2]);
   });
   AddOne("Regions/ours", 0, grey.size().area(), [=] { DoNotOptimize(ConnectedRegions(mask, 0)); });
-  const Warp warp(0.9, 0.3, -9.2, -0.3, 0.9, 54.7, 0, 0, 1);
+  const Warp warp(0.9, 0.3, -9.2, -0.3, 0.9, 54.7);
   Add(
       "Resample", grey.size().area(),
       [=] {

@@ -66,7 +66,7 @@ TEST(PerPixel, GivesTheBitsOfAPlainLoop) {
 TEST(Resample, AgreesWithOpenCv) {
   const cv::Mat1f plane = Blur(Photo({83, 47}), 1);
   const cv::Mat1f window = plane(cv::Rect(3, 2, 70, 41));
-  const Warp warp(0.9, 0.3, -9.2, -0.3, 1.1, 4.7, 1e-3, -2e-3, 1);
+  const cv::Matx33d warp(0.9, 0.3, -9.2, -0.3, 1.1, 4.7, 1e-3, -2e-3, 1);
   cv::Mat1f expected;
   cv::warpPerspective(window.clone(), expected, warp, {77, 50},
                       cv::INTER_CUBIC | cv::WARP_INVERSE_MAP, cv::BORDER_REPLICATE);
@@ -96,8 +96,9 @@ TEST(AlignmentKernels, AgreeWithPlainSums) {
     table[Table::kIsSample][i] = 1;
     const cv::Point2d at(table[Table::kX][i], table[Table::kY][i]);
     const cv::Point2d g(table[Table::kGradientX][i], table[Table::kGradientY][i]);
-    if (!CanInterpolate(target, Apply(Warp(warp), at))) continue;
-    const double match = Interpolate(target, Apply(Warp(warp), at));
+    if (!cv::Rect2d(0, 0, target.cols - 1, target.rows - 1).contains(Apply(cv::Matx33d(warp), at)))
+      continue;
+    const double match = Interpolate(target, Apply(cv::Matx33d(warp), at));
     const double value = table[Table::kValue][i];
     products += cv::Vec3d(value * match, match * match, 1);
     const double error = terms.gain * match - value;

@@ -53,7 +53,7 @@ TEST(Regions, AreThoseOfOpenCvsLabelling) {
 
 Clone Squares(cv::Point a, cv::Point b, int side = 20) {
   const cv::Mat1b square(side, side, 255);
-  return {0, RegionOf(square, a), RegionOf(square, b), Shift(b - a)};
+  return {0, RegionOf(square, a), RegionOf(square, b), TopRows(Shift(b - a))};
 }
 
 TEST(Grouping, ListsAPairOnceWhicheverWayItWasFound) {
@@ -61,7 +61,7 @@ TEST(Grouping, ListsAPairOnceWhicheverWayItWasFound) {
       GroupPairs({Squares({100, 50}, {10, 10}), Squares({15, 10}, {105, 50})}, Photo({200, 100}));
   ASSERT_EQ(clones.size(), 1U);
   EXPECT_EQ(clones[0].a.box, cv::Rect(10, 10, 25, 20));
-  EXPECT_EQ(clones[0].affine, Shift({90, 40}));
+  EXPECT_EQ(clones[0].affine, TopRows(Shift({90, 40})));
 }
 
 TEST(Grouping, ConnectsNEqualRegionsByNMinusOnePairs) {

@@ -20,7 +20,8 @@ TEST(Alignment, RecoversAnAffineOrProjectiveWarpUpToAGain) {
   cv::Mat1b mask = cv::Mat1b::zeros(source.size());
   mask(box) = 255;
   for (const double bend : {0.0, 4e-4}) {
-    const Warp truth = Shift({83.3, 77.6}) * Warp(1.02, -0.2, 0, 0.19, 0.97, 0, bend, -bend, 1) *
+    const Warp truth = Shift({83.3, 77.6}) *
+                       cv::Matx33d(1.02, -0.2, 0, 0.19, 0.97, 0, bend, -bend, 1) *
                        Shift({-80, -80});
     cv::Mat1f target;
     cv::warpPerspective(0.5 * source, target, truth, source.size(), cv::INTER_CUBIC);

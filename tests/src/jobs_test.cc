@@ -5,6 +5,7 @@
 #include <latch>
 
 #include "src/base/files.h"
+#include "src/base/shard.h"
 #include "src/base/workers.h"
 #include "src/serve/queue.h"
 #include "tests/support/in_folder.h"
@@ -38,6 +39,21 @@ class Queued : public InFolder {
     }
   }
 };
+
+TEST(Shards, AreMissingOrStaleByOneTest) {
+  const ShardRun current{{0, 5}, "today", "files", "options"};
+  const std::vector<ShardRun> runs = {current,
+                                      {{1, 5}, "yesterday", "files", "options"},
+                                      {{2, 5}, "today", "other files", "options"},
+                                      {{3, 5}, "today", "files", "other options"}};
+  const std::vector<ShardGap> gaps = FindGaps(runs, current);
+  ASSERT_EQ(gaps.size(), 4U);
+  EXPECT_EQ(gaps[0].Text(), "shard 4/5 is missing");
+  for (int i = 1; i < 4; ++i)
+    EXPECT_TRUE(gaps[i].Text().starts_with("shard " + std::to_string(i) + "/5 is stale: "));
+  EXPECT_EQ(FindGaps(runs, {{0, 5}, "today", "files"}).size(), 3U);
+  EXPECT_EQ(FindGaps({}, current).size(), 5U);
+}
 
 TEST_F(Queued, JobsRunInTurnAndAFailureLeavesNothing) {
   JobQueue queue(folder_);

@@ -8,7 +8,7 @@ namespace copymove {
 
 // At the middle of the paste, with a map that is a pixel off.
 inline Seed RoughSeed(const Paste& paste) {
-  Seed seed{{}, Shift({0.8, -0.6}) * paste.Map(), 24};
+  Seed seed{{}, Shift({0.8, -0.6}) * Warp(paste.Map()), 24};
   for (unsigned i = 0; i < 200; ++i)
     seed.points.push_back(cv::Point2f(paste.from) + 24 * (EvenPoint(i) - cv::Point2f(0.5, 0.5)));
   return seed;
