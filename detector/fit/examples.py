@@ -214,6 +214,9 @@ KINDS: dict[str, Callable[[list[Canvas], Random], Canvas]] = {
     "untouched, out of focus": lambda s, rng: routes.travel(
         looks.out_of_focus(modest(s[0], rng), rng), rng
     ),
+    "untouched gradient": lambda s, rng: perhaps_travelled(
+        looks.graded(modest(s[0], rng), rng), rng, 0.3
+    ),
     "untouched, reviewed": lambda s, rng: reviewed(s, False, rng),
     "untouched, printed": lambda s, rng: published(s[0], rng),
     "untouched panel": lambda s, rng: published(s[0], rng),

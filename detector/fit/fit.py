@@ -41,6 +41,7 @@ OF_PHOTOS = {
     "untouched scan": 0.25,
     "untouched, out of focus": 0.1,
     "untouched facade": 0.7,
+    "untouched gradient": 0.4,
     "untouched halves": 0.5,
     "untouched, taken twice": 0.35,
     "copy": 2.6,

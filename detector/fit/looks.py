@@ -38,6 +38,17 @@ def out_of_focus(picture: Canvas, rng: Random) -> Canvas:
     return picture.showing(soft + rng.normal(0, log_uniform(rng, 0.5, 2.5), soft.shape))
 
 
+def graded(picture: Canvas, rng: Random) -> Canvas:
+    """All of it, or a band, is a computed gradient, as behind a slide. Its rows are equal."""
+    start, end = rng.uniform(0, 255, (2, pick(rng, [1, 3])))
+    if rng.random() < 0.5:
+        start, end = start / 6, 255 - end / 6
+    pixels = picture.pixels.astype(np.float64)
+    rows = picture.height if rng.random() < 0.6 else int(picture.height * rng.uniform(0.2, 0.7))
+    pixels[:rows] = np.linspace(start, end, picture.width)
+    return picture.showing(pixels).turned(pick(rng, [0, 0, 1, 2, 3]), False)
+
+
 def alike(panels: list[Canvas], rng: Random) -> list[Canvas]:
     """The panels of a figure, now and then all shown in one unusual way."""
     looks: list[Callable[[Canvas, Random], Canvas]] = [overexposed, sparse, sparse, false_colour]

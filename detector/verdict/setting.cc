@@ -60,7 +60,6 @@ void MeasureMap(const AlignedPair& pair, Measurements& out) {
 void MeasureSurroundings(const AlignedPair& pair, Measurements& out) {
   const Surroundings around = SurroundingsOf(pair);
   out.Add("around.mismatch", std::log(1.001 - around.correlation));
-  out.Add("around.correlation_beyond", around.beyond);
   out.Add("around.energy_beyond", around.beyond_energy);
   out.Add("around.contradicted", std::log(around.contradicted + 0.003));
   out.Add("around.size", std::log((around.overlap.area + 1.0) / pair.a.area));

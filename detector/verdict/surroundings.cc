@@ -91,8 +91,7 @@ Surroundings SurroundingsOf(const AlignedPair& pair) {
   const auto against =
       std::ranges::count_if(points, [&](cv::Point p) { return excess(p) > kVisible; });
   return {Transform(RegionOf(both, overlay.frame.tl()), zoom.inv(), link.a->size()),
-          all.Correlation(), beyond.Correlation(),
-          (beyond.aa + beyond.bb) / (all.aa + all.bb + all.Blank()),
+          all.Correlation(), (beyond.aa + beyond.bb) / (all.aa + all.bb + all.Blank()),
           static_cast<double>(against) / static_cast<double>(points.size() + 1)};
 }
 

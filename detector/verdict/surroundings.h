@@ -11,8 +11,7 @@ namespace copymove {
 struct Surroundings {
   Region overlap;        // Of the two panels, in side a. For one panel, what lies near the pair.
   double correlation;    // Of the shapes in all of it.
-  double beyond;         // The same outside the pair,
-  double beyond_energy;  // and their energy there, as a share of that of all.
+  double beyond_energy;  // The share of their energy that lies outside the pair.
   double contradicted;   // The share of it where one side has something that the other lacks.
 };
 
