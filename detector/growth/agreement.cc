@@ -6,6 +6,8 @@
 #include <cmath>
 #include <iterator>
 
+#include "detector/image/planes.h"
+
 namespace copymove {
 namespace {
 
@@ -124,12 +126,25 @@ inline float Within(float value, float low, float high) {
 // much equality proves.
 cv::Mat1f ExactOdds(const Overlay& overlay) {
   constexpr int kWindow = 3;
-  return PerPixel(
-      [](float a, float b, float of_a, float of_b) {
-        return Within(LogOdds((a - b) * (a - b), kExactVariance, std::min(+of_a, +of_b)), -1.5F, 1);
-      },
-      overlay.a, overlay.b, LocalVariance(overlay.a, overlay.a, kWindow),
-      LocalVariance(overlay.b, overlay.b, kWindow));
+  // An exact copy is grown at full size however large it is, so it is taken in bands of rows.
+  constexpr int kBandRows = 256;
+  const cv::Range all(0, overlay.a.rows);
+  cv::Mat1f odds = LargePlane<float>(overlay.a.size());
+  tbb::parallel_for(0, all.end, kBandRows, [&](int top) {
+    const cv::Range rows = cv::Range(top, top + kBandRows) & all;
+    const cv::Range seen = cv::Range(top - kWindow / 2, rows.end + kWindow / 2) & all;
+    const cv::Mat1f one = overlay.a.rowRange(seen);
+    const cv::Mat1f other = overlay.b.rowRange(seen);
+    PerPixel(
+        [](float a, float b, float of_a, float of_b) {
+          return Within(LogOdds((a - b) * (a - b), kExactVariance, std::min(+of_a, +of_b)), -1.5F,
+                        1);
+        },
+        one, other, LocalVariance(one, one, kWindow), LocalVariance(other, other, kWindow))
+        .rowRange(rows - seen.start)
+        .copyTo(odds.rowRange(rows));
+  });
+  return odds;
 }
 
 cv::Mat1f InexactOdds(const Overlay& overlay, const Points& core) {

@@ -82,7 +82,7 @@ class Line {
   float* Known() { return &values_[radius_ - left]; }
   void RepeatEdges() {
     std::fill(Start(), Known(), *Known());
-    std::fill_n(Known() + count, radius_, Known()[count - 1]);
+    std::fill(Known() + count, Start() + values_.size() - 2 * kWidest, Known()[count - 1]);
   }
 
   int left;

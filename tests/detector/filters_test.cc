@@ -19,7 +19,7 @@ TEST(Filters, AgreeWithOpenCvOnPlanesAndViews) {
       cv::Mat1f expected;
       cv::GaussianBlur(plane, expected, {11, 11}, 2.2, 2.2, cv::BORDER_REPLICATE);
       EXPECT_LT(cv::norm(Blur(plane(window), 2.2), expected(window), cv::NORM_INF), 1e-3);
-      for (const int size : {3, 7, 9, 15, 25, 61}) {
+      for (const int size : {3, 7, 9, 15, 25, 91}) {
         cv::blur(plane, expected, {size, size}, {-1, -1}, cv::BORDER_REPLICATE);
         EXPECT_LT(cv::norm(LocalMean(plane(window), size), expected(window), cv::NORM_INF), 1e-3);
       }

@@ -26,6 +26,8 @@ echo "127.0.0.1 localhost" >package/etc/hosts
 cp -a package clone
 
 git clone -q "$root" clone/root/copymove
+# So that each file is compiled once, and not again for the tests and the wheel.
+inside clone 'apt-get update -qq && apt-get install -y -qq --no-install-recommends ccache >/dev/null'
 inside clone 'cd /root/copymove && ./run | grep "Found 1 pair"'
 inside clone 'cd /root/copymove && ./run test'
 inside clone 'DEBIAN_FRONTEND=noninteractive apt-get install -y -qq dpkg-dev file >/dev/null
