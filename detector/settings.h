@@ -3,11 +3,9 @@
 
 #include <copymove/detector.h>
 
-namespace copymove {
+#include "detector/evidence.h"
 
-// Pairs with this much evidence are clones unless the options say otherwise. docs/accuracy.md gives
-// the share of untouched pictures that reach it.
-inline constexpr double kDefaultMinEvidence = 1.4;
+namespace copymove {
 
 // Throws InvalidArgument for an option out of range.
 void CheckOptions(const Options& options);

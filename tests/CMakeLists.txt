@@ -3,16 +3,8 @@ include(GoogleTest)
 find_program(COPYMOVE_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED
   DOC "A Python with NumPy, Pillow, tifffile and Selenium")
 
-add_executable(unit_tests
-  support/blots.cc support/plots.cc support/scenes.cc ../detector/fit/stored_pairs.cc
-  ann/index_file_test.cc ann/index_test.cc ann/kernels_test.cc ann/theory_test.cc
-  patchmatch/patchmatch_test.cc
-  detector/detect_test.cc detector/features_test.cc detector/geometry_test.cc
-  detector/property_test.cc detector/published_test.cc detector/copies_test.cc
-  detector/figures_test.cc detector/filters_test.cc detector/growth_test.cc detector/match_test.cc
-  detector/measurements_test.cc detector/blots_test.cc detector/layout_test.cc
-  detector/obvious_test.cc detector/plots_test.cc detector/retrieval_test.cc detector/verdict_test.cc
-  src/dataset_test.cc src/io_test.cc src/jobs_test.cc src/segment_test.cc)
+file(GLOB unit_sources CONFIGURE_DEPENDS support/*.cc ann/*.cc patchmatch/*.cc detector/*.cc src/*.cc)
+add_executable(unit_tests ${unit_sources} ../detector/fit/stored_pairs.cc)
 copymove_settings(unit_tests)
 # The tests spend their time in the libraries, and optimising them would double the build's.
 target_compile_options(unit_tests PRIVATE -O0)

@@ -31,7 +31,7 @@ SETTINGS: dict[str, object] = {
     "colsample_bytree": 0.4,
     "seed": 0,
 }
-LINES = (0.5, 1, 1.4, 2, 2.5, 3.5)
+THRESHOLDS = (0.5, 1, 1.4, 2, 2.5, 3.5)
 
 
 SAMPLES = 60  # So many pairs are kept, on which the product must give the same evidence.
@@ -137,14 +137,14 @@ def report(titles: list[str], owners: Array, labels: Array, evidence: Array) -> 
     """For each kind, the share of pictures with a copy found or, if untouched, a false pair."""
     print(
         f"{'on pictures that the fit did not see':44}{'pictures':>9}{'grown':>7}"
-        + "".join(f"{line:7}" for line in LINES)
+        + "".join(f"{level:7}" for level in THRESHOLDS)
     )
     for title in dict.fromkeys(titles):
         members = [i for i, other in enumerate(titles) if other == title]
         counted = labels == (0 if "untouched" in title else 1)
         best = np.full(len(titles), -np.inf)
         np.maximum.at(best, owners[counted], evidence[counted])
-        shares = [np.mean(best[members] > line) for line in (-np.inf, *LINES)]
+        shares = [np.mean(best[members] > level) for level in (-np.inf, *THRESHOLDS)]
         print(f"{title:44}{len(members):9}" + "".join(f"{share:7.3f}" for share in shares))
 
 

@@ -4,6 +4,8 @@
 #include <opencv2/imgproc.hpp>
 #include <string_view>
 
+#include "detector/geometry/disjoint_sets.h"
+
 namespace copymove {
 
 cv::Mat1b DiscOf(int radius) {
@@ -38,24 +40,18 @@ std::vector<Region> ConnectedRegions(const cv::Mat1b& mask, int min_area) {
   // Runs of set pixels, joined by union-find. A mask here is mostly empty, so this beats labelling
   // every pixel.
   std::vector<Run> runs;
-  std::vector<std::size_t> parents;
-  const auto root = [&](std::size_t i) {
-    while (parents[i] != i) i = parents[i] = parents[parents[i]];
-    return i;
-  };
+  DisjointSets sets;
   for (std::size_t above = 0, y = 0; y < static_cast<std::size_t>(mask.rows); ++y) {
     const std::string_view row(mask.ptr<char>(static_cast<int>(y)), mask.cols);
     const std::size_t row_start = runs.size();
     for (std::size_t x = row.find('\xFF'); x < row.size(); x = row.find('\xFF', x)) {
       const std::size_t end = std::min(row.find('\0', x), row.size());
       const Run run{static_cast<int>(y), static_cast<int>(x), static_cast<int>(end)};
-      parents.push_back(runs.size());
+      sets.Add();
       runs.push_back(run);
       while (above < row_start && runs[above].end < run.begin) ++above;
-      for (std::size_t i = above; i < row_start && runs[i].begin <= run.end; ++i) {
-        const auto [first, second] = std::minmax({root(i), root(runs.size() - 1)});
-        parents[second] = first;
-      }
+      for (std::size_t i = above; i < row_start && runs[i].begin <= run.end; ++i)
+        sets.Join(i, runs.size() - 1);
       x = end;
     }
     above = row_start;
@@ -64,18 +60,18 @@ std::vector<Region> ConnectedRegions(const cv::Mat1b& mask, int min_area) {
   std::vector<int> areas(runs.size());
   std::vector<cv::Rect> boxes(runs.size());
   for (std::size_t i = 0; i < runs.size(); ++i) {
-    areas[root(i)] += runs[i].end - runs[i].begin;
-    boxes[root(i)] |= cv::Rect(runs[i].begin, runs[i].y, runs[i].end - runs[i].begin, 1);
+    areas[sets.Root(i)] += runs[i].end - runs[i].begin;
+    boxes[sets.Root(i)] |= cv::Rect(runs[i].begin, runs[i].y, runs[i].end - runs[i].begin, 1);
   }
   std::vector<Region> regions;
   std::vector<std::size_t> places(runs.size());
   for (std::size_t i = 0; i < runs.size(); ++i) {
-    if (areas[root(i)] < min_area) continue;
-    if (root(i) == i) {
+    if (areas[sets.Root(i)] < min_area) continue;
+    if (sets.Root(i) == i) {
       places[i] = regions.size();
       regions.push_back({boxes[i], areas[i], cv::Mat1b::zeros(boxes[i].size())});
     }
-    Region& region = regions[places[root(i)]];
+    Region& region = regions[places[sets.Root(i)]];
     std::fill_n(region.mask.ptr(runs[i].y - region.box.y, runs[i].begin - region.box.x),
                 runs[i].end - runs[i].begin, 255);
   }

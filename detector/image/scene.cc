@@ -7,6 +7,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "detector/image/filters.h"
+#include "detector/image/panel.h"
 #include "detector/image/planes.h"
 
 namespace copymove {
@@ -106,9 +107,9 @@ int Scene::LayerWithin(double pixels) const {
 
 cv::Rect Scene::PanelAt(cv::Point2d point) const {
   cv::Rect smallest({}, size());
-  for (const auto& [box, kind, label] : panels) {
-    if (kind <= PanelKind::kBlot && box.contains(point) && box.area() < smallest.area())
-      smallest = box;
+  for (const Panel& panel : panels) {
+    if (IsPhotographed(panel) && panel.box.contains(point) && panel.box.area() < smallest.area())
+      smallest = panel.box;
   }
   return smallest;
 }

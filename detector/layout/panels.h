@@ -11,8 +11,4 @@ namespace copymove {
 // own.
 std::vector<Panel> FindPanels(const LayoutMaps& maps, const std::vector<cv::Rect>& pieces);
 
-inline bool IsPhotographed(const Panel& panel) {
-  return panel.kind == PanelKind::kPhoto || panel.kind == PanelKind::kBlot;
-}
-
 }  // namespace copymove

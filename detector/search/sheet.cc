@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "detector/geometry/regions.h"
-#include "detector/layout/panels.h"
+#include "detector/image/panel.h"
 
 namespace copymove {
 namespace {

@@ -5,15 +5,10 @@
 #include <map>
 #include <string_view>
 
-#include "detector/settings.h"
+#include "detector/evidence.h"
 #include "detector/verdict/measurements.h"
 
 namespace copymove {
-
-// Pairs with this much evidence are listed as look-alikes.
-inline constexpr double kListedEvidence = 0.5;
-// That of identical pictures, and the most that any pair is given.
-inline constexpr double kMostEvidence = 9;
 
 struct Weighing {
   double evidence = 0;

@@ -11,8 +11,6 @@ namespace {
 
 constexpr std::size_t kMaxFor = 3;
 constexpr std::size_t kMaxAgainst = 2;
-// With this much evidence, no more than one thing is said against a pair.
-constexpr double kStrong = 2.5;
 
 std::string Figure(double value, int decimals) {
   std::ostringstream text;
@@ -110,7 +108,7 @@ std::vector<std::string> Reasons(const Weighing& weighing, const Measurements& m
     reasons.push_back("The sides agree only in part: their larger shapes correlate at " +
                       Figure(Correlation(measurements, "shape.mismatch"), 2) + ".");
   say(RemarksAgainst(measurements), -1,
-      weighing.evidence >= kStrong ? 1 : std::min(kMaxAgainst, 4 - reasons.size()),
+      weighing.evidence >= kStrongEvidence ? 1 : std::min(kMaxAgainst, 4 - reasons.size()),
       "Against a copy: ");
   return reasons;
 }

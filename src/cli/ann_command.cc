@@ -150,9 +150,12 @@ int AnnCommand(const Arguments& arguments) {
   add("output,o", Optional<std::string>(job.output, "FILE"),
       ".ivecs or .npy; by default, text on standard output");
   add(",k", Bound(job.search.k, "N"), "neighbours for each query");
-  add(",G", Optional<int>(job.components, "N"), "components that make a cone: 4");
-  add(",R", Optional<int>(job.bases, "N"), "random bases: 8");
-  add(",C", Optional<int>(job.cones, "N"), "cones visited in each basis: 4");
+  add(",G", Optional<int>(job.components, "N"),
+      ("components that make a cone: " + std::to_string(job.index.components)).c_str());
+  add(",R", Optional<int>(job.bases, "N"),
+      ("random bases: " + std::to_string(job.index.bases)).c_str());
+  add(",C", Optional<int>(job.cones, "N"),
+      ("cones visited in each basis: " + std::to_string(job.search.cones)).c_str());
   add("recall", Optional<double>(job.recall, "SHARE"),
       "choose G, R and C to find this share of the neighbours");
   add("evaluate", po::bool_switch(&job.evaluate),

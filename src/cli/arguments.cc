@@ -33,6 +33,14 @@ po::typed_value<std::string>* Choice(const Names<T, kCount>& names, const char* 
       });
 }
 
+// What an option is when it is left empty: usually, or with these options.
+std::string Defaults(std::optional<int> Options::*option, const Options& other) {
+  const auto in = [&](const Options& options) {
+    return std::to_string((ResolveSettings(options).*option).value_or(0));
+  };
+  return in({}) + ", or " + in(other);
+}
+
 void UseThreads(int threads) {
   if (threads < 1 || threads > kMaxThreads) {
     throw UsageError("--threads is " + std::to_string(threads) + ", but must be from 1 to " +
@@ -168,10 +176,18 @@ void CommandLine::AddMethod(Request& request) {
   add(",C", Bound(o.cones, "N"), "cones visited in each basis, 1 to 256");
   add("subsample", Bound(o.subsample, "N"), "query one block in N each way");
   add("iterations", Optional<int>(o.iterations, "N"),
-      "PatchMatch sweeps: 2, or 8 with --init random");
-  add("min-area", Optional<int>(o.min_area, "PIXELS"), "smallest region: 200, or 1200 for paper");
+      ("PatchMatch sweeps: " +
+       Defaults(&Options::iterations, {.initialization = Initialization::kRandom}) +
+       " with --init random")
+          .c_str());
+  add("min-area", Optional<int>(o.min_area, "PIXELS"),
+      ("smallest region: " + Defaults(&Options::min_area, {.preset = Preset::kPaper}) +
+       " for paper")
+          .c_str());
   add("min-distance", Optional<int>(o.min_distance, "PIXELS"),
-      "shortest move: 16, or 50 for paper");
+      ("shortest move: " + Defaults(&Options::min_distance, {.preset = Preset::kPaper}) +
+       " for paper")
+          .c_str());
   add("min-evidence", Optional<double>(o.min_evidence, "X"),
       ("weaker pairs are look-alikes: " + Fixed(kDefaultMinEvidence, 1)).c_str());
   add("max-pixels", Bound(request.read.max_pixels, "N"), "refuse larger images");

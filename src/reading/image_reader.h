@@ -25,6 +25,11 @@ struct ReadOptions {
 };
 
 struct Image {
+  // Whether the others are pictures of their own, and not the frames of an animation.
+  [[nodiscard]] bool HasPages() const {
+    return pages > 1 && (format == "tiff" || format == "heic");
+  }
+
   fs::path path;
   cv::Mat pixels;  // Upright; grey, BGR or BGRA; of 8 bits, 16 bits or float.
   std::string format;

@@ -27,7 +27,7 @@ class ImageFile final : public Document {
       if (origin.number > 0 || IsLargeEnough(size)) options.admit(size);
     };
     const Image image = DecodeImage(bytes_, path_, page);
-    const bool has_pages = image.pages > 1 && (image.format == "tiff" || image.format == "heic");
+    const bool has_pages = image.HasPages();
     if (origin.number == 0 && origins.size() == 1) {
       warnings = image.warnings;
       if (has_pages) RequireWithin(image.pages, kMaxPages, "pages");

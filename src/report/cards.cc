@@ -3,6 +3,7 @@
 #include <opencv2/imgproc.hpp>
 #include <utility>
 
+#include "detector/geometry/regions.h"
 #include "detector/geometry/warp.h"
 #include "src/analysis/settings.h"
 #include "src/base/text.h"
@@ -119,9 +120,7 @@ std::string Outline(const Region& region) {
 }
 
 std::pair<cv::Rect, cv::Rect> CropsOf(const Clone& clone, cv::Size first, cv::Size second) {
-  const cv::Rect a = (clone.a.box - cv::Point(kCropMargin, kCropMargin) +
-                      cv::Size(2 * kCropMargin, 2 * kCropMargin)) &
-                     cv::Rect({}, first);
+  const cv::Rect a = Inflate(clone.a.box, kCropMargin) & cv::Rect({}, first);
   cv::Rect b = clone.b.box;
   for (const cv::Point corner :
        {a.tl(), a.br(), cv::Point(a.x, a.br().y), cv::Point(a.br().x, a.y)}) {

@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <opencv2/imgproc.hpp>
 
+#include "detector/image/grey.h"
 #include "detector/image/planes.h"
 #include "src/reading/codecs/encoders.h"
 
@@ -17,6 +18,7 @@ constexpr std::array<int, 7> kColours = {0xE69F00, 0x56B4E9, 0xF0E442, 0xCC79A7,
 // For pixels of the mask whose pair was not listed.
 constexpr int kUnlisted = 255;
 constexpr double kTint = 0.45;
+constexpr int kTransparentGrey = 200;
 
 cv::Mat1b GroupLabels(const Result& result) {
   cv::Mat1b labels = result.mask.clone();
@@ -49,18 +51,16 @@ std::string CssColour(cv::Vec3b bgr) {
 cv::Point Centre(const Region& region) { return (region.box.tl() + region.box.br()) / 2; }
 
 cv::Mat3b Viewable(const cv::Mat& image, const Levels& levels) {
-  if (image.type() == CV_8UC3) return image;
-  cv::Mat3b photo(image.size());
-  ForEachBand(image.rows, [&](cv::Range rows) {
-    cv::Mat bytes;
-    image.rowRange(rows).convertTo(bytes, CV_8U, levels.gain, levels.bias);
-    cv::Mat band = photo.rowRange(rows);
-    cv::cvtColor(bytes, band, image.channels() == 1 ? cv::COLOR_GRAY2BGR : cv::COLOR_BGRA2BGR);
-    if (image.channels() < 4) return;
+  cv::Mat3b photo = ColourOf(image, levels);
+  if (image.channels() == 1) {
+    cv::Mat1b grey;
+    image.convertTo(grey, CV_8U, levels.gain, levels.bias);
+    cv::cvtColor(grey, photo, cv::COLOR_GRAY2BGR);
+  } else if (image.channels() == 4) {
     cv::Mat alpha;
-    cv::extractChannel(image.rowRange(rows), alpha, 3);
-    band.setTo(cv::Scalar::all(200), alpha == 0);
-  });
+    cv::extractChannel(image, alpha, 3);
+    photo.setTo(cv::Scalar::all(kTransparentGrey), alpha == 0);
+  }
   return photo;
 }
 

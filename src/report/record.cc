@@ -48,7 +48,7 @@ Json PairRecord(const Clone& clone) {
                {"inverted", clone.inverted},
                {"similarity", Rounded(clone.similarity, 4)}};
   if (clone.evidence) {
-    // Rounded down, so that a look-alike never reads as reaching the line.
+    // Rounded down, so that a look-alike never reads as reaching the threshold.
     pair["evidence"] = Rounded(std::floor(*clone.evidence * 100 + 1e-6) / 100, 2);
     pair["reasons"] = clone.reasons;
   }

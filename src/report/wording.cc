@@ -6,7 +6,7 @@
 #include <opencv2/core.hpp>
 #include <vector>
 
-#include "detector/settings.h"
+#include "detector/evidence.h"
 #include "src/base/text.h"
 #include "src/dataset/inventory.h"
 
@@ -45,7 +45,9 @@ std::string LookAlikesText(std::size_t count, std::size_t expected) {
 
 std::string StrengthWord(double evidence) {
   constexpr std::array<std::pair<double, const char*>, 3> kWords = {
-      {{3.5, "very strong"}, {2.5, "strong"}, {kDefaultMinEvidence, "moderate"}}};
+      {{kVeryStrongEvidence, "very strong"},
+       {kStrongEvidence, "strong"},
+       {kDefaultMinEvidence, "moderate"}}};
   for (const auto& [least, word] : kWords) {
     if (evidence >= least) return word;
   }

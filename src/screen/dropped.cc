@@ -15,10 +15,8 @@ std::optional<fs::path> DetectOne(const ScreenJob& job,
   Request request = job.request;
   request.detector.progress = [&](double done) { progress(kBeforeWriting * done); };
   Analysis analysis = LoadInputs(job.inputs[0], {}, request);
-  const Image& image = analysis.image;
-  if (image.pages > 1 && (image.format == "tiff" || image.format == "heic") &&
-      request.ignore_boxes.empty() && request.detector.preset != Preset::kPaper &&
-      request.read.page == 1)
+  if (analysis.image.HasPages() && request.ignore_boxes.empty() &&
+      request.detector.preset != Preset::kPaper && request.read.page == 1)
     return std::nullopt;
   Analyse(analysis);
   const fs::path stem = WithRoomForSuffix(job.output / job.inputs[0].filename());

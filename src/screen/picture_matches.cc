@@ -1,8 +1,8 @@
 // Matches as they are stored, sorted and grouped.
 #include <algorithm>
 #include <map>
-#include <numeric>
 
+#include "detector/geometry/disjoint_sets.h"
 #include "src/report/cards.h"
 #include "src/report/record.h"
 #include "src/screen/screening.h"
@@ -12,29 +12,6 @@ namespace {
 
 // Up to so many regions, a group lists every pair that was found.
 constexpr std::size_t kSmallGroup = 6;
-
-class Sets {
- public:
-  explicit Sets(std::size_t count) : parents_(count) {
-    std::iota(parents_.begin(), parents_.end(), 0);
-  }
-
-  std::size_t Root(std::size_t i) {
-    while (parents_[i] != i) i = parents_[i] = parents_[parents_[i]];
-    return i;
-  }
-
-  // Whether they were apart.
-  bool Join(std::size_t one, std::size_t other) {
-    one = Root(one);
-    other = Root(other);
-    parents_[one] = other;
-    return one != other;
-  }
-
- private:
-  std::vector<std::size_t> parents_;
-};
 
 // Numbers the regions. Boxes of one picture that mostly coincide are the same region.
 class Places {
@@ -81,7 +58,7 @@ void Arrange(std::vector<PictureMatch>& matches, std::size_t own) {
     return std::pair(match.clone.expected.empty(), match.clone.evidence);
   });
   Places places;
-  Sets groups(2 * matches.size());
+  DisjointSets groups(2 * matches.size());
   std::vector<std::pair<std::size_t, bool>>
       joins;  // A region of each match, and whether it linked anything new.
   for (const PictureMatch& match : matches) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "detector/image/panel.h"
 #include "src/analysis/settings.h"
 #include "src/base/text.h"
 #include "src/report/wording.h"
@@ -127,8 +128,7 @@ std::string ScreenFinding(const Screening& screening) {
               " identical.";
   const auto is_drawn = [](const PictureInfo& image) {
     return image.origin.is_figure && image.archive.empty() &&
-           std::ranges::all_of(image.panels,
-                               [](const Panel& panel) { return panel.kind > PanelKind::kBlot; });
+           std::ranges::none_of(image.panels, IsPhotographed);
   };
   if (const auto drawn = std::ranges::count_if(screening.images, is_drawn))
     unread += " " + Counted(drawn, "figure") + (drawn == 1 ? " holds" : " hold") +

@@ -6,7 +6,9 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
+#include "detector/geometry/regions.h"
 #include "detector/geometry/warp.h"
+#include "detector/image/panel.h"
 #include "src/report/pictures.h"
 
 namespace copymove {
@@ -129,8 +131,8 @@ std::vector<Revision> RevisionsOf(const Collection& collection, const Screening&
   std::vector<std::vector<Laying>> table;
   std::vector<std::size_t> explained(counterparts.size());
   for (const Panel& panel : info.panels) {
-    const cv::Rect inner = panel.box + cv::Point(kRim, kRim) - cv::Size(2 * kRim, 2 * kRim);
-    if (panel.kind > PanelKind::kBlot || inner.empty()) continue;
+    const cv::Rect inner = Inflate(panel.box, -kRim);
+    if (!IsPhotographed(panel) || inner.empty()) continue;
     std::vector<Laying>& row =
         table.emplace_back(counterparts.size() + 1, Laying{{image, panel.box}});
     for (std::size_t i = 0; i < counterparts.size(); ++i) {

@@ -15,10 +15,16 @@ namespace {
 // more.
 constexpr int kEnoughMatches = 3;
 
-// A picture that the index speaks for.
-struct Other {
+// Where a part of the index comes from.
+struct Owner {
   const Holding* holding;
   std::size_t part;  // In its holding.
+};
+
+// A picture that the index speaks for.
+struct Other {
+  Candidate candidate;
+  Owner owner;
   PictureInfo info;
   std::shared_ptr<const Description> content;
 };
@@ -44,7 +50,7 @@ class Verifier {
 
   Checked Check() {
     share_.Run([&] { Choose(); });
-    if (candidates_.empty()) return checked_;
+    if (others_.empty()) return checked_;
     std::int64_t bytes = 0;
     for (const Other& other : others_)
       bytes = std::max(bytes, MemoryNeeded(other.info.size, job_.request.detector.preset));
@@ -69,41 +75,39 @@ class Verifier {
           "more archived pictures seem to share its content than were compared with it");
     std::map<std::string, Candidate> by_digest;
     for (const Candidate& candidate : shortlist.candidates) {
-      const Other& owner = owners_[candidate.part];
+      const Owner& owner = owners_[candidate.part];
       const auto [known, is_new] =
           by_digest.emplace(owner.holding->DigestAt(owner.part, candidate.picture), candidate);
       known->second.wants_all = known->second.wants_all || candidate.wants_all;
     }
     by_digest.erase(member_.info.digest);
     for (const auto& [digest, candidate] : by_digest) {
-      Other other = owners_[candidate.part];
-      const std::vector<PictureInfo> uses = other.holding->UsesOf(digest);
-      if (uses.empty()) continue;
-      other.info = uses[0];
-      candidates_.push_back(candidate);
-      others_.push_back(std::move(other));
+      const Owner& owner = owners_[candidate.part];
+      const std::vector<PictureInfo> uses = owner.holding->UsesOf(digest);
+      if (!uses.empty()) others_.push_back({candidate, owner, uses[0]});
     }
   }
 
   std::vector<Lead> Leads() {
+    std::vector<Candidate> candidates;
     std::vector<const Description*> described;
-    for (std::size_t i = 0; i < others_.size(); ++i) {
-      Candidate& candidate = candidates_[i];
-      Other& other = others_[i];
+    for (Other& other : others_) {
+      Candidate& candidate = other.candidate;
       try {
-        other.content = other.holding->DescriptionAt(other.part, candidate.picture,
-                                                     candidate.keypoints || candidate.negative);
+        other.content = other.owner.holding->DescriptionAt(
+            other.owner.part, candidate.picture, candidate.keypoints || candidate.negative);
       } catch (const FileError& error) {
         GiveUp(other, error);
         other.content = std::make_shared<const Description>();
         candidate = {};
       }
+      candidates.push_back(candidate);
       described.push_back(other.content.get());
     }
     std::size_t among = 0;
     for (const IndexPart& part : parts_) among += part.count;
     // Rounded, so that one more picture seldom changes what is done for the others.
-    return LeadsOf(*member_.content, candidates_, described, std::bit_floor(among));
+    return LeadsOf(*member_.content, candidates, described, std::bit_floor(among));
   }
 
   [[nodiscard]] bool IsSettled(const Lead& lead) const {
@@ -111,7 +115,7 @@ class Verifier {
       return collection_.own->FirstOf(checked_.others[match.a]) < collection_.own->size() &&
              match.clone.b.box.contains(cv::Point2f(lead.matches[0].to->x, lead.matches[0].to->y));
     };
-    return !candidates_[lead.earlier].wants_all && lead.weighed.empty() &&
+    return !others_[lead.earlier].candidate.wants_all && lead.weighed.empty() &&
            std::ranges::count_if(checked_.matches, covers) >= kEnoughMatches;
   }
 
@@ -138,7 +142,7 @@ class Verifier {
     if (pixels_.empty()) pixels_ = collection_.own->PixelsOf(member_.info.digest);
     cv::Mat earlier;
     try {
-      earlier = other.holding->PixelsOf(other.info.digest);
+      earlier = other.owner.holding->PixelsOf(other.info.digest);
     } catch (const FileError& error) {
       GiveUp(other, error);
       return std::nullopt;
@@ -171,9 +175,8 @@ class Verifier {
   const Member& member_;
   Workers::Share& share_;
   std::vector<IndexPart> parts_;
-  std::vector<Other> owners_;  // Of each part.
-  std::vector<Candidate> candidates_;
-  std::vector<Other> others_;  // For each candidate.
+  std::vector<Owner> owners_;  // Of each part.
+  std::vector<Other> others_;
   cv::Mat pixels_;
   Checked checked_;
   bool is_final_ = true;

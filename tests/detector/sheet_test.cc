@@ -4,6 +4,8 @@
 
 #include <numeric>
 
+#include "detector/image/panel.h"
+
 namespace copymove {
 namespace {
 
@@ -31,12 +33,11 @@ TEST(Sheet, ShowsEachPhotographedPixelOnceAndKnowsItsPlace) {
       ASSERT_EQ(++shown(place), 1);
     }
     for (const Panel& panel : scene.panels) {
-      if (panel.kind > PanelKind::kBlot) continue;
+      if (!IsPhotographed(panel)) continue;
       EXPECT_EQ(cv::countNonZero(shown(panel.box)), panel.box.area());
     }
   }
 }
 
 }  // namespace
-
 }  // namespace copymove

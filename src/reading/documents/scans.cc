@@ -4,6 +4,7 @@
 #include <array>
 #include <opencv2/imgproc.hpp>
 
+#include "detector/image/panel.h"
 #include "detector/retrieval/retrieval.h"
 
 namespace copymove {
@@ -53,7 +54,7 @@ bool DivideScan(const cv::Mat3b& pixels, ShownPage& page) {
   page.pieces.clear();
   for (const Panel& panel : PanelsOf(whitened)) {
     const cv::Rect2d box(cv::Point2d(panel.box.tl()) * unit, cv::Point2d(panel.box.br()) * unit);
-    if (panel.kind == PanelKind::kPhoto || panel.kind == PanelKind::kBlot)
+    if (IsPhotographed(panel))
       page.pieces.push_back({.box = box, .content = scan.content, .resolution = scan.resolution});
     else if (!page.text.empty())
       page.art.push_back(box);
