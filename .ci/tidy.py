@@ -9,6 +9,7 @@ from __future__ import annotations
 import hashlib
 import os
 import re
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -18,8 +19,11 @@ from pathlib import Path
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache"), "copymove-tidy")
 SETTINGS = {".clang-tidy", ".ci/tidy.py", "CMakeLists.txt"}
 INCLUDED_FROM = [".", "ann/include", "detector/include", "patchmatch/include"]
+# From version 22 it passes over the system's headers, which took two thirds of its time.
+TIDY = shutil.which("clang-tidy-22") or "clang-tidy"
 COMMAND = [
-    *"clang-tidy -p build --quiet --extra-arg=-Wno-unknown-warning-option".split(),
+    TIDY,
+    *"-p build --quiet --extra-arg=-Wno-unknown-warning-option".split(),
     f"--extra-arg=-isystem{Path.cwd()}/build/for-clang",
     # Highway repeats a kernel's source for each target, and one reading of it is enough.
     "--extra-arg=-DHWY_COMPILE_ONLY_STATIC",
@@ -61,7 +65,7 @@ def check(file: str, version: str) -> bool:
 
 
 def main(files: list[str]) -> int:
-    changed, version = changed_files(), output("clang-tidy", "--version")
+    changed, version = changed_files(), output(TIDY, "--version")
     due = [file for file in files if changed is None or changed & (with_headers(file) | SETTINGS)]
     PASSED.mkdir(parents=True, exist_ok=True)
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:

@@ -98,6 +98,7 @@ void Change::MergeRuns() {
   if (runs_.empty()) return;
   SegmentInfo merged = NewSegment();
   std::vector<fs::path> inputs;
+  inputs.reserve(runs_.size());
   for (const SegmentInfo& run : runs_) inputs.push_back(PathOf(run));
   for (; !segments_.empty(); segments_.pop_back()) {
     std::error_code absent;

@@ -3,6 +3,8 @@
 # one, a fresh clone of HEAD passes `./run` and `./run test`, and makes the .deb. In the other, that
 # installs and analyses an image. Needs root and debootstrap, and uses this machine's Debian mirror.
 #   tests/package/clean_root_test.sh [RELEASE]
+# With CCACHE_DIR set, the clone shares that compiler's cache. What this machine compiled from the
+# same headers with the same compiler and CMAKE_ARGS is then not compiled again.
 set -euo pipefail
 
 release=${1-bookworm}
@@ -15,7 +17,9 @@ cd "$scratch"
 inside() {
   # shellcheck disable=SC2016
   unshare --mount bash -c 'mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" &&
-    exec chroot "$0" env -i HOME=/root PATH=/usr/sbin:/usr/bin:/sbin:/bin LANG=C.UTF-8 bash -ec "$1"' "$@"
+    if [[ -n ${CCACHE_DIR-} ]]; then mount --mkdir --bind "$CCACHE_DIR" "$0/root/.cache/ccache"; fi &&
+    exec chroot "$0" env -i HOME=/root PATH=/usr/sbin:/usr/bin:/sbin:/bin LANG=C.UTF-8 \
+      CMAKE_ARGS="${CMAKE_ARGS-}" bash -ec "$1"' "$@"
 }
 
 # shellcheck disable=SC2016
