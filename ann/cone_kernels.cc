@@ -60,28 +60,41 @@ void MultiplyBatch(std::span<const float> matrix, const Batch& in, Batch& out) {
   }
 }
 
-// A magnitude as an integer of the same order, with the axis in its last bits so that no two tie.
+// The last bits of a magnitude, which hold its axis so that no two tie.
+HWY_INLINE std::int32_t AxisBits(const Batch& batch) {
+  return static_cast<std::int32_t>(std::bit_ceil<unsigned>(batch.dimension) - 1);
+}
+
+// A magnitude as an integer of the same order. `tag` is AxisBits less the axis.
+HWY_INLINE hn::Vec<Ints> Magnitude(const float* values, std::int32_t axis_bits, hn::Vec<Ints> tag) {
+  const auto kept = hn::Set(kInts, std::numeric_limits<std::int32_t>::max() - axis_bits);
+  return hn::Or(hn::And(hn::BitCast(kInts, hn::Load(kFloats, values)), kept), tag);
+}
+
 HWY_INLINE hn::Vec<Ints> Magnitude(const Batch& batch, int axis, std::size_t i) {
-  const auto last = static_cast<std::int32_t>(std::bit_ceil<unsigned>(batch.dimension) - 1);
-  const auto bits = hn::BitCast(kInts, hn::Load(kFloats, &batch.values[axis * kBatch + i]));
-  return hn::Or(hn::And(bits, hn::Set(kInts, std::numeric_limits<std::int32_t>::max() - last)),
-                hn::Set(kInts, last - axis));
+  return Magnitude(&batch.values[axis * kBatch + i], AxisBits(batch),
+                   hn::Set(kInts, AxisBits(batch) - axis));
 }
 
 // The magnitude that exactly `count` components exceed, or -1 if that is all of them. It is
 // approached from whichever end is closer.
 HWY_INLINE hn::Vec<Ints> Threshold(const Batch& batch, int count, std::size_t i) {
-  const auto highest = hn::Set(kInts, std::numeric_limits<std::int32_t>::max());
+  const hn::RebindToUnsigned<Floats> words;
   const bool from_below = batch.dimension - count <= count;
-  const auto flip = hn::Set(kInts, from_below ? 0 : -1);
-  auto bound = from_below ? hn::Set(kInts, -1) : hn::Not(highest);
+  const auto flip = hn::Set(kInts, from_below ? 0 : std::numeric_limits<std::int32_t>::max());
+  const auto one = hn::Set(kInts, 1);
+  const std::int32_t axis_bits = AxisBits(batch);
+  auto bound = hn::Set(kInts, -1);
   for (int step = from_below ? batch.dimension - count : count + 1; step > 0; --step) {
-    auto next = highest;
-    for (int axis = 0; axis < batch.dimension; ++axis) {
-      const auto value = hn::Xor(Magnitude(batch, axis, i), flip);
-      next = hn::Min(next, hn::IfThenElse(hn::Gt(value, bound), value, highest));
+    const auto first = hn::Add(bound, one);
+    // Those that were passed in an earlier step wrap round, and so are the furthest.
+    auto nearest = hn::Set(words, ~0U);
+    auto tag = hn::Set(kInts, axis_bits);
+    for (int axis = 0; axis < batch.dimension; ++axis, tag = hn::Sub(tag, one)) {
+      const auto value = hn::Xor(Magnitude(&batch.values[axis * kBatch + i], axis_bits, tag), flip);
+      nearest = hn::Min(nearest, hn::BitCast(words, hn::Sub(value, first)));
     }
-    bound = next;
+    bound = hn::Add(first, hn::BitCast(kInts, nearest));
   }
   return hn::Xor(bound, flip);
 }
@@ -96,14 +109,20 @@ void FindBatchCones(const Batch& batch, int components, float length_scale, std:
     hn::Store(Threshold(batch, components, i), kInts, &thresholds[i]);
     hn::StoreU(hn::Zero(words), words, keys + i);
   }
+  // Held here, as a store to the keys could otherwise change them.
+  const std::int32_t axis_bits = AxisBits(batch);
+  const std::size_t size = batch.size;
   for (int axis = 0; axis < batch.dimension; ++axis) {
     const auto positive = hn::Set(words, AxisKey(2 * axis));
     const auto negative = hn::Set(words, AxisKey(2 * axis + 1));
-    for (std::size_t i = 0; i < batch.size; i += kLanes) {
-      const auto value = hn::Load(kFloats, &batch.values[axis * kBatch + i]);
+    const auto tag = hn::Set(kInts, axis_bits - axis);
+    const float* values = &batch.values[axis * kBatch];
+    for (std::size_t i = 0; i < size; i += kLanes) {
+      const auto value = hn::Load(kFloats, values + i);
       const auto key = hn::IfThenElse(hn::RebindMask(words, hn::Lt(value, hn::Zero(kFloats))),
                                       negative, positive);
-      const auto large = hn::Gt(Magnitude(batch, axis, i), hn::Load(kInts, &thresholds[i]));
+      const auto large =
+          hn::Gt(Magnitude(values + i, axis_bits, tag), hn::Load(kInts, &thresholds[i]));
       hn::StoreU(hn::Add(hn::LoadU(words, keys + i),
                          hn::IfThenElseZero(hn::RebindMask(words, large), key)),
                  words, keys + i);

@@ -61,14 +61,14 @@ HashSpace FitHashSpace(const Vectors<float>& sample, const IndexOptions& options
   if (space.dimension < sample.dimension()) {
     space.principal_axes = PrincipalAxes(sample, space.mean, space.dimension, random);
   }
-  const Vectors<float> reduced = Reduce(sample, space);
+  const Vectors<float> reduced = options.keep_axes ? sample : Reduce(sample, space);
   if (options.clusters > 1) space.centroids = KMeans(reduced, options.clusters, random);
   space.rotations.resize(options.bases);
   for (int basis = options.keep_axes ? 1 : 0; basis < options.bases; ++basis) {
     space.rotations[basis] = RandomRotation(space.dimension, random);
   }
   // A quarter of the range is left for vectors longer than any in the sample.
-  const float longest = LongestLength(options.keep_axes ? sample : reduced);
+  const float longest = LongestLength(reduced);
   space.length_scale = 49152 / std::max(longest, 1e-20F);
   return space;
 }

@@ -110,9 +110,21 @@ bool Contains(const Region& region, cv::Point2d point) {
 }
 
 cv::Point2d CentreOf(const Region& region) {
-  const cv::Moments moments = cv::moments(region.mask, true);
-  return cv::Point2d(region.box.tl()) +
-         cv::Point2d(moments.m10, moments.m01) / std::max(moments.m00, 1.0);
+  // cv::moments gives the same, but works out eight more.
+  cv::Point2l sum;
+  std::int64_t area = 0;
+  for (int y = 0; y < region.mask.rows; ++y) {
+    const std::uint8_t* row = region.mask.ptr(y);
+    int count = 0;
+    int columns = 0;
+    for (int x = 0, width = region.mask.cols; x < width; ++x) {
+      count += row[x] != 0 ? 1 : 0;
+      columns += row[x] != 0 ? x : 0;
+    }
+    area += count;
+    sum += cv::Point2l(columns, std::int64_t{count} * y);
+  }
+  return cv::Point2d(region.box.tl()) + cv::Point2d(sum) / std::max(static_cast<double>(area), 1.0);
 }
 
 cv::Mat1b HullIn(const Region& region, const cv::Rect& frame) {

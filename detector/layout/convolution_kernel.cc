@@ -9,30 +9,46 @@ HWY_BEFORE_NAMESPACE();
 namespace copymove::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-void ConvolveRuns(const Convolution& layer, const float* in, std::ptrdiff_t in_step, int width,
-                  float* HWY_RESTRICT out) {
-  const hn::CappedTag<float, 16> tag;
-  const int lanes = static_cast<int>(hn::Lanes(tag));
+using Floats = hn::CappedTag<float, 16>;
+constexpr int kLanes = hn::MaxLanes(Floats());
+// The sums that stay in registers: of so many vectors of channels, for so many pixels. The squarer
+// that block is, the fewer loads a product takes.
+constexpr int kVectors = kLanes < 16 ? 2 : 1;
+constexpr int kPixels = kConvolutionRun / kVectors;
+
+// `in` and `out` are at the block's first pixel.
+HWY_INLINE void ConvolveBlock(const Convolution& layer, const float* in, std::ptrdiff_t in_step,
+                              int channel, float* HWY_RESTRICT out) {
+  const Floats tag;
   const std::ptrdiff_t next = layer.stride * layer.inputs;
   const int taps = layer.side * layer.inputs;
-  for (int x = 0; x < width; x += kConvolutionRun) {
-    for (int channel = 0; channel < layer.outputs; channel += lanes) {
-      hn::Vec<decltype(tag)> sums[kConvolutionRun];
-      for (auto& sum : sums) sum = hn::LoadU(tag, layer.biases + channel);
-      const float* weights = layer.weights + channel;
-      for (int row = 0; row < layer.side; ++row) {
-        const float* from = in + row * in_step + x * next;
-        for (int tap = 0; tap < taps; ++tap, weights += layer.outputs) {
-          const auto weight = hn::LoadU(tag, weights);
+  hn::Vec<Floats> sums[kConvolutionRun];
 #pragma GCC unroll 8
-          for (int i = 0; i < kConvolutionRun; ++i)
-            sums[i] = hn::MulAdd(weight, hn::Set(tag, from[tap + i * next]), sums[i]);
-        }
+  for (int i = 0; i < kConvolutionRun; ++i)
+    sums[i] = hn::LoadU(tag, layer.biases + channel + i % kVectors * kLanes);
+  const float* weights = layer.weights + channel;
+  for (int row = 0; row < layer.side; ++row, in += in_step) {
+    for (int tap = 0; tap < taps; ++tap, weights += layer.outputs) {
+#pragma GCC unroll 8
+      for (int i = 0; i < kConvolutionRun; ++i) {
+        sums[i] = hn::MulAdd(hn::LoadU(tag, weights + i % kVectors * kLanes),
+                             hn::Set(tag, in[tap + i / kVectors * next]), sums[i]);
       }
+    }
+  }
 #pragma GCC unroll 8
-      for (int i = 0; i < kConvolutionRun; ++i)
-        hn::StoreU(hn::Max(sums[i], hn::Set(tag, layer.least)), tag,
-                   out + (x + i) * layer.outputs + channel);
+  for (int i = 0; i < kConvolutionRun; ++i) {
+    hn::StoreU(hn::Max(sums[i], hn::Set(tag, layer.least)), tag,
+               out + i / kVectors * layer.outputs + channel + i % kVectors * kLanes);
+  }
+}
+
+void ConvolveRuns(const Convolution& layer, const float* in, std::ptrdiff_t in_step, int width,
+                  float* HWY_RESTRICT out) {
+  for (int x = 0; x < width; x += kPixels) {
+    for (int channel = 0; channel < layer.outputs; channel += kVectors * kLanes) {
+      ConvolveBlock(layer, in + x * layer.stride * layer.inputs, in_step, channel,
+                    out + x * layer.outputs);
     }
   }
 }

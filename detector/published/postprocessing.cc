@@ -16,6 +16,8 @@ namespace {
 
 // Squared pixels, summed over the disc and both components.
 constexpr float kMaxFitError = 300;
+// So many blocks of a row are fitted together: a whole number of any vector.
+constexpr int kFittedRun = 16;
 constexpr int kDilationRadius = 10;
 // From a block's corner to the pixel that stands for it.
 const cv::Point kBlockCentre(kBlockSize / 2, kBlockSize / 2);
@@ -41,6 +43,22 @@ cv::Mat1s DiscMedian(const cv::Mat1s& plane) {
     }
   });
   return median;
+}
+
+// Whether none of kFittedRun blocks can fit, as in most of a field. Three evenly spaced values
+// leave any plane an error of a sixth of their squared second difference, and two such lines share
+// only their middle, so they leave at least half of the sum.
+bool AllBend(const float* dx, const float* dy, std::ptrdiff_t stride) {
+  int hopeful = 0;
+  for (int x = 0; x < kFittedRun; ++x) {
+    const auto bend = [&](std::ptrdiff_t step) {
+      const float along = dx[x - step] + dx[x + step] - 2 * dx[x];
+      const float down = dy[x - step] + dy[x + step] - 2 * dy[x];
+      return along * along + down * down;
+    };
+    hopeful += static_cast<int>(bend(kFitRadius) + bend(kFitRadius * stride) <= 12 * kMaxFitError);
+  }
+  return hopeful == 0;
 }
 
 // A region of blocks and its matches, as pixels.
@@ -127,8 +145,15 @@ cv::Mat1b CoherentBlocks(const OffsetField& field, int min_distance) {
       const float* row_dx = &dx(y + kFitRadius, kFitRadius);
       const float* row_dy = &dy(y + kFitRadius, kFitRadius);
       errors.assign(width + kRowOverrun, 0);
-      AddFitErrorRow(row_dx, dx.cols, width, errors.data());
-      AddFitErrorRow(row_dy, dy.cols, width, errors.data());
+      for (int x = 0; x < width; x += kFittedRun) {
+        const int count = std::min(kFittedRun, width - x);
+        if (AllBend(row_dx + x, row_dy + x, dx.cols)) {
+          std::fill_n(&errors[x], count, HUGE_VALF);
+          continue;
+        }
+        AddFitErrorRow(row_dx + x, dx.cols, count, &errors[x]);
+        AddFitErrorRow(row_dy + x, dy.cols, count, &errors[x]);
+      }
       const float* error = errors.data();
       std::uint8_t* out = coherent[rows.start + y];
       for (int x = 0, end = width; x < end; ++x) {

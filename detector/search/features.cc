@@ -85,18 +85,25 @@ void NormaliseTone(FeatureMap& features) {
   constexpr float kLength = 8000;
   constexpr float kFaintContrast = 60;
   tbb::parallel_for(0, features.size.height, features.row_step, [&](int y) {
-    WithWideVectors([&] {
-      std::int16_t* block = features.Row(y);
-      for (int i = features.size.width; i > 0; --i, block += kFeatureSize) {
-        const std::int32_t brightness = block[0] * block[0];
-        std::int32_t energy = 0;
+    const int width = features.size.width;
+    std::vector<float> of_blocks(width);
+    // In three loops, so that the roots and quotients of many blocks are taken at once.
+    WithWideVectors([width, row = features.Row(y), gains = of_blocks.data()] {
+      for (int x = 0; x < width; ++x) {
+        const std::int16_t* block = row + x * kFeatureSize;
+        std::int32_t energy = -block[0] * block[0];
+#pragma GCC unroll 1
         for (int f = 0; f < kFeatureSize; ++f) energy += block[f] * block[f];
-        const float contrast = std::sqrt(static_cast<float>(energy - brightness));
-        const float gain = kLength / (contrast + kFaintContrast);
-        for (int f = 0; f < kFeatureSize; ++f) {
+        gains[x] = static_cast<float>(energy);
+      }
+      for (int x = 0; x < width; ++x) gains[x] = kLength / (std::sqrt(gains[x]) + kFaintContrast);
+      for (int x = 0; x < width; ++x) {
+        std::int16_t* block = row + x * kFeatureSize;
+        const float gain = gains[x];
+#pragma GCC unroll 1
+        for (int f = 0; f < kFeatureSize; ++f)
           block[f] =
               static_cast<std::int16_t>(static_cast<int>(gain * static_cast<float>(block[f])));
-        }
         block[0] = 0;
       }
     });

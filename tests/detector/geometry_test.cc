@@ -47,6 +47,8 @@ TEST(Regions, AreThoseOfOpenCvsLabelling) {
     for (const Region& region : regions) {
       const double label = cv::mean(labels(region.box), region.mask)[0];
       ASSERT_EQ(Overlap(MaskIn(region, {0, 0, 67, 45}), labels == cvRound(label)), 1);
+      const cv::Moments m = cv::moments(region.mask, true);
+      ASSERT_EQ(CentreOf(region), cv::Point2d(region.box.tl()) + cv::Point2d(m.m10, m.m01) / m.m00);
     }
   }
 }

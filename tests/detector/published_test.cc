@@ -53,6 +53,21 @@ TEST(Published, StepTwoKeepsAnErrorUpTo300) {
   EXPECT_LT(cv::countNonZero(kept), 2200);
 }
 
+TEST(Published, StepTwoPassesOverNoBlockThatFits) {
+  cv::RNG random(3);
+  OffsetField field{cv::Mat1s(60, 150, 100), cv::Mat1s(60, 150, 100)};
+  // Whole runs are passed over in the noise, and a lone stray bends a line with the least error.
+  random.fill(field.dy.colRange(0, 50), cv::RNG::UNIFORM, -300, 300);
+  for (int i = 0; i < 30; ++i)
+    field.dx(random.uniform(0, 60), random.uniform(50, 150)) += random.uniform(10, 25);
+  const cv::Mat1b kept = CoherentBlocks(field, 0);
+  for (int i = 0; i < 60 * 150; ++i) {
+    const cv::Point at(i % 150, i / 150);
+    ASSERT_EQ(kept(at) == 255, PlainFitError(field.dx, at) + PlainFitError(field.dy, at) <= 300);
+  }
+  EXPECT_GT(cv::countNonZero(kept), 2000);
+}
+
 TEST(Published, StepThreeKeepsOffsetsOfFiftyPixels) {
   const auto kept = [](std::int16_t dx) {
     return cv::countNonZero(CoherentBlocks({cv::Mat1s(20, 20, dx), cv::Mat1s(20, 20, 40)}, 50));
