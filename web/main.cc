@@ -12,7 +12,7 @@ namespace {
 
 Json Outcome(const std::string& preset, const std::vector<fs::path>& files) {
   const ScreenJob job{files, "/out", RequestOf({{"preset", preset}})};
-  const auto progress = [](double done) { std::cout << done << std::endl; };
+  const auto progress = [](double done) { std::cout << done << '\n' << std::flush; };
   try {
     const fs::path report = AnalyseDropped(job, progress);
     const fs::path beside = fs::path(report).replace_extension(".json");

@@ -105,7 +105,8 @@ void WriteStrips(const Scene& first, const Scene& second) {
   WriteList(&first == &second ? MatchWithin(earlier) : MatchAcross(earlier, later),
             [&](const StripPair& pair) {
               const Warp corner = Shift(pair.lanes.tl());
-              std::array<Warp, 2> warps = {ToImage(*pair.a) * corner, ToImage(*pair.b) * pair.map * corner};
+              std::array<Warp, 2> warps = {ToImage(*pair.a) * corner,
+                                           ToImage(*pair.b) * pair.map * corner};
               if (std::ranges::any_of(later, [&](const Strip& strip) { return &strip == pair.a; }))
                 std::swap(warps[0], warps[1]);
               WritePair(cv::Mat1b(pair.lanes.size(), 255), warps, ExpectedRepeat(pair),
@@ -137,7 +138,8 @@ int main() {
   cv::setNumThreads(0);
   // Enough to give back each float exactly.
   std::cout.precision(9);
-  std::cout << kDigests.search << ' ' << kDigests.photos << ' ' << kDigests.blots << std::endl;
+  std::cout << kDigests.search << ' ' << kDigests.photos << ' ' << kDigests.blots << '\n'
+            << std::flush;
   std::string mode;
   cv::Size size;
   bool lossy = false;

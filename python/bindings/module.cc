@@ -80,6 +80,7 @@ void Run(const std::string& settings, const py::object& callback,
 PYBIND11_MODULE(_core, module) {
   pybind11::register_local_exception_translator(copymove::Translate);
   module.attr("version") = COPYMOVE_VERSION;
+  module.attr("max_pixels") = copymove::ReadOptions().max_pixels;
   module.def("write_file", [](const std::string& path, std::string bytes) {
     copymove::WriteFile(path, std::move(bytes));
   });

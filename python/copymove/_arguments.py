@@ -27,7 +27,6 @@ Image = Path | NDArray[Any] | ArrayImage
 Progress = Callable[[float], object] | None
 
 LARGEST_INT = 2**31 - 1
-DEFAULT_MAX_PIXELS = 250_000_000
 WORDS = {"preset", "init", "features"}
 # The compiled module checks the narrower ranges, as it does for the command.
 WHOLE_NUMBERS = {
@@ -120,7 +119,7 @@ def as_array(image: Any) -> NDArray[Any]:
 
 def check_size(array: NDArray[Any], options: Mapping[str, object]) -> None:
     height, width = array.shape[:2]
-    limit = whole_number("max_pixels", options.get("max_pixels") or DEFAULT_MAX_PIXELS, 1, 2**63)
+    limit = whole_number("max_pixels", options.get("max_pixels") or _core.max_pixels, 1, 2**63)
     if height * width > min(limit, LARGEST_INT) or max(height, width) > LARGEST_INT:
         raise ValueError(f"the image is {width}x{height}, but max_pixels is {limit}")
     _core.check_size(width, height)

@@ -8,6 +8,7 @@ _Mask = tuple[int, int, bytearray]
 _Progress = Callable[[float], object] | None
 
 version: str
+max_pixels: int
 
 class Source:
     def __init__(self, path: bytes) -> None: ...

@@ -105,7 +105,7 @@ std::optional<fs::path> TruthByPattern(const fs::path& root, const fs::path& ima
     at += field != fields.end() ? field->first.size() : 1;
   }
   for (const fs::path& base : {root / image.parent_path(), root, fs::current_path()}) {
-    const fs::path truth = (base / name).lexically_normal();
+    fs::path truth = (base / name).lexically_normal();
     std::error_code missing;
     if (fs::exists(truth, missing) && !fs::equivalent(truth, root / image, missing)) return truth;
   }

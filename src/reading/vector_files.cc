@@ -52,7 +52,7 @@ std::string TakeNpyHeader(std::string_view& bytes) {
 }  // namespace
 
 ann::Vectors<float> ParseVecs(std::string_view bytes, std::size_t component_size) {
-  const std::int64_t dimension = bytes.size() >= 4 ? Load<std::int32_t>(bytes.data()) : 0;
+  const std::int64_t dimension = bytes.size() >= 4 ? Load<std::int32_t>(&bytes.front()) : 0;
   const std::size_t row_size = 4 + dimension * component_size;
   if (dimension < 1 || bytes.size() % row_size != 0) {
     throw std::runtime_error("its " + Counted(bytes.size(), "byte") +

@@ -147,7 +147,7 @@ class Verifier {
       GiveUp(other, error);
       return std::nullopt;
     }
-    const Checked found = Weigh(lead, other, earlier);
+    Checked found = Weigh(lead, other, earlier);
     WriteChecked(job_.output, key, found);
     return found;
   }

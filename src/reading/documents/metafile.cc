@@ -168,8 +168,8 @@ void ReadEmf(Bytes file, Bitmaps& bitmaps) {
         records.Take(std::max<std::size_t>(Cursor{file, records.position + 4}.LittleEndian(4), 8));
     if (type == kEnd) break;
     if (type == kSave) states.push_back(EmfState(states.back()));
-    for (double back = type == kRestore ? Signed(record, 8) : 0; back < 0 && states.size() > 1;
-         ++back)
+    for (int back = type == kRestore ? static_cast<int>(Signed(record, 8)) : 0;
+         back < 0 && states.size() > 1; ++back)
       states.pop_back();
     RequireWithin(std::ssize(states) + std::ssize(bitmaps.all), kMaxPictures,
                   "saved states and bitmaps");

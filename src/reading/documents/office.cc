@@ -27,13 +27,13 @@ struct OfficeFigure {
   std::optional<Legend> legend;
 };
 
-const std::string& Unencrypted(const std::string& bytes) {
+ZipFile OpenUnencrypted(const std::string& bytes) {
   if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw std::runtime_error(
         "the document is password-protected, or in Office's old format; save it as DOCX or PPTX "
         "without a password");
   }
-  return bytes;
+  return {bytes, "Office document"};
 }
 
 // The legend of each item's pictures: the one that follows them, or else the one just before.
@@ -91,7 +91,7 @@ std::vector<std::optional<Legend>> LegendsOf(const std::vector<OfficeItem>& item
 
 class Office final : public Document {
  public:
-  explicit Office(const std::string& bytes) : zip_(Unencrypted(bytes), "Office document") {
+  explicit Office(const std::string& bytes) : zip_(OpenUnencrypted(bytes)) {
     if (zip_.Has("ppt/presentation.xml")) {
       ListSlides();
     } else if (const std::string body = MainPart(); !body.empty()) {
