@@ -107,11 +107,13 @@ std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scen
 std::optional<Hypothesis> ExamineOne(const Seed& seed, const Scene& first, const Scene& second) {
   if (!IsPlausible(seed.map)) return std::nullopt;
   std::optional<Hypothesis> best = ExamineIn(seed, seed.pixel, first, second);
+  // NOLINTBEGIN(bugprone-float-loop-counter): doubling is exact.
   for (double pixel = 2 * seed.pixel;
        seed.side >= kMinCoarseSide * pixel && (!best || best->misfit > kPoorMisfit); pixel *= 2) {
     std::optional<Hypothesis> coarse = ExamineIn(seed, pixel, first, second);
     if (coarse && coarse->misfit < kPoorMisfit) best = std::move(coarse);
   }
+  // NOLINTEND(bugprone-float-loop-counter)
   if (seed.side >= kMinShadingSide && !seed.inverted && (!best || best->misfit > kPoorMisfit)) {
     std::optional<Hypothesis> shaded =
         ExamineIn(seed, std::max(seed.pixel, 2.0), first, second, &Layer::grey);

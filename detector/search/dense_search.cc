@@ -66,7 +66,7 @@ Sized SizedTo(const Scene& scene, const Pass& pass, double scale) {
       scale == 1 && pass.layer == 0 && !pass.tone_free && pass.block_size == kBlockSize;
   const bool levelled = pass.tone_free && !pass.grain;
   int layer = std::min(pass.layer, scene.Coarsest());
-  for (; scale <= 0.5 && layer < scene.Coarsest(); scale *= 2) ++layer;
+  for (; scale <= 0.5 && layer < scene.Coarsest(); ++layer) scale *= 2;
   Sized sized{layer, scale, Sheet(scene, layer, with_blots)};
   const cv::Mat1f grey =
       sized.sheet.Pack(levelled ? Levelled(scene, layer) : scene.layers[layer].grey);

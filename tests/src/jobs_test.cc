@@ -58,9 +58,10 @@ TEST(Shards, AreMissingOrStaleByOneTest) {
 TEST_F(Queued, JobsRunInTurnAndAFailureLeavesNothing) {
   JobQueue queue(folder_);
   std::string order;
-  const Job first = Submit(queue, [&](auto) { order += 'a'; });
-  const Job bad = Submit(queue, [](auto) { throw FileError("in/b.png", "is cut; --page helps"); });
-  const Job last = Submit(queue, [&](auto) { order += 'c'; });
+  const Job first = Submit(queue, [&](const auto&) { order += 'a'; });
+  const Job bad =
+      Submit(queue, [](const auto&) { throw FileError("in/b.png", "is cut; --page helps"); });
+  const Job last = Submit(queue, [&](const auto&) { order += 'c'; });
   EXPECT_EQ(Outcome(queue, last).state, State::kDone);
   EXPECT_EQ(order, "ac");
   EXPECT_EQ(Outcome(queue, bad).error, "b.png: is cut");
@@ -72,8 +73,8 @@ TEST_F(Queued, ACancelHoldsEvenIfTheWorkNeverLooks) {
   JobQueue queue(folder_);
   std::latch begun(1);
   std::latch go(1);
-  const Job running = Submit(queue, [&](auto) { begun.count_down(), go.wait(); });
-  const Job waiting = Submit(queue, [](auto) { ADD_FAILURE(); });
+  const Job running = Submit(queue, [&](const auto&) { begun.count_down(), go.wait(); });
+  const Job waiting = Submit(queue, [](const auto&) { ADD_FAILURE(); });
   begun.wait();
   EXPECT_TRUE(queue.Cancel(running.id) && queue.Cancel(waiting.id));
   go.count_down();
