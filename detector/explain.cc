@@ -49,7 +49,7 @@ std::vector<std::string> Explain(const cv::Mat& image, const Options& options,
                   " photos and ", touched(PanelKind::kBlot), " blots."),
              Line("Search: ", grown.seeds, " seeds have an end in it, and ", growth.hypotheses,
                   " of them line up on the pixels."),
-             Line("Growth: ", growth.withered, " came to nothing, ", growth.too_small,
+             Line("Growth: ", growth.failed, " came to nothing, ", growth.too_small,
                   " gave a pair under --min-area or --min-distance, and ", growth.untried,
                   " were not reached.")};
     const Cutouts cutouts = CutOut(scene);

@@ -29,7 +29,7 @@ struct RunMatch {
   const DescribedStrip* strip;
   const Run* other;
   Flip flip;
-  float promise;
+  float priority;
 };
 
 bool MayBeOne(const Run& one, const Run& other, bool one_strip) {
@@ -55,7 +55,7 @@ void AddMatches(const DescribedStrip& own, const DescribedStrip& other,
   const bool one_strip = &own == &other;
   std::vector<RunMatch> found;
   for (const Run& run : own.runs) {
-    RunMatch best{.promise = 0};
+    RunMatch best{.priority = 0};
     for (const Run& match : other.runs) {
       if (!MayBeOne(run, match, one_strip)) continue;
       const Eigen::Array4f sums =
@@ -66,13 +66,13 @@ void AddMatches(const DescribedStrip& own, const DescribedStrip& other,
         for (int quarter = 0; quarter < 4; ++quarter)
           likeness += SignUnder(flip, quarter) * sums[quarter];
         if (likeness < kLeastLikeness) continue;
-        const float promise = PromiseOf(likeness, std::min(run.bands, match.bands));
-        if (promise > best.promise) best = {&run, &other, &match, flip, promise};
+        const float priority = PriorityOf(likeness, std::min(run.bands, match.bands));
+        if (priority > best.priority) best = {&run, &other, &match, flip, priority};
       }
     }
-    if (best.promise > 0) found.push_back(best);
+    if (best.priority > 0) found.push_back(best);
   }
-  std::ranges::stable_sort(found, std::greater(), &RunMatch::promise);
+  std::ranges::stable_sort(found, std::greater(), &RunMatch::priority);
   const std::size_t first = matches.size();
   for (const RunMatch& match : found) {
     if (matches.size() - first == (one_strip ? kOwnTrials : kTrialsOfOne)) break;
@@ -116,7 +116,7 @@ std::vector<StripPair> MatchEach(const std::vector<DescribedStrip>& own,
 
 }  // namespace
 
-float PromiseOf(float likeness, int bands) {
+float PriorityOf(float likeness, int bands) {
   return kBandsBonus * std::log2(static_cast<float>(bands)) - std::log(1.01F - likeness);
 }
 
@@ -124,7 +124,7 @@ std::vector<StripPair> MatchStrip(const DescribedStrip& strip,
                                   std::span<const DescribedStrip* const> others) {
   std::vector<RunMatch> matches;
   for (const DescribedStrip* other : others) AddMatches(strip, *other, matches);
-  std::ranges::stable_sort(matches, std::greater(), &RunMatch::promise);
+  std::ranges::stable_sort(matches, std::greater(), &RunMatch::priority);
   std::vector<Slide> slides;
   if (std::ranges::count(others, &strip) > 0) slides = SlideAlong(ValuesOf(*strip.strip));
   for (const Slide& slide : slides) matches.push_back({&slide.from, &strip, &slide.to, slide.flip});

@@ -9,7 +9,7 @@
 namespace copymove {
 
 // How well worth aligning two runs of so many bands are, whose descriptions have this product.
-float PromiseOf(float likeness, int bands);
+float PriorityOf(float likeness, int bands);
 
 // Compares every run of the strip with every run of each of the others, which may include itself,
 // and aligns the likeliest. No two of the pairs say the same.

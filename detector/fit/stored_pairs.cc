@@ -13,10 +13,10 @@ namespace {
 template <class Pair, class On>
 void ForEachNumber(Pair& pair, const On& on) {
   for (auto& value : pair.link.warp.val) on(value);
-  auto& [own, allies, rivals, elsewhere, own_misfit, rival_misfit, kin, turned_kin, close_pairs] =
-      pair.company;
-  for (auto* value : {&pair.misfit, &own, &allies, &rivals, &elsewhere, &own_misfit, &rival_misfit,
-                      &kin, &turned_kin, &close_pairs})
+  auto& [own, consistent, competing, elsewhere, own_residual, competing_residual, sharing,
+         turned_sharing, close_pairs] = pair.context;
+  for (auto* value : {&pair.residual, &own, &consistent, &competing, &elsewhere, &own_residual,
+                      &competing_residual, &sharing, &turned_sharing, &close_pairs})
     on(*value);
   for (auto* value :
        {&pair.a.box.x, &pair.a.box.y, &pair.a.box.width, &pair.a.box.height, &pair.a.area})
@@ -25,10 +25,10 @@ void ForEachNumber(Pair& pair, const On& on) {
   on(pair.link.inverted);
 }
 
-const Scene& StainOf(const Scene& scene, int channel, Grown& grown) {
-  const auto known = std::ranges::find(grown.stains, channel, &Scene::channel);
-  return known != grown.stains.end() ? *known
-                                     : grown.stains.emplace_back(StainScene(scene, channel));
+const Scene& ChannelOf(const Scene& scene, int channel, Grown& grown) {
+  const auto known = std::ranges::find(grown.channels, channel, &Scene::channel);
+  return known != grown.channels.end() ? *known
+                                       : grown.channels.emplace_back(ChannelScene(scene, channel));
 }
 
 }  // namespace
@@ -60,7 +60,7 @@ Grown Restore(const std::string& line, const Scene& first, const Scene& second) 
     AlignedPair pair{{&first, &second}};
     ForEachNumber(pair, [&](auto& value) { text >> value; });
     if (pair.link.reversed) std::swap(pair.link.a, pair.link.b);
-    if (channel >= 0) pair.link.a = pair.link.b = &StainOf(first, channel, grown);
+    if (channel >= 0) pair.link.a = pair.link.b = &ChannelOf(first, channel, grown);
     if (by_shading) pair.link.plane = &Layer::grey;
     pair.a.mask = cv::Mat1b(pair.a.box.size());
     std::uint8_t value = 0;

@@ -14,7 +14,7 @@ struct Alignment {
   // What is left between the two sides, as the squared shift in pixels that would cause as much in
   // the direction where a shift shows least. Unrelated content gives 2 or more, and so does an
   // edge, which matches itself along its length.
-  double misfit = 1e9;
+  double residual = 1e9;
 };
 
 enum class Freedom { kAffine, kProjective };

@@ -11,21 +11,21 @@ namespace {
 
 // A figure gets a photo's budget of trials for so many of its photos.
 constexpr double kPanelsPerBudget = 6;
-// A piece is sought everywhere if a pair of it fits this well, and has this much kin.
-constexpr double kPieceMisfit = 0.25;
-constexpr double kPieceKin = 0.5;
+// A piece is sought everywhere if a pair of it fits this well, and so many pairs share a side.
+constexpr double kPieceResidual = 0.25;
+constexpr double kPieceSharing = 0.5;
 
 // The box of the piece that seems to have been pasted most often, if any was more than once.
 cv::Rect OftenPasted(std::span<const AlignedPair> pairs) {
   cv::Rect piece;
   double most = 0;
   for (const AlignedPair& pair : pairs) {
-    const double promise = (pair.company.kin + pair.company.turned_kin) *
-                           (kPieceMisfit - pair.misfit) * std::sqrt(pair.a.area);
-    if (pair.company.kin < kPieceKin || promise <= most ||
+    const double priority = (pair.context.sharing + pair.context.turned_sharing) *
+                            (kPieceResidual - pair.residual) * std::sqrt(pair.a.area);
+    if (pair.context.sharing < kPieceSharing || priority <= most ||
         std::min(pair.b.box.width, pair.b.box.height) < 24)
       continue;
-    most = promise;
+    most = priority;
     piece = pair.b.box;
   }
   return piece;
@@ -72,10 +72,11 @@ Grown SearchAndGrow(const Scene& first, const Scene& second, const Options& sett
     stages.Spent(&StageSeconds::growth);
     stages.Finished(&StageSeconds::postprocessing);
   };
-  const std::vector<int> channels = &first == &second ? StainsOf(first) : std::vector<int>();
+  const std::vector<int> channels =
+      &first == &second ? SeparateChannels(first) : std::vector<int>();
   run(first, second, channels.empty() ? 0.95 : 0.6);
   for (const int channel : channels) {
-    const Scene& stain = grown.stains.emplace_back(StainScene(first, channel));
+    const Scene& stain = grown.channels.emplace_back(ChannelScene(first, channel));
     run(stain, stain, 0.5);
   }
   return grown;

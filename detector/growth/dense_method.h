@@ -9,7 +9,7 @@
 namespace copymove {
 
 struct Grown {
-  std::deque<Scene> stains;  // Some of the pairs point into these.
+  std::deque<Scene> channels;  // Some of the pairs point into these.
   std::vector<AlignedPair> pairs;
   int seeds = 0;
   GrowthStatistics growth;

@@ -21,7 +21,7 @@ constexpr double kSettledGrowth = 0.1;
 // In pixels: a map that comes this close to one that keeps the pixel grid is tried as that one.
 constexpr double kSnapDistance = 0.75;
 // A seed that fits no better than this once it has grown is given up.
-constexpr double kMaxMisfit = 2.2;
+constexpr double kMaxResidual = 2.2;
 // In pixels: how far beyond the region each round looks, at least.
 constexpr int kMinMargin = 14;
 // In pixels: a map that moves less has slid along a gradient into matching the region with itself.
@@ -31,7 +31,7 @@ constexpr double kMinMove = 4;
 constexpr int kLargeBox = 260 * 260;
 constexpr int kLargestOutlined = 900 * 900;
 // In pixels: a smaller region cannot show that its corners were pulled apart. A warp that bends
-// must leave at most this share of the misfit.
+// must leave at most this share of the residual.
 constexpr int kMinBentArea = 900;
 constexpr double kBendingBenefit = 0.88;
 // In a finer layer the outline moves by at most so many pixels, and only if this share still
@@ -65,7 +65,7 @@ class Grower {
     if (region_.area == 0) return {std::nullopt, work_};
     const Region b = Transform(region_, link_.warp, link_.b->size());
     if (b.area == 0) return {std::nullopt, work_};
-    return {AlignedPair{link_, region_, b, exact_ ? 0 : misfit_}, work_};
+    return {AlignedPair{link_, region_, b, exact_ ? 0 : residual_}, work_};
   }
 
  private:
@@ -215,13 +215,13 @@ class Grower {
     if (region_.area >= kMinBentArea) {
       const Link start = link_.With(link_.warp.IsAffine() ? aligned.warp : link_.warp);
       const Alignment bent = AlignIn(start, layer_, points, Freedom::kProjective);
-      if (bent.misfit < kBendingBenefit * aligned.misfit &&
+      if (bent.residual < kBendingBenefit * aligned.residual &&
           Disagreement(bent.warp, aligned.warp, box) > kSnapDistance)
         aligned = bent;
     }
-    if (aligned.misfit > kMaxMisfit) return false;
+    if (aligned.residual > kMaxResidual) return false;
     link_.warp = aligned.warp;
-    misfit_ = aligned.misfit;
+    residual_ = aligned.residual;
 
     // Resampling smooths noise, which flatters a map that needs it.
     constexpr double kSmoothingBonus = 1.15;
@@ -240,7 +240,7 @@ class Grower {
   int layer_;
   Region region_;  // In that layer of side a.
   bool exact_ = false;
-  double misfit_ = 0;
+  double residual_ = 0;
   std::int64_t work_ = 0;
 };
 

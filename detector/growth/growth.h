@@ -12,17 +12,17 @@
 namespace copymove {
 
 // What else the search of the same scenes turned up, in hypotheses.
-struct Company {
-  double own = 0;        // In the pair, and following its map.
-  double allies = 0;     // Outside it, and following its map.
-  double rivals = 0;     // In it, with another map. One that fits poorly counts for less.
-  double elsewhere = 0;  // Close matches of other places.
-  double own_misfit = 2;
-  double rival_misfit = 2;
+struct MatchContext {
+  double own = 0;         // In the pair, and following its map.
+  double consistent = 0;  // Outside it, and following its map.
+  double competing = 0;   // In it, with another map. One that fits poorly counts for less.
+  double elsewhere = 0;   // Close matches of other places.
+  double own_residual = 2;
+  double competing_residual = 2;
   // Of the other grown pairs, each counted by how well it fits:
-  double kin = 0;          // Those that share a side with this one.
-  double turned_kin = 0;   // Those of them that are turned, as no row of windows is.
-  double close_pairs = 0;  // The rest.
+  double sharing = 0;         // Those that share a side with this one.
+  double turned_sharing = 0;  // Those of them that are turned, as no row of windows is.
+  double close_pairs = 0;     // The rest.
 };
 
 // Side a is never much the larger.
@@ -30,8 +30,8 @@ struct AlignedPair {
   Link link;
   Region a;  // Each in the pixels of its own image.
   Region b;
-  double misfit = 0;  // As in Alignment, and 0 where the sides are equal.
-  Company company;
+  double residual = 0;  // As in Alignment, and 0 where the sides are equal.
+  MatchContext context;
 };
 
 struct Growth {

@@ -14,27 +14,27 @@ namespace {
 constexpr double kMaxScale = 9;
 constexpr double kMaxStretch = 2;
 // Nearly that of unrelated content: compression and noise leave a faint copy little more.
-constexpr double kMaxMisfit = 1.6;
+constexpr double kMaxResidual = 1.6;
 // A seed that fits worse than this is tried in coarser layers, while it has so many pixels a side.
-constexpr double kPoorMisfit = 0.8;
+constexpr double kPoorResidual = 0.8;
 constexpr double kMinCoarseSide = 12;
 // In pixels of the image: failing that, one this wide is tried on its shading.
 constexpr double kMinShadingSide = 48;
-// Joined seeds may reach beyond a copy, so a single one of like promise is grown first.
+// Joined seeds may reach beyond a copy, so a single one of like priority is grown first.
 constexpr double kJoinedPromise = 0.4;
 // Lanes and cells repeat within a panel by nature, and would use up the trials.
 constexpr double kOtherPanelPromise = 2;
 // In pixels of its layer: a map that moves less has slid along a gradient onto the seed itself.
 constexpr double kMinMove = 6;
 // In grey levels. Background with less texture agrees with itself anywhere, and so does any
-// place with less than the second. They promise little.
+// place with less than the second. They priority little.
 constexpr float kBlankTexture = 0.3F;
 constexpr float kFlatTexture = 0.02F;
 constexpr double kBlankPromise = 0.05;
 // As a share of JPEG's first step: the texture that the edges of its flat blocks make.
 constexpr float kBlockTexture = 0.08F;
 // Compression would not leave a true copy of such texture a better fit than this.
-constexpr double kLeastFaintMisfit = 0.4;
+constexpr double kLeastFaintResidual = 0.4;
 
 // Whether the map lays rows or columns of JPEG's blocks on each other.
 bool KeepsBlockLines(const Hypothesis& hypothesis) {
@@ -44,7 +44,7 @@ bool KeepsBlockLines(const Hypothesis& hypothesis) {
 }
 
 // `side` is in pixels of its layer.
-double PromiseOf(const Hypothesis& hypothesis, double side) {
+double PriorityOf(const Hypothesis& hypothesis, double side) {
   const Link& link = hypothesis.link;
   const Scene& scene = *link.a;
   const Layer& layer = scene.layers[hypothesis.layer];
@@ -60,13 +60,13 @@ double PromiseOf(const Hypothesis& hypothesis, double side) {
       blank += each;
     if (texture < of_blocks) faint += each;
   }
-  const double misfit = std::max(hypothesis.misfit, kLeastFaintMisfit * faint);
+  const double residual = std::max(hypothesis.residual, kLeastFaintResidual * faint);
   // Chance bends a small seed to fit; a copy is seldom stretched.
   const double bent = 3 * std::log(PoseOf(Tangent(link.warp, hypothesis.centre)).stretch);
   const bool crosses =
       link.IsWithinOneScene() &&
       scene.PanelAt(hypothesis.centre) != scene.PanelAt(Apply(link.warp, hypothesis.centre));
-  return side * std::lerp(1, kBlankPromise, blank) * (std::log(2 / (misfit + 0.01)) - bent) *
+  return side * std::lerp(1, kBlankPromise, blank) * (std::log(2 / (residual + 0.01)) - bent) *
          (crosses ? kOtherPanelPromise : 1);
 }
 
@@ -94,12 +94,12 @@ std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scen
   const Alignment aligned = AlignIn(link, layer, points);
   link.warp = aligned.warp;
   const Warp map = Tangent(link.warp, centre);
-  if (aligned.misfit > kMaxMisfit || !IsPlausible(map) ||
+  if (aligned.residual > kMaxResidual || !IsPlausible(map) ||
       (link.IsWithinOneScene() && Displacement(map, centre) < kMinMove * pixel)) {
     return std::nullopt;
   }
-  Hypothesis hypothesis{link, layer, std::move(points), centre, aligned.misfit};
-  hypothesis.promise = PromiseOf(hypothesis, seed.side * shrink / pixel);
+  Hypothesis hypothesis{link, layer, std::move(points), centre, aligned.residual};
+  hypothesis.priority = PriorityOf(hypothesis, seed.side * shrink / pixel);
   return hypothesis;
 }
 
@@ -109,15 +109,16 @@ std::optional<Hypothesis> ExamineOne(const Seed& seed, const Scene& first, const
   std::optional<Hypothesis> best = ExamineIn(seed, seed.pixel, first, second);
   // NOLINTBEGIN(bugprone-float-loop-counter): doubling is exact.
   for (double pixel = 2 * seed.pixel;
-       seed.side >= kMinCoarseSide * pixel && (!best || best->misfit > kPoorMisfit); pixel *= 2) {
+       seed.side >= kMinCoarseSide * pixel && (!best || best->residual > kPoorResidual);
+       pixel *= 2) {
     std::optional<Hypothesis> coarse = ExamineIn(seed, pixel, first, second);
-    if (coarse && coarse->misfit < kPoorMisfit) best = std::move(coarse);
+    if (coarse && coarse->residual < kPoorResidual) best = std::move(coarse);
   }
   // NOLINTEND(bugprone-float-loop-counter)
-  if (seed.side >= kMinShadingSide && !seed.inverted && (!best || best->misfit > kPoorMisfit)) {
+  if (seed.side >= kMinShadingSide && !seed.inverted && (!best || best->residual > kPoorResidual)) {
     std::optional<Hypothesis> shaded =
         ExamineIn(seed, std::max(seed.pixel, 2.0), first, second, &Layer::grey);
-    if (shaded && (!best || shaded->misfit < best->misfit)) best = std::move(shaded);
+    if (shaded && (!best || shaded->residual < best->residual)) best = std::move(shaded);
   }
   return best;
 }
@@ -143,13 +144,13 @@ std::vector<Hypothesis> Examine(std::span<const Seed> seeds, const Scene& first,
   std::vector<Hypothesis> hypotheses;
   std::vector<Seed> doubtful;
   for (std::size_t i = 0; i < seeds.size(); ++i) {
-    if (!seeds[i].inverted && (!examined[i] || examined[i]->misfit > kPoorMisfit))
+    if (!seeds[i].inverted && (!examined[i] || examined[i]->residual > kPoorResidual))
       doubtful.push_back(seeds[i]);
     if (examined[i]) hypotheses.push_back(std::move(*examined[i]));
   }
   for (auto& joined : ExamineEach(JoinSeeds(doubtful, &first == &second), first, second)) {
     if (!joined) continue;
-    joined->promise *= kJoinedPromise;
+    joined->priority *= kJoinedPromise;
     hypotheses.push_back(std::move(*joined));
   }
   return hypotheses;

@@ -14,8 +14,8 @@ struct Hypothesis {
   int layer;
   Points points;       // In that layer of side a.
   cv::Point2d centre;  // In the image.
-  double misfit;       // As in Alignment.
-  double promise;      // Grows with its size and its fit.
+  double residual;     // As in Alignment.
+  double priority;     // Grows with its size and its fit.
 };
 
 // Aligns each seed on the pixels, and drops those that do not fit or lie on drawing. Those that fit

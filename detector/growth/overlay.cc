@@ -19,7 +19,7 @@ constexpr double kFaintVariance = 4;
 constexpr double kToneBenefit = 0.8;
 constexpr double kShadingBenefit = 0.6;
 constexpr double kShadingSigma = 4;
-// Shading has gentle slopes, so a copy that is lined up on it keeps this much more misfit.
+// Shading has gentle slopes, so a copy that is lined up on it keeps this much more residual.
 constexpr double kShadingLeeway = 2.5;
 // Background that varies less than this has lost its grain, if it had any.
 constexpr float kBlankVariance = 0.15F;
@@ -50,7 +50,7 @@ Alignment AlignIn(const Link& link, int layer, const Points& points, Freedom fre
   Alignment aligned =
       Align(link.a->layers[layer].*link.plane, link.b->layers[facing].*link.plane, points,
             BetweenLayers(link.warp, layer, facing), steps, freedom, link.inverted);
-  if (link.plane == &Layer::grey) aligned.misfit /= kShadingLeeway;
+  if (link.plane == &Layer::grey) aligned.residual /= kShadingLeeway;
   aligned.warp = BetweenLayers(aligned.warp, -layer, -facing);
   const cv::Point2d at = middle * (1 << layer);
   aligned.warp *= 1 / (aligned.warp * cv::Vec3d(at.x, at.y, 1))[2];

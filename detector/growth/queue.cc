@@ -31,10 +31,10 @@ bool MayExplain(const Hypothesis& one, const Hypothesis& other) {
 
 }  // namespace
 
-Queue ByPromise(std::span<const Hypothesis> hypotheses) {
+Queue ByPriority(std::span<const Hypothesis> hypotheses) {
   Queue queue;
   for (const Hypothesis& hypothesis : hypotheses) queue.push_back(&hypothesis);
-  std::ranges::stable_sort(queue, std::greater(), &Hypothesis::promise);
+  std::ranges::stable_sort(queue, std::greater(), &Hypothesis::priority);
   return queue;
 }
 

@@ -10,7 +10,7 @@ namespace copymove {
 
 using Queue = std::vector<const Hypothesis*>;
 
-Queue ByPromise(std::span<const Hypothesis> hypotheses);
+Queue ByPriority(std::span<const Hypothesis> hypotheses);
 
 // Takes out the first few of which none is likely to grow over another.
 Queue TakeDistinct(Queue& queue, std::size_t count);

@@ -20,17 +20,17 @@ constexpr double kFruitlessTrials = 32;
 constexpr double kFruitlessWork = 3e6;
 // So many pixels may be compared in all.
 constexpr double kWork = 40e6;
-// A pair with this misfit is as costly as one that came to nothing, and a closer one less so.
-constexpr double kFruitlessMisfit = 0.12;
+// A pair with this residual is as costly as one that came to nothing, and a closer one less so.
+constexpr double kFruitlessResidual = 0.12;
 // A trial that fits no worse than this counts as one.
-constexpr double kFairMisfit = 0.4;
-// One with this misfit counts as kChanceTrials.
-constexpr double kChanceMisfit = 1;
+constexpr double kFairResidual = 0.4;
+// One with this residual counts as kChanceTrials.
+constexpr double kChanceResidual = 1;
 constexpr double kChanceTrials = 2.5;
 // A hypothesis that fits this well is a repeat of some kind.
-constexpr double kCloseMisfit = 0.35;
-// A pair with this misfit no longer counts as company.
-constexpr double kKinMisfit = 0.5;
+constexpr double kCloseResidual = 0.35;
+// A pair with this residual no longer counts in the context of others.
+constexpr double kKinResidual = 0.5;
 // In degrees: perspective turns the things in a row by less.
 constexpr double kTurned = 12;
 
@@ -42,10 +42,11 @@ struct Trial {
 
 // Hypotheses come best first, so once they fit hardly better than chance, little is left to find.
 double TrialsSpent(const Trial& trial) {
-  if (trial.hypothesis->misfit <= kFairMisfit) return 1;
-  const double misfit = trial.growth.pair ? trial.growth.pair->misfit : kChanceMisfit;
-  return std::lerp(1, kChanceTrials,
-                   std::clamp((misfit - kFairMisfit) / (kChanceMisfit - kFairMisfit), 0.0, 1.0));
+  if (trial.hypothesis->residual <= kFairResidual) return 1;
+  const double residual = trial.growth.pair ? trial.growth.pair->residual : kChanceResidual;
+  return std::lerp(
+      1, kChanceTrials,
+      std::clamp((residual - kFairResidual) / (kChanceResidual - kFairResidual), 0.0, 1.0));
 }
 
 bool IsLargeAndFar(const AlignedPair& pair, const GrowthOptions& options) {
@@ -55,47 +56,47 @@ bool IsLargeAndFar(const AlignedPair& pair, const GrowthOptions& options) {
           cv::norm(Apply(pair.link.warp, centre) - centre) >= options.min_distance);
 }
 
-Company CompanyOf(const AlignedPair& pair, std::span<const Hypothesis> others) {
+MatchContext ContextOf(const AlignedPair& pair, std::span<const Hypothesis> others) {
   const auto lies_in = [&](const Scene* scene, cv::Point2d at) {
     return (scene == pair.link.a && Contains(pair.a, at)) ||
            (scene == pair.link.b && Contains(pair.b, at));
   };
-  Company company;
+  MatchContext context;
   for (const Hypothesis& other : others) {
     if (Explains(pair, other)) {
-      ++company.own;
-      company.own_misfit = std::min(company.own_misfit, other.misfit);
+      ++context.own;
+      context.own_residual = std::min(context.own_residual, other.residual);
     } else if (Follows(pair.link, other)) {
-      ++company.allies;
+      ++context.consistent;
     } else if (lies_in(other.link.a, other.centre) ||
                lies_in(other.link.b, Apply(other.link.warp, other.centre))) {
-      company.rivals += other.misfit < kCloseMisfit ? 1 : 0.2;
-      company.rival_misfit = std::min(company.rival_misfit, other.misfit);
-    } else if (other.misfit < kCloseMisfit) {
-      ++company.elsewhere;
+      context.competing += other.residual < kCloseResidual ? 1 : 0.2;
+      context.competing_residual = std::min(context.competing_residual, other.residual);
+    } else if (other.residual < kCloseResidual) {
+      ++context.elsewhere;
     }
   }
-  return company;
+  return context;
 }
 
-void CountKin(std::vector<AlignedPair>& pairs) {
+void CountSharing(std::vector<AlignedPair>& pairs) {
   const auto coincide = [](const Region& one, const Region& other) {
     return 2 * (one.box & other.box).area() > std::min(one.box.area(), other.box.area()) &&
            std::max(one.area, other.area) < 5 * std::min(one.area, other.area);
   };
   for (AlignedPair& pair : pairs) {
-    Company& company = pair.company;
-    company.kin = company.turned_kin = company.close_pairs = 0;
+    MatchContext& context = pair.context;
+    context.sharing = context.turned_sharing = context.close_pairs = 0;
     for (const AlignedPair& other : pairs) {
-      const double fit = std::max(0.0, 1 - other.misfit / kKinMisfit);
+      const double fit = std::max(0.0, 1 - other.residual / kKinResidual);
       int shared = 0;
       for (const Region* side : {&pair.a, &pair.b})
         shared += coincide(*side, other.a) || coincide(*side, other.b) ? 1 : 0;
       if (shared == 2 || !pair.link.IsWithinOneScene()) continue;
-      (shared == 1 ? company.kin : company.close_pairs) += fit;
+      (shared == 1 ? context.sharing : context.close_pairs) += fit;
       const Pose pose = PoseOf(Tangent(other.link.warp, other.a.box.tl()));
       if (shared == 1 && std::abs(std::remainder(pose.rotation_degrees, 180)) > kTurned)
-        company.turned_kin += fit;
+        context.turned_sharing += fit;
     }
   }
 }
@@ -109,7 +110,7 @@ void GrowAll(std::span<const Hypothesis> hypotheses, std::size_t first,
     return options.focus.empty() || options.focus.contains(one->centre) ||
            options.focus.contains(Apply(one->link.warp, one->centre));
   };
-  Queue waiting = ByPromise(hypotheses.subspan(first));
+  Queue waiting = ByPriority(hypotheses.subspan(first));
   for (const AlignedPair& pair : pairs)
     std::erase_if(waiting, [&](const Hypothesis* other) { return Explains(pair, *other); });
   statistics.hypotheses += static_cast<int>(std::ranges::count_if(waiting, counts));
@@ -131,25 +132,26 @@ void GrowAll(std::span<const Hypothesis> hypotheses, std::size_t first,
       trial.growth = Grow(*trial.hypothesis);
       std::optional<AlignedPair>& pair = trial.growth.pair;
       trial.kept = pair && IsLargeAndFar(*pair, options);
-      if (pair && trial.kept) pair->company = CompanyOf(*pair, hypotheses);
+      if (pair && trial.kept) pair->context = ContextOf(*pair, hypotheses);
     });
     for (Trial& trial : wave) {
       std::optional<AlignedPair>& pair = trial.growth.pair;
       const auto work = static_cast<double>(trial.growth.work);
-      const double waste = pair && trial.kept ? std::min(pair->misfit / kFruitlessMisfit, 1.0) : 1;
+      const double waste =
+          pair && trial.kept ? std::min(pair->residual / kFruitlessResidual, 1.0) : 1;
       work_left -= work;
       fruitless_left -= waste * work;
       trials_left -= waste * TrialsSpent(trial);
       close_pairs += 1 - waste;
       if (!trial.kept && counts(trial.hypothesis))
-        ++(pair ? statistics.too_small : statistics.withered);
+        ++(pair ? statistics.too_small : statistics.failed);
       if (!pair) continue;
       std::erase_if(waiting, [&](const Hypothesis* other) { return Explains(*pair, *other); });
       if (trial.kept) pairs.push_back(std::move(*pair));
     }
   }
   statistics.untried += static_cast<int>(std::ranges::count_if(waiting, counts));
-  CountKin(pairs);
+  CountSharing(pairs);
 }
 
 }  // namespace copymove

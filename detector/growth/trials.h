@@ -23,7 +23,7 @@ struct GrowthOptions {
 struct GrowthStatistics {
   int hypotheses = 0;
   int untried = 0;         // The budget ended first.
-  int withered = 0;        // The sides did not agree once they were laid over each other.
+  int failed = 0;          // The sides did not agree once they were laid over each other.
   int too_small = 0;       // Under min_area or min_distance.
   bool cut_short = false;  // While close matches were still turning up.
 };

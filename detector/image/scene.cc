@@ -146,7 +146,7 @@ cv::Mat1f Levelled(const Scene& scene, int layer) {
   return grey;
 }
 
-std::vector<int> StainsOf(const Scene& scene) {
+std::vector<int> SeparateChannels(const Scene& scene) {
   if (scene.colour.empty()) return {};
   const int layer = scene.LayerWithin(kStainPixels);
   // All channels share the outline of a panel, so it is left out.
@@ -176,11 +176,10 @@ std::vector<int> StainsOf(const Scene& scene) {
   return stains;
 }
 
-Scene StainScene(const Scene& scene, int channel) {
+Scene ChannelScene(const Scene& scene, int channel) {
   cv::Mat1b values;
   cv::extractChannel(scene.colour, values, channel);
   Scene stain = scene;
-  stain.is_stain = true;
   stain.channel = channel;
   stain.layers = MakeLayers(cv::Mat1f(values));
   stain.backgrounds = BackgroundsOf(stain);

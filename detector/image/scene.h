@@ -44,13 +44,12 @@ struct Scene {
 
   std::vector<Layer> layers;  // The image, then each half the size of the last.
   cv::Mat3b colour;           // Empty for a grey image.
-  bool is_stain = false;      // Whether the layers hold one channel of the colour.
   std::vector<Panel> panels;
   double drawn_share = 0;
   std::bitset<256> backgrounds;
   std::optional<Compression> compression;
   bool lossy_source = false;
-  int channel = -1;  // Of a stain.
+  int channel = -1;  // Of the colour, if the layers hold just one.
 };
 
 // Its layers, with no panels or kinds yet. layout/layout.h makes whole scenes.
@@ -65,7 +64,7 @@ cv::Mat1f Levelled(const Scene& scene, int layer);
 
 // The channels of the scene's colour whose content its grey does not show: the stains of a merged
 // image, or one that is drawn in blue. A photograph has none.
-std::vector<int> StainsOf(const Scene& scene);
-Scene StainScene(const Scene& scene, int channel);
+std::vector<int> SeparateChannels(const Scene& scene);
+Scene ChannelScene(const Scene& scene, int channel);
 
 }  // namespace copymove

@@ -112,15 +112,15 @@ void VoteByRuns(std::span<const Strip> strips, std::span<const IndexPart> parts,
       for (Flip flip = 0; flip < 4; ++flip) terms.push_back(TermOf(run, flip));
     }
     const auto hits = FindNeighbours(terms, TermKind::kRun, parts, kRunReach);
-    std::map<std::pair<Place, std::uint32_t>, double> promises;
+    std::map<std::pair<Place, std::uint32_t>, double> priorities;
     for (std::size_t i = 0; i < hits.size(); ++i) {
       for (const Hit& hit : hits[i]) {
-        double& promise = promises[{{hit.part, hit.picture}, hit.place}];
-        promise = std::max<double>(promise,
-                                   PromiseOf(1 - kRunUnlikeness * hit.distance, runs[i / 4].bands));
+        double& priority = priorities[{{hit.part, hit.picture}, hit.place}];
+        priority = std::max<double>(
+            priority, PriorityOf(1 - kRunUnlikeness * hit.distance, runs[i / 4].bands));
       }
     }
-    for (const auto& [promise, strip] : Best(promises, kStripsCompared))
+    for (const auto& [priority, strip] : Best(priorities, kStripsCompared))
       candidates[strip.first].strips.emplace_back(own, strip.second);
   }
 }

@@ -184,7 +184,7 @@ std::vector<Pass> PlanPasses(const Scene& scene, Preset preset) {
   // At half size or less, noise and compression average out, and the shapes of clouds and blur
   // remain.
   const int coarse = std::min(scene.Coarsest(), std::max(retoned, 1));
-  if (scene.is_stain)
+  if (scene.channel >= 0)
     return Thinned({{.layer = retoned, .tone_free = true}, {.layer = coarse}}, scene);
   // Features hold over about 12 % either way, so these sizes cover copies from a quarter up.
   const std::vector<double> every_size = {1, 0.79, 0.63, 0.5, 0.4, 0.31, 0.25};

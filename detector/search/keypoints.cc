@@ -148,10 +148,10 @@ std::vector<Blob> BlobsInBand(const Octave& octave, const cv::Mat1b& kinds, int 
 // Strong blobs first, but each is held back by the stronger ones near it.
 void KeepBest(std::vector<Blob>& blobs, std::size_t count) {
   std::ranges::stable_sort(blobs, std::greater(), &Blob::contrast);
-  std::map<std::tuple<int, int, int>, float> rivals;
+  std::map<std::tuple<int, int, int>, float> competing;
   for (Blob& blob : blobs) {
     const cv::Point square(static_cast<int>(blob.at.x), static_cast<int>(blob.at.y));
-    const float place = ++rivals[{blob.layer, square.x / kRivalrySide, square.y / kRivalrySide}];
+    const float place = ++competing[{blob.layer, square.x / kRivalrySide, square.y / kRivalrySide}];
     blob.rank =
         std::sqrt(blob.contrast) * std::exp2(kCoarseBonus * static_cast<float>(blob.layer)) / place;
   }

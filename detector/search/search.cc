@@ -17,7 +17,7 @@ constexpr double kPiecePixels = 1.2e4;
 
 SearchOptions PlanSearch(const Scene& scene, Preset preset) {
   return {PlanPasses(scene, preset), (preset == Preset::kThorough ? kThoroughEffort : 1) *
-                                         (scene.is_stain ? kStainEffort : 1)};
+                                         (scene.channel >= 0 ? kStainEffort : 1)};
 }
 
 int StepsOf(const SearchOptions& options) {

@@ -5,7 +5,7 @@
 
 #include "detector/blots/strips.h"
 #include "detector/geometry/regions.h"
-#include "detector/verdict/specimen.h"
+#include "detector/verdict/aligned_patch.h"
 
 namespace copymove {
 namespace {

@@ -3,7 +3,7 @@
 #include <complex>
 #include <numeric>
 
-#include "detector/verdict/specimen.h"
+#include "detector/verdict/aligned_patch.h"
 
 namespace copymove {
 namespace {
@@ -11,7 +11,7 @@ namespace {
 // In pixels.
 constexpr int kFarthestLag = 24;
 
-void MeasureGradients(const Specimen& s, Measurements& out) {
+void MeasureGradients(const AlignedPatch& s, Measurements& out) {
   const cv::Mat1f& a = s.texture.a;
   const cv::Mat1f& b = s.texture.b;
   const auto gradient = [](const cv::Mat1f& plane, cv::Point p) {
@@ -46,7 +46,7 @@ void MeasureGradients(const Specimen& s, Measurements& out) {
   out.Add("detail.mismatch_along_edges", along.Mismatch());
 }
 
-void MeasureLevels(const Specimen& s, const Scene& scene, Measurements& out) {
+void MeasureLevels(const AlignedPatch& s, const Scene& scene, Measurements& out) {
   std::array<int, 256> histogram{};
   int flat = 0;
   int background = 0;
@@ -76,7 +76,7 @@ void MeasureLevels(const Specimen& s, const Scene& scene, Measurements& out) {
 }
 
 // The best that side a matches itself, or its own surroundings, a little way off.
-void MeasureSelfLikeness(const Specimen& s, const AlignedPair& pair, Measurements& out) {
+void MeasureSelfLikeness(const AlignedPatch& s, const AlignedPair& pair, Measurements& out) {
   const cv::Mat1f& plane = pair.link.a->layers[s.layer].texture;
   constexpr std::size_t kPoints = 96;
   constexpr int kWidth = 2 * kFarthestLag + 1;
@@ -111,7 +111,7 @@ void MeasureSelfLikeness(const Specimen& s, const AlignedPair& pair, Measurement
 }
 
 // In a row of like things, the same step leads to one more, and half of it may too.
-void MeasureRows(const Specimen& s, const AlignedPair& pair, Measurements& out) {
+void MeasureRows(const AlignedPatch& s, const AlignedPair& pair, Measurements& out) {
   Points points;
   for (std::size_t i = 0; i < s.points.size(); i += 1 + s.points.size() / 300)
     points.push_back(s.points[i] + s.overlay.frame.tl());
@@ -133,12 +133,12 @@ void MeasureRows(const Specimen& s, const AlignedPair& pair, Measurements& out) 
     }
   }
   out.Add("pattern.again", again);
-  out.Add("detail.misfit", std::log(std::min(own.misfit, 10.0) + 1e-3));
+  out.Add("detail.misfit", std::log(std::min(own.residual, 10.0) + 1e-3));
 }
 
 }  // namespace
 
-void MeasureContent(const Specimen& whole, const AlignedPair& pair, Measurements& out) {
+void MeasureContent(const AlignedPatch& whole, const AlignedPair& pair, Measurements& out) {
   MeasureGradients(whole, out);
   MeasureLevels(whole, *pair.link.a, out);
   MeasureSelfLikeness(whole, pair, out);

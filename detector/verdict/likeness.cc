@@ -2,14 +2,14 @@
 #include <string>
 
 #include "detector/geometry/regions.h"
-#include "detector/verdict/specimen.h"
+#include "detector/verdict/aligned_patch.h"
 
 namespace copymove {
 namespace {
 
 constexpr int kTile = 10;
 
-void MeasureBand(const Specimen& s, int band, const std::string& topic, Measurements& out) {
+void MeasureBand(const AlignedPatch& s, int band, const std::string& topic, Measurements& out) {
   const std::span<const cv::Point> points = s.points;
   const Products all = s.Over(s.bands[band], points);
   const Products flat = s.Over(s.bands[band], points.first(points.size() / 3));
@@ -23,7 +23,7 @@ void MeasureBand(const Specimen& s, int band, const std::string& topic, Measurem
   out.Add(topic + "imbalance", std::abs(std::log((all.aa + all.Blank()) / (all.bb + all.Blank()))));
 }
 
-void MeasureBands(const Specimen& whole, const Specimen& closest, Measurements& out) {
+void MeasureBands(const AlignedPatch& whole, const AlignedPatch& closest, Measurements& out) {
   MeasureBand(closest, 0, "fine.", out);
   MeasureBand(closest, 1, "fine.second_", out);
   const std::array<const char*, 4> topics = {"detail.first_", "detail.", "shape.", "shape.wide_"};
@@ -50,7 +50,7 @@ struct Tile {
   cv::Vec2d pull;
 };
 
-std::vector<Tile> TilesOf(const Specimen& s, double gain) {
+std::vector<Tile> TilesOf(const AlignedPatch& s, double gain) {
   std::vector<Tile> tiles;
   const cv::Mat1f& a = s.texture.a;
   for (int top = 1; top + kTile < a.rows; top += kTile) {
@@ -76,7 +76,7 @@ std::vector<Tile> TilesOf(const Specimen& s, double gain) {
 
 // Two views of like things differ by small shifts and changes of light from place to place. A copy
 // fits as well everywhere.
-void MeasureTiles(const Specimen& s, Measurements& out) {
+void MeasureTiles(const AlignedPatch& s, Measurements& out) {
   const Products all = s.Over(s.texture, s.points);
   const double gain = std::sqrt((all.aa + all.Blank()) / (all.bb + all.Blank()));
   std::vector<float> mismatches, fine, shifts, explained, gains, residuals;
@@ -121,7 +121,7 @@ void MeasureTiles(const Specimen& s, Measurements& out) {
 }
 
 // A paste's agreement ends at its outline. Like things have like surroundings.
-void MeasureOutline(const Specimen& s, Measurements& out) {
+void MeasureOutline(const AlignedPatch& s, Measurements& out) {
   const DetailBand plain{Texture(s.overlay.a), Texture(s.overlay.b)};
   const cv::Mat1b ring = Widened(s.region, 10) & ~Widened(s.region, 4);
   const Products outside = s.Over(plain, SamplePoints(ring & s.overlay.picture, 1200));
@@ -146,7 +146,7 @@ cv::Vec2d ChromaAt(const Scene& scene, cv::Point2d at) {
   return {(sum[0] - sum[1]) / 4.0, (sum[2] - sum[1]) / 4.0};
 }
 
-void MeasureColour(const Specimen& s, const AlignedPair& pair, Measurements& out) {
+void MeasureColour(const AlignedPatch& s, const AlignedPair& pair, Measurements& out) {
   // Grey and the two chromas, on side a and then on side b.
   cv::Vec6d sums;
   cv::Matx66d squares;
@@ -178,7 +178,7 @@ void MeasureColour(const Specimen& s, const AlignedPair& pair, Measurements& out
 }
 
 // How the sides' difference compares with what the image's last compression alone would cause.
-void MeasureCompression(const Specimen& s, const AlignedPair& pair, Measurements& out) {
+void MeasureCompression(const AlignedPatch& s, const AlignedPair& pair, Measurements& out) {
   const std::optional<Compression>& compression = pair.link.a->compression;
   double excess = 0;
   if (compression) {
@@ -199,8 +199,8 @@ void MeasureCompression(const Specimen& s, const AlignedPair& pair, Measurements
 
 }  // namespace
 
-void MeasureLikeness(const Specimen& whole, const Specimen& closest, const AlignedPair& pair,
-                     Measurements& out) {
+void MeasureLikeness(const AlignedPatch& whole, const AlignedPatch& closest,
+                     const AlignedPair& pair, Measurements& out) {
   MeasureBands(whole, closest, out);
   MeasureTiles(whole, out);
   MeasureOutline(whole, out);

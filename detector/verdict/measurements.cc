@@ -5,7 +5,7 @@
 #include <stdexcept>
 
 #include "detector/geometry/regions.h"
-#include "detector/verdict/specimen.h"
+#include "detector/verdict/aligned_patch.h"
 
 namespace copymove {
 namespace {
@@ -31,7 +31,8 @@ float Measurements::operator[](std::string_view name) const {
   return entry->value;
 }
 
-Specimen::Specimen(const AlignedPair& pair, int in_layer, const cv::Rect& window, int band_count)
+AlignedPatch::AlignedPatch(const AlignedPair& pair, int in_layer, const cv::Rect& window,
+                           int band_count)
     : layer(in_layer), overlay(LayOver(pair.link, layer, window)) {
   const cv::Rect& frame = overlay.frame;
   region = Resample(pair.a.mask, Shift(-pair.a.box.tl()) * Zoom(1 << layer) * Shift(frame.tl()),
@@ -59,7 +60,7 @@ Specimen::Specimen(const AlignedPair& pair, int in_layer, const cv::Rect& window
   std::ranges::stable_sort(points, {}, [&](cv::Point p) { return activity(p); });
 }
 
-Products Specimen::Over(const DetailBand& band, std::span<const cv::Point> where) const {
+Products AlignedPatch::Over(const DetailBand& band, std::span<const cv::Point> where) const {
   Products products;
   for (const cv::Point p : where) products.Add(band.a(p), band.b(p));
   return products;
@@ -69,8 +70,8 @@ Measurements Measure(const AlignedPair& pair) {
   int layer = 0;
   while (pair.a.box.area() >> (2 * layer) > kLargestBox && layer < pair.link.a->Coarsest()) ++layer;
   const cv::Rect box = Transform(pair.a.box, Zoom(std::exp2(-layer)));
-  const Specimen whole(pair, layer, Inflate(box, kMargin), kBlurSteps.size());
-  std::optional<Specimen> closest;
+  const AlignedPatch whole(pair, layer, Inflate(box, kMargin), kBlurSteps.size());
+  std::optional<AlignedPatch> closest;
   if (layer > 0) {
     cv::Mat1f depth;
     cv::distanceTransform(whole.inner, depth, cv::DIST_L1, 3);

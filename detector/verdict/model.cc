@@ -41,7 +41,7 @@ namespace blot {
 const Model kPhotoModel{photo::kBaseEvidence, photo::kTerms, photo::kTrees};
 const Model kBlotModel{blot::kBaseEvidence, blot::kTerms, blot::kTrees};
 
-Weighing Weigh(const Model& model, const Measurements& measurements) {
+Prediction Predict(const Model& model, const Measurements& measurements) {
   std::vector<float> values(model.terms.size());
   std::vector<double> shares(model.terms.size());
   for (std::size_t i = 0; i < model.terms.size(); ++i) {
@@ -49,9 +49,9 @@ Weighing Weigh(const Model& model, const Measurements& measurements) {
     values[i] = std::clamp(measurements[term.name], term.low, term.high);
     shares[i] = term.weight * (values[i] - term.centre);
   }
-  Weighing weighing{model.base};
+  Prediction prediction{model.base};
   for (const Tree& tree : model.trees) {
-    weighing.evidence += tree.means[0];
+    prediction.evidence += tree.means[0];
     for (std::size_t node = 0; node < tree.terms.size();) {
       const int term = tree.terms[node];
       const std::size_t child = 2 * node + (values[term] < tree.thresholds[node] ? 1 : 2);
@@ -60,11 +60,11 @@ Weighing Weigh(const Model& model, const Measurements& measurements) {
     }
   }
   for (std::size_t i = 0; i < model.terms.size(); ++i) {
-    weighing.evidence += shares[i];
-    weighing.topics[model.terms[i].name.substr(0, model.terms[i].name.find('.'))] += shares[i];
+    prediction.evidence += shares[i];
+    prediction.topics[model.terms[i].name.substr(0, model.terms[i].name.find('.'))] += shares[i];
   }
-  weighing.evidence = std::min(weighing.evidence, kMostEvidence);
-  return weighing;
+  prediction.evidence = std::min(prediction.evidence, kMostEvidence);
+  return prediction;
 }
 
 }  // namespace copymove

@@ -10,7 +10,7 @@
 
 namespace copymove {
 
-struct Weighing {
+struct Prediction {
   double evidence = 0;
   // What each topic of measurement added to that of an average pair.
   std::map<std::string_view, double> topics;
@@ -20,6 +20,6 @@ struct Model;
 extern const Model kPhotoModel;
 extern const Model kBlotModel;
 
-Weighing Weigh(const Model& model, const Measurements& measurements);
+Prediction Predict(const Model& model, const Measurements& measurements);
 
 }  // namespace copymove

@@ -90,15 +90,15 @@ std::vector<Remark> RemarksAgainst(const Measurements& m) {
 
 }  // namespace
 
-std::vector<std::string> Reasons(const Weighing& weighing, const Measurements& measurements) {
+std::vector<std::string> Reasons(const Prediction& prediction, const Measurements& measurements) {
   std::vector<std::string> reasons;
   const auto say = [&](std::vector<Remark> remarks, double sign, std::size_t most,
                        const std::string& lead) {
     std::erase_if(remarks, [](const Remark& remark) { return !remark.holds; });
     // The model says which of them weighed most.
     std::ranges::stable_sort(remarks, std::greater(), [&](const Remark& remark) {
-      const auto weight = weighing.topics.find(remark.topic);
-      return weight == weighing.topics.end() ? 0 : sign * weight->second;
+      const auto weight = prediction.topics.find(remark.topic);
+      return weight == prediction.topics.end() ? 0 : sign * weight->second;
     });
     remarks.resize(std::min(remarks.size(), most));
     for (const Remark& remark : remarks) reasons.push_back(lead + remark.words + ".");
@@ -108,7 +108,7 @@ std::vector<std::string> Reasons(const Weighing& weighing, const Measurements& m
     reasons.push_back("The sides agree only in part: their larger shapes correlate at " +
                       Figure(Correlation(measurements, "shape.mismatch"), 2) + ".");
   say(RemarksAgainst(measurements), -1,
-      weighing.evidence >= kStrongEvidence ? 1 : std::min(kMaxAgainst, 4 - reasons.size()),
+      prediction.evidence >= kStrongEvidence ? 1 : std::min(kMaxAgainst, 4 - reasons.size()),
       "Against a copy: ");
   return reasons;
 }

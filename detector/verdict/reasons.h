@@ -9,7 +9,7 @@
 namespace copymove {
 
 // The few things that an examiner would say for a copy and against. Each is true of the pair.
-std::vector<std::string> Reasons(const Weighing& weighing, const Measurements& measurements);
+std::vector<std::string> Reasons(const Prediction& prediction, const Measurements& measurements);
 
 // The same for two strips, in a screener's words.
 std::vector<std::string> BandReasons(const Measurements& measurements);

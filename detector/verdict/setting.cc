@@ -1,6 +1,6 @@
 // The pair's size and shape, its map, and what else matches in the same picture.
 #include "detector/geometry/regions.h"
-#include "detector/verdict/specimen.h"
+#include "detector/verdict/aligned_patch.h"
 #include "detector/verdict/surroundings.h"
 
 #include <opencv2/imgproc.hpp>
@@ -66,20 +66,20 @@ void MeasureSurroundings(const AlignedPair& pair, Measurements& out) {
 }
 
 // A facade or a shelf matches in many ways; a copy is usually alone.
-void MeasureCompany(const AlignedPair& pair, Measurements& out) {
-  const auto& [own, allies, rivals, elsewhere, own_misfit, rival_misfit, kin, turned_kin,
-               close_pairs] = pair.company;
+void MeasureContext(const AlignedPair& pair, Measurements& out) {
+  const auto& [own, consistent, competing, elsewhere, own_residual, competing_residual, sharing,
+               turned_sharing, close_pairs] = pair.context;
   const bool within = pair.link.IsWithinOneScene();
   out.Add("company.own", within ? std::log1p(own) : std::log1p(pair.a.area / 2000.0));
-  out.Add("company.allies", std::log1p(allies));
-  out.Add("company.rivals", std::log1p(rivals));
-  out.Add("company.rival_fit", std::log((rival_misfit + 0.01) / (own_misfit + 0.01)));
+  out.Add("company.allies", std::log1p(consistent));
+  out.Add("company.rivals", std::log1p(competing));
+  out.Add("company.rival_fit", std::log((competing_residual + 0.01) / (own_residual + 0.01)));
   out.Add("company.elsewhere", std::log1p(elsewhere));
-  out.Add("company.kin", std::log1p(kin));
-  out.Add("company.turned_kin", std::log1p(turned_kin));
+  out.Add("company.kin", std::log1p(sharing));
+  out.Add("company.turned_kin", std::log1p(turned_sharing));
   out.Add("company.close_pairs", std::log1p(close_pairs));
   out.Add("company.drawn_share", std::max(pair.link.a->drawn_share, pair.link.b->drawn_share));
-  out.Add("colour.one_stain", pair.link.a->is_stain ? 1 : 0);
+  out.Add("colour.one_stain", pair.link.a->channel >= 0 ? 1 : 0);
 }
 
 }  // namespace
@@ -88,7 +88,7 @@ void MeasureSetting(const AlignedPair& pair, Measurements& out) {
   MeasureRegion(pair, out);
   MeasureMap(pair, out);
   MeasureSurroundings(pair, out);
-  MeasureCompany(pair, out);
+  MeasureContext(pair, out);
 }
 
 }  // namespace copymove

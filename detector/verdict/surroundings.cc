@@ -3,7 +3,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "detector/geometry/regions.h"
-#include "detector/verdict/specimen.h"
+#include "detector/verdict/aligned_patch.h"
 
 namespace copymove {
 namespace {

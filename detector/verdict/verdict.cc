@@ -24,14 +24,14 @@ constexpr int kBandMargin = 5;
 
 Clone Judge(AlignedPair pair) {
   const Measurements measurements = Measure(pair);
-  const Weighing weighing = Weigh(kPhotoModel, measurements);
-  Clone clone{.evidence = weighing.evidence, .reasons = Reasons(weighing, measurements)};
+  const Prediction prediction = Predict(kPhotoModel, measurements);
+  Clone clone{.evidence = prediction.evidence, .reasons = Reasons(prediction, measurements)};
   if (!KeepsGrid(pair.link.warp)) {
     // Resampling sees outside a copy a pixel sooner, so its agreement ends that much short.
     pair.a = Dilate(pair.a, 1, pair.link.a->size());
     pair.b = Transform(pair.a, pair.link.warp, pair.link.b->size());
   }
-  if (weighing.evidence >= kListedEvidence) {
+  if (prediction.evidence >= kListedEvidence) {
     Excuse(ExpectedRepeat(pair), clone);
     ExtendToPanels(pair);
   }
@@ -104,14 +104,14 @@ std::vector<Clone> Judge(std::span<const AlignedPair> pairs) {
 
 Clone Judge(const StripPair& pair) {
   const Measurements measurements = Measure(pair);
-  const Weighing weighing = Weigh(kBlotModel, measurements);
+  const Prediction prediction = Predict(kBlotModel, measurements);
   const cv::Rect lanes = Marked(pair);
   const Warp to_b = ToImage(*pair.b) * pair.map;
   Clone clone{.a = RegionIn(*pair.a, ToImage(*pair.a), lanes),
               .b = RegionIn(*pair.b, to_b, lanes),
               .affine = TopRows(to_b * ToImage(*pair.a).inv()),
               .similarity = 1 - pair.mismatch,
-              .evidence = weighing.evidence,
+              .evidence = prediction.evidence,
               .reasons = BandReasons(measurements),
               .inverted = pair.a->light_bands != pair.b->light_bands};
   Excuse(ExpectedRepeat(pair), clone);

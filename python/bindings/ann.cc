@@ -49,7 +49,7 @@ Index Restored(const std::string& stored) {
 void Save(const Index& index, const std::string& path) { WriteFile(path, Stored(index)); }
 
 Index Load(const std::string& path) {
-  return Blaming(path, [&] { return Restored(ReadFile(path)); });
+  return WithFileContext(path, [&] { return Restored(ReadFile(path)); });
 }
 
 }  // namespace

@@ -38,7 +38,7 @@ bool HidesItsLoss(std::string_view format) {
 }
 
 void RequireRoom(const fs::path& image, cv::Size size, Preset preset) {
-  Blaming(image, [&] { CheckImageSize(size); });
+  WithFileContext(image, [&] { CheckImageSize(size); });
   const std::int64_t needed = MemoryNeeded(size, preset);
   if (const std::int64_t available = AvailableMemory(); needed > available) {
     throw FileError(image, "needs about " + MemoryText(needed) + " of memory, but only " +
@@ -75,7 +75,7 @@ Analysis LoadInputs(const fs::path& image, const std::optional<fs::path>& truth,
 }
 
 void Analyse(Analysis& analysis) {
-  analysis.result = Blaming(analysis.image.path, [&] {
+  analysis.result = WithFileContext(analysis.image.path, [&] {
     return Detect(analysis.image.pixels, analysis.request.detector);
   });
   if (analysis.truth_path) analysis.score = ScoreMask(analysis.result.mask, analysis.truth);

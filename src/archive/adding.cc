@@ -183,7 +183,7 @@ Added AddToArchive(const ScreenJob& job, const Listener& listener) {
   const fs::path incoming = IncomingFolder(folder);
   PrepareFolder(incoming);
   try {
-    return Blaming(folder, [&] {
+    return WithFileContext(folder, [&] {
       change.Recover();
       return MoveIn(change, folder, {Describe(job, incoming, {}, change.catalogue(), listener)},
                     job.request.threads, listener);
@@ -212,7 +212,8 @@ std::optional<Added> MergeArchive(const fs::path& folder, int threads, const Lis
   Change change(folder, {}, listener);
   const auto listings = FinishedListings(ShardsFolder(folder), folder, listener);
   if (!listings) return std::nullopt;
-  return Blaming(folder, [&] { return MoveIn(change, folder, *listings, threads, listener); });
+  return WithFileContext(folder,
+                         [&] { return MoveIn(change, folder, *listings, threads, listener); });
 }
 
 }  // namespace copymove

@@ -23,7 +23,7 @@ void PrepareArchive(const fs::path& folder, const std::stop_token& stop, const L
   if (IsArchive(folder)) return;
   PrepareFolder(folder);
   const FolderLock lock(folder, FolderLock::Kind::kExclusive, stop, listener);
-  if (!IsArchive(folder)) Blaming(folder, [&] { Catalogue::Create(folder); });
+  if (!IsArchive(folder)) WithFileContext(folder, [&] { Catalogue::Create(folder); });
 }
 
 Change::Change(const fs::path& folder, const std::stop_token& stop, const Listener& listener)

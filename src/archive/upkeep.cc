@@ -76,7 +76,7 @@ Json CasesRecord(const std::vector<CaseInfo>& cases) {
 void RemoveCase(const fs::path& folder, const std::string& name, const std::stop_token& stop,
                 const Listener& listener) {
   Change change(folder, stop, listener);
-  Blaming(folder, [&] {
+  WithFileContext(folder, [&] {
     change.Recover();
     fs::remove_all(IncomingFolder(folder));
     DropShards(folder, name, listener);
@@ -131,7 +131,7 @@ void CheckArchive(const fs::path& folder, const Request& request, const Listener
 void RebuildIndex(const fs::path& folder, const Request& request, const Listener& listener) {
   Change change(folder, request.detector.stop, listener);
   const Catalogue& catalogue = change.catalogue();
-  Blaming(folder, [&] {
+  WithFileContext(folder, [&] {
     change.Begin();
     change.DropIndex();
     ForAllPictures(catalogue, listener, [&](const std::vector<StoredPicture>& pictures) {

@@ -40,7 +40,7 @@ class UsageError : public std::runtime_error {
 
 // Returns work(), and makes any failure of it but Cancelled a FileError.
 template <class Work>
-auto Blaming(const fs::path& path, const Work& work) {
+auto WithFileContext(const fs::path& path, const Work& work) {
   try {
     return work();
   } catch (const FileError&) {

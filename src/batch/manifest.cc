@@ -52,7 +52,7 @@ void WriteManifest(const fs::path& folder, const Manifest& manifest) {
 std::vector<Manifest> ReadManifests(const fs::path& folder) {
   std::vector<Manifest> manifests;
   for (const auto& found : FindShardFiles(folder, kBatchShard)) {
-    manifests.push_back(Blaming(found.first, [&] {
+    manifests.push_back(WithFileContext(found.first, [&] {
       const Json json = ParseStored(ReadFile(found.first));
       Manifest manifest{found.second,
                         json.at("run"),

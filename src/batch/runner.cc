@@ -110,7 +110,7 @@ Tally RunBatch(const BatchJob& job, const std::vector<Entry>& entries, const Lis
     std::size_t Tally::*outcome = &Tally::failed;
     try {
       const bool worked =
-          Blaming(job.input / entries[i].image, [&] { return runner.Process(entries[i]); });
+          WithFileContext(job.input / entries[i].image, [&] { return runner.Process(entries[i]); });
       outcome = worked ? &Tally::analysed : &Tally::already_done;
     } catch (const DiskFull&) {
       throw;

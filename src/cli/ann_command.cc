@@ -41,7 +41,7 @@ void CheckUsage(const AnnJob& job) {
 
 Vectors ReadFinite(const fs::path& path, std::string_view role) {
   Vectors vectors = ReadVectors(path);
-  Blaming(path, [&] { ann::RequireFinite(vectors, role); });
+  WithFileContext(path, [&] { ann::RequireFinite(vectors, role); });
   return vectors;
 }
 
@@ -51,7 +51,7 @@ std::optional<ann::Index<>> LoadIndex(const AnnJob& job) {
   if (job.components || job.bases || job.recall)
     throw UsageError("a saved index fixes G and R, so only -C can be chosen");
   std::ifstream in(job.base, std::ios::binary);
-  return Blaming(job.base, [&] { return ann::Index<>::Load(in); });
+  return WithFileContext(job.base, [&] { return ann::Index<>::Load(in); });
 }
 
 void ChooseOptions(AnnJob& job, const Vectors& base, const Vectors& queries) {
@@ -114,7 +114,8 @@ void Run(AnnJob& job) {
   const Vectors base = index ? index->base() : ReadFinite(job.base, "base");
   const Vectors queries = ReadFinite(job.queries, "query");
   if (base.size() == 0) throw FileError(job.base, "holds no vectors");
-  Blaming(job.queries, [&] { ann::RequireDimension(queries.dimension(), base.dimension()); });
+  WithFileContext(job.queries,
+                  [&] { ann::RequireDimension(queries.dimension(), base.dimension()); });
   // The vectors are sound, so what the library still refuses is an option.
   try {
     ChooseOptions(job, base, queries);

@@ -123,7 +123,7 @@ int MergeCommand(const Arguments& arguments) {
   const fs::path& folder = operands->front();
   if (IsArchive(folder)) return MergeArchiveAndSummarise(folder, threads, as_json);
   if (HoldsScreening(folder)) return MergeAndSummarise(folder, threads, as_json);
-  const Table table = Blaming(folder, [&] { return ReadTable(folder, false); });
+  const Table table = WithFileContext(folder, [&] { return ReadTable(folder, false); });
   for (const std::string& warning : table.warnings) Warn(warning);
   for (const ShardGap& gap : table.gaps) Complain(folder.string() + ": " + gap.Text());
   for (const Row& row : table.rows) {

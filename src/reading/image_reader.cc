@@ -71,7 +71,7 @@ cv::Mat Upright(cv::Mat pixels, int orientation) {
 }
 
 Image DecodeImage(const std::string& bytes, const fs::path& path, const ReadOptions& options) {
-  return Blaming(path, [&] {
+  return WithFileContext(path, [&] {
     const Format* format = &ReadableFormat(bytes, path);
     if (format->name == "tiff" && IsTiffLikeRaw(BytesOf(bytes), HasRawExtension(path)))
       format = &kCameraRaw;
@@ -94,7 +94,7 @@ Image DecodeImage(const std::string& bytes, const fs::path& path, const ReadOpti
 }
 
 Image ReadImage(const fs::path& path, const ReadOptions& options) {
-  return Blaming(path, [&] {
+  return WithFileContext(path, [&] {
     // A large file of another kind is refused without reading it all.
     ReadableFormat(ReadFile(path, kSignatureBytes), path);
     const std::string bytes = ReadFile(path);

@@ -89,7 +89,7 @@ std::string PagesText(const std::vector<int>& pages) {
 
 Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const ReadOptions& options,
                          const std::function<void(Picture)>& take) {
-  const std::unique_ptr<Document> document = Blaming(path, [&] {
+  const std::unique_ptr<Document> document = WithFileContext(path, [&] {
     auto opened = OpenFile(path, bytes);
     opened->List(options);
     return opened;
@@ -150,7 +150,7 @@ PictureFile::PictureFile(fs::path path, std::string bytes)
 PictureFile::~PictureFile() = default;
 
 cv::Mat PictureFile::Read(const Origin& origin, const ReadOptions& options) {
-  return Blaming(path_, [&] {
+  return WithFileContext(path_, [&] {
     ReadOptions read = options;
     if (!read.admit) read.admit = [](cv::Size) {};
     if (!document_) document_ = OpenFile(path_, bytes_);

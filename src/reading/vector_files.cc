@@ -105,7 +105,7 @@ ann::Vectors<float> ParseNpy(std::string_view bytes) {
 }
 
 ann::Vectors<float> ReadVectors(const fs::path& path) {
-  return Blaming(path, [&] {
+  return WithFileContext(path, [&] {
     const std::string bytes = ReadFile(path);
     const std::string extension = LowerCase(path.extension().string());
     if (bytes.starts_with(kNpyMagic) || extension == ".npy") return ParseNpy(bytes);

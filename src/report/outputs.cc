@@ -55,7 +55,7 @@ std::vector<fs::path> WriteOutputs(const Analysis& analysis, const Json& record,
   const Outputs all = WithScore(outputs, analysis.truth_path.has_value());
   const std::vector<Output> wanted(all.begin(), all.end());
   std::vector<OutputFile> files(wanted.size());
-  Blaming(analysis.image.path, [&] {
+  WithFileContext(analysis.image.path, [&] {
     const bool needs_photo = all.contains(Output::kOverlay) || all.contains(Output::kHtml) ||
                              all.contains(Output::kThumbnail);
     const Levels levels = needs_photo ? FindLevels(analysis.image.pixels) : Levels();

@@ -153,7 +153,8 @@ Listing ListInputs(const ScreenJob& job, const fs::path& base) {
 FileDescription DescribeAgain(const ScreenJob& job, ListedFile file) {
   const ScreenJob plain{.output = job.output, .request = job.request, .across_only = true};
   Workers workers(job.request.threads, 1);
-  Blaming(file.absolute, [&] { return Describer(plain, workers).Process(file, [](double) {}); });
+  WithFileContext(file.absolute,
+                  [&] { return Describer(plain, workers).Process(file, [](double) {}); });
   return ReadDescription(job.output, file.sha256);
 }
 
@@ -172,7 +173,7 @@ void DescribeShare(const ScreenJob& job, Listing& listing, const Listener& liste
     const auto progress = [&](double done) { listener.part(done - std::exchange(told, done)); };
     try {
       worked = file.error.empty() &&
-               Blaming(file.path, [&] { return describer.Process(file, progress); });
+               WithFileContext(file.path, [&] { return describer.Process(file, progress); });
     } catch (const DiskFull&) {
       throw;
     } catch (const FileError& error) {

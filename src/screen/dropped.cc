@@ -29,7 +29,7 @@ std::optional<fs::path> DetectOne(const ScreenJob& job,
 }  // namespace
 
 fs::path AnalyseDropped(const ScreenJob& job, const std::function<void(double)>& progress) {
-  return Blaming(job.inputs.at(0), [&] {
+  return WithFileContext(job.inputs.at(0), [&] {
     if (job.inputs.size() == 1 && job.against.empty() && !IsDocument(FormatOfFile(job.inputs[0]))) {
       if (const std::optional<fs::path> report = DetectOne(job, progress)) return *report;
     }

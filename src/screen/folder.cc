@@ -49,7 +49,7 @@ fs::path KeepEarlier(const fs::path& folder, const Listing& next) {
 fs::path TakeOver(const fs::path& folder, const Listing& listing) {
   // Shards share the folder, and take turns here.
   const FolderLock turn(folder / "index", FolderLock::Kind::kExclusive, {}, {});
-  fs::path kept = Blaming(folder, [&] { return KeepEarlier(folder, listing); });
+  fs::path kept = WithFileContext(folder, [&] { return KeepEarlier(folder, listing); });
   WriteListing(folder, listing);
   return kept;
 }

@@ -77,7 +77,7 @@ void WriteDescription(const fs::path& folder, const std::string& sha256,
 
 FileDescription ReadDescription(const fs::path& folder, const std::string& sha256) {
   const fs::path path = DescriptionPath(folder, sha256);
-  return Blaming(path, [&] {
+  return WithFileContext(path, [&] {
     const Json json = Json::from_cbor(ReadFile(path));
     if (json.at("version") > kIndexVersion)
       throw std::runtime_error("it has version " + json["version"].dump() +
@@ -134,7 +134,7 @@ void WriteListing(const fs::path& folder, const Listing& listing) {
 std::vector<Listing> ReadListings(const fs::path& folder) {
   std::vector<Listing> listings;
   for (const auto& found : FindShardFiles(folder, kScreeningShard)) {
-    listings.push_back(Blaming(
+    listings.push_back(WithFileContext(
         found.first, [&] { return ListingOf(ParseStored(ReadFile(found.first)), found.second); }));
   }
   return listings;

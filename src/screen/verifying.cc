@@ -217,7 +217,7 @@ Verified VerifyShare(const Collection& collection, const Shard& shard, const Lis
     try {
       Workers::Share share(workers);
       Verifier verifier(collection, task.member, share);
-      verified.pictures[task.slot] = Blaming({}, [&] { return verifier.Check(); });
+      verified.pictures[task.slot] = WithFileContext({}, [&] { return verifier.Check(); });
       if (verifier.is_final()) WriteChecked(job.output, task.key, verified.pictures[task.slot]);
     } catch (const DiskFull&) {
       throw;

@@ -171,8 +171,8 @@ void JobQueue::Run(Entry& entry) {
     entry.status.progress = done;
   };
   try {
-    outcome.report =
-        Blaming(entry.job.name, [&] { return entry.job.work(entry.stop.get_token(), progress); });
+    outcome.report = WithFileContext(
+        entry.job.name, [&] { return entry.job.work(entry.stop.get_token(), progress); });
     outcome.state = State::kDone;
   } catch (const Cancelled&) {
     outcome.state = State::kCancelled;

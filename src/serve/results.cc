@@ -14,18 +14,18 @@ namespace {
 constexpr std::string_view kMarksElement = R"(<script type="application/json" id="marks">)";
 
 // Named by the report's content, since another analysis numbers its pairs otherwise.
-fs::path MarksPath(const Shelved& result, const std::string& report) {
+fs::path MarksPath(const ListedResult& result, const std::string& report) {
   return result.report.parent_path() / (Sha256(report).substr(0, 24) + ".marks");
 }
 
 Json ReadMarks(const fs::path& path) {
   if (std::error_code absent; !fs::exists(path, absent)) return Json::object();
-  return Blaming(path, [&] { return ParseStored(ReadFile(path)); });
+  return WithFileContext(path, [&] { return ParseStored(ReadFile(path)); });
 }
 
 fs::path FindInput(const Json& file, const fs::path& folder) {
   const fs::path stored = file.at("path").get<std::string>();
-  // An upload lies two folders below the shelf, in this job's folder or an earlier one's.
+  // An upload lies two folders below the root, in this job's folder or an earlier one's.
   const fs::path in_job = stored.parent_path().filename() / stored.filename();
   for (const fs::path& path :
        {folder / in_job,
@@ -39,7 +39,7 @@ fs::path FindInput(const Json& file, const fs::path& folder) {
 
 }  // namespace
 
-std::string MarkedReport(const Shelved& result) {
+std::string MarkedReport(const ListedResult& result) {
   std::string report = ReadFile(result.report);
   const Json marks = ReadMarks(MarksPath(result, report));
   if (const std::size_t at = report.find(kMarksElement); at != std::string::npos && !marks.empty())
@@ -47,7 +47,7 @@ std::string MarkedReport(const Shelved& result) {
   return report;
 }
 
-void ChangeMarks(const Shelved& result, const Json& change) {
+void ChangeMarks(const ListedResult& result, const Json& change) {
   static std::mutex changing;
   const std::scoped_lock lock(changing);
   const fs::path path = MarksPath(result, ReadFile(result.report));
@@ -57,7 +57,7 @@ void ChangeMarks(const Shelved& result, const Json& change) {
   WriteFile(path, JsonText(marks));
 }
 
-std::vector<fs::path> InputsOf(const Shelved& result) {
+std::vector<fs::path> InputsOf(const ListedResult& result) {
   const Json record = ParseStored(ReadFile(result.record));
   const Json files = !result.is_screening ? Json::array({record.at("input")})
                                           : record.value("files", record.at("images"));
@@ -69,10 +69,10 @@ std::vector<fs::path> InputsOf(const Shelved& result) {
   return inputs;
 }
 
-void DeleteResult(const Shelved& result, const fs::path& shelf) {
+void DeleteResult(const ListedResult& result, const fs::path& root) {
   const fs::path folder = result.record.parent_path();
-  Blaming(result.report, [&] {
-    if (folder != shelf && IsJobFolder(folder)) {
+  WithFileContext(result.report, [&] {
+    if (folder != root && IsJobFolder(folder)) {
       fs::remove(result.record);
       fs::remove_all(folder);
       return;

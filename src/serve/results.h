@@ -2,19 +2,19 @@
 #pragma once
 
 #include "src/base/json.h"
-#include "src/serve/shelf.h"
+#include "src/serve/result_list.h"
 
 namespace copymove {
 
 // The report with the reader's marks, which are kept in a file beside it.
-std::string MarkedReport(const Shelved& result);
+std::string MarkedReport(const ListedResult& result);
 // `change` is a JSON merge patch.
-void ChangeMarks(const Shelved& result, const Json& change);
+void ChangeMarks(const ListedResult& result, const Json& change);
 
 // Its input files as they were analysed, also if the output folder has moved since.
-std::vector<fs::path> InputsOf(const Shelved& result);
+std::vector<fs::path> InputsOf(const ListedResult& result);
 
 // With its uploads. A file that the page did not receive or the program did not write stays.
-void DeleteResult(const Shelved& result, const fs::path& shelf);
+void DeleteResult(const ListedResult& result, const fs::path& root);
 
 }  // namespace copymove

@@ -27,7 +27,7 @@ Json BodyOf(const httplib::Request& http) { return Json::parse(http.body, nullpt
 }  // namespace
 
 Site::Site(const ServeOptions& options)
-    : options_(options), shelf_(options.folder), queue_(options.folder) {
+    : options_(options), results_(options.folder), queue_(options.folder) {
   SetLastWork([this] { queue_.DiscardOpen(); });
 }
 
@@ -75,9 +75,9 @@ void Site::State(const HttpRequest& /*http*/, HttpResponse& response) {
                              {"state", kStates[static_cast<std::size_t>(job.state)]},
                              {"progress", job.progress},
                              {"error", job.error},
-                             {"result", job.report.empty() ? "" : shelf_.IdOf(job.report)}});
+                             {"result", job.report.empty() ? "" : results_.IdOf(job.report)}});
   }
-  for (const Shelved& result : shelf_.List()) {
+  for (const ListedResult& result : results_.List()) {
     state["results"].push_back({{"id", result.id},
                                 {"name", result.name},
                                 {"finding", result.finding},
@@ -87,14 +87,14 @@ void Site::State(const HttpRequest& /*http*/, HttpResponse& response) {
   response.set_content(JsonText(state), "application/json");
 }
 
-Shelved Site::ResultOf(const HttpRequest& http) {
-  const std::optional<Shelved> result = shelf_.Find(http.matches[1]);
+ListedResult Site::ResultOf(const HttpRequest& http) {
+  const std::optional<ListedResult> result = results_.Find(http.matches[1]);
   if (!result) throw Refusal(404, "There is no such result.");
   return *result;
 }
 
 void Site::Report(const HttpRequest& http, HttpResponse& response) {
-  const Shelved result = ResultOf(http);
+  const ListedResult result = ResultOf(http);
   std::string page = MarkedReport(result);
   if (http.matches[2] == "download") {
     response.set_header("Content-Disposition",
@@ -158,7 +158,7 @@ void Site::Upload(const HttpRequest& http, HttpResponse& response,
 }
 
 void Site::Again(const HttpRequest& http, HttpResponse& response) {
-  const Shelved result = ResultOf(http);
+  const ListedResult result = ResultOf(http);
   const Json boxes = BodyOf(http);
   if (result.is_screening || !boxes.is_array())
     throw Refusal(400, "A list of boxes can be left out of a single image only.");

@@ -5,8 +5,8 @@
 
 #include "src/screen/job.h"
 #include "src/serve/queue.h"
+#include "src/serve/result_list.h"
 #include "src/serve/server.h"
-#include "src/serve/shelf.h"
 
 namespace copymove {
 
@@ -34,13 +34,13 @@ class Site {
   void Delete(const HttpRequest& http, HttpResponse& response);
   void Cancel(const HttpRequest& http, HttpResponse& response);
 
-  Shelved ResultOf(const HttpRequest& http);
+  ListedResult ResultOf(const HttpRequest& http);
   // `fill` gives the job its name and its work.
   void Enqueue(HttpResponse& response, const std::function<void(Job&)>& fill);
   void PlanAnalysis(ScreenJob analysis, Job& job) const;
 
   ServeOptions options_;
-  Shelf shelf_;
+  ResultList results_;
   JobQueue queue_;
 };
 

@@ -80,7 +80,7 @@ Description Segment::DescriptionAt(std::uint32_t number) const {
   if (uncompress(bytes.data(), &size, reinterpret_cast<const Bytef*>(packed.data()),
                  packed.size()) != Z_OK)
     throw FileError(path_, "is damaged");
-  return Blaming(path_, [&] {
+  return WithFileContext(path_, [&] {
     const Json json = Json::from_cbor(bytes);
     return ContentOf(json, {json.at("width"), json.at("height")});
   });

@@ -39,7 +39,7 @@ TEST(Alignment, UnrelatedTextureDoesNotFit) {
   const cv::Mat1b all(90, 90, 255);
   const Alignment found = Align(Texture(Photo(all.size(), 1)), Texture(Photo(all.size(), 2)),
                                 SamplePoints(all, 999), Warp(), 12);
-  EXPECT_GT(found.misfit, 2);
+  EXPECT_GT(found.residual, 2);
 }
 
 Seed SmallSeed(cv::Point2d at, cv::Point2d move) {

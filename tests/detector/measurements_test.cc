@@ -50,8 +50,8 @@ TEST(Measurements, AreTheSameForAPairThatTheFitStored) {
 
 TEST(Verdict, WeighsAWornCopyBelowAFreshOneAndSaysWhy) {
   const Measurements exact = Measured({});
-  const Weighing fresh = Weigh(kPhotoModel, exact);
-  const Weighing worn = Weigh(kPhotoModel, Measured({.radius = 20, .noise = 4}, 70));
+  const Prediction fresh = Predict(kPhotoModel, exact);
+  const Prediction worn = Predict(kPhotoModel, Measured({.radius = 20, .noise = 4}, 70));
   EXPECT_GT(fresh.evidence, std::max(worn.evidence + 1, kDefaultMinEvidence));
   EXPECT_THAT(Reasons(fresh, exact).at(0), testing::StartsWith("For a copy"));
   // The topics account for all of the difference.

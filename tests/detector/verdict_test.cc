@@ -46,7 +46,7 @@ TEST(Models, GiveTheEvidenceThatTheFitDid) {
     const std::vector<Sample> samples = SamplesOf(name);
     ASSERT_GT(samples.size(), 50U) << name;
     for (const Sample& sample : samples)
-      EXPECT_NEAR(Weigh(*model, sample.measurements).evidence,
+      EXPECT_NEAR(Predict(*model, sample.measurements).evidence,
                   std::min(sample.evidence, kMostEvidence), 0.005)
           << name;
   }
@@ -56,9 +56,9 @@ TEST(Models, NeverGiveLessForCloserAgreementMoreDetailOrALargerArea) {
   const auto check = [](const char* name, const Model& model,
                         const std::map<std::string, double>& steps) {
     for (const Sample& sample : SamplesOf(name)) {
-      const double before = Weigh(model, sample.measurements).evidence;
+      const double before = Predict(model, sample.measurements).evidence;
       for (const auto& [changed, by] : steps)
-        EXPECT_GE(Weigh(model, With(sample.measurements, changed, by)).evidence, before - 1e-3)
+        EXPECT_GE(Predict(model, With(sample.measurements, changed, by)).evidence, before - 1e-3)
             << changed;
     }
   };
@@ -83,7 +83,7 @@ TEST(Reasons, AreFewAndNeverAgainstTheirOwnMeasurement) {
         {"Against a copy: the surroundings are alike", m["outline.correlation"] > 0.35},
         {"For a copy: the agreement extends", m["extent.area"] > std::log(2000)},
         {"Against a copy: the region is small", m["extent.area"] < std::log(2000)}};
-    const std::vector<std::string> reasons = Reasons(Weigh(kPhotoModel, m), m);
+    const std::vector<std::string> reasons = Reasons(Predict(kPhotoModel, m), m);
     EXPECT_THAT(reasons.size(), testing::AllOf(testing::Ge(1U), testing::Le(4U)));
     for (const std::string& reason : reasons) {
       for (const auto& [start, is_true] : may_be_said) {
@@ -99,7 +99,7 @@ TEST(Reasons, AreFewAndNeverAgainstTheirOwnMeasurement) {
 TEST(Reasons, SayNothingAgainstAnExactCopy) {
   const Scene scene = MakeScene(Forgery(Photo({384, 288})).Add({}).image, {}, false);
   const Measurements exact = Measure(GrownPaste({}, scene, scene));
-  EXPECT_THAT(Reasons(Weigh(kPhotoModel, exact), exact),
+  EXPECT_THAT(Reasons(Predict(kPhotoModel, exact), exact),
               testing::Each(testing::StartsWith("For a copy")));
 }
 

@@ -1,4 +1,4 @@
-#include "src/serve/shelf.h"
+#include "src/serve/result_list.h"
 
 #include <algorithm>
 #include <chrono>
@@ -12,19 +12,20 @@ namespace copymove {
 namespace {
 
 // Empty if the file is not one of the program's records.
-std::optional<Shelved> Summarise(const fs::path& path) {
+std::optional<ListedResult> Summarise(const fs::path& path) {
   try {
     const Json record = ParseStored(ReadFile(path));
     const bool is_screening = record.contains("matches");
     const Json inputs =
         is_screening ? record.at("inputs") : Json::array({record.at("input").at("path")});
     const fs::path first = inputs.at(0).get<std::string>();
-    return Shelved{.record = path,
-                   .name = AndMore((first.has_filename() ? first : first.parent_path()).filename(),
-                                   inputs.size()),
-                   .is_screening = is_screening,
-                   .finding = ShortFinding(record),
-                   .case_name = record.at("settings").value("case", "")};
+    return ListedResult{
+        .record = path,
+        .name =
+            AndMore((first.has_filename() ? first : first.parent_path()).filename(), inputs.size()),
+        .is_screening = is_screening,
+        .finding = ShortFinding(record),
+        .case_name = record.at("settings").value("case", "")};
   } catch (const std::exception&) {
     return std::nullopt;
   }
@@ -32,11 +33,11 @@ std::optional<Shelved> Summarise(const fs::path& path) {
 
 }  // namespace
 
-std::string Shelf::IdOf(const fs::path& report) const {
+std::string ResultList::IdOf(const fs::path& report) const {
   return Sha256(report.lexically_relative(folder_).string()).substr(0, 24);
 }
 
-void Shelf::Visit(const fs::path& record, std::vector<Shelved>& results) {
+void ResultList::Visit(const fs::path& record, std::vector<ListedResult>& results) {
   std::error_code absent;
   fs::path report = fs::path(record).replace_extension(".html");
   // An image may be named "screen" too.
@@ -50,8 +51,8 @@ void Shelf::Visit(const fs::path& record, std::vector<Shelved>& results) {
   const fs::file_time_type time = fs::last_write_time(record, absent);
   if (!known_.contains(record) || known_[record].first != time)
     known_[record] = {time, Summarise(record)};
-  if (const std::optional<Shelved>& known = known_[record].second) {
-    Shelved& result = results.emplace_back(*known);
+  if (const std::optional<ListedResult>& known = known_[record].second) {
+    ListedResult& result = results.emplace_back(*known);
     result.id = IdOf(report);
     result.report = report;
     result.time = std::chrono::duration_cast<std::chrono::seconds>(
@@ -60,9 +61,9 @@ void Shelf::Visit(const fs::path& record, std::vector<Shelved>& results) {
   }
 }
 
-std::vector<Shelved> Shelf::List() {
+std::vector<ListedResult> ResultList::List() {
   const std::scoped_lock lock(reading_);
-  std::vector<Shelved> results;
+  std::vector<ListedResult> results;
   std::error_code unlisted;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder_, unlisted)) {
     Visit(entry.path(), results);
@@ -71,13 +72,13 @@ std::vector<Shelved> Shelf::List() {
       Visit(inner.path(), results);
   }
   std::ranges::sort(results, std::greater(),
-                    [&](const Shelved& result) { return known_[result.record].first; });
+                    [&](const ListedResult& result) { return known_[result.record].first; });
   return results;
 }
 
-std::optional<Shelved> Shelf::Find(const std::string& id) {
-  const std::vector<Shelved> results = List();
-  const auto found = std::ranges::find(results, id, &Shelved::id);
+std::optional<ListedResult> ResultList::Find(const std::string& id) {
+  const std::vector<ListedResult> results = List();
+  const auto found = std::ranges::find(results, id, &ListedResult::id);
   return found == results.end() ? std::nullopt : std::optional(*found);
 }
 

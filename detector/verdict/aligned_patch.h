@@ -46,9 +46,9 @@ struct DetailBand {
   cv::Mat1f b;
 };
 
-struct Specimen {
+struct AlignedPatch {
   // Takes the part of the pair that lies in `window`, a box in this layer of side a.
-  Specimen(const AlignedPair& pair, int in_layer, const cv::Rect& window, int band_count);
+  AlignedPatch(const AlignedPair& pair, int in_layer, const cv::Rect& window, int band_count);
 
   [[nodiscard]] Products Over(const DetailBand& band, std::span<const cv::Point> where) const;
 
@@ -62,9 +62,9 @@ struct Specimen {
 };
 
 // The kinds of measurement, each in its own file.
-void MeasureLikeness(const Specimen& whole, const Specimen& closest, const AlignedPair& pair,
-                     Measurements& out);
-void MeasureContent(const Specimen& whole, const AlignedPair& pair, Measurements& out);
+void MeasureLikeness(const AlignedPatch& whole, const AlignedPatch& closest,
+                     const AlignedPair& pair, Measurements& out);
+void MeasureContent(const AlignedPatch& whole, const AlignedPair& pair, Measurements& out);
 void MeasureSetting(const AlignedPair& pair, Measurements& out);
 
 }  // namespace copymove

@@ -11,7 +11,7 @@
 
 namespace copymove {
 
-struct Shelved {
+struct ListedResult {
   std::string id;
   fs::path report;
   fs::path record;
@@ -22,21 +22,22 @@ struct Shelved {
   std::int64_t time = 0;  // In seconds since 1970.
 };
 
-class Shelf {
+class ResultList {
  public:
-  explicit Shelf(fs::path folder) : folder_(std::move(folder)) {}
+  explicit ResultList(fs::path folder) : folder_(std::move(folder)) {}
 
   // Those in the folder and in its direct subfolders, the newest first.
-  std::vector<Shelved> List();
-  std::optional<Shelved> Find(const std::string& id);
+  std::vector<ListedResult> List();
+  std::optional<ListedResult> Find(const std::string& id);
   [[nodiscard]] std::string IdOf(const fs::path& report) const;
 
  private:
-  void Visit(const fs::path& record, std::vector<Shelved>& results);
+  void Visit(const fs::path& record, std::vector<ListedResult>& results);
 
   fs::path folder_;
   std::mutex reading_;
-  std::map<fs::path, std::pair<fs::file_time_type, std::optional<Shelved>>> known_;  // By record.
+  std::map<fs::path, std::pair<fs::file_time_type, std::optional<ListedResult>>>
+      known_;  // By record.
 };
 
 }  // namespace copymove
