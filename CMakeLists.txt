@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(copymove VERSION 0.4.0 LANGUAGES C CXX
+project(copymove VERSION 0.5.0 LANGUAGES C CXX
   DESCRIPTION "Finds regions copied within an image, and pictures reused across files")
 
 # A project that includes this one for copymove::ann alone need not have OpenCV.
@@ -26,11 +26,17 @@ endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include(GNUInstallDirs)
+include(cmake/units.cmake)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/copymove)
 
 if(COPYMOVE_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-sanitize=vptr)
   add_link_options(-fsanitize=address,undefined)
+  # For the target one_definition, in tests/. The programs are linked as ever.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    add_compile_options(-flto -ffat-lto-objects)
+    add_link_options(-fno-lto)
+  endif()
 endif()
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
@@ -59,9 +65,12 @@ function(copymove_source_settings target)
   target_compile_options(${target} PRIVATE $<$<BOOL:${COPYMOVE_WERROR}>:-Werror>)
 endfunction()
 
-# An installed library, copymove::<name>, with its public headers in include/.
+# The current folder as an installed library, copymove::<name>, with its public headers in include/.
 function(copymove_library name)
-  add_library(copymove_${name} STATIC ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+  list(FILTER sources EXCLUDE REGEX "/detector/fit/[a-z_]+\\.cc$")
+  copymove_unite(sources)
+  add_library(copymove_${name} STATIC ${sources} ${ARGN})
   add_library(copymove::${name} ALIAS copymove_${name})
   copymove_source_settings(copymove_${name})
   set_target_properties(copymove_${name} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)

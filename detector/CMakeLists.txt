@@ -1,9 +1,5 @@
-set(ROOT ${PROJECT_SOURCE_DIR})
-include(digested.cmake)
-
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cc)
-list(FILTER sources EXCLUDE REGEX "^fit/")
-copymove_library(detector ${sources} ${CMAKE_CURRENT_BINARY_DIR}/digests.cc)
+include(digests.cmake)
+copymove_library(detector ${CMAKE_CURRENT_BINARY_DIR}/digests.cc)
 target_link_libraries(copymove_detector
   PUBLIC copymove::ann opencv_core
   PRIVATE copymove::patchmatch opencv_imgproc TBB::tbb hwy::hwy $<BUILD_INTERFACE:Eigen3::Eigen>)

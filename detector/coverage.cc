@@ -7,6 +7,7 @@
 #include "detector/geometry/regions.h"
 #include "detector/image/filters.h"
 #include "detector/image/planes.h"
+#include "detector/image/scene.h"
 
 namespace copymove {
 
@@ -49,9 +50,10 @@ void MarkFills(const std::vector<Clone>& clones, const Scene& scene, const cv::M
   }
 }
 
-cv::Mat1b SetAside(const Scene& scene, std::span<const Strip> strips, const Plots& plots) {
-  cv::Mat1b aside = scene.layers[0].kinds == kDrawn;
-  for (const Strip& strip : strips) aside(strip.box) = 0;
+cv::Mat1b SetAside(const DescribedPicture& picture) {
+  const Plots& plots = picture.description->plots;
+  cv::Mat1b aside = picture.scene->layers[0].kinds == kDrawn;
+  for (const Strip& strip : picture.description->strips) aside(strip.box) = 0;
   const auto clear = [&](cv::Point2f place, float reach) {
     cv::circle(aside, place, cvCeil(reach), 0, cv::FILLED);
   };
@@ -65,9 +67,10 @@ cv::Mat1b SetAside(const Scene& scene, std::span<const Strip> strips, const Plot
   return aside;
 }
 
-void WarnIfBlind(const cv::Mat1b& kinds, std::vector<std::string>& warnings) {
+void WarnIfBlind(const cv::Mat1b& kinds, Findings& findings) {
   if (kinds.empty() || cv::countNonZero(kinds) < static_cast<int>(kinds.total())) return;
-  warnings.emplace_back(
+  findings.searched = false;
+  findings.warnings.emplace_back(
       std::ranges::count(kinds, kDrawn) > 0
           ? "no pixel was evidence: all of the image was set aside as page, lettering or drawing"
           : "no pixel was evidence: every one is transparent, ignored or without data");

@@ -1,18 +1,29 @@
-# Writes OUTPUT, which defines the digests of detector/digests.h from the source under ROOT.
-include(${CMAKE_CURRENT_LIST_DIR}/method_files.cmake)
+# Included, it adds the rule for digests.cc in the current build folder. As that rule's script, it
+# writes the digests of detector/digests.h.
+get_filename_component(ROOT ${CMAKE_CURRENT_LIST_DIR} DIRECTORY)
+file(GLOB_RECURSE method_files RELATIVE ${ROOT} ${ROOT}/ann/* ${ROOT}/patchmatch/* ${ROOT}/detector/*)
+list(FILTER method_files INCLUDE REGEX "\\.(cc|h|inc)$")
+list(FILTER method_files EXCLUDE REGEX "^detector/fit/")
+if(NOT CMAKE_SCRIPT_MODE_FILE)
+  list(TRANSFORM method_files PREPEND ${ROOT}/)
+  add_custom_command(OUTPUT digests.cc DEPENDS ${CMAKE_CURRENT_LIST_FILE} ${method_files}
+    COMMAND ${CMAKE_COMMAND} -P ${CMAKE_CURRENT_LIST_FILE})
+  return()
+endif()
 foreach(file IN LISTS method_files)
   file(SHA256 ${ROOT}/${file} hash)
   string(APPEND method ${hash})
-  if(file MATCHES "/verdict/(.*model|reasons|verdict)|plot|^detector/[a-z_]+\\.(cc|h)$|/retrieval/(terms|bases|inverted_file|voting|comparing)")
+  if(file MATCHES "/verdict/(.*model|reasons)|plot|/compare/|/retrieval/|/policy/(sel|sou|pol|rev|thr|gro)" OR
+      (file MATCHES "^detector/[a-z_]+\\.(cc|h)$" AND NOT file MATCHES "describe"))
     continue()
   endif()
-  if(NOT file MATCHES "/(search|published|retrieval)/")
+  if(NOT file MATCHES "/(search|published)/")
     string(APPEND blots ${hash})
   endif()
   if(NOT file MATCHES "/blots/|/verdict/bands")
     string(APPEND photos ${hash})
   endif()
-  if(NOT file MATCHES "/blots/|/verdict/")
+  if(NOT file MATCHES "/blots/|/verdict/|/policy/")
     string(APPEND search ${hash})
   endif()
 endforeach()
@@ -21,6 +32,6 @@ foreach(name method search photos blots)
   string(SUBSTRING ${digest} 0 12 digest)
   string(APPEND digests "\"${digest}\", ")
 endforeach()
-file(WRITE ${OUTPUT} "#include \"detector/digests.h\"
+file(WRITE digests.cc "#include \"detector/digests.h\"
 const copymove::Digests copymove::kDigests = {${digests}};
 ")

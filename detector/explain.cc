@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <sstream>
 
-#include "detector/figure.h"
 #include "detector/geometry/regions.h"
 #include "detector/layout/layout.h"
+#include "detector/policy/intent.h"
 #include "detector/settings.h"
-#include "detector/threads.h"
-#include "detector/verdict/verdict.h"
+#include "detector/stages.h"
 
 namespace copymove {
 namespace {
@@ -34,11 +33,14 @@ std::vector<std::string> Explain(const cv::Mat& image, const Options& options,
   const cv::Rect focus = box & cv::Rect({}, image.size());
   if (focus.empty()) throw InvalidArgument("the box to explain lies outside the image");
   std::vector<std::string> lines;
-  RunOnThreads(options, [&] {
-    Stages stages(settings);
-    const Scene scene = MakeScene(image, settings.ignore, settings.lossy_source);
-    const Grown grown = SearchAndGrow(scene, scene, settings, stages, focus);
-    const GrowthStatistics& growth = grown.growth;
+  RunStages(settings, [&](Stages& stages) {
+    const DescribedPicture picture =
+        Describe(MakeScene(image, settings.ignore, settings.lossy_source));
+    CandidatePair both{picture, picture, {}, focus};
+    Propose({&both, 1});
+    Comparison comparison = Compare(both, settings, stages);
+    const Scene& scene = *picture.scene;
+    const GrowthStatistics& growth = comparison.statistics;
     const auto touched = [&](PanelKind kind) {
       return std::ranges::count_if(scene.panels, [&](const Panel& panel) {
         return panel.kind == kind && !(panel.box & focus).empty();
@@ -47,18 +49,18 @@ std::vector<std::string> Explain(const cv::Mat& image, const Options& options,
     lines = {Line("Layout: ", 100LL * cv::countNonZero(scene.layers[0].kinds(focus)) / focus.area(),
                   " % of the box was not searched densely. It touches ", touched(PanelKind::kPhoto),
                   " photos and ", touched(PanelKind::kBlot), " blots."),
-             Line("Search: ", grown.seeds, " seeds have an end in it, and ", growth.hypotheses,
+             Line("Search: ", growth.seeds, " seeds have an end in it, and ", growth.hypotheses,
                   " of them line up on the pixels."),
              Line("Growth: ", growth.failed, " came to nothing, ", growth.too_small,
                   " gave a pair under --min-area or --min-distance, and ", growth.untried,
                   " were not reached.")};
-    const Cutouts cutouts = CutOut(scene);
-    std::vector<Clone> pairs = Judge(grown.pairs);
-    std::ranges::move(MatchCutouts(cutouts, cutouts), std::back_inserter(pairs));
     const Region place = RegionOf(focus);
-    std::erase_if(pairs, [&](const Clone& one) {
-      return SharedArea(one.a, place) + SharedArea(one.b, place) == 0;
-    });
+    std::vector<Clone> pairs;
+    for (WeighedPair& pair : comparison.pairs) {
+      if (SharedArea(pair.clone.a, place) + SharedArea(pair.clone.b, place) == 0) continue;
+      MarkIntentional(pair);
+      pairs.push_back(pair.clone);
+    }
     std::ranges::stable_sort(pairs, std::greater(), &Clone::evidence);
     lines.push_back(Line("Verdict: ", pairs.size(), " pairs touch it. The threshold is ",
                          settings.min_evidence.value(), "."));

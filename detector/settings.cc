@@ -9,7 +9,6 @@
 
 #include "ann/require.h"
 #include "detector/search/features.h"
-#include "detector/verdict/model.h"
 
 namespace copymove {
 namespace {

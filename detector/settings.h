@@ -3,7 +3,7 @@
 
 #include <copymove/detector.h>
 
-#include "detector/evidence.h"
+#include "detector/policy/thresholds.h"
 
 namespace copymove {
 

@@ -59,4 +59,7 @@ class Stages {
   Stopwatch stopwatch_;
 };
 
+// Runs `work` on as many threads as the settings allow.
+void RunStages(const Options& settings, const std::function<void(Stages&)>& work);
+
 }  // namespace copymove

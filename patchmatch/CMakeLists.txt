@@ -1,2 +1,2 @@
-copymove_library(patchmatch patchmatch.cc row_kernel.cc)
+copymove_library(patchmatch)
 target_link_libraries(copymove_patchmatch PRIVATE TBB::tbb hwy::hwy)

@@ -15,7 +15,9 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-SOURCES = "CMakeLists.txt LICENSE README.md pyproject.toml ann detector docs patchmatch python src"
+SOURCES = (
+    "CMakeLists.txt LICENSE README.md pyproject.toml ann cmake detector docs patchmatch python src"
+)
 
 
 def _name() -> str:

@@ -4,6 +4,7 @@ find_program(COPYMOVE_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED
   DOC "A Python with NumPy, Pillow, tifffile and Selenium")
 
 file(GLOB unit_sources CONFIGURE_DEPENDS support/*.cc ann/*.cc patchmatch/*.cc detector/*.cc src/*.cc)
+copymove_unite(unit_sources)
 add_executable(unit_tests ${unit_sources} ../detector/fit/stored_pairs.cc)
 copymove_settings(unit_tests)
 # The tests spend their time in the libraries, and optimising them would double the build's.
@@ -13,7 +14,8 @@ target_link_libraries(unit_tests PRIVATE copymove_batch copymove_serve copymove:
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST)
 
 # The program as a user runs it.
-set(suites ann archive archive_safety batch browser compare detect documents explain formats office papers reading screen screener serve served_work slurm workbench)
+set(suites ann archive archive_repair archive_safety batch browser compare detect documents earlier_release
+  explain formats office papers reading screen screener serve served_work slurm workbench)
 if(COPYMOVE_PYTHON_MODULE)
   list(APPEND suites manual python)
 endif()
@@ -23,6 +25,20 @@ foreach(suite IN LISTS suites)
   set_tests_properties(program.${suite} PROPERTIES COST 30 ENVIRONMENT
     "COPYMOVE=$<TARGET_FILE:copymove>;COPYMOVE_SANITIZE=${COPYMOVE_SANITIZE};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
 endforeach()
+set_tests_properties(program.browser program.screener program.served_work program.workbench
+  PROPERTIES LABELS browser)
+
+# Fails if two files give one name to different types. GCC compares them as it merges the libraries.
+if(COPYMOVE_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  get_directory_property(libraries DIRECTORY ${PROJECT_SOURCE_DIR}/src BUILDSYSTEM_TARGETS)
+  list(REMOVE_ITEM libraries copymove)
+  list(APPEND libraries copymove_ann copymove_patchmatch copymove_detector)
+  list(TRANSFORM libraries REPLACE ".+" "$<TARGET_FILE:\\0>" OUTPUT_VARIABLE files)
+  add_custom_command(OUTPUT merged.o DEPENDS ${libraries} VERBATIM
+    COMMAND ${CMAKE_CXX_COMPILER} -r -flto -flinker-output=rel -Werror=odr -o merged.o
+      -Wl,--whole-archive ${files} -Wl,--no-whole-archive)
+  add_custom_target(one_definition ALL DEPENDS merged.o)
+endif()
 
 if(NOT COPYMOVE_SANITIZE)
   foreach(way installed fetched python)
@@ -32,6 +48,8 @@ if(NOT COPYMOVE_SANITIZE)
     set_tests_properties(package.${way} PROPERTIES COST 100 TIMEOUT 3600
       ENVIRONMENT "CMAKE_ARGS=-GNinja -DCOPYMOVE_WERROR=${COPYMOVE_WERROR}")
   endforeach()
+  # These two compile the source again.
+  set_tests_properties(package.fetched package.python PROPERTIES LABELS packages)
 endif()
 
 # Never built: it gives clang-tidy the flags for the source of the browser's version.

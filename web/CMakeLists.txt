@@ -8,20 +8,21 @@ project(copymove_web VERSION ${version} LANGUAGES CXX)
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
-include(${ROOT}/detector/digested.cmake)
+include(${ROOT}/cmake/units.cmake)
+include(${ROOT}/detector/digests.cmake)
 include(${ROOT}/src/report/assets.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ROOT}/ann/*.cc ${ROOT}/patchmatch/*.cc ${ROOT}/detector/*.cc)
-foreach(folder analysis base dataset reading report screen)
+foreach(folder analysis base dataset reading report screen store)
   file(GLOB more CONFIGURE_DEPENDS ${ROOT}/src/${folder}/*.cc)
   list(APPEND sources ${more})
 endforeach()
-list(FILTER sources EXCLUDE REGEX "/detector/fit/|/(memory|process|archive_holding|vector_files)\\.cc$")
+list(FILTER sources EXCLUDE REGEX "/detector/fit/|/(memory|process|vector_files|archive_store|catalogue|pixels|segment|segment_writing)\\.cc$")
 foreach(codec claims decoder jpeg png tiff tiff_file tiff_pixels webp)
   list(APPEND sources ${ROOT}/src/reading/codecs/${codec}.cc)
 endforeach()
-add_executable(copymove main.cc absent.cc ${sources} ${ROOT}/src/store/descriptions.cc
-  ${PROJECT_BINARY_DIR}/assets.cc ${PROJECT_BINARY_DIR}/digests.cc)
+copymove_unite(sources)
+add_executable(copymove main.cc absent.cc ${sources} ${PROJECT_BINARY_DIR}/assets.cc ${PROJECT_BINARY_DIR}/digests.cc)
 
 # One stand-in serves for all of TBB's headers. The system's own folder of headers must stay out.
 set(include ${PROJECT_BINARY_DIR}/include)

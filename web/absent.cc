@@ -2,7 +2,7 @@
 #include "src/base/memory.h"
 #include "src/reading/codecs/decoder.h"
 #include "src/reading/documents/document.h"
-#include "src/screen/holding.h"
+#include "src/store/picture_store.h"
 
 namespace copymove {
 namespace {
@@ -30,8 +30,9 @@ std::unique_ptr<Bundle> OpenZip(const std::string& /*bytes*/) { Refuse("a ZIP fi
 std::unique_ptr<Bundle> OpenTar(const std::string& /*bytes*/) { Refuse("a TAR file"); }
 std::unique_ptr<Document> OpenBundle(std::unique_ptr<Bundle> /*files*/) { Refuse("a bundle"); }
 
-std::unique_ptr<Holding> OpenArchive(const fs::path& /*folder*/, const fs::path& /*name*/,
-                                     std::vector<std::string>& /*warnings*/) {
+std::unique_ptr<PictureStore> OpenArchive(const fs::path& /*folder*/, const fs::path& /*name*/,
+                                          const std::stop_token& /*stop*/,
+                                          const Listener& /*listener*/) {
   Refuse("an archive");
 }
 

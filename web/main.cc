@@ -2,7 +2,7 @@
 // its `report` and `finding`.
 #include <iostream>
 
-#include "src/analysis/settings.h"
+#include "src/analysis/records.h"
 #include "src/base/files.h"
 #include "src/report/wording.h"
 #include "src/screen/dropped.h"
@@ -11,7 +11,7 @@ namespace copymove {
 namespace {
 
 Json Outcome(const std::string& preset, const std::vector<fs::path>& files) {
-  const ScreenJob job{files, "/out", RequestOf({{"preset", preset}})};
+  const ScreenJob job{{files, "/out", RequestOf({{"preset", preset}})}};
   const auto progress = [](double done) { std::cout << done << '\n' << std::flush; };
   try {
     const fs::path report = AnalyseDropped(job, progress);

@@ -14,11 +14,11 @@ constexpr int kSlides = 2;
 // In pixels: a shorter stretch, or move, is not tried.
 constexpr int kLeastWidth = 20;
 // In pixels: a taller strip is reduced to this height.
-constexpr int kMostRows = 32;
+constexpr int kSlidRows = 32;
 // Columns agree if they differ by less than this share of their energy.
 constexpr float kAllowed = 0.09F;
 // In squared grey levels: so much more is allowed in each pixel.
-constexpr float kNoise = 0.15F;
+constexpr float kSlidingNoise = 0.15F;
 
 struct Stretch {
   float gain = 0;
@@ -29,7 +29,7 @@ struct Stretch {
 // The slopes along the strip, one column of pixels to a column. A level bar has none.
 Eigen::MatrixXf SlopesOf(const cv::Mat1f& values) {
   cv::Mat1f soft;
-  cv::resize(Blur(values, 1), soft, {values.cols, std::min(values.rows, kMostRows)}, 0, 0,
+  cv::resize(Blur(values, 1), soft, {values.cols, std::min(values.rows, kSlidRows)}, 0, 0,
              cv::INTER_AREA);
   Eigen::MatrixXf slopes = Eigen::MatrixXf::Zero(soft.rows, soft.cols);
   for (int x = 1; x + 1 < soft.cols; ++x) {
@@ -63,7 +63,7 @@ std::vector<Slide> SlideAlong(const cv::Mat1f& values) {
         const float energy = products(x, x) + products(other, other);
         if (now.gain <= 0) now = {0, x, 0};
         now.gain += (kAllowed - 1) * energy + (flip == 0 ? 2.0F : -2.0F) * products(x, other) +
-                    kNoise * static_cast<float>(slopes.rows());
+                    kSlidingNoise * static_cast<float>(slopes.rows());
         if (++now.width >= kLeastWidth && now.gain > best[move].gain) best[move] = now;
       }
     }

@@ -166,8 +166,6 @@ double Refine(const LaidStrips& laid, double sigma, StripPair& pair) {
 
 }  // namespace
 
-DescribedStrip::DescribedStrip(const Strip& cut) : strip(&cut), runs(FindRuns(ValuesOf(cut))) {}
-
 LaidStrips LayStrips(const StripPair& pair, const cv::Rect& box) {
   // In pixels: what the blur and the resampling can see.
   constexpr int kReach = 8;

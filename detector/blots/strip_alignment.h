@@ -3,18 +3,9 @@
 
 #include <optional>
 
-#include "detector/blots/runs.h"
 #include "detector/blots/strip.h"
 
 namespace copymove {
-
-// A strip, ready to be compared.
-struct DescribedStrip {
-  explicit DescribedStrip(const Strip& cut);
-
-  const Strip* strip;
-  std::vector<Run> runs;
-};
 
 // Side a is the one with fewer pixels.
 struct StripPair {

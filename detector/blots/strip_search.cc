@@ -1,7 +1,5 @@
 #include "detector/blots/strip_search.h"
 
-#include <tbb/parallel_for.h>
-
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
@@ -22,11 +20,11 @@ constexpr float kLeastLikeness = 0.7F;
 // Single bands are alike by nature, so each doubling of their number counts for this much.
 constexpr float kBandsBonus = 0.45F;
 // Runs are not stretched by more along one axis than along the other.
-constexpr float kMaxStretch = 2.4F;
+constexpr float kMaxRunStretch = 2.4F;
 
 struct RunMatch {
   const Run* own;
-  const DescribedStrip* strip;
+  const Strip* strip;
   const Run* other;
   Flip flip;
   float priority;
@@ -34,7 +32,7 @@ struct RunMatch {
 
 bool MayBeOne(const Run& one, const Run& other, bool one_strip) {
   const float stretch = one.box.width * other.box.height / (one.box.height * other.box.width);
-  if (stretch > kMaxStretch || stretch * kMaxStretch < 1) return false;
+  if (stretch > kMaxRunStretch || stretch * kMaxRunStretch < 1) return false;
   return !one_strip || (&one < &other && 20 * (one.box & other.box).area() < one.box.area());
 }
 
@@ -49,14 +47,14 @@ bool Follows(const Warp& map, const Run& from, const Run& to) {
 Flip FlipOf(const Warp& map) { return (map(0, 0) < 0 ? 1 : 0) + (map(1, 1) < 0 ? 2 : 0); }
 
 // The best few that differ in their maps.
-void AddMatches(const DescribedStrip& own, const DescribedStrip& other,
-                std::vector<RunMatch>& matches) {
+void AddMatches(const Strip& own, const Strip& other, std::vector<RunMatch>& matches) {
   using Quarters = Eigen::Map<const Eigen::Array<float, kRunQuarter, 4>>;
   const bool one_strip = &own == &other;
   std::vector<RunMatch> found;
-  for (const Run& run : own.runs) {
+  const std::vector<Run>& runs = other.Runs();
+  for (const Run& run : own.Runs()) {
     RunMatch best{.priority = 0};
-    for (const Run& match : other.runs) {
+    for (const Run& match : runs) {
       if (!MayBeOne(run, match, one_strip)) continue;
       const Eigen::Array4f sums =
           (Quarters(run.descriptor.data()) * Quarters(match.descriptor.data())).colwise().sum();
@@ -92,26 +90,8 @@ bool Explains(const StripPair& pair, const Strip& own, const RunMatch& match) {
     return pair.a == a && pair.b == b && Follows(pair.map, from, to) &&
            (cv::Rect2f(pair.lanes) & from.box).area() > 0.7 * from.box.area();
   };
-  return FlipOf(pair.map) == match.flip &&
-         (holds(&own, *match.own, match.strip->strip, *match.other) ||
-          holds(match.strip->strip, *match.other, &own, *match.own));
-}
-
-// Matches strip i of `own` against the first count(i) of `others`.
-template <class Count>
-std::vector<StripPair> MatchEach(const std::vector<DescribedStrip>& own,
-                                 const std::vector<DescribedStrip>& others, const Count& count) {
-  std::vector<const DescribedStrip*> all;
-  all.reserve(others.size());
-  for (const DescribedStrip& strip : others) all.push_back(&strip);
-  std::vector<std::vector<StripPair>> found(own.size());
-  tbb::parallel_for(std::size_t{0}, own.size(), [&](std::size_t i) {
-    found[i] = MatchStrip(own[i], std::span(all).first(count(i)));
-  });
-  std::vector<StripPair> pairs;
-  for (const std::vector<StripPair>& some : found)
-    pairs.insert(pairs.end(), some.begin(), some.end());
-  return pairs;
+  return FlipOf(pair.map) == match.flip && (holds(&own, *match.own, match.strip, *match.other) ||
+                                            holds(match.strip, *match.other, &own, *match.own));
 }
 
 }  // namespace
@@ -120,37 +100,23 @@ float PriorityOf(float likeness, int bands) {
   return kBandsBonus * std::log2(static_cast<float>(bands)) - std::log(1.01F - likeness);
 }
 
-std::vector<StripPair> MatchStrip(const DescribedStrip& strip,
-                                  std::span<const DescribedStrip* const> others) {
+std::vector<StripPair> MatchStrip(const Strip& strip, std::span<const Strip* const> others) {
   std::vector<RunMatch> matches;
-  for (const DescribedStrip* other : others) AddMatches(strip, *other, matches);
+  for (const Strip* other : others) AddMatches(strip, *other, matches);
   std::ranges::stable_sort(matches, std::greater(), &RunMatch::priority);
   std::vector<Slide> slides;
-  if (std::ranges::count(others, &strip) > 0) slides = SlideAlong(ValuesOf(*strip.strip));
+  if (std::ranges::count(others, &strip) > 0) slides = SlideAlong(ValuesOf(strip));
   for (const Slide& slide : slides) matches.push_back({&slide.from, &strip, &slide.to, slide.flip});
   std::vector<StripPair> pairs;
   std::size_t trials = 0;
   for (const RunMatch& match : matches) {
-    const auto explains = [&](const StripPair& pair) {
-      return Explains(pair, *strip.strip, match);
-    };
+    const auto explains = [&](const StripPair& pair) { return Explains(pair, strip, match); };
     if (std::ranges::any_of(pairs, explains) || (match.strip != &strip && ++trials > kTrials))
       continue;
-    if (const auto pair =
-            AlignStrips(*strip.strip, *match.own, *match.strip->strip, *match.other, match.flip))
+    if (const auto pair = AlignStrips(strip, *match.own, *match.strip, *match.other, match.flip))
       pairs.push_back(*pair);
   }
   return pairs;
-}
-
-std::vector<StripPair> MatchWithin(std::span<const Strip> strips) {
-  const std::vector<DescribedStrip> described(strips.begin(), strips.end());
-  return MatchEach(described, described, [](std::size_t i) { return i + 1; });
-}
-
-std::vector<StripPair> MatchAcross(std::span<const Strip> first, std::span<const Strip> second) {
-  return MatchEach({second.begin(), second.end()}, {first.begin(), first.end()},
-                   [&](std::size_t) { return first.size(); });
 }
 
 }  // namespace copymove

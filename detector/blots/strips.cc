@@ -159,4 +159,9 @@ cv::Mat1f ValuesOf(const Strip& strip, const cv::Rect& box) {
   return values(box - frame.tl()).clone();
 }
 
+const std::vector<Run>& Strip::Runs() const {
+  std::call_once(found->first, [&] { found->second = FindRuns(ValuesOf(*this)); });
+  return found->second;
+}
+
 }  // namespace copymove

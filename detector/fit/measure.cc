@@ -15,16 +15,14 @@
 #include "detector/blots/strip_search.h"
 #include "detector/blots/strips.h"
 #include "detector/digests.h"
-#include "detector/figure.h"
 #include "detector/fit/stored_pairs.h"
 #include "detector/layout/drawing.h"
 #include "detector/layout/layout.h"
-#include "detector/retrieval/leads.h"
+#include "detector/policy/intent.h"
 #include "detector/retrieval/terms.h"
 #include "detector/settings.h"
-#include "detector/threads.h"
+#include "detector/stages.h"
 #include "detector/verdict/bands.h"
-#include "detector/verdict/expected.h"
 
 namespace copymove {
 namespace {
@@ -53,9 +51,9 @@ void WriteCells(const Scene& scene) {
 }
 
 void WriteTerms(const Scene& scene) {
-  const Description description{scene.panels, KeypointsOf(scene), CutOut(scene)};
+  const DescribedPicture picture = Describe(scene, Keypoints::kWith);
   for (const TermKind kind : kTermKinds) {
-    const std::vector<Term> terms = TermsOf(description, kind);
+    const std::vector<Term> terms = TermsOf(*picture.description, kind);
     std::cout << terms.size() << '\n';
     for (const Term& term : terms)
       std::cout.write(reinterpret_cast<const char*>(term.vector.data()), sizeof(term.vector));
@@ -76,11 +74,12 @@ void WritePair(const cv::Mat1b& mask, const std::array<Warp, 2>& warps, Expected
   std::cout << '}';
 }
 
-Grown Follow(const Scene& first, const Scene& second, const Options& settings) {
+Grown GrowAcross(const Scene& first, const Scene& second, const Options& settings) {
   const std::array keypoints = {KeypointsOf(first), KeypointsOf(second)};
-  const Lead plain = Compare(keypoints[0], keypoints[1]);
-  const Lead negative = CompareNegative(keypoints[0], keypoints[1]);
-  return GrowLead(negative.support > plain.support ? negative : plain, first, second, settings);
+  const KeypointMatches plain = MatchKeypoints(keypoints[0], keypoints[1]);
+  const KeypointMatches negative = MatchNegatives(keypoints[0], keypoints[1]);
+  return GrowKeypoints(negative.support > plain.support ? negative : plain, first, second,
+                       settings);
 }
 
 void WriteGrown(const Scene& first, const Scene& second) {
@@ -90,7 +89,7 @@ void WriteGrown(const Scene& first, const Scene& second) {
   std::getline(std::cin, stored);
   const Grown grown = stored != "?"       ? Restore(stored, first, second)
                       : &first == &second ? SearchAndGrow(first, first, settings, stages)
-                                          : Follow(first, second, settings);
+                                          : GrowAcross(first, second, settings);
   std::cout << Store(grown) << '\n';
   WriteList(grown.pairs, [](const AlignedPair& pair) {
     std::array<Warp, 2> warps = {Shift(pair.a.box.tl()), pair.link.warp * Shift(pair.a.box.tl())};
@@ -101,17 +100,22 @@ void WriteGrown(const Scene& first, const Scene& second) {
 
 void WriteStrips(const Scene& first, const Scene& second) {
   const std::vector<Strip> earlier = CutStrips(first);
-  const std::vector<Strip> later = &first == &second ? std::vector<Strip>() : CutStrips(second);
-  WriteList(&first == &second ? MatchWithin(earlier) : MatchAcross(earlier, later),
-            [&](const StripPair& pair) {
-              const Warp corner = Shift(pair.lanes.tl());
-              std::array<Warp, 2> warps = {ToImage(*pair.a) * corner,
-                                           ToImage(*pair.b) * pair.map * corner};
-              if (std::ranges::any_of(later, [&](const Strip& strip) { return &strip == pair.a; }))
-                std::swap(warps[0], warps[1]);
-              WritePair(cv::Mat1b(pair.lanes.size(), 255), warps, ExpectedRepeat(pair),
-                        Measure(pair));
-            });
+  const bool is_one = &first == &second;
+  const std::vector<Strip> later = is_one ? std::vector<Strip>() : CutStrips(second);
+  std::vector<const Strip*> others;
+  std::vector<StripPair> pairs;
+  for (const Strip& strip : earlier) {
+    others.push_back(&strip);
+    if (is_one) std::ranges::move(MatchStrip(strip, others), std::back_inserter(pairs));
+  }
+  for (const Strip& strip : later)
+    std::ranges::move(MatchStrip(strip, others), std::back_inserter(pairs));
+  WriteList(pairs, [&](const StripPair& pair) {
+    const Warp corner = Shift(pair.lanes.tl());
+    std::array<Warp, 2> warps = {ToImage(*pair.a) * corner, ToImage(*pair.b) * pair.map * corner};
+    if (std::ranges::count(others, pair.a) == 0) std::swap(warps[0], warps[1]);
+    WritePair(cv::Mat1b(pair.lanes.size(), 255), warps, ExpectedRepeat(pair), Measure(pair));
+  });
 }
 
 void Answer(const std::string& mode, const cv::Mat& first, const cv::Mat& image, bool lossy) {
@@ -149,7 +153,8 @@ int main() {
     if (!std::cin.read(image.ptr<char>(), static_cast<std::streamsize>(3 * image.total())))
       return 1;
     if (mode != "first")
-      copymove::RunOnThreads({.threads = 1}, [&] { copymove::Answer(mode, first, image, lossy); });
+      copymove::RunStages({.threads = 1},
+                          [&](copymove::Stages&) { copymove::Answer(mode, first, image, lossy); });
     first = mode == "first" ? cv::Mat(image) : cv::Mat();
     std::cout.flush();
   }

@@ -107,7 +107,7 @@ class Model:
         trees = "".join(tree_as_cpp(json.loads(dump), gain) for dump in dumps)
         return (
             f"constexpr float kBaseEvidence = {floats([gain * self.bias + offset])};\n"
-            f"constexpr std::array<Term, {len(self.names)}> kTerms = {{{{\n{terms}}}}};\n"
+            f"constexpr std::array<ModelTerm, {len(self.names)}> kTerms = {{{{\n{terms}}}}};\n"
             f"constexpr std::array<Tree, {len(dumps)}> kTrees = {{{{\n{trees}}}}};\n"
         )
 

@@ -172,4 +172,10 @@ Region Transform(const Region& region, const Warp& warp, cv::Size image) {
   return RegionOf(mask > 127, frame.tl());
 }
 
+Clone Reversed(Clone pair) {
+  std::swap(pair.a, pair.b);
+  pair.affine = TopRows(Warp(pair.affine).inv());
+  return pair;
+}
+
 }  // namespace copymove

@@ -48,4 +48,7 @@ Region Transform(const Region& region, const Warp& warp, cv::Size image);
 // The smallest box that holds the mapped box.
 cv::Rect Transform(const cv::Rect& box, const Warp& warp);
 
+// With its sides swapped.
+Clone Reversed(Clone pair);
+
 }  // namespace copymove

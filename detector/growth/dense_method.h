@@ -4,6 +4,7 @@
 #include <deque>
 
 #include "detector/growth/trials.h"
+#include "detector/search/sparse_search.h"
 #include "detector/stages.h"
 
 namespace copymove {
@@ -11,14 +12,15 @@ namespace copymove {
 struct Grown {
   std::deque<Scene> channels;  // Some of the pairs point into these.
   std::vector<AlignedPair> pairs;
-  int seeds = 0;
   GrowthStatistics growth;
 };
-
-GrowthOptions PlanGrowth(const Options& settings, double effort);
 
 // If `focus` is not empty, the statistics are of that box.
 Grown SearchAndGrow(const Scene& first, const Scene& second, const Options& settings,
                     Stages& stages, const cv::Rect& focus = {});
+
+// The same, with the matches in place of a search.
+Grown GrowKeypoints(const KeypointMatches& found, const Scene& first, const Scene& second,
+                    const Options& settings);
 
 }  // namespace copymove

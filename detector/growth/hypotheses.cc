@@ -14,7 +14,7 @@ namespace {
 constexpr double kMaxScale = 9;
 constexpr double kMaxStretch = 2;
 // Nearly that of unrelated content: compression and noise leave a faint copy little more.
-constexpr double kMaxResidual = 1.6;
+constexpr double kMaxSeedResidual = 1.6;
 // A seed that fits worse than this is tried in coarser layers, while it has so many pixels a side.
 constexpr double kPoorResidual = 0.8;
 constexpr double kMinCoarseSide = 12;
@@ -25,7 +25,7 @@ constexpr double kJoinedPromise = 0.4;
 // Lanes and cells repeat within a panel by nature, and would use up the trials.
 constexpr double kOtherPanelPromise = 2;
 // In pixels of its layer: a map that moves less has slid along a gradient onto the seed itself.
-constexpr double kMinMove = 6;
+constexpr double kMinSeedMove = 6;
 // In grey levels. Background with less texture agrees with itself anywhere, and so does any
 // place with less than the second. They priority little.
 constexpr float kBlankTexture = 0.3F;
@@ -94,8 +94,8 @@ std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scen
   const Alignment aligned = AlignIn(link, layer, points);
   link.warp = aligned.warp;
   const Warp map = Tangent(link.warp, centre);
-  if (aligned.residual > kMaxResidual || !IsPlausible(map) ||
-      (link.IsWithinOneScene() && Displacement(map, centre) < kMinMove * pixel)) {
+  if (aligned.residual > kMaxSeedResidual || !IsPlausible(map) ||
+      (link.IsWithinOneScene() && Displacement(map, centre) < kMinSeedMove * pixel)) {
     return std::nullopt;
   }
   Hypothesis hypothesis{link, layer, std::move(points), centre, aligned.residual};

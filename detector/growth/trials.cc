@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "detector/geometry/findings.h"
 #include "detector/geometry/regions.h"
 #include "detector/growth/queue.h"
+#include "detector/policy/thresholds.h"
 
 namespace copymove {
 namespace {

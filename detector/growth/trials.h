@@ -21,6 +21,7 @@ struct GrowthOptions {
 
 // What became of the hypotheses.
 struct GrowthStatistics {
+  int seeds = 0;
   int hypotheses = 0;
   int untried = 0;         // The budget ended first.
   int failed = 0;          // The sides did not agree once they were laid over each other.

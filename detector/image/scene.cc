@@ -7,7 +7,6 @@
 #include <opencv2/imgproc.hpp>
 
 #include "detector/image/filters.h"
-#include "detector/image/panel.h"
 #include "detector/image/planes.h"
 
 namespace copymove {

@@ -25,6 +25,11 @@ struct Layer {
   cv::Mat1b kinds;
 };
 
+// Whether its pixels come from a camera or a scanner, and so are searched.
+inline bool IsPhotographed(const Panel& panel) {
+  return panel.kind == PanelKind::kPhoto || panel.kind == PanelKind::kBlot;
+}
+
 struct Scene {
   [[nodiscard]] cv::Size size() const { return layers[0].grey.size(); }
   [[nodiscard]] int Coarsest() const { return static_cast<int>(layers.size()) - 1; }

@@ -2,7 +2,7 @@
 
 #include <tbb/parallel_invoke.h>
 
-#include "detector/image/panel.h"
+#include "detector/image/scene.h"
 #include "detector/layout/drawing.h"
 
 namespace copymove {

@@ -1,7 +1,6 @@
 #include "detector/published/disc_kernels.h"
 
 #include <array>
-#include <limits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "detector/published/disc_kernels.cc"

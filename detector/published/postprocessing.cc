@@ -9,6 +9,7 @@
 #include "detector/geometry/fitting.h"
 #include "detector/geometry/regions.h"
 #include "detector/image/planes.h"
+#include "detector/policy/thresholds.h"
 #include "detector/published/disc_kernels.h"
 
 namespace copymove {

@@ -4,7 +4,7 @@
 
 #include <copymove/detector.h>
 
-#include "detector/geometry/findings.h"
+#include "detector/coverage.h"
 #include "detector/image/grey.h"
 #include "detector/search/matching.h"
 

@@ -9,9 +9,6 @@
 
 namespace copymove {
 
-// Rises whenever stored postings would no longer be found: with the terms, the bases or the keys.
-inline constexpr int kPostingsVersion = 1;
-
 // One place of one picture. A list of them is sorted, and is stored as it lies in memory.
 struct Posting {
   auto operator<=>(const Posting&) const = default;

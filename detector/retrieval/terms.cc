@@ -4,7 +4,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "detector/blots/strip_alignment.h"
 #include "detector/plots/dots.h"
 
 namespace copymove {
@@ -49,7 +48,7 @@ std::vector<Term> KeypointTerms(std::span<const Keypoint> keypoints) {
 std::vector<Term> RunTerms(std::span<const Strip> strips) {
   std::vector<Term> terms;
   for (std::uint32_t number = 0; number < strips.size(); ++number) {
-    for (const Run& run : DescribedStrip(strips[number]).runs) {
+    for (const Run& run : strips[number].Runs()) {
       terms.push_back(TermOf(run, 0));
       terms.back().place = number;
     }
@@ -103,8 +102,8 @@ std::vector<Term> Thinned(const std::vector<Term>& terms) {
 
 std::vector<Term> TermsOf(const Description& picture, TermKind kind) {
   if (kind == TermKind::kKeypoint) return KeypointTerms(picture.keypoints);
-  if (kind == TermKind::kRun) return RunTerms(picture.cutouts.strips);
-  const Plots& plots = picture.cutouts.plots;
+  if (kind == TermKind::kRun) return RunTerms(picture.strips);
+  const Plots& plots = picture.plots;
   return Thinned(kind == TermKind::kTrace ? TraceTerms(plots.traces)
                                           : DotTerms(DescribedDots(plots.dots)));
 }

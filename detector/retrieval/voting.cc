@@ -1,19 +1,19 @@
 // Each term votes for the pictures that hold its nearest neighbours.
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <deque>
 #include <map>
 
 #include "detector/blots/strip_search.h"
 #include "detector/retrieval/inverted_file.h"
-#include "detector/retrieval/leads.h"
-#include "detector/search/keypoints.h"
+#include "detector/search/sparse_search.h"
 
 namespace copymove {
 namespace {
 
 using Place = std::pair<std::size_t, std::uint32_t>;  // A part, and a picture of it.
-using Candidates = std::map<Place, Candidate>;
+using Candidates = std::map<Place, Votes>;
 
 // The distance of an ordinary near neighbour. That of the third stands for it, within these
 // bounds: among many copies, or in a small collection, it is far off.
@@ -65,7 +65,7 @@ std::vector<std::pair<double, Place>> Supports(std::span<const Keypoint> own,
   for (const Keypoint& keypoint : own) terms.push_back(TermOf(keypoint));
   const auto hits = FindNeighbours(terms, TermKind::kKeypoint, parts, kKeypointReach);
   std::deque<Keypoint> frames;
-  std::map<Place, Lead> votes;
+  std::map<Place, KeypointMatches> votes;
   for (std::size_t i = 0; i < own.size(); ++i) {
     const float ordinary = hits[i].size() > kOrdinaryRank
                                ? std::max(hits[i][kOrdinaryRank].distance, kLeastOrdinary)
@@ -77,9 +77,9 @@ std::vector<std::pair<double, Place>> Supports(std::span<const Keypoint> own,
     }
   }
   std::map<Place, double> supports;
-  for (auto& [place, lead] : votes) {
-    if (lead.matches.size() > 1) Rank(lead, kVotesKept);
-    supports[place] = std::max<double>(lead.support, 1 - lead.matches[0].ratio);
+  for (auto& [place, found] : votes) {
+    if (found.matches.size() > 1) Rank(found, kVotesKept);
+    supports[place] = std::max<double>(found.support, 1 - found.matches[0].ratio);
   }
   return Best(supports, supports.size());
 }
@@ -88,7 +88,7 @@ std::vector<std::pair<double, Place>> Supports(std::span<const Keypoint> own,
 bool VoteByKeypoints(std::span<const Keypoint> own, std::span<const IndexPart> parts,
                      Candidates& candidates) {
   if (const auto inverted = Supports(Negatives(own, kNegatives), parts);
-      !inverted.empty() && inverted[0].first >= kLeadSupport)
+      !inverted.empty() && inverted[0].first >= kWorthFollowing)
     candidates[inverted[0].second].negative = true;
   const auto ranked = Supports(own, parts);
   const double chance = ranked.size() > kChanceRank ? ranked[kChanceRank].first : 0;
@@ -106,7 +106,7 @@ bool VoteByKeypoints(std::span<const Keypoint> own, std::span<const IndexPart> p
 void VoteByRuns(std::span<const Strip> strips, std::span<const IndexPart> parts,
                 Candidates& candidates) {
   for (std::uint32_t own = 0; own < strips.size(); ++own) {
-    const std::vector<Run> runs = DescribedStrip(strips[own]).runs;
+    const std::vector<Run>& runs = strips[own].Runs();
     std::vector<Term> terms;
     for (const Run& run : runs) {
       for (Flip flip = 0; flip < 4; ++flip) terms.push_back(TermOf(run, flip));
@@ -121,7 +121,7 @@ void VoteByRuns(std::span<const Strip> strips, std::span<const IndexPart> parts,
       }
     }
     for (const auto& [priority, strip] : Best(priorities, kStripsCompared))
-      candidates[strip.first].strips.emplace_back(own, strip.second);
+      candidates[strip.first].strips.emplace(own, strip.second);
   }
 }
 
@@ -146,17 +146,19 @@ void VoteByPlot(std::span<const Term> terms, TermKind kind, std::span<const Inde
 Shortlist LookUp(const Description& picture, std::span<const IndexPart> parts) {
   Candidates candidates;
   Shortlist shortlist{.is_cut = VoteByKeypoints(picture.keypoints, parts, candidates)};
-  VoteByRuns(picture.cutouts.strips, parts, candidates);
-  for (const Trace& trace : picture.cutouts.plots.traces) {
+  VoteByRuns(picture.strips, parts, candidates);
+  for (const Trace& trace : picture.plots.traces) {
     const DescribedTrace described(trace);
     VoteByPlot(TermsOf(ScaledTrace(described)), TermKind::kTrace, parts, candidates);
   }
   VoteByPlot(TermsOf(picture, TermKind::kDot), TermKind::kDot, parts, candidates);
-  for (auto& [place, candidate] : candidates) {
-    std::tie(candidate.part, candidate.picture) = place;
-    candidate.wants_all = parts[place.first].wants_all;
-    std::ranges::sort(candidate.strips);
-    shortlist.candidates.push_back(std::move(candidate));
+  std::size_t among = 0;
+  for (const IndexPart& part : parts) among += part.count;
+  for (auto& [place, votes] : candidates) {
+    votes.wants_all = parts[place.first].wants_all;
+    // Rounded, so that one more picture seldom changes what is done for the others.
+    votes.among = std::bit_floor(among);
+    shortlist.candidates.push_back({place.first, place.second, std::move(votes)});
   }
   return shortlist;
 }

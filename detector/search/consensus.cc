@@ -11,7 +11,7 @@ namespace {
 
 // Only the largest seeds gather others, and only from within so many times their side.
 constexpr std::size_t kLeaders = 48;
-constexpr double kReach = 4;
+constexpr double kCrowdReach = 4;
 // A seed of this side, in its own pixels, needs no company.
 constexpr double kWideEnough = 80;
 constexpr std::size_t kLeastCrowd = 3;
@@ -81,8 +81,8 @@ std::vector<Seed> JoinSeeds(std::span<const Seed> seeds, bool one_scene) {
       for (const bool reversed : {false, one_scene}) {
         const Correspondence pair = Directed(centres[i], reversed);
         const double apart = cv::norm(pair.from - centre);
-        if (apart < kReach * leader.side && cv::norm(Apply(leader.map, pair.from) - pair.to) <
-                                                kTolerance * leader.pixel + kDrift * apart) {
+        if (apart < kCrowdReach * leader.side && cv::norm(Apply(leader.map, pair.from) - pair.to) <
+                                                     kTolerance * leader.pixel + kDrift * apart) {
           members.push_back({i, reversed});
           return true;
         }

@@ -106,7 +106,7 @@ cv::Size IndexPitch(cv::Size blocks, const Pass& pass, const Options& settings) 
   return {blocks.area() > kVeryLargePixels ? 4 : 2, 2};
 }
 
-OffsetField MatchBlocks(const FeatureMap& source, const Matcher& matcher, int step,
+OffsetField MatchBlocks(const FeatureMap& source, const BlockMatcher& matcher, int step,
                         Stages& stages) {
   OffsetField field = matcher.Initialize(source, step);
   stages.Finished(&StageSeconds::initialization);
@@ -176,7 +176,7 @@ OffsetField PublishedSearch(const cv::Mat1f& grey, const Options& settings, Stag
   const FeatureMap features =
       ZernikeFeatures(grey, kBlockSize, settings.features, Leak::kKeptInRings);
   stages.Finished(&StageSeconds::features);
-  return MatchBlocks(features, Matcher(features, settings), 1, stages);
+  return MatchBlocks(features, BlockMatcher(features, settings), 1, stages);
 }
 
 std::vector<Pass> PlanPasses(const Scene& scene, Preset preset) {
@@ -218,7 +218,7 @@ void DenseSearch(const Scene& first, const Scene& second, const Pass& pass, cons
   if (!holds_block(target)) return;
   const FeatureMap indexed = Describe(target.grey, pass, settings);
   stages.Finished(&StageSeconds::features);
-  const Matcher matcher(indexed, settings, IndexPitch(indexed.size, pass, settings));
+  const BlockMatcher matcher(indexed, settings, IndexPitch(indexed.size, pass, settings));
   for (const double scale : pass.scales) {
     const Sized source = SizedTo(first, pass, scale);
     const int step = StepOf(pass, source.grey.size());

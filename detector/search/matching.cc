@@ -82,7 +82,7 @@ patchmatch::Field View(OffsetField& field) {
 
 }  // namespace
 
-Matcher::Matcher(const FeatureMap& target, const Options& settings, cv::Size pitch)
+BlockMatcher::BlockMatcher(const FeatureMap& target, const Options& settings, cv::Size pitch)
     : target_(target), settings_(settings), pitch_(pitch) {
   if (settings.initialization != Initialization::kAnn) return;
   if (pitch.area() > 1)
@@ -95,11 +95,11 @@ Matcher::Matcher(const FeatureMap& target, const Options& settings, cv::Size pit
                                    .seed = settings.seed});
 }
 
-int Matcher::MinOffset(const FeatureMap& source) const {
+int BlockMatcher::MinOffset(const FeatureMap& source) const {
   return &source == &target_ ? kMinOffset : 0;
 }
 
-OffsetField Matcher::Initialize(const FeatureMap& source, int step) const {
+OffsetField BlockMatcher::Initialize(const FeatureMap& source, int step) const {
   const cv::Size size = Lattice(source.size, step);
   OffsetField field{LargePlane<std::int16_t>(size), LargePlane<std::int16_t>(size), step};
   if (index_) {
@@ -110,8 +110,8 @@ OffsetField Matcher::Initialize(const FeatureMap& source, int step) const {
   return field;
 }
 
-void Matcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>& index,
-                   OffsetField& field) const {
+void BlockMatcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>& index,
+                        OffsetField& field) const {
   const int step = settings_.subsample;
   const cv::Size grid = Lattice(source.size, step);
   const auto block_of = [&](unsigned query) {
@@ -169,7 +169,7 @@ void Matcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>& ind
   });
 }
 
-void Matcher::Propagate(const FeatureMap& source, OffsetField& field) const {
+void BlockMatcher::Propagate(const FeatureMap& source, OffsetField& field) const {
   patchmatch::Improve(source.View(), target_.View(),
                       {.iterations = settings_.iterations.value(),
                        .random_search = settings_.initialization == Initialization::kRandom,

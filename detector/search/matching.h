@@ -21,10 +21,10 @@ struct OffsetField {
 
 // Finds matches among the blocks of `target`, which must outlive it. A source that is the target
 // itself is never matched to a nearby block.
-class Matcher {
+class BlockMatcher {
  public:
   // Seeds are taken from one block in each `pitch` of the target.
-  Matcher(const FeatureMap& target, const Options& settings, cv::Size pitch = {1, 1});
+  BlockMatcher(const FeatureMap& target, const Options& settings, cv::Size pitch = {1, 1});
 
   // The first offsets: ROSANNA's for a subsample of the blocks, or random ones for all of a field
   // with this step.

@@ -20,7 +20,7 @@ constexpr int kMaxBend = 2;
 constexpr std::size_t kMinSamples = 2;
 // A patch up to this size also needs the neighbours that made it smooth, to fix its map.
 constexpr std::size_t kSmallPatch = 16;
-const std::array<cv::Point, 4> kNeighbours = {{{1, 0}, {-1, 0}, {0, 1}, {0, -1}}};
+const std::array<cv::Point, 4> kAdjacent = {{{1, 0}, {-1, 0}, {0, 1}, {0, -1}}};
 
 class SampledField {
  public:
@@ -77,7 +77,7 @@ std::vector<Patch> PatchesIn(const SampledField& field, const cv::Rect& tile) {
       patch.reserve(is_small ? 3 * sizes[label] + 2 : sizes[label]);
       const cv::Point sample = tile.tl() + cv::Point(x, y);
       patch.push_back(field.At(sample));
-      for (const cv::Point step : std::span(kNeighbours).first(is_small ? 4 : 0)) {
+      for (const cv::Point step : std::span(kAdjacent).first(is_small ? 4 : 0)) {
         if (!tile.contains(sample + step) || labels(y + step.y, x + step.x) != label)
           patch.push_back(field.At(sample + step));
       }

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "detector/geometry/regions.h"
-#include "detector/image/panel.h"
+#include "detector/image/scene.h"
 
 namespace copymove {
 namespace {

@@ -1,11 +1,11 @@
 #include "detector/search/sparse_search.h"
 
+#include <copymove/ann.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <numeric>
 
 namespace copymove {
 namespace {
@@ -72,8 +72,37 @@ struct Motion {
 
 float Column(const Motion& motion) { return motion.from.x; }
 
+ann::Vectors<float> DescriptorsOf(std::span<const Keypoint> keypoints) {
+  std::vector<float> values;
+  values.reserve(keypoints.size() * kDescriptorSize);
+  for (const Keypoint& keypoint : keypoints) {
+    values.insert(values.end(), keypoint.descriptor.begin(), keypoint.descriptor.end());
+  }
+  return {std::move(values), kDescriptorSize};
+}
+
+// How well each match is borne out, by its own ratio and by nearby matches that follow its map, and
+// its position. The best come first.
+std::vector<std::pair<double, std::size_t>> BySupport(std::span<const KeypointMatch> matches) {
+  std::vector<Motion> by_column(matches.begin(), matches.end());
+  std::ranges::stable_sort(by_column, {}, Column);
+  std::vector<std::pair<double, std::size_t>> support(matches.size());
+  tbb::parallel_for(std::size_t{0}, matches.size(), [&](std::size_t i) {
+    const Motion motion(matches[i]);
+    double others = 0;
+    const auto at = [&](float x) { return std::ranges::lower_bound(by_column, x, {}, Column); };
+    for (const Motion& other : std::span(at(motion.from.x - kReach * motion.size),
+                                         at(motion.from.x + kReach * motion.size))) {
+      if (motion.IsBorneOutBy(other)) others += other.weight;
+    }
+    support[i] = {1 - matches[i].ratio + others, i};
+  });
+  std::ranges::stable_sort(support, std::greater(), &std::pair<double, std::size_t>::first);
+  return support;
+}
+
 // The `count` closest matches. `index` holds `to`.
-std::vector<KeypointMatch> MatchKeypoints(std::span<const Keypoint> from,
+std::vector<KeypointMatch> ClosestMatches(std::span<const Keypoint> from,
                                           std::span<const Keypoint> to,
                                           const ann::Index<float>& index, bool one_scene,
                                           std::size_t count) {
@@ -107,44 +136,51 @@ std::vector<KeypointMatch> MatchKeypoints(std::span<const Keypoint> from,
 
 }  // namespace
 
-ann::Vectors<float> DescriptorsOf(std::span<const Keypoint> keypoints) {
-  std::vector<float> values;
-  values.reserve(keypoints.size() * kDescriptorSize);
-  for (const Keypoint& keypoint : keypoints) {
-    values.insert(values.end(), keypoint.descriptor.begin(), keypoint.descriptor.end());
-  }
-  return {std::move(values), kDescriptorSize};
+void Rank(KeypointMatches& found, std::size_t count) {
+  std::ranges::stable_sort(found.matches, {}, &KeypointMatch::ratio);
+  found.matches.resize(std::min(found.matches.size(), count));
+  const std::vector<KeypointMatch> closest = found.matches;
+  const auto ranked = BySupport(closest);
+  for (std::size_t i = 0; i < ranked.size(); ++i) found.matches[i] = closest[ranked[i].second];
+  found.support = ranked.empty() ? 0 : ranked[0].first;
 }
 
-std::vector<double> Support(std::span<const KeypointMatch> matches) {
-  std::vector<Motion> by_column(matches.begin(), matches.end());
-  std::ranges::stable_sort(by_column, {}, Column);
-  std::vector<double> support(matches.size());
-  tbb::parallel_for(std::size_t{0}, matches.size(), [&](std::size_t i) {
-    const Motion motion(matches[i]);
-    double others = 0;
-    const auto at = [&](float x) { return std::ranges::lower_bound(by_column, x, {}, Column); };
-    for (const Motion& other : std::span(at(motion.from.x - kReach * motion.size),
-                                         at(motion.from.x + kReach * motion.size))) {
-      if (motion.IsBorneOutBy(other)) others += other.weight;
-    }
-    support[i] = 1 - matches[i].ratio + others;
-  });
-  return support;
+KeypointMatches MatchKeypoints(std::span<const Keypoint> earlier, std::span<const Keypoint> later) {
+  // The last of so many neighbours is the ordinary one.
+  constexpr int kNearest = 3;
+  constexpr float kMostOfOrdinary = 0.8F;
+  constexpr std::size_t kKept = 300;
+  KeypointMatches found;
+  if (earlier.size() < kNearest || later.empty()) return found;
+  const ann::Neighbours nearest =
+      ann::LinearSearch(DescriptorsOf(earlier), DescriptorsOf(later), kNearest);
+  for (std::size_t query = 0; query < later.size(); ++query) {
+    const std::size_t first = query * kNearest;
+    const float ratio =
+        nearest.squared_distances[first] / (nearest.squared_distances[first + kNearest - 1] + 1);
+    if (ratio < kMostOfOrdinary)
+      found.matches.push_back({&earlier[nearest.ids[first]], &later[query], ratio});
+  }
+  Rank(found, kKept);
+  return found;
+}
+
+KeypointMatches MatchNegatives(std::span<const Keypoint> earlier, std::span<const Keypoint> later) {
+  const auto negatives =
+      std::make_shared<const std::vector<Keypoint>>(Negatives(later, later.size()));
+  KeypointMatches found = MatchKeypoints(earlier, *negatives);
+  found.negatives = negatives;
+  return found;
 }
 
 std::vector<Seed> SeedsOfMatches(std::span<const KeypointMatch> matches, std::size_t count,
                                  bool inverted) {
-  const std::vector<double> support = Support(matches);
-  std::vector<std::size_t> order(matches.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](std::size_t i) { return support[i]; });
   // One large copy must not take every seed.
   constexpr int kSeedsOfOneMap = 4;
   std::vector<Seed> seeds;
   std::vector<Motion> taken;
-  for (const std::size_t i : order) {
-    if (seeds.size() == count || (inverted && support[i] < kNegativeSupport)) break;
+  for (const auto& [support, i] : BySupport(matches)) {
+    if (seeds.size() == count || (inverted && support < kNegativeSupport)) break;
     const Motion motion(matches[i]);
     if (std::ranges::count_if(taken, [&](const Motion& other) {
           return other.IsBorneOutBy(motion);
@@ -172,10 +208,10 @@ std::vector<Seed> SparseSearch(const Scene& first, const Scene& second, double e
   const ann::Index<float> index(DescriptorsOf(to), {.components = 2, .bases = 4, .seed = seed});
   const auto count = static_cast<std::size_t>(effort * share * kSeeds);
   std::vector<Seed> seeds =
-      SeedsOfMatches(MatchKeypoints(from, to, index, one_scene, 4 * count), count);
+      SeedsOfMatches(ClosestMatches(from, to, index, one_scene, 4 * count), count);
   const std::vector<Keypoint> negatives = Negatives(from, kNegatives);
   std::ranges::move(
-      SeedsOfMatches(MatchKeypoints(negatives, to, index, one_scene, count), count / 20, true),
+      SeedsOfMatches(ClosestMatches(negatives, to, index, one_scene, count), count / 20, true),
       std::back_inserter(seeds));
   return seeds;
 }

@@ -1,6 +1,6 @@
 // Written by detector/fit/fit.py from these sets: blot-strips, figures, layouts, panels, published, wild.
 constexpr float kBaseEvidence = -0.41624;
-constexpr std::array<Term, 59> kTerms = {{
+constexpr std::array<ModelTerm, 59> kTerms = {{
 {"grain.mismatch",-7.67263699,-0.0532545522,-2.11074543,0},
 {"grain.energy",-2.49892044,7.10246277,3.35377836,0},
 {"grain.residual",-4.66438675,5.40897942,1.93623686,-0.0309504149},

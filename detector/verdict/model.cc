@@ -9,7 +9,7 @@
 namespace copymove {
 
 // A measurement is held within the range that the fit saw.
-struct Term {
+struct ModelTerm {
   std::string_view name;
   float low;
   float high;
@@ -28,7 +28,7 @@ struct Tree {
 
 struct Model {
   float base;
-  std::span<const Term> terms;
+  std::span<const ModelTerm> terms;
   std::span<const Tree> trees;
 };
 
@@ -45,7 +45,7 @@ Prediction Predict(const Model& model, const Measurements& measurements) {
   std::vector<float> values(model.terms.size());
   std::vector<double> shares(model.terms.size());
   for (std::size_t i = 0; i < model.terms.size(); ++i) {
-    const Term& term = model.terms[i];
+    const ModelTerm& term = model.terms[i];
     values[i] = std::clamp(measurements[term.name], term.low, term.high);
     shares[i] = term.weight * (values[i] - term.centre);
   }

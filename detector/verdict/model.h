@@ -5,7 +5,7 @@
 #include <map>
 #include <string_view>
 
-#include "detector/evidence.h"
+#include "detector/policy/thresholds.h"
 #include "detector/verdict/measurements.h"
 
 namespace copymove {

@@ -1,6 +1,6 @@
 // Written by detector/fit/fit.py from these sets: comofod, coverage, figures, layouts, panels, published, twins, wild.
 constexpr float kBaseEvidence = 0.092098;
-constexpr std::array<Term, 129> kTerms = {{
+constexpr std::array<ModelTerm, 129> kTerms = {{
 {"fine.mismatch",-9.2103405,0.210247442,-2.30215883,0},
 {"fine.flat_mismatch",-9.2103405,0.37912491,-0.812509358,0},
 {"fine.energy",-6.90765429,7.07181215,1.91801119,0},

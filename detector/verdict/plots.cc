@@ -5,7 +5,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "detector/geometry/regions.h"
-#include "detector/verdict/model.h"
+#include "detector/policy/thresholds.h"
 
 namespace copymove {
 
@@ -54,7 +54,7 @@ Warp MapOf(const TracePair& pair) {
 
 }  // namespace
 
-Clone Judge(const TracePair& pair, cv::Size first, cv::Size second) {
+Clone ScorePlots(const TracePair& pair, cv::Size first, cv::Size second) {
   const auto fisher = [](double r) { return std::atanh(std::min(r, kHighestCorrelation)); };
   const double innocent = std::max(kSharedSignal, kOverRival * pair.rival);
   const double errors = (fisher(pair.correlation) - fisher(innocent)) * std::sqrt(pair.wiggles);
@@ -75,7 +75,7 @@ Clone Judge(const TracePair& pair, cv::Size first, cv::Size second) {
                   "Mind: one measurement is often rightly shown twice, as a control or enlarged."}};
 }
 
-Clone Judge(const DotPair& pair, cv::Size first, cv::Size second) {
+Clone ScorePlots(const DotPair& pair, cv::Size first, cv::Size second) {
   const double share = (pair.shared - 0.5) / pair.dots;
   if (share <= pair.chance) return {.evidence = 0};
   const double powers = pair.shared * std::log10(share / pair.chance) +

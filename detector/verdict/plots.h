@@ -9,7 +9,7 @@
 namespace copymove {
 
 // Each with its evidence and reasons. A trace is marked as a ribbon, and dots by their box.
-Clone Judge(const TracePair& pair, cv::Size first, cv::Size second);
-Clone Judge(const DotPair& pair, cv::Size first, cv::Size second);
+Clone ScorePlots(const TracePair& pair, cv::Size first, cv::Size second);
+Clone ScorePlots(const DotPair& pair, cv::Size first, cv::Size second);
 
 }  // namespace copymove

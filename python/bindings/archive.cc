@@ -4,7 +4,6 @@
 #include <mutex>
 
 #include "python/bindings/bindings.h"
-#include "src/screen/screen.h"
 
 namespace copymove {
 namespace {
@@ -19,7 +18,7 @@ std::string Telling(const std::string& settings, const py::object& callback,
       told[key].push_back(line);
     };
   };
-  Run(settings, callback, [&](const Request& request, const Progress& progress) {
+  RunJob(settings, callback, [&](const Request& request, const Progress& progress) {
     Listener listener = ShareDone(progress);
     listener.fail = into("errors");
     listener.warn = into("warnings");
@@ -42,8 +41,8 @@ std::string Add(const std::string& folder, const std::vector<std::string>& input
 }
 
 std::string List(const std::string& folder) {
-  return Telling("{}", py::none(), [&](const Request&, const Listener&) {
-    return CasesRecord(Catalogue(folder).Cases());
+  return Telling("{}", py::none(), [&](const Request& request, const Listener& listener) {
+    return CasesRecord(Catalogue(folder, request.detector.stop, listener).Cases());
   });
 }
 

@@ -23,8 +23,8 @@ py::bytearray BytesFrom(std::span<const T> values) {
 
 // Runs `work` with these settings, as JSON, and without the GIL. The calling thread passes progress
 // on to `callback`, and asks the work to stop if that raises or a signal does.
-void Run(const std::string& settings, const py::object& callback,
-         const std::function<void(Request&, const Progress&)>& work);
+void RunJob(const std::string& settings, const py::object& callback,
+            const std::function<void(Request&, const Progress&)>& work);
 
 void BindArchive(py::module_& module);
 void BindImages(py::module_& module);

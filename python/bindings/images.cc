@@ -10,7 +10,6 @@
 #include "src/report/html_report.h"
 #include "src/report/pictures.h"
 #include "src/report/record.h"
-#include "src/screen/index.h"
 #include "src/screen/screen.h"
 
 namespace copymove {
@@ -70,7 +69,7 @@ void Detach(Options& options) { options.progress = {}; }
 Analysis DetectIn(const Source& source, const std::optional<Source>& ignore,
                   const std::string& settings, const py::object& callback) {
   Analysis analysis;
-  Run(settings, callback, [&](Request& request, const Progress& progress) {
+  RunJob(settings, callback, [&](Request& request, const Progress& progress) {
     if (ignore) request.detector.ignore = ignore->pixels;
     analysis = Load(source, request);
     Options options = analysis.request.detector;
@@ -96,17 +95,17 @@ std::string NotebookPng(const cv::Mat3b& photo, const Result& result) {
   return EncodePng(OverlayPicture(Shrunk(photo, kNotebookSide), result));
 }
 
-struct Comparison {
+struct TwoImages {
   std::vector<cv::Mat> pixels;
   Matches matches;
   Screening screening;
 };
 
-Comparison MatchBoth(const Source& first, const Source& second, const std::string& settings,
-                     const py::object& callback) {
-  Comparison both;
-  Run(settings, callback, [&](Request& request, const Progress& progress) {
-    Screening& screening = both.screening = {.job = {.request = request, .across_only = true}};
+TwoImages MatchBoth(const Source& first, const Source& second, const std::string& settings,
+                    const py::object& callback) {
+  TwoImages both;
+  RunJob(settings, callback, [&](Request& request, const Progress& progress) {
+    Screening& screening = both.screening = {.job = {{.request = request}, {.across_only = true}}};
     Options options = request.detector;
     for (const Source* source : {&first, &second}) {
       const Image image = Load(*source, request).image;
@@ -124,16 +123,17 @@ Comparison MatchBoth(const Source& first, const Source& second, const std::strin
     options.progress = progress;
     both.matches = Match(both.pixels[0], both.pixels[1], options);
     Detach(both.matches.settings);
-    for (const Clone& clone : both.matches.clones) screening.matches.emplace_back(0, 1, clone);
+    for (const Clone& clone : both.matches.clones)
+      screening.matches.push_back(MatchOf(0, 1, clone));
     for (const Clone& clone : both.matches.look_alikes)
-      screening.look_alikes.emplace_back(0, 1, clone);
+      screening.look_alikes.push_back(MatchOf(0, 1, clone));
     screening.warnings.insert(screening.warnings.end(), both.matches.warnings.begin(),
                               both.matches.warnings.end());
   });
   return both;
 }
 
-std::string SideBySidePng(const Comparison& both) {
+std::string SideBySidePng(const TwoImages& both) {
   const cv::Rect left({}, both.pixels[0].size());
   const cv::Rect right({left.width + left.width / 40, 0}, both.pixels[1].size());
   cv::Mat3b photo((left | right).size(), cv::Vec3b::all(255));
@@ -150,9 +150,9 @@ py::tuple ScreenAll(const std::vector<Source>& sources, const std::string& outpu
                     const std::string& case_name, const std::string& settings,
                     const py::object& callback) {
   Screening screening;
-  Run(settings, callback, [&](Request& request, const Progress& progress) {
-    ScreenJob job{{}, output,   request, across_only, {against.begin(), against.end()},
-                  {}, case_name};
+  RunJob(settings, callback, [&](Request& request, const Progress& progress) {
+    ScreenJob job{{.output = output, .request = request, .case_name = case_name},
+                  {across_only, {against.begin(), against.end()}}};
     for (const Source& source : sources) {
       job.inputs.push_back(source.pixels.empty()
                                ? source.path
@@ -189,19 +189,19 @@ void BindImages(py::module_& module) {
                             levels);
         });
       });
-  py::class_<Comparison>(module, "Comparison")
-      .def("record", [](const Comparison& both) { return JsonText(ScreenRecord(both.screening)); })
+  py::class_<TwoImages>(module, "Comparison")
+      .def("record", [](const TwoImages& both) { return JsonText(ScreenRecord(both.screening)); })
       .def("masks",
-           [](const Comparison& both) {
+           [](const TwoImages& both) {
              return std::pair(ToArray(both.matches.first_mask), ToArray(both.matches.second_mask));
            })
       .def("region_masks",
-           [](const Comparison& both) {
+           [](const TwoImages& both) {
              return RegionMasks(both.matches.clones, both.matches.look_alikes);
            })
       .def("png",
-           [](const Comparison& both) { return Released([&] { return SideBySidePng(both); }); })
-      .def("html", [](const Comparison& both) {
+           [](const TwoImages& both) { return Released([&] { return SideBySidePng(both); }); })
+      .def("html", [](const TwoImages& both) {
         return Released([&] {
           return ScreenHtml(both.screening, [&](std::size_t i) { return both.pixels[i]; });
         });

@@ -6,7 +6,7 @@
 #include <future>
 
 #include "python/bindings/bindings.h"
-#include "src/analysis/settings.h"
+#include "src/analysis/records.h"
 #include "src/base/files.h"
 #include "src/base/text.h"
 
@@ -22,8 +22,10 @@ void Raise(PyObject* type, const char* message) {
 void Translate(std::exception_ptr failure) {
   try {
     std::rethrow_exception(std::move(failure));
+  } catch (const MissingFile& error) {
+    Raise(PyExc_FileNotFoundError, error.what());
   } catch (const FileError& error) {
-    Raise(error.Cause() == "no such file" ? PyExc_FileNotFoundError : PyExc_OSError, error.what());
+    Raise(PyExc_OSError, error.what());
   } catch (const InvalidArgument& error) {
     Raise(PyExc_ValueError, error.what());
   }
@@ -62,8 +64,8 @@ void RunInterruptibly(const py::object& callback,
 
 }  // namespace
 
-void Run(const std::string& settings, const py::object& callback,
-         const std::function<void(Request&, const Progress&)>& work) {
+void RunJob(const std::string& settings, const py::object& callback,
+            const std::function<void(Request&, const Progress&)>& work) {
   const Json json = Json::parse(settings);
   Request request = RequestOf(json);
   if (json.contains("ignore_path")) request.ignore = FromUrlPath(json["ignore_path"]);

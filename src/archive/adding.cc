@@ -1,12 +1,14 @@
-// Files are described as a screening describes them, in a folder of their own, and then moved in.
+// Files are described in a folder of their own, by one run or by shards, and then imported.
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
 #include "src/archive/archive.h"
 #include "src/archive/change.h"
+#include "src/archive/incoming.h"
 #include "src/base/files.h"
-#include "src/screen/collection.h"
-#include "src/screen/describing.h"
+#include "src/base/text.h"
+#include "src/store/describing.h"
+#include "src/store/picture_store.h"
 #include "src/store/pixels.h"
 
 namespace copymove {
@@ -29,126 +31,165 @@ std::vector<std::string> CasesOf(const std::vector<ListedFile>& files, const std
   return cases;
 }
 
-Listing Describe(ScreenJob job, const fs::path& incoming, const Shard& shard,
-                 const Catalogue& catalogue, const Listener& listener) {
-  job.inputs = FilesToAdd(job.inputs, listener);
-  job.output = incoming;
-  job.across_only = true;
-  Listing listing = ListInputs(job, fs::current_path());
-  listing.shard = shard;
-  const std::vector<std::string> cases = CasesOf(listing.files, job.case_name);
-  const Keeper keeper{
-      [&](const ListedFile& file) {
-        return catalogue.Find({cases[file.order], file.path, file.sha256}).has_value();
-      },
-      [&](const Picture& picture, const std::string& digest) {
-        PrepareFolder(PixelsPath(incoming, digest).parent_path());
-        WriteFile(PixelsPath(incoming, digest), PackPixels(picture));
-      }};
-  DescribeShare(job, listing, listener, &keeper);
-  return listing;
+// What the archive has of a picture. One that it has lost is taken in again.
+struct ArchiveState {
+  ArchiveState(fs::path archive, const std::stop_token& stop, const Listener& listener)
+      : folder(std::move(archive)),
+        catalogue(folder, stop, listener),
+        unindexed(OpenArchive(folder, folder, stop, listener)->unindexed) {}
+
+  [[nodiscard]] bool HasPixels(const std::string& digest) const {
+    const std::optional<StoredPicture> picture = catalogue.PictureOf(digest);
+    try {
+      return picture && !ReadPacked(PixelsPath(folder, digest), picture->checksum).empty();
+    } catch (const FileError&) {
+      return false;
+    }
+  }
+  [[nodiscard]] bool IsWhole(const std::string& digest) const {
+    return !unindexed.contains(digest) && HasPixels(digest);
+  }
+
+  fs::path folder;
+  Catalogue catalogue;
+  std::set<std::string> unindexed;
+};
+
+// Into the listing's output folder. `cases` has that of each file.
+void DescribeForArchive(Listing& listing, const std::vector<std::string>& cases,
+                        const ArchiveState& archive, const Listener& listener) {
+  const fs::path& incoming = listing.intake.output;
+  Claim(incoming, {cases.begin(), cases.end()});
+  const auto skips = [&](const ListedFile& listed) {
+    const ArchivedFile file{cases[listed.order], listed.path, listed.sha256};
+    return archive.catalogue.ErrorOf(file) &&
+           std::ranges::all_of(archive.catalogue.PicturesOf(file),
+                               std::bind_front(&ArchiveState::IsWhole, &archive));
+  };
+  const auto has = [&](const PictureInfo& info) {
+    return fs::exists(PixelsPath(incoming, info.digest));
+  };
+  const auto take = [&](const PictureInfo& info, const Picture& picture, const auto&...) {
+    PrepareFolder(PixelsPath(incoming, info.digest).parent_path());
+    WriteFile(PixelsPath(incoming, info.digest), PackPixels(picture));
+  };
+  DescribeShare(listing, {skips, has, take}, listener);
 }
 
 // Takes described files into the archive.
-class Mover {
+class Importer {
  public:
-  Mover(Change& change, fs::path folder, const ScreenJob& job, const Listener& listener)
-      : change_(change), folder_(std::move(folder)), job_(job), listener_(listener) {}
+  Importer(Change& change, const ArchiveState& archive, const std::vector<Listing>& listings,
+           const Listener& listener)
+      : change_(change), archive_(archive), listings_(listings), listener_(listener) {}
 
-  Added Run(const std::vector<Listing>& listings) {
-    for (const std::string& warning : listings[0].warnings) listener_.warn(warning);
-    for (const Skipped& file : listings[0].skipped) {
+  Added Run(int threads) {
+    for (const std::string& warning : listings_[0].warnings) listener_.warn(warning);
+    for (const Skipped& file : listings_[0].skipped) {
       if (!IsHousekeeping(file))
         listener_.warn(file.path.string() + " was passed over: " + file.reason);
     }
-    Choose(FilesOf(listings));
-    if (files_.empty()) return added_;
-    change_.Begin();
-    for (std::size_t first = 0; first < files_.size(); first += kFilesAtOnce)
-      Take(std::span(files_).subspan(first, std::min(kFilesAtOnce, files_.size() - first)));
-    change_.Commit([&] {
-      for (const auto& [digest, picture] : pictures_) change_.catalogue().AddPicture(picture);
-      for (const NewFile& file : files_) change_.catalogue().AddFile(file.file, file.uses);
-    });
-    change_.Finish();
+    Choose(FilesOf(listings_));
+    if (!files_.empty()) tbb::task_arena(threads).execute([&] { Import(); });
+    DiscardIncoming(intake_.output);
     return added_;
   }
 
  private:
   struct NewFile {
     ArchivedFile file;
+    bool is_known;  // Then it can only restore pictures.
     std::vector<PictureInfo> uses;
   };
 
   void Choose(const std::vector<ListedFile>& listed) {
-    const std::vector<std::string> cases = CasesOf(listed, job_.case_name);
+    const std::vector<std::string> cases = CasesOf(listed, intake_.case_name);
     std::set<std::tuple<std::string, std::string, fs::path>> seen;
     for (std::size_t i = 0; i < listed.size(); ++i) {
       const ArchivedFile file{cases[i], listed[i].path, listed[i].sha256, listed[i].error};
       if (!file.error.empty()) listener_.fail(file.path.string() + ": " + file.error);
       if (file.sha256.empty()) continue;
-      const std::optional<ArchivedFile> known = change_.catalogue().Find(file);
-      if (known && !known->error.empty())
-        listener_.warn(file.path.string() + " is in the archive in part (" + known->error +
+      const std::optional<std::string> error = archive_.catalogue.ErrorOf(file);
+      if (error && !error->empty())
+        listener_.warn(file.path.string() + " is in the archive in part (" + *error +
                        "); to read it again, remove its case first");
-      if (known || !seen.emplace(file.case_name, file.sha256, file.path.filename()).second) {
-        ++added_.known;
-        continue;
-      }
-      if (job_.case_name.empty() && change_.catalogue().HasCase(file.case_name))
+      const bool is_known =
+          error || !seen.emplace(file.case_name, file.sha256, file.path.filename()).second;
+      ++(is_known ? added_.known : added_.files);
+      if (!is_known && intake_.case_name.empty() && archive_.catalogue.HasCase(file.case_name))
         listener_.warn(file.path.string() + " joins another file in the case " + file.case_name +
                        "; --case keeps them apart");
-      files_.push_back({file});
+      if (!is_known || fs::exists(DescriptionPath(intake_.output, file.sha256)))
+        files_.push_back({file, is_known});
     }
-    added_.files = files_.size();
+  }
+
+  void Import() {
+    change_.Begin();
+    for (std::size_t first = 0; first < files_.size(); first += kFilesAtOnce)
+      Take(std::span(files_).subspan(first, std::min(kFilesAtOnce, files_.size() - first)));
+    change_.Commit([&] {
+      for (const auto& [digest, picture] : pictures_) {
+        if (picture) change_.catalogue().PutPicture(*picture);
+      }
+      for (const NewFile& file : files_) {
+        if (!file.is_known) change_.catalogue().AddFile(file.file, file.uses);
+      }
+    });
+    change_.Finish();
+    if (restored_ > 0)
+      listener_.warn("restored " + Counted(restored_, "picture") + " that the archive had lost");
   }
 
   void Take(std::span<NewFile> files) {
-    if (job_.request.detector.stop.stop_requested()) throw Cancelled();
-    std::vector<PictureDescription> fresh;
+    if (intake_.request.detector.stop.stop_requested()) throw Cancelled();
+    std::vector<PictureDescription> wanted;
     for (NewFile& file : files) {
-      FileDescription description = ReadDescription(job_.output, file.file.sha256);
+      FileDescription description = ReadDescription(intake_.output, {.sha256 = file.file.sha256});
       for (const std::string& warning : description.rest.warnings)
         listener_.warn(file.file.path.string() + ": " + warning);
-      added_.pictures += description.pictures.size();
+      if (!file.is_known) added_.pictures += description.pictures.size();
       for (PictureDescription& picture : description.pictures) {
-        file.uses.push_back({.origin = picture.origin,
-                             .size = picture.size,
-                             .format = picture.format,
-                             .panels = picture.content.panels,
-                             .digest = picture.digest});
-        if (!change_.catalogue().PictureOf(picture.digest) &&
-            pictures_.try_emplace(picture.digest).second)
-          fresh.push_back(std::move(picture));
+        const std::string digest = file.uses.emplace_back(picture.info).digest;
+        const bool is_named = archive_.catalogue.PictureOf(digest).has_value();
+        if ((file.is_known && !is_named) || pictures_.contains(digest) || archive_.IsWhole(digest))
+          continue;
+        pictures_.try_emplace(digest);
+        restored_ += is_named ? 1 : 0;
+        wanted.push_back(std::move(picture));
       }
     }
-    std::vector<Indexed> indexed(fresh.size());
-    tbb::parallel_for(std::size_t{0}, fresh.size(), [&](std::size_t i) {
-      const std::string& digest = fresh[i].digest;
-      pictures_.at(digest) = {digest, Sha256(ReadFile(PixelsPath(job_.output, digest))),
-                              fresh[i].pieces};
-      LinkOrCopy(PixelsPath(job_.output, digest), PixelsPath(folder_, digest));
-      indexed[i] = IndexPicture(digest, fresh[i].size, std::move(fresh[i].content));
+    std::vector<std::optional<Indexed>> indexed(wanted.size());
+    tbb::parallel_for(std::size_t{0}, wanted.size(), [&](std::size_t i) {
+      const auto& [info, content, pieces] = wanted[i];
+      if (!archive_.catalogue.PictureOf(info.digest) || archive_.unindexed.contains(info.digest))
+        indexed[i] = IndexPicture(info.digest, info.size, *content);
+      if (archive_.HasPixels(info.digest)) return;
+      const fs::path pixels = PixelsPath(intake_.output, info.digest);
+      pictures_.at(info.digest) = {info.digest, Sha256(ReadFile(pixels)), pieces};
+      LinkOrCopy(pixels, PixelsPath(archive_.folder, info.digest));
     });
-    for (Indexed& picture : indexed) change_.Index(std::move(picture));
+    for (std::optional<Indexed>& picture : indexed) {
+      if (picture) change_.Index(std::move(*picture));
+    }
   }
 
   Change& change_;
-  fs::path folder_;
-  const ScreenJob& job_;  // Its output is where the files were described.
+  const ArchiveState& archive_;
+  const std::vector<Listing>& listings_;
   const Listener& listener_;
+  const Intake& intake_ = listings_[0].intake;
   std::vector<NewFile> files_;
-  std::map<std::string, StoredPicture> pictures_;
+  // Those that were taken in, with the row of each whose pixels were.
+  std::map<std::string, std::optional<StoredPicture>> pictures_;
   Added added_;
+  std::size_t restored_ = 0;
 };
 
-Added MoveIn(Change& change, const fs::path& folder, const std::vector<Listing>& listings,
-             int threads, const Listener& listener) {
-  const ScreenJob& job = listings[0].job;
-  const Added added = tbb::task_arena(threads).execute(
-      [&] { return Mover(change, folder, job, listener).Run(listings); });
-  fs::remove_all(job.output);
-  return added;
+Listing ListForArchive(Intake job, const fs::path& incoming, const Listener& listener) {
+  job.inputs = FilesToAdd(job.inputs, listener);
+  job.output = incoming;
+  return ListInputs(job, std::nullopt);
 }
 
 }  // namespace
@@ -176,44 +217,51 @@ Json AddedRecord(const Added& added) {
   return {{"files", added.files}, {"pictures", added.pictures}, {"known", added.known}};
 }
 
-Added AddToArchive(const ScreenJob& job, const Listener& listener) {
+Added AddToArchive(const Intake& job, const Listener& listener) {
   const fs::path& folder = job.output;
-  PrepareArchive(folder, job.request.detector.stop, listener);
-  Change change(folder, job.request.detector.stop, listener);
-  const fs::path incoming = IncomingFolder(folder);
-  PrepareFolder(incoming);
-  try {
-    return WithFileContext(folder, [&] {
-      change.Recover();
-      return MoveIn(change, folder, {Describe(job, incoming, {}, change.catalogue(), listener)},
-                    job.request.threads, listener);
-    });
-  } catch (const std::exception&) {
-    std::error_code ignored;
-    fs::remove_all(incoming, ignored);
-    throw;
-  }
+  const std::stop_token& stop = job.request.detector.stop;
+  PrepareArchive(folder, stop, listener);
+  Change change(folder, stop, listener);
+  return WithFileContext(folder, [&] {
+    change.Recover();
+    const ArchiveState archive(folder, stop, listener);
+    std::vector<Listing> listings = {ListForArchive(job, folder / "incoming", listener)};
+    const std::vector<std::string> cases = CasesOf(listings[0].files, job.case_name);
+    listings[0].intake.output = FolderForAdd(folder, {cases.begin(), cases.end()});
+    try {
+      DescribeForArchive(listings[0], cases, archive, listener);
+      return Importer(change, archive, listings, listener).Run(job.request.threads);
+    } catch (const Cancelled&) {
+      // After a failure the work stays, for the same add to go on with.
+      DiscardIncoming(listings[0].intake.output);
+      throw;
+    }
+  });
 }
 
-void AddShardToArchive(const ScreenJob& job, const Shard& shard, const Listener& listener) {
-  PrepareArchive(job.output, job.request.detector.stop, listener);
+void AddShardToArchive(const Intake& job, const Shard& shard, const Listener& listener) {
+  const std::stop_token& stop = job.request.detector.stop;
+  PrepareArchive(job.output, stop, listener);
   const fs::path incoming = ShardsFolder(job.output);
   PrepareFolder(incoming);
-  const FolderLock lock(incoming, FolderLock::Kind::kShared, job.request.detector.stop, listener);
-  const Listing listing = Describe(job, incoming, shard, Catalogue(job.output), listener);
-  WriteListing(incoming, listing);
-  for (const ListedFile& file : listing.files) {
-    if (!file.error.empty()) listener.fail(file.path.string() + ": " + file.error);
-  }
+  const FolderLock lock(incoming, FolderLock::Kind::kShared, stop, listener);
+  Listing listing = ListForArchive(job, incoming, listener);
+  listing.shard = shard;
+  DescribeForArchive(listing, CasesOf(listing.files, job.case_name),
+                     ArchiveState(job.output, stop, listener), listener);
+  WriteListing(listing);
 }
 
 std::optional<Added> MergeArchive(const fs::path& folder, int threads, const Listener& listener) {
-  const FolderLock lock(ShardsFolder(folder), FolderLock::Kind::kExclusive, {}, listener);
+  // In the order in which a remove takes them.
   Change change(folder, {}, listener);
+  const FolderLock lock(ShardsFolder(folder), FolderLock::Kind::kExclusive, {}, listener);
   const auto listings = FinishedListings(ShardsFolder(folder), folder, listener);
   if (!listings) return std::nullopt;
-  return WithFileContext(folder,
-                         [&] { return MoveIn(change, folder, *listings, threads, listener); });
+  return WithFileContext(folder, [&] {
+    const ArchiveState archive(folder, {}, listener);
+    return Importer(change, archive, *listings, listener).Run(threads);
+  });
 }
 
 }  // namespace copymove

@@ -1,13 +1,8 @@
 // What can be done to an archive. Each throws FileError or Cancelled, and then leaves it as it was.
 #pragma once
 
-#include <stop_token>
-
-#include "src/base/json.h"
-#include "src/base/listener.h"
-#include "src/base/shard.h"
-#include "src/screen/job.h"
 #include "src/store/catalogue.h"
+#include "src/store/listing.h"
 
 namespace copymove {
 
@@ -22,9 +17,9 @@ struct Added {
 
 // In these, job.output is the archive, which is made if need be. With no job.case_name, each file
 // is a case of its own name. An input that fails is told to the listener, and the rest go on.
-Added AddToArchive(const ScreenJob& job, const Listener& listener);
+Added AddToArchive(const Intake& job, const Listener& listener);
 // Describes the shard's files, and leaves them waiting for MergeArchive.
-void AddShardToArchive(const ScreenJob& job, const Shard& shard, const Listener& listener);
+void AddShardToArchive(const Intake& job, const Shard& shard, const Listener& listener);
 // Empty if a shard is missing or stale.
 std::optional<Added> MergeArchive(const fs::path& folder, int threads, const Listener& listener);
 

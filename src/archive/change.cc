@@ -28,7 +28,7 @@ void PrepareArchive(const fs::path& folder, const std::stop_token& stop, const L
 
 Change::Change(const fs::path& folder, const std::stop_token& stop, const Listener& listener)
     : folder_(folder),
-      catalogue_(folder),
+      catalogue_(folder, stop, listener),
       lock_(folder, FolderLock::Kind::kExclusive, stop, listener) {}
 
 Change::~Change() {
@@ -65,18 +65,16 @@ void Change::Begin() {
 SegmentInfo Change::NewSegment() {
   // Never an earlier one's name, which a reader may remember.
   for (std::int64_t number = StartTime();; ++number) {
-    SegmentInfo segment{std::to_string(number) + ".segment", 0, DescribingMethod()};
+    SegmentInfo segment{std::to_string(number) + ".segment"};
     if (!fs::exists(PathOf(segment))) return segment;
   }
 }
 
 fs::path Change::Sound(const SegmentInfo& segment) const {
-  try {
+  return WithRebuildAdvice([&] {
     if (Segment(PathOf(segment)).Checksum() == segment.checksum) return PathOf(segment);
     throw FileError(PathOf(segment), "is damaged");
-  } catch (const FileError& error) {
-    throw FileError(error.Path(), error.Cause() + kRebuildAdvice);
-  }
+  });
 }
 
 void Change::Index(Indexed picture) {
@@ -106,7 +104,7 @@ void Change::MergeRuns() {
     if (!absent && (bytes > kTier * run_bytes_ || bytes + run_bytes_ > kSegmentBytes)) break;
     inputs.insert(inputs.begin(), Sound(segments_.back()));
     run_bytes_ += bytes;
-    if (segments_.back().method != DescribingMethod()) merged.method = segments_.back().method;
+    if (segments_.back().version != kDescriptionVersion) merged.version = segments_.back().version;
   }
   if (inputs.size() == 1) {
     merged = runs_[0];
@@ -125,12 +123,11 @@ void Change::DropFromIndex(const std::set<std::string>& digests) {
   for (const SegmentInfo& old : segments_) {
     const Segment segment(PathOf(old));
     std::uint32_t dropped = 0;
-    for (std::uint32_t i = 0; i < segment.pictures(); ++i)
-      dropped += digests.count(segment.PictureAt(i).Digest());
+    for (const std::string& digest : segment.Digests()) dropped += digests.count(digest);
     if (dropped == 0) kept.push_back(old);
     if (dropped == 0 || dropped == segment.pictures()) continue;
     SegmentInfo& rest = kept.emplace_back(NewSegment());
-    rest.method = old.method;
+    rest.version = old.version;
     rest.checksum = MergeSegments(PathOf(rest), {Sound(old)}, [&](const std::string& digest) {
       return !digests.contains(digest);
     });

@@ -8,10 +8,6 @@
 
 namespace copymove {
 
-// Where files are described before they are added: by one run, and by shards.
-inline fs::path IncomingFolder(const fs::path& archive) { return archive / "incoming" / "add"; }
-inline fs::path ShardsFolder(const fs::path& archive) { return archive / "incoming" / "shards"; }
-
 // Holds the archive against other changes while it lives. Every call throws FileError.
 class Change {
  public:

@@ -1,24 +1,16 @@
 // Listing, removing, checking and rebuilding.
 #include <algorithm>
 
+#include "detector/layout/layout.h"
 #include "src/archive/archive.h"
 #include "src/archive/change.h"
+#include "src/archive/incoming.h"
 #include "src/base/files.h"
 #include "src/base/workers.h"
-#include "src/screen/index.h"
 #include "src/store/pixels.h"
 
 namespace copymove {
 namespace {
-
-// Calls `work` for one group of the pictures after another.
-void ForAllPictures(const Catalogue& catalogue, const Listener& listener,
-                    const std::function<void(const std::vector<StoredPicture>&)>& work) {
-  if (const std::int64_t count = catalogue.Pictures()) listener.begin(count, "picture");
-  for (auto some = catalogue.PicturesAfter(""); !some.empty();
-       some = catalogue.PicturesAfter(some.back().digest))
-    work(some);
-}
 
 std::string Damage(const Catalogue& catalogue, const StoredPicture& picture,
                    const FileError& error) {
@@ -35,9 +27,8 @@ std::optional<std::set<std::string>> CheckIndex(Change& change, const Listener& 
   bool is_whole = true;
   for (const SegmentInfo& info : change.catalogue().Segments()) {
     try {
-      const Segment segment(change.Sound(info));
-      for (std::uint32_t i = 0; i < segment.pictures(); ++i)
-        digests.insert(segment.PictureAt(i).Digest());
+      for (const std::string& digest : Segment(change.Sound(info)).Digests())
+        digests.insert(digest);
     } catch (const FileError& error) {
       listener.fail(error.what());
       is_whole = false;
@@ -46,19 +37,27 @@ std::optional<std::set<std::string>> CheckIndex(Change& change, const Listener& 
   return is_whole ? std::optional(digests) : std::nullopt;
 }
 
-// Shards that were never merged hold pixels too.
-void DropShards(const fs::path& folder, const std::string& name, const Listener& listener) {
-  const std::vector<Listing> listings = ReadListings(ShardsFolder(folder));
-  const auto holds_it = [&](const Listing& listing) {
-    return listing.job.case_name == name ||
-           (listing.job.case_name.empty() &&
-            std::ranges::any_of(listing.files, [&](const ListedFile& file) {
-              return file.path.filename() == name || file.path.lexically_normal() == name;
-            }));
-  };
-  if (!std::ranges::any_of(listings, holds_it)) return;
-  fs::remove_all(ShardsFolder(folder));
-  listener.warn("shards that held this case and were not yet merged are removed too");
+// Adds that were cut off or never merged hold pictures too. Returns whether any was for the case.
+bool EraseIncoming(const fs::path& archive, const std::string& name, bool is_archived,
+                   const std::set<std::string>& digests, const std::stop_token& stop,
+                   const Listener& listener) {
+  bool found = false;
+  for (const fs::path& folder : IncomingFolders(archive)) {
+    const Claimed claimed = ClaimOn(folder, {name});
+    const auto holds = [&](const std::string& digest) {
+      return fs::exists(PixelsPath(folder, digest));
+    };
+    found = found || claimed == Claimed::kYes;
+    if (claimed == Claimed::kUnknown && !is_archived) {
+      listener.warn(folder.string() + " holds an unfinished add that does not name its case; " +
+                    "delete that folder if it is not to be finished");
+    } else if (claimed != Claimed::kNo || std::ranges::any_of(digests, holds)) {
+      const FolderLock lock(folder, FolderLock::Kind::kExclusive, stop, listener);
+      DiscardIncoming(folder);
+      listener.warn("an unfinished add that could hold this case's pictures is erased too");
+    }
+  }
+  return found;
 }
 
 }  // namespace
@@ -78,11 +77,12 @@ void RemoveCase(const fs::path& folder, const std::string& name, const std::stop
   Change change(folder, stop, listener);
   WithFileContext(folder, [&] {
     change.Recover();
-    fs::remove_all(IncomingFolder(folder));
-    DropShards(folder, name, listener);
     Catalogue& catalogue = change.catalogue();
-    if (!catalogue.HasCase(name)) throw FileError(folder, "holds no case named " + name);
+    const bool is_archived = catalogue.HasCase(name);
     const std::set<std::string> erased = catalogue.PicturesOnlyOf(name);
+    if (!EraseIncoming(folder, name, is_archived, erased, stop, listener) && !is_archived)
+      throw FileError(folder, "holds no case named " + name);
+    if (!is_archived) return;
     change.Begin();
     change.DropFromIndex(erased);
     change.Commit([&] { catalogue.RemoveCase(name); });
@@ -111,8 +111,13 @@ void CheckArchive(const fs::path& folder, const Request& request, const Listener
     listener.warn("a change that was cut off left files, which could not be removed: " +
                   std::string(error.what()));
   }
+  for (const fs::path& incoming : IncomingFolders(folder)) {
+    if (fs::exists(incoming / "pixels"))
+      listener.warn(incoming.string() + " holds the pictures of an add that has not ended");
+  }
   std::optional<std::set<std::string>> indexed = CheckIndex(change, listener);
-  ForAllPictures(catalogue, listener, [&](const std::vector<StoredPicture>& pictures) {
+  if (const std::int64_t count = catalogue.Pictures()) listener.begin(count, "picture");
+  catalogue.ForAllPictures([&](const std::vector<StoredPicture>& pictures) {
     Workers(request.threads, pictures.size()).ForEach([&](std::size_t i) {
       if (request.detector.stop.stop_requested()) throw Cancelled();
       const fs::path path = PixelsPath(folder, pictures[i].digest);
@@ -134,7 +139,8 @@ void RebuildIndex(const fs::path& folder, const Request& request, const Listener
   WithFileContext(folder, [&] {
     change.Begin();
     change.DropIndex();
-    ForAllPictures(catalogue, listener, [&](const std::vector<StoredPicture>& pictures) {
+    if (const std::int64_t count = catalogue.Pictures()) listener.begin(count, "picture");
+    catalogue.ForAllPictures([&](const std::vector<StoredPicture>& pictures) {
       std::vector<Indexed> indexed(pictures.size());
       Workers workers(request.threads, pictures.size());
       workers.ForEach([&](std::size_t i) {
@@ -146,8 +152,9 @@ void RebuildIndex(const fs::path& folder, const Request& request, const Listener
           Workers::Share share(workers);
           share.Reserve(MemoryNeeded(pixels.size(), Preset::kStandard));
           share.Run([&] {
-            indexed[i] = IndexPicture(picture.digest, pixels.size(),
-                                      DescribePicture(pixels, picture.pieces));
+            const DescribedPicture described = Describe(
+                MakeScene(pixels, {}, false, {.pieces = picture.pieces}), Keypoints::kWith);
+            indexed[i] = IndexPicture(picture.digest, pixels.size(), *described.description);
           });
         } catch (const FileError& error) {
           listener.fail(Damage(catalogue, picture, error));

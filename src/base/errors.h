@@ -26,17 +26,19 @@ class FileError : public std::runtime_error {
   std::size_t cause_at_;
 };
 
+class MissingFile : public FileError {
+ public:
+  explicit MissingFile(const fs::path& path) : FileError(path, "no such file") {}
+};
+
 // No later write can succeed either, so a job of many files stops.
 class DiskFull : public FileError {
  public:
   using FileError::FileError;
 };
 
-// The command line is wrong: exit status 2.
-class UsageError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
+// The command line is wrong, or an option that it gave: exit status 2.
+using UsageError = InvalidArgument;
 
 // Returns work(), and makes any failure of it but Cancelled a FileError.
 template <class Work>

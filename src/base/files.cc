@@ -89,9 +89,9 @@ class PendingFile {
 std::string ReadFile(const fs::path& path, std::size_t limit) {
   const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
   struct stat status {};
-  if (file.get() < 0 || fstat(file.get(), &status) != 0) {
-    throw FileError(path, errno == ENOENT ? "no such file" : "cannot read: " + LastError());
-  }
+  if (file.get() < 0 && errno == ENOENT) throw MissingFile(path);
+  if (file.get() < 0 || fstat(file.get(), &status) != 0)
+    throw FileError(path, "cannot read: " + LastError());
   if (S_ISDIR(status.st_mode)) throw FileError(path, "is a folder, not a file");
   if (!S_ISREG(status.st_mode)) throw FileError(path, "is not a regular file");
   if (status.st_size == 0) throw FileError(path, "the file is empty");

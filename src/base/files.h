@@ -1,13 +1,11 @@
 // Reading files, and writing them so that they appear whole or not at all.
 #pragma once
 
-#include <cstdint>
 #include <functional>
 #include <limits>
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "src/base/errors.h"
 

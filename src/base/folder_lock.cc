@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
-#include <unistd.h>
 
 #include <thread>
 
@@ -12,21 +11,15 @@ FolderLock::FolderLock(const fs::path& folder, Kind kind, const std::stop_token&
                        const Listener& listener)
     : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
   const int operation = (kind == Kind::kShared ? LOCK_SH : LOCK_EX) | LOCK_NB;
-  for (bool told = false; flock(descriptor_, operation) != 0 && errno == EWOULDBLOCK; told = true) {
-    if (stop.stop_requested()) {
-      close(descriptor_);
-      throw Cancelled();
-    }
+  for (bool told = false; flock(descriptor_.get(), operation) != 0 && errno == EWOULDBLOCK;
+       told = true) {
+    if (stop.stop_requested()) throw Cancelled();
     if (!told) listener.warn(folder.string() + ": waiting for another run that is writing there");
     std::this_thread::sleep_for(std::chrono::milliseconds(50));
   }
 }
 
-FolderLock::~FolderLock() {
-  if (descriptor_ < 0) return;
-  // A process that was forked meanwhile would otherwise keep the lock.
-  flock(descriptor_, LOCK_UN);
-  close(descriptor_);
-}
+// A process that was forked meanwhile would otherwise keep the lock.
+FolderLock::~FolderLock() { flock(descriptor_.get(), LOCK_UN); }
 
 }  // namespace copymove

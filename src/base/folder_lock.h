@@ -3,7 +3,7 @@
 
 #include <stop_token>
 
-#include "src/base/errors.h"
+#include "src/base/descriptor.h"
 #include "src/base/listener.h"
 
 namespace copymove {
@@ -16,12 +16,10 @@ class FolderLock {
   // Tells the listener if it has to wait. Throws Cancelled.
   FolderLock(const fs::path& folder, Kind kind, const std::stop_token& stop,
              const Listener& listener);
-  FolderLock(const FolderLock&) = delete;
-  FolderLock& operator=(const FolderLock&) = delete;
   ~FolderLock();
 
  private:
-  int descriptor_;
+  Descriptor descriptor_;
 };
 
 }  // namespace copymove

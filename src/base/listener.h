@@ -21,4 +21,7 @@ struct Listener {
   std::function<void(double)> part = [](double) {};
 };
 
+// A listener that tells the share of a job that is done, rising towards 1.
+Listener ShareDone(const std::function<void(double)>& progress);
+
 }  // namespace copymove

@@ -11,7 +11,6 @@
 #include <sstream>
 
 #include "ann/large_buffer.h"
-#include "src/base/text.h"
 
 namespace copymove {
 namespace {

@@ -100,18 +100,13 @@ class Child {
 }  // namespace
 
 MemoryFile::MemoryFile(std::string_view bytes) : descriptor_(memfd_create("input", MFD_CLOEXEC)) {
-  while (descriptor_ >= 0 && !bytes.empty()) {
-    const ssize_t written = write(descriptor_, bytes.data(), bytes.size());
-    if (written < 0) break;
+  if (descriptor() < 0) Fail("cannot hold it in memory", errno);
+  while (!bytes.empty()) {
+    const ssize_t written = write(descriptor(), bytes.data(), bytes.size());
+    if (written < 0) Fail("cannot hold it in memory", errno);
     bytes.remove_prefix(written);
   }
-  if (descriptor_ >= 0 && bytes.empty()) return;
-  const int error = errno;
-  close(descriptor_);
-  Fail("cannot hold it in memory", error);
 }
-
-MemoryFile::~MemoryFile() { close(descriptor_); }
 
 std::string RunProgram(const std::vector<std::string>& command, const MemoryFile& input,
                        const ProcessLimits& limits) {

@@ -7,20 +7,19 @@
 #include <string>
 #include <vector>
 
+#include "src/base/descriptor.h"
+
 namespace copymove {
 
 // A file in memory, which a program can be given as its standard input.
 class MemoryFile {
  public:
   explicit MemoryFile(std::string_view bytes);
-  MemoryFile(const MemoryFile&) = delete;
-  MemoryFile& operator=(const MemoryFile&) = delete;
-  ~MemoryFile();
 
-  [[nodiscard]] int descriptor() const { return descriptor_; }
+  [[nodiscard]] int descriptor() const { return descriptor_.get(); }
 
  private:
-  int descriptor_;
+  Descriptor descriptor_;
 };
 
 struct ProcessLimits {

@@ -22,15 +22,6 @@ Manifest PlanBatch(const BatchJob& job, const InventoryOptions& where, const Sha
   return manifest;
 }
 
-Tally RunPlanned(BatchJob job, Manifest manifest, const Listener& listener) {
-  // The table is made from the records, and the gallery shows what links to a report.
-  job.outputs.insert(Output::kJson);
-  if (job.outputs.contains(Output::kHtml)) job.outputs.insert(Output::kThumbnail);
-  manifest.run = RunDigest(job);
-  WriteManifest(job.output, manifest);
-  return RunBatch(job, manifest.inventory.entries, listener);
-}
-
 BatchSummary SumUp(const fs::path& folder, const Table& table) {
   const Breakdown breakdown(table);
   const std::array files = {OutputFile{folder / "results.csv", ResultsCsv(table)},

@@ -1,12 +1,25 @@
 // The steps of a batch: planning a shard, running it, and summing all of them up.
 #pragma once
 
-#include "src/base/files.h"
+#include "src/base/listener.h"
 #include "src/batch/manifest.h"
-#include "src/batch/runner.h"
 #include "src/batch/totals.h"
+#include "src/report/outputs.h"
 
 namespace copymove {
+
+struct BatchJob {
+  fs::path input;
+  fs::path output;
+  Request request;
+  Outputs outputs;
+};
+
+struct Tally {
+  std::size_t analysed = 0;
+  std::size_t already_done = 0;
+  std::size_t failed = 0;
+};
 
 // The manifest of the shard's part of the tree. Writes nothing.
 Manifest PlanBatch(const BatchJob& job, const InventoryOptions& where, const Shard& shard);

@@ -13,8 +13,6 @@ namespace copymove {
 namespace {
 
 constexpr std::string_view kErrorSuffix = ".error";
-constexpr const char* kNotAnalysed =
-    "not analysed: its shard did not finish, or its record is gone";
 
 // Their report and record would take the names of the batch's own files.
 bool IsTaken(const fs::path& image) { return image == "index" || image == "summary"; }
@@ -71,7 +69,7 @@ Row ReadRow(const fs::path& folder, const fs::path& image, const std::string& ru
       return {image, "its record cannot be read: " + std::string(error.what())};
     }
   }
-  return {image, kNotAnalysed};
+  return {image, "not analysed: its shard did not finish, or its record is gone", true};
 }
 
 // A manifest for a folder that has none, such as one that `detect` wrote to.
@@ -119,9 +117,6 @@ Table ReadTable(const fs::path& folder, bool just_ran) {
   for (const auto& [image, manifest] : images) table.rows.push_back({image});
   tbb::parallel_for_each(
       table.rows, [&](Row& row) { row = ReadRow(folder, row.image, images.at(row.image)->run); });
-  for (const Row& row : table.rows) {
-    if (row.error == kNotAnalysed) table.missing_images.push_back(row.image);
-  }
   return table;
 }
 

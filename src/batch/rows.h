@@ -18,7 +18,8 @@ fs::path ErrorPath(const fs::path& stem);
 
 struct Row {
   fs::path image;
-  std::string error;  // Empty if it was analysed; if not, nothing below is set.
+  std::string error;        // Empty if it was analysed; if not, none of its results is set.
+  bool is_missing = false;  // Whether it has not even an error record.
   std::size_t clones = 0;
   std::size_t look_alikes = 0;
   double cloned_share = 0;         // Of the image's pixels, summed over the pairs.
@@ -39,7 +40,6 @@ struct Table {
   std::vector<Skipped> skipped;
   std::vector<std::string> warnings;
   std::vector<ShardGap> gaps;
-  std::vector<fs::path> missing_images;  // These have an error row too.
 };
 
 // From the shards' manifests or, if there are none, from whatever records the folder holds.

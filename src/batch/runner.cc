@@ -1,14 +1,20 @@
-#include "src/batch/runner.h"
-
+// Analysing the images of a batch side by side, and not again once they are done.
 #include <mutex>
 
 #include "detector/digests.h"
-#include "src/analysis/settings.h"
+#include "src/analysis/records.h"
 #include "src/base/workers.h"
-#include "src/batch/rows.h"
+#include "src/batch/batch.h"
 
 namespace copymove {
 namespace {
+
+// Changes whenever the job would write something else for the same image.
+std::string RunDigest(const BatchJob& job) {
+  Json settings = SettingsRecord(job.request, job.request.detector);
+  if (job.request.ignore) settings["ignore"] = Sha256(ReadFile(*job.request.ignore));
+  return Sha256(JsonText({COPYMOVE_VERSION, kDigests.method, settings}));
+}
 
 class Runner {
  public:
@@ -94,13 +100,13 @@ class Runner {
 
 }  // namespace
 
-std::string RunDigest(const BatchJob& job) {
-  Json settings = SettingsRecord(job.request, job.request.detector);
-  if (job.request.ignore) settings["ignore"] = Sha256(ReadFile(*job.request.ignore));
-  return Sha256(JsonText({COPYMOVE_VERSION, kDigests.method, settings}));
-}
-
-Tally RunBatch(const BatchJob& job, const std::vector<Entry>& entries, const Listener& listener) {
+Tally RunPlanned(BatchJob job, Manifest manifest, const Listener& listener) {
+  // The table is made from the records, and the gallery shows what links to a report.
+  job.outputs.insert(Output::kJson);
+  if (job.outputs.contains(Output::kHtml)) job.outputs.insert(Output::kThumbnail);
+  manifest.run = RunDigest(job);
+  WriteManifest(job.output, manifest);
+  const std::vector<Entry>& entries = manifest.inventory.entries;
   Workers workers(job.request.threads, entries.size());
   Runner runner(job, workers, listener);
   listener.begin(entries.size(), "image");

@@ -1,7 +1,7 @@
 #include "src/batch/tables.h"
 
+#include "src/base/json.h"
 #include "src/base/text.h"
-#include "src/report/record.h"
 #include "src/report/wording.h"
 
 namespace copymove {
@@ -71,7 +71,10 @@ std::string SummaryJson(const Table& table, const Breakdown& breakdown) {
   summary["stale_shards"] = Json::array();
   for (const ShardGap& gap : table.gaps)
     summary[gap.staleness.empty() ? "missing_shards" : "stale_shards"].push_back(gap.shard.Text());
-  summary["missing_images"] = table.missing_images;
+  summary["missing_images"] = Json::array();
+  for (const Row& row : table.rows) {
+    if (row.is_missing) summary["missing_images"].push_back(row.image);
+  }
   summary["warnings"] = table.warnings;
   return JsonText(summary);
 }

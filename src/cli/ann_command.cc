@@ -107,7 +107,7 @@ void WriteResults(const AnnJob& job, const ann::Index<>& index, const ann::Neigh
   Print(rows);
 }
 
-void Run(AnnJob& job) {
+void SearchVectors(AnnJob& job) {
   Stopwatch stopwatch;
   std::optional<ann::Index<>> index = LoadIndex(job);
   double build_seconds = stopwatch.Next().wall;
@@ -117,20 +117,16 @@ void Run(AnnJob& job) {
   WithFileContext(job.queries,
                   [&] { ann::RequireDimension(queries.dimension(), base.dimension()); });
   // The vectors are sound, so what the library still refuses is an option.
-  try {
-    ChooseOptions(job, base, queries);
-    stopwatch.Next();
-    if (!index) {
-      index.emplace(base, job.index);
-      build_seconds = stopwatch.Next().wall;
-    }
-    const ann::Neighbours found = index->Search(queries, job.search);
-    const double search_seconds = stopwatch.Next().wall;
-    WriteResults(job, *index, found);
-    if (job.evaluate) Evaluate(*index, queries, found, job.search.k, build_seconds, search_seconds);
-  } catch (const InvalidArgument& error) {
-    throw UsageError(error.what());
+  ChooseOptions(job, base, queries);
+  stopwatch.Next();
+  if (!index) {
+    index.emplace(base, job.index);
+    build_seconds = stopwatch.Next().wall;
   }
+  const ann::Neighbours found = index->Search(queries, job.search);
+  const double search_seconds = stopwatch.Next().wall;
+  WriteResults(job, *index, found);
+  if (job.evaluate) Evaluate(*index, queries, found, job.search.k, build_seconds, search_seconds);
 }
 
 }  // namespace
@@ -171,12 +167,11 @@ int AnnCommand(const Arguments& arguments) {
   line.AddThreads(threads);
   line.AddSeed(job.index.seed);
   line.AddQuiet();
-  const auto operands = line.Parse(arguments, {"BASE", "QUERIES"});
-  if (!operands) return 0;
+  const std::vector<fs::path> operands = line.Parse(arguments, {"BASE", "QUERIES"});
   CheckUsage(job);
-  job.base = operands->front();
-  job.queries = operands->back();
-  tbb::task_arena(threads).execute([&] { Run(job); });
+  job.base = operands.front();
+  job.queries = operands.back();
+  tbb::task_arena(threads).execute([&] { SearchVectors(job); });
   return 0;
 }
 

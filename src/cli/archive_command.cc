@@ -5,7 +5,6 @@
 #include "src/base/text.h"
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
-#include "src/cli/screen_command.h"
 
 namespace copymove {
 namespace {
@@ -26,10 +25,8 @@ Examples:
   copymove archive add seen manuscript.pdf --case MS-2031
 )";
 
-// Empty if it printed the help.
-std::optional<std::vector<fs::path>> Parse(CommandLine& line, const Arguments& arguments,
-                                           Request& request,
-                                           const std::vector<std::string>& names = {"ARCHIVE"}) {
+std::vector<fs::path> Parse(CommandLine& line, const Arguments& arguments, Request& request,
+                            const std::vector<std::string>& names = {"ARCHIVE"}) {
   line.AddQuiet();
   line.AddThreads(request.threads);
   return line.Parse(arguments, names);
@@ -43,7 +40,7 @@ void Summarise(const Added& added, bool as_json) {
 }
 
 int Add(const Arguments& arguments) {
-  ScreenJob job;
+  Intake job;
   Shard shard;
   bool dry_run = false;
   bool as_json = false;
@@ -57,10 +54,10 @@ int Add(const Arguments& arguments) {
   line.AddShard(shard);
   line.Add()("dry-run", po::bool_switch(&dry_run), "list the files, and add nothing");
   line.Add()("json", po::bool_switch(&as_json), "print the counts as JSON");
-  const auto operands = Parse(line, arguments, job.request, {"ARCHIVE", "FILE|FOLDER..."});
-  if (!operands) return 0;
-  job.output = operands->front();
-  job.inputs.assign(operands->begin() + 1, operands->end());
+  const std::vector<fs::path> operands =
+      Parse(line, arguments, job.request, {"ARCHIVE", "FILE|FOLDER..."});
+  job.output = operands.front();
+  job.inputs.assign(operands.begin() + 1, operands.end());
   Console console;
   if (dry_run) {
     job.inputs = FilesToAdd(job.inputs, console.listener);
@@ -86,9 +83,8 @@ int List(const Arguments& arguments) {
       "Usage: copymove archive list ARCHIVE [options]\n\nNames its cases, the oldest first.\n",
       "  copymove archive list seen\n");
   line.Add()("json", po::bool_switch(&as_json), "print them as JSON");
-  const auto operands = Parse(line, arguments, request);
-  if (!operands) return 0;
-  const std::vector<CaseInfo> cases = Catalogue(operands->front()).Cases();
+  const std::vector<fs::path> operands = Parse(line, arguments, request);
+  const std::vector<CaseInfo> cases = Catalogue(operands.front(), {}, {.warn = Warn}).Cases();
   if (as_json) {
     Print(JsonText(CasesRecord(cases)));
     return 0;
@@ -108,11 +104,10 @@ int Remove(const Arguments& arguments) {
       "its captions, and the pictures that no other case has.\n",
       "  copymove archive remove seen --case MS-2031\n");
   line.AddCase(name, "the case to erase");
-  const auto operands = Parse(line, arguments, request);
-  if (!operands) return 0;
+  const std::vector<fs::path> operands = Parse(line, arguments, request);
   if (name.empty()) throw UsageError("--case NAME is missing");
   Console console;
-  RemoveCase(operands->front(), name, {}, console.listener);
+  RemoveCase(operands.front(), name, {}, console.listener);
   Say("Erased the case " + name + ".");
   return console.Finish();
 }
@@ -120,10 +115,9 @@ int Remove(const Arguments& arguments) {
 int Visit(CommandLine line, const Arguments& arguments, decltype(CheckArchive) work,
           const std::string& if_well) {
   Request request;
-  const auto operands = Parse(line, arguments, request);
-  if (!operands) return 0;
+  const std::vector<fs::path> operands = Parse(line, arguments, request);
   Console console;
-  work(operands->front(), request, console.listener);
+  work(operands.front(), request, console.listener);
   const int status = console.Finish();
   if (status == 0) Say(if_well);
   return status;

@@ -8,7 +8,7 @@
 
 #include "detector/settings.h"
 #include "src/analysis/names.h"
-#include "src/analysis/settings.h"
+#include "src/analysis/records.h"
 #include "src/base/text.h"
 #include "src/cli/console.h"
 
@@ -193,8 +193,8 @@ void CommandLine::AddMethod(Request& request) {
   add("max-pixels", Bound(request.read.max_pixels, "N"), "refuse larger images");
 }
 
-std::optional<std::vector<fs::path>> CommandLine::Parse(const Arguments& arguments,
-                                                        const std::vector<std::string>& names) {
+std::vector<fs::path> CommandLine::Parse(const Arguments& arguments,
+                                         const std::vector<std::string>& names) {
   po::options_description all(kHelpWidth);
   all.add(own_);
   if (request_ != nullptr) all.add(analysis_);
@@ -211,7 +211,7 @@ std::optional<std::vector<fs::path>> CommandLine::Parse(const Arguments& argumen
       std::ostringstream help;
       help << usage_ << "\n" << all << "\nExamples:\n" << examples_;
       Print(help.str());
-      return std::nullopt;
+      throw HelpShown();
     }
     po::notify(values);
     operands = po::collect_unrecognized(parsed.options, po::include_positional);
@@ -222,8 +222,6 @@ std::optional<std::vector<fs::path>> CommandLine::Parse(const Arguments& argumen
     }
   } catch (const po::error& error) {
     throw UsageError(error.what());
-  } catch (const InvalidArgument& error) {
-    throw UsageError(error.what());
   }
   if (operands.size() < names.size()) throw UsageError(names[operands.size()] + " is missing");
   if (names.empty() && !operands.empty()) throw UsageError("unexpected '" + operands[0] + "'");
@@ -231,7 +229,7 @@ std::optional<std::vector<fs::path>> CommandLine::Parse(const Arguments& argumen
     throw UsageError("unexpected '" + operands[names.size()] + "' after " + names.back() + " '" +
                      operands[names.size() - 1] + "'");
   }
-  return std::vector<fs::path>(operands.begin(), operands.end());
+  return {operands.begin(), operands.end()};
 }
 
 }  // namespace copymove

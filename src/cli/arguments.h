@@ -51,10 +51,9 @@ class CommandLine {
   // Those, and the ones that choose part of an image.
   void AddRequest(Request& request);
 
-  // Returns the operands, or nothing if it printed the help. There is one for each name, or more
-  // for a last name that ends in "...". Throws UsageError.
-  std::optional<std::vector<fs::path>> Parse(const Arguments& arguments,
-                                             const std::vector<std::string>& names);
+  // Returns the operands. There is one for each name, or more
+  // for a last name that ends in "...". Throws HelpShown or UsageError.
+  std::vector<fs::path> Parse(const Arguments& arguments, const std::vector<std::string>& names);
 
  private:
   std::string usage_;

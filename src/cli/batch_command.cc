@@ -4,9 +4,7 @@
 #include "src/batch/tables.h"
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
-#include "src/cli/screen_command.h"
-#include "src/screen/index.h"
-#include "src/store/catalogue.h"
+#include "src/screen/folder.h"
 
 namespace copymove {
 namespace {
@@ -68,10 +66,9 @@ int BatchCommand(const Arguments& arguments) {
   line.Add()("json", po::bool_switch(&as_json), "print summary.json instead of a few lines");
   line.AddQuiet();
   line.AddRequest(job.request);
-  const auto operands = line.Parse(arguments, {"FOLDER"});
-  if (!operands) return 0;
+  const std::vector<fs::path> operands = line.Parse(arguments, {"FOLDER"});
   if (!where.output && !dry_run) throw UsageError("-o DIR is missing");
-  job.input = operands->front();
+  job.input = operands.front();
   job.output = where.output.value_or("");
   if (std::error_code absent; fs::equivalent(job.input, job.output, absent)) {
     throw UsageError("-o must not be the folder of images itself");
@@ -118,9 +115,8 @@ int MergeCommand(const Arguments& arguments) {
   line.AddQuiet();
   int threads = 1;
   line.AddThreads(threads);
-  const auto operands = line.Parse(arguments, {"DIR"});
-  if (!operands) return 0;
-  const fs::path& folder = operands->front();
+  const std::vector<fs::path> operands = line.Parse(arguments, {"DIR"});
+  const fs::path& folder = operands.front();
   if (IsArchive(folder)) return MergeArchiveAndSummarise(folder, threads, as_json);
   if (HoldsScreening(folder)) return MergeAndSummarise(folder, threads, as_json);
   const Table table = WithFileContext(folder, [&] { return ReadTable(folder, false); });

@@ -5,7 +5,7 @@
 #include "src/base/text.h"
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
-#include "src/compare/results.h"
+#include "src/compare/race.h"
 
 namespace copymove {
 namespace {
@@ -76,11 +76,10 @@ int CompareCommand(const Arguments& arguments) {
   line.Add()("json", po::bool_switch(&as_json), "print JSON instead of the table");
   line.AddQuiet();
   line.AddRequest(contest.request);
-  const auto operands = line.Parse(arguments, {"IMAGE or FOLDER"});
-  if (!operands) return 0;
+  const std::vector<fs::path> operands = line.Parse(arguments, {"IMAGE or FOLDER"});
   RequireAtLeast("--repeat", contest.repeats, 1);
   where.output = contest.output;
-  FindImages(operands->front(), where, contest);
+  FindImages(operands.front(), where, contest);
   if (contest.output) PrepareFolder(*contest.output);
 
   const std::vector<Arms> heats =

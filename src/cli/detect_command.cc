@@ -4,9 +4,9 @@
 #include "src/base/text.h"
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
-#include "src/cli/screen_command.h"
 #include "src/reading/formats.h"
 #include "src/report/wording.h"
+#include "src/screen/screening.h"
 
 namespace copymove {
 namespace {
@@ -45,12 +45,8 @@ void Summarise(const Analysis& analysis, const Json& record, const std::vector<f
 
 int ExplainBox(const fs::path& image, const Request& request, const cv::Rect& box) {
   const Analysis analysis = LoadInputs(image, {}, request);
-  try {
-    for (const std::string& line : Explain(analysis.image.pixels, analysis.request.detector, box))
-      Print(line + "\n");
-  } catch (const InvalidArgument& error) {
-    throw UsageError(error.what());
-  }
+  for (const std::string& line : Explain(analysis.image.pixels, analysis.request.detector, box))
+    Print(line + "\n");
   return 0;
 }
 
@@ -79,9 +75,8 @@ int DetectCommand(const Arguments& arguments) {
   line.Add()("json", po::bool_switch(&as_json), "print the record instead of a summary");
   line.AddQuiet();
   line.AddRequest(request);
-  const auto operands = line.Parse(arguments, {"IMAGE"});
-  if (!operands) return 0;
-  const fs::path& image = operands->front();
+  const std::vector<fs::path> operands = line.Parse(arguments, {"IMAGE"});
+  const fs::path& image = operands.front();
   if (std::error_code missing; fs::is_directory(image, missing)) {
     throw FileError(image, "is a folder; copymove batch analyses those");
   }
@@ -93,9 +88,9 @@ int DetectCommand(const Arguments& arguments) {
                        image.string() + " is a document");
     }
     return ScreenAndSummarise(
-        {{image},
-         output.value_or(WithRoomForSuffix(folder / image.filename()).string() + ".screen"),
-         request},
+        {{{image},
+          output.value_or(WithRoomForSuffix(folder / image.filename()).string() + ".screen"),
+          request}},
         as_json);
   }
 

@@ -54,6 +54,8 @@ int Run(Arguments arguments) {
     const std::string command = is_named ? first : "detect";
     help = "copymove " + command + " --help";
     return kCommands.at(command)(arguments);
+  } catch (const HelpShown&) {
+    return 0;
   } catch (const UsageError& error) {
     Complain(error.what() + (" (see " + help + ")"));
     return 2;

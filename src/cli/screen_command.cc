@@ -1,10 +1,7 @@
-#include "src/cli/screen_command.h"
-
 #include "src/base/text.h"
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
 #include "src/report/wording.h"
-#include "src/screen/describing.h"
 #include "src/screen/screen.h"
 
 namespace copymove {
@@ -43,18 +40,10 @@ void Summarise(const Screening& screening, bool as_json) {
   for (const char* name : kScreeningFiles) Say("  " + (screening.job.output / name).string());
 }
 
-void Check(const ScreenJob& job) {
-  try {
-    CheckScreenJob(job);
-  } catch (const InvalidArgument& error) {
-    throw UsageError(error.what());
-  }
-}
-
 }  // namespace
 
-int ListShare(const ScreenJob& job, const Shard& shard, const std::string& verb) {
-  const Listing listing = ListInputs(job, fs::current_path());
+int ListShare(const Intake& job, const Shard& shard, const std::string& verb) {
+  const Listing listing = ListInputs(job, std::nullopt);
   for (const Skipped& file : listing.skipped)
     Warn(file.path.string() + " is passed over: " + file.reason);
   for (const ListedFile& file : listing.files) {
@@ -66,7 +55,6 @@ int ListShare(const ScreenJob& job, const Shard& shard, const std::string& verb)
 }
 
 int ScreenAndSummarise(const ScreenJob& job, bool as_json) {
-  Check(job);
   Console console;
   const Screening screening = Screen(job, console.listener);
   const int status = console.Finish();
@@ -109,15 +97,14 @@ int ScreenCommand(const Arguments& arguments) {
   line.Add()("json", po::bool_switch(&as_json), "print screen.json instead of a few lines");
   line.AddQuiet();
   line.AddMethod(job.request);
-  const auto operands = line.Parse(arguments, {"FILE|FOLDER..."});
-  if (!operands) return 0;
+  const std::vector<fs::path> operands = line.Parse(arguments, {"FILE|FOLDER..."});
   if (!output && !dry_run) throw UsageError("-o DIR is missing");
-  job.inputs = *operands;
+  job.inputs = operands;
   job.output = output.value_or("");
   job.against.assign(against.begin(), against.end());
   if (!dry_run && shard.count == 1) return ScreenAndSummarise(job, as_json);
 
-  Check(job);
+  CheckScreenJob(job);
   if (dry_run) return ListShare(job, shard, "screen");
   Console console;
   const bool verified = ScreenShard(job, shard, console.listener);

@@ -57,7 +57,7 @@ int ServeCommand(const Arguments& arguments) {
              "the port on 127.0.0.1");
   line.Add()("no-browser", po::bool_switch(&no_browser), "only print the link");
   line.AddThreads(options.threads);
-  if (!line.Parse(arguments, {})) return 0;
+  line.Parse(arguments, {});
   if (options.port < 0 || options.port > 65535)
     throw UsageError("--port is " + std::to_string(options.port) + ", but must be from 0 to 65535");
   options.folder = folder;

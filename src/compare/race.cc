@@ -6,15 +6,15 @@
 namespace copymove {
 namespace {
 
-Times TimesOf(double load, const StageSeconds& s) {
+StageTimes TimesOf(double load, const StageSeconds& s) {
   return {load, s.features, s.initialization, s.patchmatch, s.postprocessing, 0};
 }
 
 // The total is the sum of the medians, so that shares add up.
-Times MedianOf(std::vector<Times> runs) {
-  Times median{};
+StageTimes MedianOf(std::vector<StageTimes> runs) {
+  StageTimes median{};
   for (std::size_t key = 0; key + 1 < median.size(); ++key) {
-    std::ranges::sort(runs, {}, [&](const Times& run) { return run[key]; });
+    std::ranges::sort(runs, {}, [&](const StageTimes& run) { return run[key]; });
     median[key] = std::midpoint(runs[(runs.size() - 1) / 2][key], runs[runs.size() / 2][key]);
     median.back() += median[key];
   }
@@ -25,8 +25,8 @@ Times MedianOf(std::vector<Times> runs) {
 
 Heat Race(Analysis& analysis, int repeats, const std::function<void()>& finished) {
   Heat heat;
-  std::array<std::vector<Times>, 2> cpu;
-  std::array<std::vector<Times>, 2> wall;
+  std::array<std::vector<StageTimes>, 2> cpu;
+  std::array<std::vector<StageTimes>, 2> wall;
   for (int run = 0; run < 2 * repeats; ++run) {
     const int arm = (run + run / 2) % 2;
     analysis.request.detector.initialization = kArms[arm];

@@ -11,11 +11,11 @@ namespace copymove {
 // The keys of a record's "seconds", in order.
 inline constexpr std::array kTimeKeys = {"load",       "features",       "initialization",
                                          "patchmatch", "postprocessing", "total"};
-using Times = std::array<double, kTimeKeys.size()>;
+using StageTimes = std::array<double, kTimeKeys.size()>;
 
 struct Arm {
-  Times cpu{};
-  Times wall{};
+  StageTimes cpu{};
+  StageTimes wall{};
   std::optional<double> f_measure;  // Of forged images only.
 };
 
@@ -36,5 +36,13 @@ Heat Race(Analysis& analysis, int repeats, const std::function<void()>& finished
 void WarmUp(Analysis& analysis);
 
 Arms MeanOf(const std::vector<Arms>& heats);
+
+// The paper's table, line by line.
+std::vector<std::string> RaceTable(const Arms& arms);
+std::string RaceJson(const Arms& arms);
+std::string RaceSvg(const Arms& arms);
+
+// The two masks side by side under their names, as score pictures if `truth` is not empty.
+std::string RaceMasksPng(const Heat& heat, const cv::Mat1b& truth);
 
 }  // namespace copymove

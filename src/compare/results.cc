@@ -1,13 +1,13 @@
-#include "src/compare/results.h"
-
+// The outcome of a race as a table, as JSON and as pictures.
 #include <opencv2/imgproc.hpp>
 
 #include "src/analysis/names.h"
+#include "src/base/json.h"
 #include "src/base/text.h"
+#include "src/compare/race.h"
 #include "src/reading/codecs/encoders.h"
 #include "src/report/charts.h"
 #include "src/report/pictures.h"
-#include "src/report/record.h"
 
 namespace copymove {
 namespace {
@@ -17,7 +17,7 @@ const std::vector<std::string> kStages = {"Feature extraction", "Initialisation"
                                           "Post-processing"};
 
 // The paper leaves loading out.
-double OfAnalysis(const Times& times) { return times.back() - times.front(); }
+double OfAnalysis(const StageTimes& times) { return times.back() - times.front(); }
 
 std::string Padded(const std::string& text, std::size_t width) {
   return std::string(width - std::min(width, text.size()), ' ') + text;

@@ -18,7 +18,7 @@ std::optional<std::string> WhyNotAnImage(const fs::path& path, bool with_documen
   try {
     const Format* format = FormatOfFile(path);
     if (format == nullptr) return "not an image";
-    const bool wanted = format->kind == FormatKind::kPicture ||
+    const bool wanted = format->kind == FormatKind::kImage ||
                         (with_documents && format->kind == FormatKind::kDocument);
     return wanted ? std::nullopt : std::optional(std::string(format->refusal));
   } catch (const FileError& error) {
@@ -76,7 +76,7 @@ class Walker {
       inventory_.skipped.push_back({child, is_folder ? "hidden folder" : "hidden file"});
     } else if (is_folder && options_.output && is_same(*options_.output)) {
       inventory_.skipped.push_back({child, "the output folder"});
-    } else if (is_folder && fs::exists(path / kCatalogueName, error)) {
+    } else if (is_folder && IsArchive(path)) {
       inventory_.skipped.push_back({child, "an archive"});
     } else if (is_folder ? std::ranges::any_of(ancestors_, is_same)
                          : error == std::errc::too_many_symbolic_link_levels) {

@@ -19,6 +19,11 @@ struct Entry {
 // The file by which a folder is known to be an archive.
 inline constexpr const char* kCatalogueName = "copymove-archive.sqlite";
 
+inline bool IsArchive(const fs::path& folder) {
+  std::error_code absent;
+  return fs::exists(folder / kCatalogueName, absent);
+}
+
 struct Skipped {
   fs::path path;
   std::string reason;

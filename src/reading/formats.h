@@ -12,7 +12,7 @@ namespace copymove {
 inline constexpr std::size_t kSignatureBytes = 1024;
 
 enum class FormatKind {
-  kPicture,     // Pixels, whether they can be read or not.
+  kImage,       // Pixels, whether they can be read or not.
   kDocument,    // Holds pictures among other things.
   kDrawing,     // Has no pixels of its own.
   kInstrument,  // A microscope's own format, which has to be exported.
@@ -22,7 +22,7 @@ struct Format {
   std::string_view name;                    // As records give it.
   Decoded (*decode)(const DecodeRequest&);  // Null where it is known but not read as an image.
   std::string_view refusal;                 // Then, what to tell the user.
-  FormatKind kind = FormatKind::kPicture;
+  FormatKind kind = FormatKind::kImage;
 };
 
 inline constexpr Format kCameraRaw{"raw", DecodeRaw};

@@ -150,6 +150,7 @@ PictureFile::PictureFile(fs::path path, std::string bytes)
 PictureFile::~PictureFile() = default;
 
 cv::Mat PictureFile::Read(const Origin& origin, const ReadOptions& options) {
+  const std::scoped_lock lock(mutex_);
   return WithFileContext(path_, [&] {
     ReadOptions read = options;
     if (!read.admit) read.admit = [](cv::Size) {};

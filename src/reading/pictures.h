@@ -5,12 +5,34 @@
 
 #include <functional>
 #include <memory>
+#include <mutex>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "src/reading/image_reader.h"
 
 namespace copymove {
+
+// What lets a reader make a picture again without the whole document.
+struct Locator {
+  struct InBundle {
+    std::size_t file = 0;
+    int number = 0;  // The picture's, within that file.
+  };
+  struct InPdf {
+    cv::Rect2d box;         // In points.
+    double resolution = 0;  // In pixels to the inch.
+    bool is_lossy = false;
+    // These are 0 unless the figure is one image, shown whole.
+    int object = 0;
+    int generation = 0;
+    int orientation = 0;
+  };
+
+  std::optional<InBundle> bundle;
+  std::optional<InPdf> pdf;
+};
 
 // Where in its file a picture is, and what the file calls it.
 struct Origin {
@@ -22,8 +44,8 @@ struct Origin {
   std::string place;        // Such as "upper picture", if it has no number and shares its page.
   bool is_figure = false;   // Whether it comes from a document, where drawings are to be expected.
   bool is_summary = false;  // Whether it is a graphical abstract.
-  std::vector<double> recipe;  // What lets its reader make it again without the whole document.
-  std::string doi;             // Of its paper, as the title is, if a package gives them.
+  Locator locator;
+  std::string doi;  // Of its paper, as the title is, if a package gives them.
   std::string title;
   std::map<std::string, std::string> claims;  // As in Claims::words.
 };
@@ -58,7 +80,7 @@ Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const R
 
 class Document;
 
-// A file that stays open, so that its pictures can be read again. For one thread at a time.
+// A file that stays open, so that its pictures can be read again. Threads take turns.
 class PictureFile {
  public:
   PictureFile(fs::path path, std::string bytes);
@@ -70,6 +92,7 @@ class PictureFile {
  private:
   fs::path path_;
   std::string bytes_;
+  std::mutex mutex_;
   std::unique_ptr<Document> document_;
 };
 

@@ -5,12 +5,11 @@
 
 #include "detector/geometry/regions.h"
 #include "detector/geometry/warp.h"
-#include "src/analysis/settings.h"
+#include "src/analysis/records.h"
 #include "src/base/text.h"
 #include "src/reading/codecs/encoders.h"
 #include "src/report/page.h"
 #include "src/report/pictures.h"
-#include "src/report/record.h"
 #include "src/report/wording.h"
 
 namespace copymove {

@@ -7,7 +7,7 @@
 #include <map>
 #include <string>
 
-#include "detector/image/levels.h"
+#include "detector/image/grey.h"
 #include "src/base/json.h"
 
 namespace copymove {

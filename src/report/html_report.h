@@ -4,7 +4,7 @@
 #include <opencv2/core.hpp>
 #include <string>
 
-#include "detector/image/levels.h"
+#include "detector/image/grey.h"
 #include "src/analysis/analysis.h"
 #include "src/base/json.h"
 

@@ -7,7 +7,7 @@
 #include <opencv2/core.hpp>
 #include <string>
 
-#include "detector/image/levels.h"
+#include "detector/image/grey.h"
 
 namespace copymove {
 

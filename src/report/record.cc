@@ -2,24 +2,16 @@
 
 #include <hwy/targets.h>
 
-#include <algorithm>
-#include <cmath>
-
 #include "detector/digests.h"
-#include "src/analysis/names.h"
-#include "src/analysis/settings.h"
 #include "src/base/text.h"
 
 namespace copymove {
 namespace {
 
-double Rounded(double value, int decimals) {
-  const double unit = std::pow(10, decimals);
-  return std::round(value * unit) / unit + 0.0;  // The sum turns -0 into 0.
-}
-
-Json RegionRecord(const Region& region) {
-  return {{"box", BoxRecord(region.box)}, {"area", region.area}};
+Json PairsRecord(const std::vector<Clone>& clones) {
+  Json list = Json::array();
+  for (const Clone& clone : clones) list.push_back(PairRecord(clone));
+  return list;
 }
 
 // The instruction set that the kernels dispatch to: the best one supported.
@@ -30,72 +22,6 @@ std::string SimdName() {
 }
 
 }  // namespace
-
-Json PairRecord(const Clone& clone) {
-  const auto row = [&](int r) {
-    return Json{Rounded(clone.affine(r, 0), 8), Rounded(clone.affine(r, 1), 8),
-                Rounded(clone.affine(r, 2), 4)};
-  };
-  Json pair = {{"group", clone.group},
-               {"a", RegionRecord(clone.a)},
-               {"b", RegionRecord(clone.b)},
-               {"affine", {row(0), row(1)}},
-               {"rotation_degrees", Rounded(clone.rotation_degrees, 2)},
-               {"scale", Rounded(clone.scale, 4)},
-               {"scale_x", Rounded(clone.scale_x, 4)},
-               {"scale_y", Rounded(clone.scale_y, 4)},
-               {"mirrored", clone.mirrored},
-               {"inverted", clone.inverted},
-               {"similarity", Rounded(clone.similarity, 4)}};
-  if (clone.evidence) {
-    // Rounded down, so that a look-alike never reads as reaching the threshold.
-    pair["evidence"] = Rounded(std::floor(*clone.evidence * 100 + 1e-6) / 100, 2);
-    pair["reasons"] = clone.reasons;
-  }
-  if (!clone.expected.empty()) pair["expected"] = clone.expected;
-  return pair;
-}
-
-Json PairsRecord(const std::vector<Clone>& clones) {
-  Json list = Json::array();
-  for (const Clone& clone : clones) list.push_back(PairRecord(clone));
-  return list;
-}
-
-Clone PairOf(const Json& pair) {
-  const auto region = [](const Json& side) {
-    return Region{BoxOf(side.at("box")), side.at("area")};
-  };
-  Clone clone{
-      pair.at("group"), region(pair.at("a")), region(pair.at("b")), {}, pair.at("rotation_degrees"),
-      pair.at("scale"), pair.at("mirrored"),  pair.at("similarity")};
-  for (int i = 0; i < 6; ++i) clone.affine.val[i] = pair.at("affine").at(i / 3).at(i % 3);
-  if (pair.contains("evidence")) clone.evidence = pair["evidence"].get<double>();
-  clone.reasons = pair.value("reasons", std::vector<std::string>());
-  clone.scale_x = pair.value("scale_x", clone.scale);
-  clone.scale_y = pair.value("scale_y", clone.scale);
-  clone.inverted = pair.value("inverted", false);
-  clone.expected = pair.value("expected", "");
-  return clone;
-}
-
-Json PanelsRecord(const std::vector<Panel>& panels) {
-  Json list = Json::array();
-  for (const Panel& panel : panels) {
-    list.push_back({{"box", BoxRecord(panel.box)}, {"kind", NameOf(kPanelKindNames, panel.kind)}});
-    if (!panel.label.empty()) list.back()["label"] = panel.label;
-  }
-  return list;
-}
-
-std::vector<Panel> ReadPanels(const Json& list) {
-  std::vector<Panel> panels;
-  for (const Json& panel : list)
-    panels.push_back({BoxOf(panel.at("box")),
-                      Named(kPanelKindNames, "a panel's kind", panel.at("kind")),
-                      panel.value("label", "")});
-  return panels;
-}
 
 Json ToolRecord(int threads) {
   return {{"version", COPYMOVE_VERSION},
@@ -152,6 +78,7 @@ Json Record(const Analysis& analysis) {
                        {"growth", Rounded(seconds.growth, 6)},
                        {"blots_and_plots", Rounded(seconds.blots_and_plots, 6)},
                        {"verdict", Rounded(seconds.verdict, 6)}};
+  record["searched"] = result.searched;
   record["warnings"] = analysis.Warnings();
   return record;
 }

@@ -3,8 +3,7 @@
 
 #include <string>
 
-#include "src/analysis/analysis.h"
-#include "src/base/json.h"
+#include "src/analysis/records.h"
 
 namespace copymove {
 
@@ -13,12 +12,6 @@ Json Record(const Analysis& analysis);
 Json ToolRecord(int threads);
 // The same in a line.
 std::string ProgramText();
-Json PairRecord(const Clone& clone);
-Json PairsRecord(const std::vector<Clone>& clones);
-// The inverse of PairRecord, without the masks.
-Clone PairOf(const Json& pair);
-Json PanelsRecord(const std::vector<Panel>& panels);
-std::vector<Panel> ReadPanels(const Json& list);
 
 // A command that repeats the analysis.
 std::string RepeatCommand(const Analysis& analysis);

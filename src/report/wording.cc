@@ -6,7 +6,7 @@
 #include <opencv2/core.hpp>
 #include <vector>
 
-#include "detector/evidence.h"
+#include "detector/policy/thresholds.h"
 #include "src/base/text.h"
 #include "src/dataset/inventory.h"
 
@@ -21,6 +21,16 @@ constexpr double kLeastStretch = 0.04;
 
 bool IsStretched(const Clone& clone) {
   return std::abs(clone.scale_x - clone.scale_y) >= kLeastStretch * clone.scale;
+}
+
+void AddBut(const std::string& clause, std::string& text) {
+  text += (text.empty() ? ", but " : " and ") + clause;
+}
+
+bool WasSearched(const Json& record) {
+  if (record.contains("searched")) return record["searched"];
+  // The records of release 0.4.0 and before say so only by these words.
+  return record.at("warnings").dump().find("\"no pixel was evidence") == std::string::npos;
 }
 
 }  // namespace
@@ -59,12 +69,14 @@ std::string Strength(double evidence) {
          ")";
 }
 
-std::string Unsearched(std::size_t failed, std::size_t skipped) {
-  const std::string unread = Counted(failed, "file") + " could not be read whole";
-  const std::string passed =
-      Counted(skipped, "other file") + (skipped == 1 ? " was" : " were") + " passed over";
-  if (failed == 0 && skipped == 0) return "";
-  return ", but " + (skipped == 0 ? unread : (failed == 0 ? passed : unread + " and " + passed));
+std::string Unsearched(std::size_t failed, std::size_t skipped, std::size_t uncompared) {
+  std::string text;
+  if (failed > 0) AddBut(Counted(failed, "file") + " could not be read whole", text);
+  if (skipped > 0)
+    AddBut(Counted(skipped, "other file") + (skipped == 1 ? " was" : " were") + " passed over",
+           text);
+  if (uncompared > 0) AddBut(Counted(uncompared, "picture") + " could not be compared", text);
+  return text;
 }
 
 std::string Unsearched(const Json& record) {
@@ -74,22 +86,17 @@ std::string Unsearched(const Json& record) {
       return !IsHousekeeping({file.at("path").get<std::string>()});
     };
     return Unsearched(record.at("errors").size(),
-                      std::count_if(skipped.begin(), skipped.end(), matters));
+                      std::count_if(skipped.begin(), skipped.end(), matters),
+                      record.value("uncompared", 0));
   }
   const Json& settings = record.at("settings");
   std::string text;
-  const auto add = [&](const std::string& clause) {
-    text += (text.empty() ? ", but " : " and ") + clause;
-  };
   if (!settings.value("ignore", Json()).is_null() ||
       !settings.value("ignore_boxes", Json()).empty())
-    add("the area that you left out was not searched");
+    AddBut("the area that you left out was not searched", text);
   if (const int pages = record["input"].value("pages", 1); pages > 1)
-    add("only one of its " + Counted(pages, "page") + " or frames was searched");
-  for (const Json& warning : record.at("warnings")) {
-    if (warning.get<std::string>().starts_with("no pixel was evidence"))
-      add("none of the image could be searched");
-  }
+    AddBut("only one of its " + Counted(pages, "page") + " or frames was searched", text);
+  if (!WasSearched(record)) AddBut("none of the image could be searched", text);
   return text;
 }
 

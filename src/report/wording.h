@@ -10,7 +10,7 @@
 namespace copymove {
 
 // What was not searched, as a clause that starts with ", but". Empty if all was.
-std::string Unsearched(std::size_t failed, std::size_t skipped);
+std::string Unsearched(std::size_t failed, std::size_t skipped, std::size_t uncompared = 0);
 // The same, from the record of an image or of a screening.
 std::string Unsearched(const Json& record);
 

@@ -1,6 +1,7 @@
 #include "src/screen/checked.h"
 
 #include "src/base/files.h"
+#include "src/report/cards.h"
 
 namespace copymove {
 namespace {
@@ -11,12 +12,22 @@ fs::path PathOf(const fs::path& folder, const std::string& key) {
   return folder / "checked" / (key + kExtension);
 }
 
+PictureMatch StoredMatch(const Json& stored) {
+  return {stored.at("a").at("image"), stored.at("b").at("image"), PairOf(stored),
+          stored["a"].at("outline"), stored["b"].at("outline")};
+}
+
 }  // namespace
 
-void Checked::Add(std::size_t other, const std::vector<Clone>& clones,
-                  const std::vector<Clone>& alike) {
-  for (const Clone& clone : clones) matches.emplace_back(other, 0, clone);
-  for (const Clone& clone : alike) look_alikes.emplace_back(other, 0, clone);
+PictureMatch MatchOf(std::size_t a, std::size_t b, const Clone& pair) {
+  return {a, b, PairOf(PairRecord(pair)), Outline(pair.a), Outline(pair.b)};
+}
+
+Json Stored(const PictureMatch& match) {
+  Json json = PairRecord(match.clone);
+  json["a"].update({{"image", match.a}, {"outline", match.outline_a}});
+  json["b"].update({{"image", match.b}, {"outline", match.outline_b}});
+  return json;
 }
 
 std::optional<Checked> ReadChecked(const fs::path& folder, const std::string& key) {
@@ -25,8 +36,9 @@ std::optional<Checked> ReadChecked(const fs::path& folder, const std::string& ke
     const Json json = ParseStored(ReadFile(PathOf(folder, key)));
     Checked checked{
         .warnings = json.at("warnings"), .others = json.at("others"), .keys = json.at("keys")};
-    for (const Json& match : json.at("matches")) checked.matches.emplace_back(match);
-    for (const Json& match : json.at("look_alikes")) checked.look_alikes.emplace_back(match);
+    for (const Json& match : json.at("matches")) checked.matches.push_back(StoredMatch(match));
+    for (const Json& match : json.at("look_alikes"))
+      checked.look_alikes.push_back(StoredMatch(match));
     return checked;
   } catch (const std::exception&) {
     return std::nullopt;
@@ -40,9 +52,9 @@ void WriteChecked(const fs::path& folder, const std::string& key, const Checked&
                {"warnings", checked.warnings},
                {"others", checked.others},
                {"keys", checked.keys}};
-  for (const PictureMatch& match : checked.matches) json["matches"].push_back(match.Stored());
+  for (const PictureMatch& match : checked.matches) json["matches"].push_back(Stored(match));
   for (const PictureMatch& match : checked.look_alikes)
-    json["look_alikes"].push_back(match.Stored());
+    json["look_alikes"].push_back(Stored(match));
   WriteFile(PathOf(folder, key), JsonText(json));
 }
 

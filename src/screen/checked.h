@@ -9,14 +9,13 @@
 namespace copymove {
 
 struct Checked {
-  // With side a in the picture of this position in `others`.
-  void Add(std::size_t other, const std::vector<Clone>& clones, const std::vector<Clone>& alike);
-
+  // Side a of each is in the picture of that position in `others`.
   std::vector<PictureMatch> matches;
   std::vector<PictureMatch> look_alikes;
   std::vector<std::string> warnings;
-  std::vector<std::string> others;  // The digests of the pictures that it was compared with.
-  std::vector<std::string> keys;    // Under which those comparisons are kept one by one.
+  std::vector<std::string> others;   // The digests of the pictures that it was compared with.
+  std::vector<std::string> keys;     // Under which those comparisons are kept one by one.
+  std::set<std::string> uncompared;  // As in Screening. A result with any is not kept.
 };
 
 // A key is a digest of all that the result depends on. What is missing or damaged is empty, and is

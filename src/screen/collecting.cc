@@ -1,9 +1,12 @@
-#include "src/screen/collecting.h"
+// From each picture's comparisons to what the screening found.
+#include <tbb/parallel_for.h>
 
 #include <algorithm>
 
+#include "detector/compare/compare.h"
 #include "detector/settings.h"
-#include "src/screen/revisions.h"
+#include "src/report/pictures.h"
+#include "src/screen/stages.h"
 
 namespace copymove {
 namespace {
@@ -27,22 +30,23 @@ class Collector {
     for (const PictureMatch& match : checked.look_alikes)
       AddToEach(checked.others.at(match.a), image, match, screening_.look_alikes);
     Warn(image, checked.warnings);
-    const Member& member = own_[image];
+    screening_.uncompared.insert(checked.uncompared.begin(), checked.uncompared.end());
+    const PictureDescription& member = own_[image];
     if (screening_.job.across_only && member.content->IsEmpty() && !member.info.origin.is_figure)
       Warn(image, {"nothing in it could be compared: it is blank, or all drawing"});
   }
 
   void AddIdentical(std::size_t image) {
-    const Member& member = own_[image];
+    const PictureDescription& member = own_[image];
     const std::vector<std::size_t> twins = Before(member.info.digest, image);
     if (twins.empty()) return;
     try {
-      const bool is_blank = member.content->IsEmpty() &&
-                            IsBlank({collection_.PixelsOf(member.info), member.content->panels});
+      const bool is_blank = member.content->IsEmpty() && IsBlank(*collection_.cache->SceneOf(
+                                                             own_, member.info, *member.content));
       for (const std::size_t twin : twins) {
         if (!is_blank)
-          screening_.matches.emplace_back(twin, image, WholeMatch(member.info.size));
-        else if (!IsOfOwnCase(screening_, twin))
+          screening_.matches.push_back(MatchOf(twin, image, WholeMatch(member.info.size)));
+        else
           screening_.identical.emplace_back(twin, image);
       }
     } catch (const FileError& error) {
@@ -51,7 +55,7 @@ class Collector {
   }
 
   void AddWithin(std::size_t image, const std::string& key) {
-    const Member& member = own_[image];
+    const PictureDescription& member = own_[image];
     std::optional<Checked> within = ReadChecked(screening_.job.output, key);
     if (!within)
       return Fail(
@@ -68,10 +72,11 @@ class Collector {
   // The images with these pixels that come before `image`: every archived one, and the first own.
   std::vector<std::size_t> Before(const std::string& digest, std::size_t image) {
     const auto [uses, is_new] = archived_.try_emplace(digest);
-    for (PictureInfo& use :
-         is_new ? collection_.EarlierUsesOf(digest) : std::vector<PictureInfo>()) {
-      uses->second.push_back(screening_.images.size());
-      screening_.images.push_back(std::move(use));
+    for (std::size_t i = 0; is_new && i < collection_.archives.size(); ++i) {
+      for (PictureInfo& use : collection_.archives[i]->UsesOf(digest)) {
+        uses->second.push_back(screening_.images.size());
+        screening_.images.push_back(std::move(use));
+      }
     }
     std::vector<std::size_t> images = uses->second;
     if (own_.FirstOf(digest) < image) images.push_back(own_.FirstOf(digest));
@@ -90,50 +95,33 @@ class Collector {
   }
 
   const Collection& collection_;
-  const Members& own_;
+  const InMemoryStore& own_;
   Screening& screening_;
   std::map<std::string, std::vector<std::size_t>> archived_;
 };
 
-// A graphical abstract is made of its own paper's panels, and a revision of its earlier version's.
-void Excuse(Screening& screening) {
-  for (std::vector<PictureMatch>* matches : {&screening.matches, &screening.look_alikes}) {
-    for (PictureMatch& match : *matches) {
-      const PictureInfo& a = screening.images[match.a];
-      const PictureInfo& b = screening.images[match.b];
-      Clone& clone = match.clone;
-      if (IsOfOwnCase(screening, match.a)) {
-        clone.expected = "revision";
-        clone.reasons.insert(clone.reasons.begin(), "One side is an earlier version of this case.");
-      } else if (a.origin.is_summary != b.origin.is_summary && a.path == b.path &&
-                 a.archive == b.archive && clone.expected.empty()) {
-        clone.expected = "summary";
-        clone.reasons.insert(
-            clone.reasons.begin(),
-            "One side is the paper's graphical abstract, which repeats its panels on purpose.");
-      }
+void FindRevisions(const Collection& collection, const Policy& policy, Screening& screening) {
+  const InMemoryStore& own = *collection.own;
+  const auto photo_of = [&](std::size_t image) {
+    const cv::Mat pixels = collection.PixelsOf(screening.images[image]);
+    return Viewable(pixels, FindLevels(pixels));
+  };
+  std::vector<std::vector<Revision>> found(own.size());
+  std::vector<std::string> failures(own.size());
+  tbb::parallel_for(std::size_t{0}, own.size(), [&](std::size_t i) {
+    try {
+      if (own.FirstOf(own[i].info.digest) == i && !own[i].content->IsEmpty())
+        found[i] = policy.RevisionsOf(i, screening.look_alikes, photo_of);
+    } catch (const FileError& error) {
+      failures[i] =
+          Caption(own[i].info) + " could not be laid on its earlier version: " + error.what();
     }
-  }
-  const auto is_excused = [](const PictureMatch& match) { return !match.clone.expected.empty(); };
-  std::ranges::copy_if(screening.matches, std::back_inserter(screening.look_alikes), is_excused);
-  std::erase_if(screening.matches, is_excused);
-}
-
-// A screening weighs thousands of pairs, so it lists only look-alikes near the threshold. Where two
-// pictures match, the reader looks at them anyway.
-void DropFaint(Screening& screening) {
-  constexpr double kNearMiss = 0.4;
-  const double least =
-      ResolveSettings(screening.job.request.detector).min_evidence.value_or(0) - kNearMiss;
-  std::set<std::pair<std::size_t, std::size_t>> matched;
-  for (const PictureMatch& match : screening.matches) {
-    if (match.a != match.b) matched.emplace(match.a, match.b);
-  }
-  std::erase_if(screening.look_alikes, [&](const PictureMatch& match) {
-    return match.clone.expected.empty()
-               ? match.clone.evidence < least || matched.contains({match.a, match.b})
-               : match.clone.evidence < std::min(least, 1.0);
   });
+  screening.revisions.emplace();
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    std::ranges::copy(found[i], std::back_inserter(*screening.revisions));
+    if (!failures[i].empty()) screening.warnings.push_back(failures[i]);
+  }
 }
 
 // Of an archive's pictures, only those that are named stay.
@@ -148,8 +136,10 @@ void Renumber(std::size_t own, Screening& screening) {
     image = found->second;
   };
   for (std::vector<PictureMatch>* matches : {&screening.matches, &screening.look_alikes}) {
-    Arrange(*matches, own);
     for (PictureMatch& match : *matches) renumber(match.a);
+  }
+  for (Revision& revision : screening.revisions ? *screening.revisions : std::span<Revision>()) {
+    if (revision.earlier) renumber(*revision.earlier);
   }
   for (auto& [first, later] : screening.identical) {
     renumber(first);
@@ -161,31 +151,36 @@ void Renumber(std::size_t own, Screening& screening) {
 
 }  // namespace
 
-Screening Collect(const Collection& collection, Verified& verified) {
-  const ScreenJob& job = collection.job;
-  const Members& own = *collection.own;
-  Screening screening{.job = job,
-                      .files = collection.files,
-                      .errors = collection.errors,
-                      .warnings = collection.warnings,
-                      .skipped = collection.skipped};
+Screening Collect(const Collection& collection, Compared& compared) {
+  Screening screening = collection.screening;
+  const ScreenJob& job = screening.job;
+  const InMemoryStore& own = *collection.own;
   Collector collector(collection, screening);
-  for (const Failure& failure : verified.errors) collector.Fail(failure);
+  for (const Failure& failure : compared.errors) collector.Fail(failure);
   const std::string method = MethodDigest(job.request);
   for (std::size_t i = 0; i < own.size(); ++i) {
     collector.AddIdentical(i);
-    collector.AddAcross(i, verified.pictures[i]);
+    collector.AddAcross(i, compared.pictures[i]);
     // What lies within a picture is listed once, however many copies of it there are.
     const std::string key = WithinKey(method, own[i].info.digest);
-    if (verified.keys.insert(key).second && !job.across_only) collector.AddWithin(i, key);
+    if (compared.keys.insert(key).second && !job.across_only) collector.AddWithin(i, key);
   }
-  Excuse(screening);
-  DropFaint(screening);
-  Renumber(own.size(), screening);
+  return screening;
+}
+
+void ApplyPolicy(const Collection& collection, Screening& screening) {
+  const ScreenJob& job = screening.job;
+  Policy policy{ResolveSettings(job.request.detector).min_evidence.value_or(0), job.case_name};
+  for (const PictureInfo& image : screening.images)
+    policy.sources.push_back({image.path, image.archive, image.case_name, image.origin.is_summary,
+                              image.size, image.panels, image.digest});
+  policy.Apply(screening.matches, screening.look_alikes);
+  std::erase_if(screening.identical,
+                [&](const auto& twins) { return policy.IsEarlierVersion(twins.first); });
   if (std::ranges::any_of(collection.archives,
                           [&](const auto& archive) { return archive->HasCase(job.case_name); }))
-    FindRevisions(collection, screening);
-  return screening;
+    FindRevisions(collection, policy, screening);
+  Renumber(collection.own->size(), screening);
 }
 
 }  // namespace copymove

@@ -1,9 +1,7 @@
 // What a page does with the files that are dropped on it.
 #pragma once
 
-#include <functional>
-
-#include "src/screen/job.h"
+#include "src/screen/screening.h"
 
 namespace copymove {
 

@@ -1,10 +1,9 @@
 #include "src/screen/folder.h"
 
-#include <algorithm>
-
 #include "src/base/files.h"
 #include "src/base/folder_lock.h"
-#include "src/screen/collection.h"
+#include "src/screen/screening.h"
+#include "src/store/describing.h"
 
 namespace copymove {
 namespace {
@@ -19,19 +18,16 @@ fs::path KeepEarlier(const fs::path& folder, const Listing& next) {
   std::vector<Listing> listings;
   try {
     listings = ReadListings(folder);
-    if (listings.empty()) return {};
-    const Listing& latest = *std::ranges::max_element(listings, {}, &Listing::started);
-    if (latest.plan == next.plan || !Gaps(listings, latest).empty()) return {};
+    if (listings.empty() || listings[0].plan == next.plan || !Gaps(listings, listings[0]).empty())
+      return {};
   } catch (const FileError&) {
     // Its listing is damaged, but its report is still worth keeping.
   }
   const fs::path partial = folder / "earlier" / ".partial";
   fs::remove_all(partial);
-  for (const Listing& listing : listings) {
-    for (const ListedFile& file : listing.files) {
-      if (!file.sha256.empty())
-        Keep(DescriptionPath(folder, file.sha256), DescriptionPath(partial, file.sha256));
-    }
+  for (const ListedFile& file : FilesOf(listings)) {
+    if (!file.sha256.empty())
+      Keep(DescriptionPath(folder, file.sha256), DescriptionPath(partial, file.sha256));
   }
   for (const auto& [path, shard] : FindShardFiles(folder, kScreeningShard))
     Keep(path, partial / path.filename());
@@ -46,11 +42,17 @@ fs::path KeepEarlier(const fs::path& folder, const Listing& next) {
 
 }  // namespace
 
-fs::path TakeOver(const fs::path& folder, const Listing& listing) {
+bool HoldsScreening(const fs::path& folder) {
+  std::error_code absent;
+  return fs::exists(folder / "index", absent) && fs::exists(folder / "checked", absent);
+}
+
+fs::path TakeOver(const Listing& listing) {
+  const fs::path& folder = listing.intake.output;
   // Shards share the folder, and take turns here.
   const FolderLock turn(folder / "index", FolderLock::Kind::kExclusive, {}, {});
   fs::path kept = WithFileContext(folder, [&] { return KeepEarlier(folder, listing); });
-  WriteListing(folder, listing);
+  WriteListing(listing);
   return kept;
 }
 

@@ -34,7 +34,7 @@ struct Shown {
 };
 
 // One picture's part in the page, so that its file is read once.
-struct Source {
+struct Showing {
   [[nodiscard]] double Weight() const { return is_matched ? kMatchedWeight : 1; }
 
   bool is_matched = false;
@@ -115,44 +115,44 @@ void Choose(const Screening& screening, bool are_matches, std::deque<Shown>& sho
   });
 }
 
-std::map<std::size_t, Source> SourcesOf(const Screening& screening, std::deque<Shown>& shown) {
-  std::map<std::size_t, Source> sources;
+std::map<std::size_t, Showing> ShowingsOf(const Screening& screening, std::deque<Shown>& shown) {
+  std::map<std::size_t, Showing> showings;
   std::vector<Card*> cards;
   for (auto& [match, card] : shown) {
     cards.push_back(&card);
     for (const char side : {'a', 'b'}) {
-      Source& source = sources[side == 'a' ? match->a : match->b];
-      source.is_matched = source.is_matched || card.clone.expected.empty();
-      source.crops.push_back(side == 'a' ? &card.a : &card.b);
-      source.marks.insert(0,
-                          MarkSvg(card, side, side == 'a' ? match->outline_a : match->outline_b));
+      Showing& showing = showings[side == 'a' ? match->a : match->b];
+      showing.is_matched = showing.is_matched || card.clone.expected.empty();
+      showing.crops.push_back(side == 'a' ? &card.a : &card.b);
+      showing.marks.insert(0,
+                           MarkSvg(card, side, side == 'a' ? match->outline_a : match->outline_b));
     }
   }
   ShareCrops(cards, kLosslessPixels);
   for (const Revision& revision : screening.revisions.value_or(std::vector<Revision>())) {
     for (const std::size_t image : {revision.image, revision.earlier.value_or(revision.image)})
-      sources[image].is_matched = true;
+      showings[image].is_matched = true;
   }
-  for (std::size_t i = 0; i < screening.images.size() && sources.size() < kMaxFiguresShown; ++i) {
-    if (screening.images[i].archive.empty()) sources[i];
+  for (std::size_t i = 0; i < screening.images.size() && showings.size() < kMaxFiguresShown; ++i) {
+    if (screening.images[i].archive.empty()) showings[i];
   }
-  return sources;
+  return showings;
 }
 
-void Render(std::map<std::size_t, Source>& sources,
+void Render(std::map<std::size_t, Showing>& showings,
             const std::function<cv::Mat(std::size_t)>& pixels_of) {
   double weights = 0;
-  for (const auto& [number, source] : sources) weights += source.Weight();
-  tbb::parallel_for_each(sources, [&](std::pair<const std::size_t, Source>& entry) {
-    Source& source = entry.second;
+  for (const auto& [number, showing] : showings) weights += showing.Weight();
+  tbb::parallel_for_each(showings, [&](std::pair<const std::size_t, Showing>& entry) {
+    Showing& showing = entry.second;
     try {
       const cv::Mat pixels = pixels_of(entry.first);
       const Levels levels = FindLevels(pixels);
       const cv::Mat3b photo = Viewable(pixels, levels);
-      source.preview = PreviewUrl(
-          photo, cvRound(std::clamp(std::sqrt(kPreviewPixels * source.Weight() / weights),
+      showing.preview = PreviewUrl(
+          photo, cvRound(std::clamp(std::sqrt(kPreviewPixels * showing.Weight() / weights),
                                     kLeastSide, kMostSide)));
-      for (Crop* crop : source.crops) FillCrop(pixels, photo, levels, *crop);
+      for (Crop* crop : showing.crops) FillCrop(pixels, photo, levels, *crop);
     } catch (const FileError&) {
       // Its cards say that their crops are left out.
     }
@@ -200,12 +200,12 @@ std::string ScreenHtml(const Screening& whole,
   std::deque<Shown> shown;
   Choose(screening, true, shown);
   Choose(screening, false, shown);
-  std::map<std::size_t, Source> sources = SourcesOf(screening, shown);
-  Render(sources, pixels_of);
+  std::map<std::size_t, Showing> showings = ShowingsOf(screening, shown);
+  Render(showings, pixels_of);
   std::string previews;
   std::string figures;
   std::size_t left_out = std::ranges::count(screening.images, fs::path(), &PictureInfo::archive);
-  for (const auto& [number, source] : sources) {
+  for (const auto& [number, showing] : showings) {
     const PictureInfo& image = screening.images[number];
     previews += FillPage(
         "preview.svg",
@@ -213,10 +213,10 @@ std::string ScreenHtml(const Screening& whole,
          {"width", std::to_string(image.size.width)},
          {"height", std::to_string(image.size.height)},
          {"name", HtmlText(PublicName(image))},
-         {"url", source.preview},
+         {"url", showing.preview},
          {"confidential", !image.archive.empty() && image.origin.doi.empty() ? "yes" : ""}});
-    if (image.archive.empty() || source.is_matched)
-      figures += FigureHtml(image, number, source.marks);
+    if (image.archive.empty() || showing.is_matched)
+      figures += FigureHtml(image, number, showing.marks);
     if (image.archive.empty()) --left_out;
   }
   const ScreenJob& job = screening.job;

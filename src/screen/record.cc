@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "detector/image/panel.h"
-#include "src/analysis/settings.h"
+#include "detector/image/scene.h"
+#include "src/analysis/records.h"
 #include "src/base/text.h"
 #include "src/report/wording.h"
 #include "src/screen/screening.h"
@@ -15,7 +15,7 @@ namespace {
 Json MatchesRecord(const std::vector<PictureMatch>& matches) {
   Json list = Json::array();
   for (const PictureMatch& match : matches) {
-    list.push_back(match.Stored());
+    list.push_back(Stored(match));
     for (const char* side : {"a", "b"}) list.back()[side].erase("outline");
   }
   return list;
@@ -117,7 +117,8 @@ std::string ScreenFinding(const Screening& screening) {
       screening.images, [](const PictureInfo& image) { return image.archive.empty(); });
   const std::string unsearched =
       Unsearched(screening.errors.size(),
-                 std::ranges::count_if(screening.skipped, std::not_fn(IsHousekeeping)));
+                 std::ranges::count_if(screening.skipped, std::not_fn(IsHousekeeping)),
+                 screening.uncompared.size());
   const std::string among =
       " among " + Counted(own, "picture") + " from " + Counted(screening.files.size(), "file") +
       (screening.job.against.empty() ? "" : " and the archive") + unsearched + ".";
@@ -159,6 +160,7 @@ Json ScreenRecord(const Screening& screening) {
                  {"look_alikes", MatchesRecord(screening.look_alikes)},
                  {"errors", Json::array()},
                  {"skipped", Json::array()},
+                 {"uncompared", screening.uncompared.size()},
                  {"identical", screening.identical},
                  {"warnings", screening.warnings}};
   if (screening.revisions) record["revisions"] = RevisionsRecord(*screening.revisions);

@@ -4,16 +4,12 @@
 
 #include <algorithm>
 #include <array>
-#include <mutex>
 
-#include "detector/settings.h"
 #include "src/base/files.h"
 #include "src/base/folder_lock.h"
 #include "src/base/text.h"
-#include "src/screen/collecting.h"
-#include "src/screen/describing.h"
 #include "src/screen/folder.h"
-#include "src/screen/verifying.h"
+#include "src/screen/stages.h"
 
 namespace copymove {
 namespace {
@@ -21,11 +17,10 @@ namespace {
 // On a terminal, so many files that were passed over are named. The record names all.
 constexpr std::size_t kMaxSkippedTold = 40;
 
-void Prepare(const ScreenJob& job) {
+void Prepare(const ScreenJob& job, const Listener& listener) {
   CheckScreenJob(job);
-  std::vector<std::string> told_later;
   for (const fs::path& archive : job.against) {
-    if (!OpenArchive(archive, archive, told_later)) ReadScreening(archive);
+    if (!OpenArchive(archive, archive, job.request.detector.stop, listener)) ReadScreening(archive);
   }
   for (const fs::path& folder : {job.output, job.output / "index", job.output / "checked"})
     PrepareFolder(folder);
@@ -66,24 +61,29 @@ Screening Unwritten(const ScreenJob& job, const Listing& listing, const Listener
   return screening;
 }
 
+void WriteReport(const Collection& collection, Screening& screening) {
+  const ScreenJob& job = screening.job;
+  screening.report = ScreenHtml(
+      screening, [&](std::size_t image) { return collection.PixelsOf(screening.images[image]); });
+  if (job.request.detector.stop.stop_requested()) throw Cancelled();
+  WriteFiles(std::array{OutputFile{job.output / "index.html", screening.report},
+                        OutputFile{job.output / "matches.csv", MatchesCsv(screening)},
+                        OutputFile{job.output / "screen.json", JsonText(ScreenRecord(screening))}},
+             job.inputs);
+}
+
+// From described files to the report.
 Screening Conclude(const ScreenJob& job, const std::vector<Listing>& listings,
-                   const fs::path& earlier, const Listener& listener,
-                   const std::shared_ptr<PixelCache>& cache = std::make_shared<PixelCache>()) {
+                   const fs::path& earlier, PictureCache& cache, const Listener& listener) {
   TellEarlier(earlier, listener);
   return tbb::task_arena(job.request.threads).execute([&] {
-    const Collection collection = Gather(job, listings, cache);
-    Verified verified = VerifyShare(collection, {}, listener);
-    Screening screening = Collect(collection, verified);
+    const Collection collection = Gather(job, listings, cache, listener);
+    Compared compared = CompareAcross(collection, {}, listener);
+    Screening screening = Collect(collection, compared);
+    ApplyPolicy(collection, screening);
     screening.earlier = earlier;
-    screening.report = ScreenHtml(
-        screening, [&](std::size_t image) { return collection.PixelsOf(screening.images[image]); });
-    if (job.request.detector.stop.stop_requested()) throw Cancelled();
-    WriteFiles(
-        std::array{OutputFile{job.output / "index.html", screening.report},
-                   OutputFile{job.output / "matches.csv", MatchesCsv(screening)},
-                   OutputFile{job.output / "screen.json", JsonText(ScreenRecord(screening))}},
-        job.inputs);
-    ForgetCheckedExcept(job.output, verified.keys);
+    WriteReport(collection, screening);
+    ForgetCheckedExcept(job.output, compared.keys);
     Tell(screening, listener);
     return screening;
   });
@@ -104,73 +104,39 @@ void CheckScreenJob(const ScreenJob& job) {
     throw InvalidArgument(
         "the output folder must not be the archive that is screened against, which would be "
         "replaced");
-  if (std::error_code absent; fs::exists(job.output / kCatalogueName, absent))
+  if (IsArchive(job.output))
     throw FileError(job.output, "is an archive; write the screening somewhere else");
   if (!FindShardFiles(job.output, kBatchShard).empty())
     throw FileError(job.output, "holds a batch; write the screening somewhere else");
 }
 
-Listener ShareDone(const std::function<void(double)>& progress) {
-  struct Count {
-    [[nodiscard]] double Done() const { return start + step * std::max(steps, parts); }
-
-    std::mutex mutex;
-    double start = 0;
-    double step = 0;
-    double steps = 0;
-    double parts = 0;
-  };
-  // Each stage takes this share of what is left.
-  constexpr double kStageShare = 0.75;
-  const auto count = std::make_shared<Count>();
-  const auto add = [count, progress](double Count::*sum, double more) {
-    const std::scoped_lock lock(count->mutex);
-    (*count).*sum += more;
-    progress(count->Done());
-  };
-  return {.begin =
-              [count](std::size_t total, const std::string&) {
-                count->start = count->Done();
-                count->steps = count->parts = 0;
-                count->step = kStageShare * (1 - count->start) /
-                              static_cast<double>(std::max<std::size_t>(total, 1));
-              },
-          .advance = [add](bool) { add(&Count::steps, 1); },
-          .part = [add](double part) { add(&Count::parts, part); }};
-}
-
 Screening Screen(const ScreenJob& job, const Listener& listener) {
-  Prepare(job);
+  Prepare(job, listener);
   const FolderLock lock(job.output, FolderLock::Kind::kExclusive, job.request.detector.stop,
                         listener);
-  Listing listing = ListInputs(job, fs::current_path());
-  const auto cache = std::make_shared<PixelCache>();
-  const Keeper keeper{[](const ListedFile&) { return false; },
-                      [&](const Picture& picture, const std::string& digest) {
-                        cache->Keep(picture.origin, digest, picture.pixels);
-                      }};
-  DescribeShare(job, listing, listener, &keeper);
+  PictureCache cache;
+  Listing listing = ListInputs(job, job);
+  DescribeShare(listing, CompareWithin(job, cache), listener);
   if (std::ranges::all_of(listing.files, &std::string::empty, &ListedFile::sha256) &&
       !FindShardFiles(job.output, kScreeningShard).empty())
     return Unwritten(job, listing, listener);
-  return Conclude(job, {listing}, TakeOver(job.output, listing), listener, cache);
+  return Conclude(job, {listing}, TakeOver(listing), cache, listener);
 }
 
 bool ScreenShard(const ScreenJob& job, const Shard& shard, const Listener& listener) {
-  Prepare(job);
+  Prepare(job, listener);
   const FolderLock lock(job.output, FolderLock::Kind::kShared, job.request.detector.stop, listener);
-  Listing own = ListInputs(job, fs::current_path());
+  Listing own = ListInputs(job, job);
   if (std::ranges::all_of(own.files, &std::string::empty, &ListedFile::stamp))
     throw FileError(job.inputs.at(0), "there is no file to screen there, so nothing was written");
   own.shard = shard;
-  DescribeShare(job, own, listener);
-  TellEarlier(TakeOver(job.output, own), listener);
-  for (const ListedFile& file : own.files) {
-    if (!file.error.empty()) listener.fail(file.path.string() + ": " + file.error);
-  }
+  PictureCache cache;
+  DescribeShare(own, CompareWithin(job, cache), listener);
+  TellEarlier(TakeOver(own), listener);
   const std::vector<Listing> listings = ReadListings(job.output);
   if (!Gaps(listings, own).empty()) return false;
-  for (const Failure& failure : VerifyShare(Gather(job, listings), shard, listener).errors)
+  const Collection collection = Gather(job, listings, cache, listener);
+  for (const Failure& failure : CompareAcross(collection, shard, listener).errors)
     listener.fail(failure.path.string() + ": " + failure.cause);
   return true;
 }
@@ -180,9 +146,10 @@ std::optional<Screening> MergeScreening(const fs::path& folder, int threads,
   const FolderLock lock(folder, FolderLock::Kind::kExclusive, {}, listener);
   const std::optional<std::vector<Listing>> listings = FinishedListings(folder, folder, listener);
   if (!listings) return std::nullopt;
-  ScreenJob job = listings->front().job;
+  ScreenJob job{listings->front().intake, listings->front().scope.value_or(Scope())};
   job.request.threads = threads;
-  return Conclude(job, *listings, {}, listener);
+  PictureCache cache;
+  return Conclude(job, *listings, {}, cache, listener);
 }
 
 }  // namespace copymove

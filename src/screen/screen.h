@@ -1,10 +1,6 @@
 // A screening from its inputs to its three files, in one run or in shards.
 #pragma once
 
-#include <optional>
-
-#include "src/base/listener.h"
-#include "src/base/shard.h"
 #include "src/screen/screening.h"
 
 namespace copymove {
@@ -15,9 +11,6 @@ namespace copymove {
 // Throws InvalidArgument for options that a screening cannot have, and FileError for a folder
 // that holds a batch.
 void CheckScreenJob(const ScreenJob& job);
-
-// A listener that tells the share of a screening that is done, rising towards 1.
-Listener ShareDone(const std::function<void(double)>& progress);
 
 Screening Screen(const ScreenJob& job, const Listener& listener);
 

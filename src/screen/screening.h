@@ -2,31 +2,21 @@
 #pragma once
 
 #include <array>
-#include <functional>
-#include <string>
-#include <vector>
 
-#include "src/dataset/inventory.h"
-#include "src/screen/job.h"
+#include "detector/policy/policy.h"
 #include "src/store/descriptions.h"
+#include "src/store/listing.h"
 
 namespace copymove {
 
 inline constexpr std::array kScreeningFiles = {"index.html", "matches.csv", "screen.json"};
 
-// A pair of regions, in two pictures or in one.
-struct PictureMatch {
-  PictureMatch(std::size_t first, std::size_t second, const Clone& pair);
-  // The inverse of Stored().
-  explicit PictureMatch(const Json& stored);
-  [[nodiscard]] Json Stored() const;
+// What matches its case in an archive is a revision.
+struct ScreenJob : Intake, Scope {};
 
-  std::size_t a;
-  std::size_t b;
-  Clone clone;  // Without its masks.
-  std::string outline_a;
-  std::string outline_b;
-};
+// With its numbers rounded as they are stored.
+PictureMatch MatchOf(std::size_t a, std::size_t b, const Clone& pair);
+Json Stored(const PictureMatch& match);
 
 struct FileInfo {
   fs::path path;
@@ -36,14 +26,6 @@ struct FileInfo {
 struct Failure {
   fs::path path;
   std::string cause;
-};
-
-// A photo or blot that the earlier version of its case does not have as it is now.
-struct Revision {
-  std::size_t image = 0;
-  cv::Rect panel;
-  std::optional<std::size_t> earlier;  // The image that holds its counterpart, if one does.
-  cv::Rect difference;                 // Where it differs from that.
 };
 
 struct Screening {
@@ -57,16 +39,14 @@ struct Screening {
   std::vector<Skipped> skipped;
   // Pictures that are equal pixel for pixel but blank or all drawing, as positions in `images`.
   std::vector<std::pair<std::size_t, std::size_t>> identical;
+  // The digests of pictures that should have been compared with others, and could not be.
+  std::set<std::string> uncompared;
   // Set if an archive holds the case.
   std::optional<std::vector<Revision>> revisions;
   std::string report;      // The page.
   bool is_written = true;  // False if nothing was read, and the folder was left as it was.
   fs::path earlier;        // Where the folder's earlier screening is now, if it held one.
 };
-
-// Sorts by evidence and numbers the groups. A large group keeps only the matches that connect it,
-// and those with an archive, whose pictures are numbered from `own`.
-void Arrange(std::vector<PictureMatch>& matches, std::size_t own);
 
 // As "Figure 3B, page 4", or "page 4, upper picture". Empty for a file of one picture.
 std::string NameWithin(const PictureInfo& image, const cv::Rect& box = {});

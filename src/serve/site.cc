@@ -4,13 +4,12 @@
 
 #include <array>
 
-#include "src/analysis/settings.h"
+#include "src/analysis/records.h"
 #include "src/archive/archive.h"
 #include "src/base/files.h"
 #include "src/base/text.h"
 #include "src/report/page.h"
 #include "src/screen/dropped.h"
-#include "src/screen/screen.h"
 #include "src/serve/results.h"
 #include "src/serve/uploads.h"
 
@@ -145,8 +144,8 @@ void Site::Upload(const HttpRequest& http, HttpResponse& response,
                   const httplib::ContentReader& read) {
   if (!http.is_multipart_form_data()) throw Refusal(400, "Files are sent as a multipart form.");
   ScreenJob analysis{
-      .request = RequestOf(
-          {{"preset", http.has_param("preset") ? http.get_param_value("preset") : "standard"}})};
+      {.request = RequestOf(
+           {{"preset", http.has_param("preset") ? http.get_param_value("preset") : "standard"}})}};
   if (!options_.archive.empty() && http.get_param_value("archive") != "no") {
     analysis.against = {options_.archive};
     analysis.case_name = http.get_param_value("case");
@@ -164,7 +163,7 @@ void Site::Again(const HttpRequest& http, HttpResponse& response) {
     throw Refusal(400, "A list of boxes can be left out of a single image only.");
   Json settings = ParseStored(ReadFile(result.record)).at("settings");
   settings["ignore_boxes"] = boxes;
-  ScreenJob analysis{.request = RequestOf(settings)};
+  ScreenJob analysis{{.request = RequestOf(settings)}};
   const fs::path image = InputsOf(result).at(0);
   Enqueue(response, [&](Job& job) {
     // A copy of its own, so that either result can be deleted.
@@ -186,10 +185,10 @@ void Site::Archive(const HttpRequest& http, HttpResponse& response) {
   const Json name = BodyOf(http);
   if (options_.archive.empty()) throw Refusal(400, "This page was started without an archive.");
   if (!name.is_string() || name == "") throw Refusal(400, "The case needs a name.");
-  ScreenJob add{.inputs = InputsOf(ResultOf(http)),
-                .output = options_.archive,
-                .request = {.threads = options_.threads},
-                .case_name = name};
+  Intake add{.inputs = InputsOf(ResultOf(http)),
+             .output = options_.archive,
+             .request = {.threads = options_.threads},
+             .case_name = name};
   Enqueue(response, [&](Job& job) {
     job.name = "Adding " + add.case_name + " to the archive";
     job.work = [add](const std::stop_token& stop, const Progress& progress) mutable {

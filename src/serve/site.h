@@ -3,7 +3,7 @@
 
 #include <httplib.h>
 
-#include "src/screen/job.h"
+#include "src/screen/screening.h"
 #include "src/serve/queue.h"
 #include "src/serve/result_list.h"
 #include "src/serve/server.h"

@@ -5,16 +5,19 @@
 #include <sqlite3.h>
 #include <zlib.h>
 
+#include <thread>
+
 #include "src/base/files.h"
-#include "src/dataset/inventory.h"
-#include "src/report/record.h"
 
 namespace copymove {
 namespace {
 
 constexpr int kArchiveVersion = 1;
-// A reader waits this long for a transaction to end, and a writer for a reader.
-constexpr int kPatienceMilliseconds = 3'600'000;
+// A reader waits for a transaction to end, and a writer for a reader. It says so after the second
+// of these, and gives up after the third.
+constexpr std::chrono::milliseconds kBetweenTries(20);
+constexpr std::chrono::seconds kSilentWait(2);
+constexpr std::chrono::hours kLongestWait(1);
 
 constexpr const char* kTables = R"(
 CREATE TABLE files (
@@ -32,27 +35,14 @@ CREATE INDEX uses_of_picture ON uses (digest);
 CREATE TABLE segments (name TEXT NOT NULL, checksum INTEGER NOT NULL, method TEXT NOT NULL);
 )";
 
+constexpr const char* kSameFile = "WHERE case_name = ? AND sha256 = ? AND name = ?";
 constexpr std::string_view kUses =
     "SELECT case_name, path, sha256, details, checksum FROM uses JOIN files ON file = files.id ";
 
 using Row = SQLite::Statement;
 
-// Calls `take` for each row of the result.
-template <class Take, class... Values>
-void ForEachRow(SQLite::Database& database, const std::string& query, const Take& take,
-                const Values&... values) {
-  Row row(database, query);
-  if constexpr (sizeof...(values) > 0) SQLite::bind(row, values...);
-  while (row.executeStep()) take(row);
-}
-
-template <class... Values>
-void Execute(SQLite::Database& database, const std::string& query, const Values&... values) {
-  ForEachRow(
-      database, query, [](Row&) {}, values...);
-}
-
 std::string Text(Row& row, int column) { return row.getColumn(column).getString(); }
+std::string FirstText(Row& row) { return Text(row, 0); }
 
 // SQLite's own check does not see a changed character.
 std::int64_t ChecksumOf(const ArchivedFile& file, const std::string& details) {
@@ -68,10 +58,11 @@ StoredPicture StoredPictureOf(Row& row) {
 }
 
 template <class Work>
-auto Guarded(const fs::path& path, const Work& work) {
+auto Guarded(const fs::path& path, const Work& work, const std::stop_token& stop = {}) {
   try {
     return work();
   } catch (const SQLite::Exception& error) {
+    if (error.getErrorCode() == SQLITE_BUSY && stop.stop_requested()) throw Cancelled();
     if (error.getErrorCode() == SQLITE_FULL) throw DiskFull(path, error.what());
     if (error.getExtendedErrorCode() == SQLITE_READONLY_ROLLBACK)
       throw FileError(path, "a change to it was cut off; open it once where it can be written");
@@ -86,12 +77,30 @@ auto Guarded(const fs::path& path, const Work& work) {
 template <class Work>
 auto Catalogue::Run(const Work& work) const {
   const std::scoped_lock lock(mutex_);
-  return Guarded(path_, work);
+  return Guarded(path_, work, stop_);
 }
 
-bool IsArchive(const fs::path& folder) {
-  std::error_code absent;
-  return fs::exists(folder / kCatalogueName, absent);
+template <class Read, class... Values>
+auto Catalogue::Query(const std::string& query, const Read& read, const Values&... values) const {
+  std::vector<std::invoke_result_t<Read, Row&>> results;
+  Run([&] {
+    Row row(*database_, query);
+    if constexpr (sizeof...(values) > 0) SQLite::bind(row, values...);
+    while (row.executeStep()) results.push_back(read(row));
+  });
+  return results;
+}
+
+template <class... Values>
+void Catalogue::Execute(const std::string& query, const Values&... values) {
+  Query(query, FirstText, values...);
+}
+
+bool Catalogue::Wait(int tries) const {
+  if (tries == kSilentWait / kBetweenTries)
+    warn_(path_.string() + ": waiting for another program that has it locked");
+  std::this_thread::sleep_for(kBetweenTries);
+  return !stop_.stop_requested() && tries < kLongestWait / kBetweenTries;
 }
 
 void Catalogue::Create(const fs::path& folder) {
@@ -112,13 +121,18 @@ void Catalogue::Create(const fs::path& folder) {
   fs::rename(draft, folder / kCatalogueName);
 }
 
-Catalogue::Catalogue(const fs::path& folder) : path_(folder / kCatalogueName) {
+Catalogue::Catalogue(const fs::path& folder, std::stop_token stop, const Listener& listener)
+    : path_(folder / kCatalogueName), stop_(std::move(stop)), warn_(listener.warn) {
   if (!IsArchive(folder))
     throw FileError(folder, "is not an archive; copymove archive add makes one");
   Run([&] {
     // An absolute path cannot be taken for a URI. SQLite opens a protected file for reading alone.
-    database_ = std::make_unique<SQLite::Database>(fs::absolute(path_).string(),
-                                                   SQLite::OPEN_READWRITE, kPatienceMilliseconds);
+    database_ =
+        std::make_unique<SQLite::Database>(fs::absolute(path_).string(), SQLite::OPEN_READWRITE);
+    const auto wait = [](void* self, int tries) -> int {
+      return static_cast<Catalogue*>(self)->Wait(tries);
+    };
+    sqlite3_busy_handler(database_->getHandle(), wait, this);
     const int version = database_->execAndGet("PRAGMA user_version").getInt();
     if (version < 1) throw FileError(path_, "is damaged");
     if (version > kArchiveVersion)
@@ -141,40 +155,28 @@ void Catalogue::Transaction(const std::function<void()>& work) {
 }
 
 std::vector<CaseInfo> Catalogue::Cases() const {
-  std::vector<CaseInfo> cases;
-  Run([&] {
-    ForEachRow(*database_,
-               "SELECT case_name, count(*), sum((SELECT count(*) FROM uses WHERE file = "
-               "files.id)), max(added) FROM files GROUP BY case_name ORDER BY min(id)",
-               [&](Row& row) {
-                 cases.push_back({Text(row, 0), row.getColumn(1).getInt64(),
-                                  row.getColumn(2).getInt64(), Text(row, 3)});
-               });
-  });
-  return cases;
+  return Query(
+      "SELECT case_name, count(*), sum((SELECT count(*) FROM uses WHERE file = files.id)), "
+      "max(added) FROM files GROUP BY case_name ORDER BY min(id)",
+      [](Row& row) {
+        return CaseInfo{Text(row, 0), row.getColumn(1).getInt64(), row.getColumn(2).getInt64(),
+                        Text(row, 3)};
+      });
 }
 
 bool Catalogue::HasCase(const std::string& name) const {
-  bool found = false;
-  Run([&] {
-    ForEachRow(
-        *database_, "SELECT 1 FROM files WHERE case_name = ? LIMIT 1", [&](Row&) { found = true; },
-        name);
-  });
-  return found;
+  return !Query("SELECT 1 FROM files WHERE case_name = ? LIMIT 1", FirstText, name).empty();
 }
 
-std::optional<ArchivedFile> Catalogue::Find(const ArchivedFile& file) const {
-  std::optional<ArchivedFile> found;
-  Run([&] {
-    ForEachRow(
-        *database_,
-        "SELECT case_name, path, sha256, error FROM files WHERE case_name = ? AND sha256 = ? AND "
-        "name = ?",
-        [&](Row& row) { found.emplace(FileOf(row)).error = Text(row, 3); }, file.case_name,
-        file.sha256, file.path.filename().string());
-  });
-  return found;
+std::optional<std::string> Catalogue::ErrorOf(const ArchivedFile& file) const {
+  const auto found = Query(std::string("SELECT error FROM files ") + kSameFile, FirstText,
+                           file.case_name, file.sha256, file.path.filename().string());
+  return found.empty() ? std::nullopt : std::optional(found[0]);
+}
+
+std::vector<std::string> Catalogue::PicturesOf(const ArchivedFile& file) const {
+  return Query(std::string("SELECT digest FROM uses JOIN files ON file = files.id ") + kSameFile,
+               FirstText, file.case_name, file.sha256, file.path.filename().string());
 }
 
 std::int64_t Catalogue::FilesNotWhole() const {
@@ -188,138 +190,92 @@ std::int64_t Catalogue::Pictures() const {
 }
 
 std::optional<StoredPicture> Catalogue::PictureOf(const std::string& digest) const {
-  std::optional<StoredPicture> found;
-  Run([&] {
-    ForEachRow(
-        *database_, "SELECT * FROM pictures WHERE digest = ?",
-        [&](Row& row) { found = StoredPictureOf(row); }, digest);
-  });
-  return found;
+  const auto found = Query("SELECT * FROM pictures WHERE digest = ?", StoredPictureOf, digest);
+  return found.empty() ? std::nullopt : std::optional(found[0]);
 }
 
-std::vector<StoredPicture> Catalogue::PicturesAfter(const std::string& digest) const {
-  std::vector<StoredPicture> pictures;
-  Run([&] {
-    ForEachRow(
-        *database_, "SELECT * FROM pictures WHERE digest > ? ORDER BY digest LIMIT 256",
-        [&](Row& row) { pictures.push_back(StoredPictureOf(row)); }, digest);
-  });
-  return pictures;
+void Catalogue::ForAllPictures(
+    const std::function<void(const std::vector<StoredPicture>&)>& work) const {
+  const auto after = [&](const std::string& digest) {
+    return Query("SELECT * FROM pictures WHERE digest > ? ORDER BY digest LIMIT 256",
+                 StoredPictureOf, digest);
+  };
+  for (auto some = after(""); !some.empty(); some = after(some.back().digest)) work(some);
 }
 
 std::vector<PictureInfo> Catalogue::UsesOf(const std::string& digest) const {
-  std::vector<PictureInfo> uses;
-  const auto take = [&](Row& row) {
-    const Json details = Json::parse(Text(row, 3));
-    const ArchivedFile file = FileOf(row);
-    uses.push_back({file.path,
-                    file.sha256,
-                    OriginOf(details),
-                    {details.at("width"), details.at("height")},
-                    details.at("format"),
-                    {},
-                    ReadPanels(details.at("panels")),
-                    digest,
-                    file.case_name});
+  const auto read = [&](Row& row) {
+    PictureInfo use = InfoOf(Json::parse(Text(row, 3)));
+    std::tie(use.case_name, use.path, use.sha256, use.digest) =
+        std::tuple(Text(row, 0), Text(row, 1), Text(row, 2), digest);
+    return use;
   };
-  Run([&] {
-    ForEachRow(*database_, std::string(kUses) + "WHERE digest = ? ORDER BY uses.rowid", take,
-               digest);
-  });
-  return uses;
+  return Query(std::string(kUses) + "WHERE digest = ? ORDER BY uses.rowid", read, digest);
 }
 
 std::set<std::string> Catalogue::PicturesOnlyOf(const std::string& case_name) const {
-  std::set<std::string> digests;
-  Run([&] {
-    ForEachRow(
-        *database_,
-        "SELECT digest FROM uses AS own JOIN files ON own.file = files.id WHERE case_name = ?1 AND "
-        "NOT EXISTS ("
-        "SELECT 1 FROM uses JOIN files AS other ON file = other.id WHERE digest = own.digest AND "
-        "other.case_name <> ?1)",
-        [&](Row& row) { digests.insert(Text(row, 0)); }, case_name);
-  });
-  return digests;
+  const std::vector<std::string> digests = Query(
+      "SELECT digest FROM uses AS own JOIN files ON own.file = files.id WHERE case_name = ?1 AND "
+      "NOT EXISTS (SELECT 1 FROM uses JOIN files AS other ON file = other.id WHERE digest = "
+      "own.digest AND other.case_name <> ?1)",
+      FirstText, case_name);
+  return {digests.begin(), digests.end()};
 }
 
 std::vector<SegmentInfo> Catalogue::Segments() const {
-  std::vector<SegmentInfo> segments;
-  Run([&] {
-    ForEachRow(*database_, "SELECT * FROM segments ORDER BY rowid", [&](Row& row) {
-      segments.push_back(
-          {fs::path(Text(row, 0)).filename(), row.getColumn(1).getUInt(), Text(row, 2)});
-    });
+  return Query("SELECT * FROM segments ORDER BY rowid", [](Row& row) {
+    return SegmentInfo{fs::path(Text(row, 0)).filename(), row.getColumn(1).getUInt(),
+                       StoredVersion(Text(row, 2))};
   });
-  return segments;
 }
 
 std::vector<std::string> Catalogue::Faults() const {
-  std::vector<std::string> faults;
-  Run([&] {
-    ForEachRow(*database_, "PRAGMA integrity_check", [&](Row& row) {
-      if (Text(row, 0) != "ok") faults.push_back(Text(row, 0));
-    });
-    ForEachRow(*database_, "PRAGMA foreign_key_check", [&](Row&) {
-      faults.emplace_back("a use names a file or a picture that is missing");
-    });
-    ForEachRow(*database_, std::string(kUses), [&](Row& row) {
-      if (ChecksumOf(FileOf(row), Text(row, 3)) != row.getColumn(4).getInt64())
-        faults.push_back("the entry for a picture of " + Text(row, 1) + " has changed");
-    });
+  std::vector<std::string> faults = Query("PRAGMA integrity_check", FirstText);
+  std::erase(faults, "ok");
+  faults.insert(faults.end(), Query("PRAGMA foreign_key_check", FirstText).size(),
+                "a use names a file or a picture that is missing");
+  Query(std::string(kUses), [&](Row& row) {
+    const bool is_sound = ChecksumOf(FileOf(row), Text(row, 3)) == row.getColumn(4).getInt64();
+    if (!is_sound) faults.push_back("the entry for a picture of " + Text(row, 1) + " has changed");
+    return is_sound;
   });
   return faults;
 }
 
-void Catalogue::AddPicture(const StoredPicture& picture) {
-  Run([&] {
-    Execute(*database_, "INSERT INTO pictures VALUES (?, ?, ?)", picture.digest, picture.checksum,
-            Stored(picture.pieces).dump());
-  });
+void Catalogue::PutPicture(const StoredPicture& picture) {
+  Execute("INSERT OR REPLACE INTO pictures VALUES (?, ?, ?)", picture.digest, picture.checksum,
+          Stored(picture.pieces).dump());
 }
 
 void Catalogue::AddFile(const ArchivedFile& file, const std::vector<PictureInfo>& uses) {
-  Run([&] {
-    Execute(*database_,
-            "INSERT INTO files (case_name, sha256, name, path, error) VALUES (?, ?, ?, ?, ?)",
-            file.case_name, file.sha256, file.path.filename().string(), file.path.string(),
-            file.error);
-    const std::int64_t id = database_->getLastInsertRowid();
-    for (const PictureInfo& use : uses) {
-      Json json = Stored(use.origin);
-      json.erase("recipe");
-      json.update({{"width", use.size.width},
-                   {"height", use.size.height},
-                   {"format", use.format},
-                   {"panels", PanelsRecord(use.panels)}});
-      const std::string details = json.dump(-1, ' ', false, Json::error_handler_t::replace);
-      Execute(*database_, "INSERT INTO uses VALUES (?, ?, ?, ?)", id, use.digest, details,
-              ChecksumOf(file, details));
-    }
-  });
+  const std::scoped_lock lock(mutex_);
+  Execute("INSERT INTO files (case_name, sha256, name, path, error) VALUES (?, ?, ?, ?, ?)",
+          file.case_name, file.sha256, file.path.filename().string(), file.path.string(),
+          file.error);
+  const std::int64_t id = database_->getLastInsertRowid();
+  for (const PictureInfo& use : uses) {
+    Json json = Stored(use);
+    json.erase("recipe");
+    const std::string details = json.dump(-1, ' ', false, Json::error_handler_t::replace);
+    Execute("INSERT INTO uses VALUES (?, ?, ?, ?)", id, use.digest, details,
+            ChecksumOf(file, details));
+  }
 }
 
 void Catalogue::RemoveCase(const std::string& name) {
-  Run([&] {
-    for (const std::string& digest : PicturesOnlyOf(name))
-      Execute(*database_, "DELETE FROM pictures WHERE digest = ?", digest);
-    Execute(*database_, "DELETE FROM uses WHERE file IN (SELECT id FROM files WHERE case_name = ?)",
-            name);
-    Execute(*database_, "DELETE FROM files WHERE case_name = ?", name);
-  });
+  for (const std::string& digest : PicturesOnlyOf(name))
+    Execute("DELETE FROM pictures WHERE digest = ?", digest);
+  Execute("DELETE FROM uses WHERE file IN (SELECT id FROM files WHERE case_name = ?)", name);
+  Execute("DELETE FROM files WHERE case_name = ?", name);
 }
 
 void Catalogue::SetSegments(const std::vector<SegmentInfo>& segments) {
-  Run([&] {
-    Execute(*database_, "DELETE FROM segments");
-    for (const SegmentInfo& segment : segments)
-      Execute(*database_, "INSERT INTO segments VALUES (?, ?, ?)", segment.name,
-              std::int64_t{segment.checksum}, segment.method);
-  });
+  Execute("DELETE FROM segments");
+  for (const SegmentInfo& segment : segments)
+    Execute("INSERT INTO segments VALUES (?, ?, ?)", segment.name, std::int64_t{segment.checksum},
+            std::to_string(segment.version));
 }
 
-void Catalogue::Scrub() {
-  Run([&] { database_->exec("VACUUM"); });
-}
+void Catalogue::Scrub() { Execute("VACUUM"); }
 
 }  // namespace copymove

@@ -8,7 +8,10 @@
 #include <mutex>
 #include <optional>
 #include <set>
+#include <stop_token>
 
+#include "src/base/listener.h"
+#include "src/dataset/inventory.h"
 #include "src/store/descriptions.h"
 
 // NOLINTNEXTLINE(readability-identifier-naming)
@@ -41,10 +44,8 @@ struct StoredPicture {
 struct SegmentInfo {
   std::string name;
   std::uint32_t checksum = 0;
-  std::string method;  // That described its pictures.
+  int version = kDescriptionVersion;  // That described its pictures.
 };
-
-bool IsArchive(const fs::path& folder);
 
 // For any number of threads. Every call throws FileError.
 class Catalogue {
@@ -52,7 +53,8 @@ class Catalogue {
   // Makes an archive of a folder that is empty, which the caller has locked.
   static void Create(const fs::path& folder);
 
-  explicit Catalogue(const fs::path& folder);
+  // The listener is told if another program keeps it locked. A stop ends the wait, with Cancelled.
+  Catalogue(const fs::path& folder, std::stop_token stop, const Listener& listener);
   ~Catalogue();
 
   // No change is committed while `work` reads. What it writes is committed whole, or not at all.
@@ -60,13 +62,15 @@ class Catalogue {
 
   [[nodiscard]] std::vector<CaseInfo> Cases() const;
   [[nodiscard]] bool HasCase(const std::string& name) const;
-  // The one of that case, digest and file name.
-  [[nodiscard]] std::optional<ArchivedFile> Find(const ArchivedFile& file) const;
+  // Of the file with that case, digest and name. Nothing if there is no such file.
+  [[nodiscard]] std::optional<std::string> ErrorOf(const ArchivedFile& file) const;
   [[nodiscard]] std::int64_t FilesNotWhole() const;
   [[nodiscard]] std::int64_t Pictures() const;
   [[nodiscard]] std::optional<StoredPicture> PictureOf(const std::string& digest) const;
-  // Some of those after this digest, in order. Empty at the end.
-  [[nodiscard]] std::vector<StoredPicture> PicturesAfter(const std::string& digest) const;
+  // Hands over one group of them after another, in order.
+  void ForAllPictures(const std::function<void(const std::vector<StoredPicture>&)>& work) const;
+  // The digests of those that the file shows.
+  [[nodiscard]] std::vector<std::string> PicturesOf(const ArchivedFile& file) const;
   [[nodiscard]] std::vector<PictureInfo> UsesOf(const std::string& digest) const;
   // The digests of the pictures that no other case uses.
   [[nodiscard]] std::set<std::string> PicturesOnlyOf(const std::string& case_name) const;
@@ -74,7 +78,7 @@ class Catalogue {
   [[nodiscard]] std::vector<SegmentInfo> Segments() const;
   [[nodiscard]] std::vector<std::string> Faults() const;
 
-  void AddPicture(const StoredPicture& picture);
+  void PutPicture(const StoredPicture& picture);
   void AddFile(const ArchivedFile& file, const std::vector<PictureInfo>& uses);
   // With the pictures that only it uses. Their rows are overwritten.
   void RemoveCase(const std::string& name);
@@ -85,8 +89,17 @@ class Catalogue {
  private:
   template <class Work>
   auto Run(const Work& work) const;
+  // What `read` makes of each row of the result.
+  template <class Read, class... Values>
+  auto Query(const std::string& query, const Read& read, const Values&... values) const;
+  template <class... Values>
+  void Execute(const std::string& query, const Values&... values);
+  // Whether to try a lock again, after so many tries.
+  [[nodiscard]] bool Wait(int tries) const;
 
   fs::path path_;
+  std::stop_token stop_;
+  std::function<void(const std::string&)> warn_;
   std::unique_ptr<SQLite::Database> database_;
   mutable std::recursive_mutex mutex_;
 };

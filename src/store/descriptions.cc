@@ -2,14 +2,13 @@
 
 #include <algorithm>
 #include <bit>
+#include <charconv>
 #include <cmath>
 #include <cstring>
 
-#include "detector/digests.h"
-#include "src/analysis/settings.h"
+#include "src/analysis/records.h"
 #include "src/base/files.h"
 #include "src/base/text.h"
-#include "src/report/record.h"
 
 namespace copymove {
 namespace {
@@ -89,6 +88,26 @@ Plots PlotsOf(const Json& json, cv::Size size) {
   return plots;
 }
 
+// Two numbers for a place in a bundle, and then nine for one in a PDF.
+Json LocatorRecord(const Locator& locator) {
+  Json list = Json::array();
+  if (const auto& in = locator.bundle) list = {in->file, in->number};
+  if (const auto& in = locator.pdf)
+    list.insert(list.end(), {in->box.x, in->box.y, in->box.width, in->box.height, in->resolution,
+                             in->is_lossy ? 1 : 0, in->object, in->generation, in->orientation});
+  return list;
+}
+
+Locator LocatorOf(const Json& list) {
+  Locator locator;
+  const std::size_t skipped = list.size() % 9;
+  const auto at = [&](std::size_t i) { return list.at(skipped + i); };
+  if (skipped > 0) locator.bundle = {list.at(0), list.at(1)};
+  if (list.size() > skipped)
+    locator.pdf = {{at(0), at(1), at(2), at(3)}, at(4), at(5) > 0, at(6), at(7), at(8)};
+  return locator;
+}
+
 }  // namespace
 
 std::string PixelDigest(const cv::Mat& pixels) {
@@ -97,15 +116,32 @@ std::string PixelDigest(const cv::Mat& pixels) {
                 Sha256({packed.ptr<char>(), packed.total() * packed.elemSize()}));
 }
 
-std::string DescribingMethod() { return COPYMOVE_VERSION " " + std::string(kDigests.method); }
+int StoredVersion(const std::string& text) {
+  // Earlier releases stored their own number and a digest. Release 0.4.0 had version 1 of each.
+  if (text.starts_with("0.4.0 ")) return 1;
+  int version = 0;
+  std::from_chars(text.data(), text.data() + text.size(), version);
+  return version;
+}
 
-Json Stored(const Origin& origin) {
-  return {{"number", origin.number},       {"page", origin.page},
-          {"part", origin.part},           {"figure", origin.figure},
-          {"caption", origin.caption},     {"place", origin.place},
-          {"is_figure", origin.is_figure}, {"is_summary", origin.is_summary},
-          {"recipe", origin.recipe},       {"doi", origin.doi},
-          {"title", origin.title},         {"claims", origin.claims}};
+Json Stored(const PictureInfo& info) {
+  const Origin& origin = info.origin;
+  return {{"number", origin.number},
+          {"page", origin.page},
+          {"part", origin.part},
+          {"figure", origin.figure},
+          {"caption", origin.caption},
+          {"place", origin.place},
+          {"is_figure", origin.is_figure},
+          {"is_summary", origin.is_summary},
+          {"recipe", LocatorRecord(origin.locator)},
+          {"doi", origin.doi},
+          {"title", origin.title},
+          {"claims", origin.claims},
+          {"width", info.size.width},
+          {"height", info.size.height},
+          {"format", info.format},
+          {"panels", PanelsRecord(info.panels)}};
 }
 
 Json Stored(const std::vector<cv::Rect>& boxes) {
@@ -118,8 +154,8 @@ Json Stored(const std::vector<cv::Rect>& boxes) {
 
 Json Stored(const Description& content) {
   return {{"panels", PanelsRecord(content.panels)},
-          {"strips", StripsRecord(content.cutouts.strips)},
-          {"plots", PlotsRecord(content.cutouts.plots)},
+          {"strips", StripsRecord(content.strips)},
+          {"plots", PlotsRecord(content.plots)},
           {"keypoints", Binary(std::span(content.keypoints))}};
 }
 
@@ -129,19 +165,18 @@ std::vector<cv::Rect> BoxesOf(const Json& list) {
   return boxes;
 }
 
-Origin OriginOf(const Json& picture) {
-  return {picture.at("number"),
-          picture.at("page"),
-          picture.at("part"),
-          picture.value("figure", ""),
-          picture.value("caption", ""),
-          picture.value("place", ""),
-          picture.value("is_figure", false),
-          picture.value("is_summary", false),
-          picture.value("recipe", std::vector<double>()),
-          picture.value("doi", ""),
-          picture.value("title", ""),
-          picture.value("claims", std::map<std::string, std::string>())};
+PictureInfo InfoOf(const Json& picture) {
+  return {.origin = {picture.at("number"), picture.at("page"), picture.at("part"),
+                     picture.value("figure", ""), picture.value("caption", ""),
+                     picture.value("place", ""), picture.value("is_figure", false),
+                     picture.value("is_summary", false),
+                     LocatorOf(picture.value("recipe", Json::array())), picture.value("doi", ""),
+                     picture.value("title", ""),
+                     picture.value("claims", std::map<std::string, std::string>())},
+          .size = {picture.at("width"), picture.at("height")},
+          .format = picture.at("format"),
+          .panels = ReadPanels(picture.value("panels", Json::array())),
+          .digest = picture.value("digest", "")};
 }
 
 // Version 1 has keypoints alone.
@@ -159,12 +194,12 @@ Description ContentOf(const Json& picture, cv::Size size) {
     if (rows < 3 || std::ssize(pixels) < 3 * rows || pixels.size() % rows != 0)
       throw std::runtime_error("a strip in it is damaged");
     const Json& colour = strip.at("colour");
-    content.cutouts.strips.push_back({within(BoxOf(strip.at("box"))),
-                                      cv::Mat(pixels, true).reshape(1, rows),
-                                      strip.at("light_bands"),
-                                      {colour.at(0), colour.at(1), colour.at(2)}});
+    content.strips.push_back({within(BoxOf(strip.at("box"))),
+                              cv::Mat(pixels, true).reshape(1, rows),
+                              strip.at("light_bands"),
+                              {colour.at(0), colour.at(1), colour.at(2)}});
   }
-  if (picture.contains("plots")) content.cutouts.plots = PlotsOf(picture["plots"], size);
+  if (picture.contains("plots")) content.plots = PlotsOf(picture["plots"], size);
   return content;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "detector/retrieval/retrieval.h"
+#include "detector/versions.h"
 #include "src/base/json.h"
 #include "src/reading/pictures.h"
 
@@ -22,16 +23,17 @@ struct PictureInfo {
 
 std::string PixelDigest(const cv::Mat& pixels);
 
-// Changes whenever a picture could be described otherwise.
-std::string DescribingMethod();
+// The version of a stage, from the text that it was stored under. 0 if that is not known.
+int StoredVersion(const std::string& text);
 
-Json Stored(const Origin& origin);
+// What its file says of it, its size, its format and its panels.
+Json Stored(const PictureInfo& info);
 Json Stored(const std::vector<cv::Rect>& boxes);
 // It holds binary values, and so is for CBOR.
 Json Stored(const Description& content);
 
 // Their inverses, which throw std::exception for what is damaged.
-Origin OriginOf(const Json& picture);
+PictureInfo InfoOf(const Json& picture);
 std::vector<cv::Rect> BoxesOf(const Json& list);
 Description ContentOf(const Json& picture, cv::Size size);
 

@@ -66,6 +66,12 @@ SegmentPicture Segment::PictureAt(std::uint32_t number) const {
   return picture;
 }
 
+std::vector<std::string> Segment::Digests() const {
+  std::vector<std::string> digests(pictures());
+  for (std::uint32_t i = 0; i < pictures(); ++i) digests[i] = PictureAt(i).Digest();
+  return digests;
+}
+
 std::string Segment::Packed(const SegmentPicture& picture) const {
   std::string packed(picture.packed_size, '\0');
   Read(picture.offset, packed.data(), packed.size());

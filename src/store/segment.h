@@ -11,6 +11,16 @@ namespace copymove {
 
 inline constexpr const char* kRebuildAdvice = "; copymove archive rebuild makes the index again";
 
+// Returns work(), and adds that advice to its failure.
+template <class Work>
+auto WithRebuildAdvice(const Work& work) {
+  try {
+    return work();
+  } catch (const FileError& error) {
+    throw FileError(error.Path(), error.Cause() + kRebuildAdvice);
+  }
+}
+
 struct SegmentPicture {
   [[nodiscard]] std::string Digest() const { return {digest.begin(), digest.end()}; }
 
@@ -39,6 +49,7 @@ class Segment final : public PostingList {
 
   [[nodiscard]] std::uint32_t pictures() const { return footer_.pictures; }
   [[nodiscard]] SegmentPicture PictureAt(std::uint32_t number) const;
+  [[nodiscard]] std::vector<std::string> Digests() const;
   [[nodiscard]] std::string Packed(const SegmentPicture& picture) const;
   // Without its keypoints.
   [[nodiscard]] Description DescriptionAt(std::uint32_t number) const;

@@ -3,8 +3,6 @@
 
 #include <gmock/gmock.h>
 
-#include "detector/blots/strip_search.h"
-#include "detector/retrieval/retrieval.h"
 #include "tests/support/scenes.h"
 
 namespace copymove {

@@ -10,8 +10,6 @@
 namespace copymove {
 namespace {
 
-const cv::Size kSize(384, 288);
-
 struct Case {
   const char* name;
   Paste paste;

@@ -4,8 +4,8 @@
 #include <opencv2/imgproc.hpp>
 
 #include "detector/geometry/fitting.h"
-#include "detector/geometry/grouping.h"
 #include "detector/geometry/regions.h"
+#include "detector/policy/groups.h"
 #include "tests/support/scenes.h"
 
 namespace copymove {
@@ -59,8 +59,8 @@ Clone Squares(cv::Point a, cv::Point b, int side = 20) {
 }
 
 TEST(Grouping, ListsAPairOnceWhicheverWayItWasFound) {
-  const auto clones =
-      GroupPairs({Squares({100, 50}, {10, 10}), Squares({15, 10}, {105, 50})}, Photo({200, 100}));
+  const auto clones = GroupPairs({Squares({100, 50}, {10, 10}), Squares({15, 10}, {105, 50})},
+                                 Photo({200, 100}), Photo({200, 100}), true);
   ASSERT_EQ(clones.size(), 1U);
   EXPECT_EQ(clones[0].a.box, cv::Rect(10, 10, 25, 20));
   EXPECT_EQ(clones[0].affine, TopRows(Shift({90, 40})));
@@ -76,7 +76,8 @@ TEST(Grouping, ConnectsNEqualRegionsByNMinusOnePairs) {
     }
   }
   std::vector<int> groups;
-  for (const Clone& clone : GroupPairs(pairs, Photo({200, 100}))) groups.push_back(clone.group);
+  for (const Clone& clone : GroupPairs(pairs, Photo({200, 100}), Photo({200, 100}), true))
+    groups.push_back(clone.group);
   EXPECT_EQ(groups, (std::vector{1, 1, 1, 2}));
 }
 

@@ -12,8 +12,6 @@
 namespace copymove {
 namespace {
 
-const cv::Size kSize(384, 288);
-
 TEST(Alignment, RecoversAnAffineOrProjectiveWarpUpToAGain) {
   const cv::Mat1f source = Photo({160, 160});
   const cv::Rect box(50, 50, 60, 60);

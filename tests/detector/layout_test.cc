@@ -3,7 +3,7 @@
 
 #include <opencv2/imgproc.hpp>
 
-#include "detector/image/panel.h"
+#include "detector/image/scene.h"
 #include "detector/layout/convolution_kernel.h"
 #include "tests/support/scenes.h"
 #include "tests/support/simd.h"

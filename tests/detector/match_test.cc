@@ -9,8 +9,6 @@
 namespace copymove {
 namespace {
 
-const cv::Size kSize(384, 288);
-
 cv::Mat1b Spliced(const cv::Mat1b& donor, const Paste& paste) {
   cv::Mat1b host = Photo(kSize, 50);
   cv::Mat1b where = cv::Mat1b::zeros(kSize);

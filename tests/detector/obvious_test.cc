@@ -9,8 +9,6 @@
 namespace copymove {
 namespace {
 
-const cv::Size kSize(384, 288);
-
 double Strongest(const Result& result) {
   return result.clones.empty() ? 0 : result.clones[0].evidence.value_or(0);
 }

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <opencv2/imgproc.hpp>
 
+#include "detector/compare/compare.h"
+#include "detector/layout/layout.h"
 #include "detector/retrieval/inverted_file.h"
 #include "detector/retrieval/retrieval.h"
 #include "detector/verdict/model.h"
@@ -17,24 +19,34 @@ namespace {
 using testing::ElementsAre;
 using testing::IsEmpty;
 
-// The pictures that have a lead with keypoints, or a pair of strips or plots that is a copy.
+Description DescribePicture(const cv::Mat& image) {
+  return *Describe(MakeScene(image, {}, false), Keypoints::kWith).description;
+}
+
+// The pictures that have matching keypoints, or a pair of strips or plots that is a copy.
 std::vector<std::uint32_t> SourcesOf(const cv::Mat& image,
                                      const std::vector<Description>& earlier) {
   std::vector<Posting> postings;
   for (std::uint32_t i = 0; i < earlier.size(); ++i)
     std::ranges::copy(PostingsOf(earlier[i], i), std::back_inserter(postings));
   const PostingsInMemory list(postings);
-  const Description own = DescribePicture(image);
+  const auto own = std::make_shared<const Description>(DescribePicture(image));
   const std::vector<Candidate> candidates =
-      LookUp(own, {{{&list, static_cast<std::uint32_t>(earlier.size()), true}}}).candidates;
-  std::vector<const Description*> described;
-  described.reserve(candidates.size());
-  for (const Candidate& candidate : candidates) described.push_back(&earlier[candidate.picture]);
+      LookUp(*own, {{{&list, static_cast<std::uint32_t>(earlier.size()), true}}}).candidates;
+  std::vector<CandidatePair> pairs;
+  pairs.reserve(candidates.size());
+  for (const Candidate& one : candidates)
+    pairs.push_back(
+        {{std::make_shared<const Description>(earlier[one.picture])}, {own}, one.votes});
+  Propose(pairs);
+  const auto is_copy = [](const WeighedPair& pair) {
+    return pair.clone.evidence >= kDefaultMinEvidence;
+  };
+  const bool is_photo = own->strips.empty() && own->plots.IsEmpty();
   std::vector<std::uint32_t> sources;
-  for (const Lead& lead : LeadsOf(own, candidates, described, earlier.size())) {
-    const auto is_copy = [](const Clone& pair) { return pair.evidence >= kDefaultMinEvidence; };
-    if (own.cutouts.IsEmpty() || std::ranges::any_of(lead.weighed, is_copy))
-      sources.push_back(candidates[lead.earlier].picture);
+  for (std::size_t i = 0; i < pairs.size(); ++i) {
+    if (is_photo ? pairs[i].NeedsScenes() : std::ranges::any_of(pairs[i].weighed, is_copy))
+      sources.push_back(candidates[i].picture);
   }
   std::ranges::sort(sources);
   return sources;
@@ -70,7 +82,7 @@ TEST(Retrieval, FindsATraceAndDotsAmongMoreThanAreCompared) {
                                     DescribePicture(Cytometry(1))};
   cv::RNG random(1);
   for (int i = 0; i < 300; ++i) {
-    Plots& other = plots.emplace_back(Description(plots[i % 2])).cutouts.plots;
+    Plots& other = plots.emplace_back(Description(plots[i % 2])).plots;
     for (Trace& trace : other.traces) cv::randShuffle(trace.noise, 1, &random);
     for (cv::Point2f& dot : other.dots)
       dot = {random.uniform(50.0F, 370.0F), random.uniform(10.0F, 330.0F)};

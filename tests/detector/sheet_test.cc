@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "detector/image/panel.h"
+#include "detector/image/scene.h"
 
 namespace copymove {
 namespace {

@@ -12,7 +12,7 @@ first_block() { awk -v fence="\`\`\`$1" '$0 == fence { on = 1; next } on && /^``
 # Makes a git repository, source/, of the source as it stands.
 commit_source() {
   git init -q -b main source
-  cp -r "$root"/{CMakeLists.txt,pyproject.toml,LICENSE,README.md,ann,patchmatch,detector,src,python,docs} source
+  cp -r "$root"/{CMakeLists.txt,pyproject.toml,LICENSE,README.md,ann,cmake,patchmatch,detector,src,python,docs} source
   git -C source add .
   git -C source -c user.name=test -c user.email=test@example.invalid commit -q -m source
 }

@@ -163,6 +163,20 @@ class Archive(ArchiveTest):
         self.assertEqual(named, {("1", "Fig. 1. One. First.", *paper), ("2", "2 Second.", *paper)})
         self.assertIn("vitro &lt;b&gt;”, doi:10.5555/made.up", Path("out/index.html").read_text())
 
+    def test_a_tar_is_read_in_any_order_and_past_what_is_read_ahead(self):
+        parts = [(f"{seed}.png", encoded(photo(seed=seed), "PNG")) for seed in (3, 1, 4, 2)]
+        parts[2:2] = [("2.bin", bytes(70_000_000)), ("2.png", b"replaced"), ("empty.txt", b"")]
+        with tarfile.open("a.tar.gz", "w:gz", compresslevel=1) as tar:
+            for name, data in parts:
+                member = tarfile.TarInfo(name)
+                member.size = len(data)
+                tar.addfile(member, io.BytesIO(data))
+        self.assertEqual(self.add("a.tar.gz")["pictures"], 4)
+        record = self.screen(*map(self.crop, (1, 2, 3, 4)))
+        pairs = [(m["b"]["image"], record["images"][m["a"]["image"]]) for m in record["matches"]]
+        found = sorted((crop, source["part"]) for crop, source in pairs)
+        self.assertEqual(found, [(i, f"{i + 1}.png") for i in range(4)])
+
     def test_shards_give_the_index_of_one_run(self):
         for seed in range(7):
             self.save(f"in/{seed % 2}/{seed // 2}.png", photo(seed=seed))

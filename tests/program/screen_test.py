@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -238,9 +239,14 @@ class NothingIsLost(ProgramTest):
         self.assertEqual(pairs(record), [("noise-a.png", "noise-b.png")])
         self.assertEqual((record["identical"], len(record["images"])), ([[0, 1]], 5))
 
-    def test_what_another_method_stored_is_made_again(self):
+    def test_only_what_another_version_of_a_stage_stored_is_made_again(self):
         record = self.json_of("screen", self.save("a.png", photo()), "-o", "out")
-        method, (stored,) = record["tool"]["method"].encode(), stamps("out")
-        stored.write_bytes(stored.read_bytes().replace(method, b"0" * len(method)))
-        self.run_program("screen", "a.png", "-o", "out")
-        self.assertIn(method, stored.read_bytes())
+        (stored,) = stamps("out")
+        current = stored.read_bytes()
+        self.assertNotIn(record["tool"]["method"].encode(), current)
+        for stage in (b"reading", b"description"):
+            # In CBOR, a text of one character follows the byte "a".
+            stored.write_bytes(re.sub(stage + rb"a\d", stage + b"a0", current))
+            self.assertNotEqual(stored.read_bytes(), current)
+            self.run_program("screen", "a.png", "-o", "out")
+            self.assertEqual(stored.read_bytes(), current)

@@ -7,6 +7,9 @@
 
 namespace copymove {
 
+// That of most photos in the tests, for which a Paste is laid out.
+inline const cv::Size kSize(384, 288);
+
 // Texture at every scale, with a camera's noise, and no two parts alike.
 cv::Mat1b Photo(cv::Size size, std::uint64_t seed = 1);
 

@@ -140,6 +140,7 @@ struct Result {
   // not searched.
   cv::Mat set_aside;
   std::vector<Panel> panels;  // From the top. Empty with Preset::kPaper.
+  bool searched = true;       // False if no pixel could be searched. A warning says why.
 };
 
 // What two images share. In each pair, `a` lies in the first image and `b` in the second.

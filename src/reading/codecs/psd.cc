@@ -1,7 +1,6 @@
 // The flattened picture that ends a Photoshop document, PSD or PSB.
 #include <algorithm>
 #include <bit>
-#include <cstring>
 
 #include "src/reading/codecs/decoder.h"
 

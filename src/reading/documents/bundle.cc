@@ -8,9 +8,6 @@
 namespace copymove {
 namespace {
 
-// A picture's recipe starts with the number of its file, and its own number there.
-constexpr int kOwnRecipe = 2;
-
 class Bundled final : public Document {
  public:
   explicit Bundled(std::unique_ptr<Bundle> files)
@@ -48,15 +45,14 @@ class Bundled final : public Document {
   }
 
   Picture Read(const Origin& origin, const ReadOptions& options) override {
-    const auto file = static_cast<std::size_t>(origin.recipe.at(0));
+    const auto [file, number] = origin.locator.bundle.value();
     if (file != open_ || !inner_) {
       if (const std::string why = Open(file); !why.empty()) throw Unsupported(why);
       // The pieces and letters of a PDF's figures come with its list.
       if (!origins.empty()) inner_->List(options);
     }
     Origin own = origin;
-    own.number = static_cast<int>(origin.recipe.at(1));
-    own.recipe.erase(own.recipe.begin(), own.recipe.begin() + kOwnRecipe);
+    own.number = number;
     Picture picture = inner_->Read(own, options);
     auto claims = std::move(picture.origin.claims);
     picture.origin = origin;
@@ -89,8 +85,7 @@ class Bundled final : public Document {
       origin.title = named.title;
       if (named.is_figure && inner_->origins.size() == 1) origin = named;
       if (has_pages && origin.page == 0 && origin.part.empty()) origin.page = 1;
-      origin.recipe.insert(origin.recipe.begin(),
-                           {static_cast<double>(file), static_cast<double>(origin.number)});
+      origin.locator.bundle = {file, origin.number};
       origin.number = static_cast<int>(origins.size());
       origin.part = name + (origin.part.empty() ? "" : ", " + origin.part);
       origins.push_back(origin);

@@ -19,7 +19,7 @@ class Bundle {
   [[nodiscard]] virtual std::string Unpack(const std::string& part, std::int64_t limit) const = 0;
 };
 
-// The bytes must outlive it.
+// The bytes must outlive both.
 std::unique_ptr<Bundle> OpenZip(const std::string& bytes);
 // A TAR, compressed by gzip or not at all.
 std::unique_ptr<Bundle> OpenTar(const std::string& bytes);

@@ -4,14 +4,14 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
-#include "detector/image/levels.h"
+#include "detector/image/grey.h"
 #include "src/reading/codecs/decoder.h"
 
 namespace copymove {
 namespace {
 
 // No figure is put together with more pixels.
-constexpr double kMostPixels = 24e6;
+constexpr double kMostComposedPixels = 24e6;
 // A piece that is less than this share of the largest does not set the resolution.
 constexpr double kMinorPiece = 0.1;
 // In pixels: tiles meet within this, and their seam is looked at from this far to each side.
@@ -138,8 +138,8 @@ Picture Compose(std::span<const Placed> all, const ReadOptions& options, cv::Rec
     if (BoxOf(one.map).area() >= kMinorPiece * largest)
       scale = std::max(scale, std::sqrt(static_cast<double>(one.pixels.total()) / area));
   }
-  scale = std::min(
-      {scale, std::sqrt(kMostPixels / frame.area()), 30'000 / std::max(frame.width, frame.height)});
+  scale = std::min({scale, std::sqrt(kMostComposedPixels / frame.area()),
+                    30'000 / std::max(frame.width, frame.height)});
   const cv::Size size(cvCeil(scale * frame.width - 0.01), cvCeil(scale * frame.height - 0.01));
   CheckSize(size.width, size.height, options);
   cv::Mat3b sheet(size, cv::Vec3b::all(255));

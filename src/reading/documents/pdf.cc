@@ -27,19 +27,6 @@ constexpr double kSharpShare = 0.15;
 // Poppler moves pixels by up to half their size, so up to so many are drawn twice as large first.
 constexpr double kOversampledPixels = 3e6;
 
-// The places in Origin::recipe. The last three are 0 unless the figure is one image, shown whole.
-enum Recipe {
-  kLeft,
-  kTop,
-  kWidth,
-  kHeight,
-  kResolution,
-  kIsLossy,
-  kObject,
-  kGeneration,
-  kOrientation
-};
-
 // Returns work(), with qpdf's faults in a reader's words.
 template <class Work>
 auto Explained(const Work& work) {
@@ -111,8 +98,8 @@ class Pdf final : public Document {
   }
 
   Picture Read(const Origin& origin, const ReadOptions& options) override {
-    const std::vector<double>& recipe = origin.recipe;
-    if (recipe.size() <= kOrientation) throw CorruptData("its place in the PDF is not known");
+    if (!origin.locator.pdf) throw CorruptData("its place in the PDF is not known");
+    const Locator::InPdf& place = *origin.locator.pdf;
     const Figure* figure =
         origin.number < std::ssize(figures_) ? &figures_[origin.number] : nullptr;
     for (const Piece& piece : figure != nullptr ? figure->pieces : std::vector<Piece>()) {
@@ -120,11 +107,10 @@ class Pdf final : public Document {
         CheckSize(images_[piece.image].size.width, images_[piece.image].size.height,
                   {.max_pixels = options.max_pixels});
     }
-    const cv::Rect2d box(recipe[kLeft], recipe[kTop], recipe[kWidth], recipe[kHeight]);
-    Picture picture = Stored(recipe, options).value_or(Picture());
+    Picture picture = Stored(place, options).value_or(Picture());
     if (picture.pixels.empty()) {
-      picture = {.pixels = Draw(origin.page, box, recipe[kResolution], options),
-                 .format = recipe[kIsLossy] > 0 ? "jpeg2000" : "pdf"};
+      picture = {.pixels = Draw(origin.page, place.box, place.resolution, options),
+                 .format = place.is_lossy ? "jpeg2000" : "pdf"};
     } else {
       options.admit(picture.pixels.size());
     }
@@ -161,18 +147,17 @@ class Pdf final : public Document {
     const auto is_lossy = [&](const Piece& piece) {
       return piece.image >= 0 && images_[piece.image].is_lossy;
     };
-    Origin origin{.number = static_cast<int>(origins.size()),
-                  .page = figure.page,
-                  .is_figure = true,
-                  .recipe = {box.x, box.y, box.width, box.height, ResolutionOf(figure),
-                             std::ranges::any_of(figure.pieces, is_lossy) ? 1.0 : 0.0, 0, 0, 0}};
+    Origin origin{
+        .number = static_cast<int>(origins.size()), .page = figure.page, .is_figure = true};
+    Locator::InPdf place{box, ResolutionOf(figure), std::ranges::any_of(figure.pieces, is_lossy)};
     if (const Piece* piece = figure.pieces.data();
         figure.pieces.size() == 1 && piece->orientation != 0 &&
         (Padded(piece->box, 3) & box).area() >= 0.995 * box.area()) {
-      origin.recipe[kObject] = images_[piece->image].object.getObj();
-      origin.recipe[kGeneration] = images_[piece->image].object.getGen();
-      origin.recipe[kOrientation] = piece->orientation;
+      place.object = images_[piece->image].object.getObj();
+      place.generation = images_[piece->image].object.getGen();
+      place.orientation = piece->orientation;
     }
+    origin.locator.pdf = place;
     if (figure.legend) Name(*figure.legend, origin);
     if (origin.figure.empty()) {
       origin.place =
@@ -182,13 +167,12 @@ class Pdf final : public Document {
     return origin;
   }
 
-  std::optional<Picture> Stored(const std::vector<double>& recipe, const ReadOptions& options) {
-    if (recipe[kObject] <= 0) return std::nullopt;
+  std::optional<Picture> Stored(const Locator::InPdf& place, const ReadOptions& options) {
+    if (place.object <= 0) return std::nullopt;
     try {
-      Picture picture = DecodePdfImage(pdf_.getObjectByID(static_cast<int>(recipe[kObject]),
-                                                          static_cast<int>(recipe[kGeneration])),
+      Picture picture = DecodePdfImage(pdf_.getObjectByID(place.object, place.generation),
                                        {.max_pixels = options.max_pixels});
-      picture.pixels = Upright(picture.pixels, static_cast<int>(recipe[kOrientation]));
+      picture.pixels = Upright(picture.pixels, place.orientation);
       return picture;
     } catch (const Unsupported&) {
       return std::nullopt;
@@ -229,12 +213,24 @@ class Pdf final : public Document {
     }
   }
 
+  // Whether qpdf had to look for the objects, because the file's own table does not lead to them.
+  bool WasRebuilt() {
+    if (!pdf_.anyWarnings()) return false;
+    try {
+      QPDF strict;
+      strict.setAttemptRecovery(false);
+      Load(strict);
+      const auto offset = [](const auto& entry) {
+        return entry.second.getType() == 1 ? entry.second.getOffset() : 0;
+      };
+      return !std::ranges::equal(strict.getXRefTable(), pdf_.getXRefTable(), {}, offset, offset);
+    } catch (const std::runtime_error&) {
+      return true;
+    }
+  }
+
   void NoteRepairs() {
-    const std::vector<QPDFExc> faults = pdf_.getWarnings();
-    if (std::ranges::none_of(faults, [](const QPDFExc& fault) {
-          return fault.getMessageDetail() == "file is damaged";
-        }))
-      return;
+    if (!WasRebuilt()) return;
     constexpr std::size_t kTail = 2048;
     if (bytes_.find("%%EOF", bytes_.size() - std::min(bytes_.size(), kTail)) == std::string::npos) {
       damage = "damaged PDF: it is cut short, and only what is left of it was screened";

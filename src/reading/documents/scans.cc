@@ -4,8 +4,8 @@
 #include <array>
 #include <opencv2/imgproc.hpp>
 
-#include "detector/image/panel.h"
-#include "detector/retrieval/retrieval.h"
+#include "detector/image/scene.h"
+#include "detector/layout/layout.h"
 
 namespace copymove {
 namespace {
@@ -52,7 +52,7 @@ bool DivideScan(const cv::Mat3b& pixels, ShownPage& page) {
       std::ranges::max(page.pieces, {}, [](const Piece& piece) { return piece.box.area(); });
   const double unit = page.size.width / pixels.cols;
   page.pieces.clear();
-  for (const Panel& panel : PanelsOf(whitened)) {
+  for (const Panel& panel : MakeScene(whitened, {}, false).panels) {
     const cv::Rect2d box(cv::Point2d(panel.box.tl()) * unit, cv::Point2d(panel.box.br()) * unit);
     if (IsPhotographed(panel))
       page.pieces.push_back({.box = box, .content = scan.content, .resolution = scan.resolution});

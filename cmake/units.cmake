@@ -1,0 +1,28 @@
+option(COPYMOVE_UNITY "Compile the files of each folder as one unit" ON)
+
+# Replaces the list of absolute paths named `list` by one unit for each folder, since most of a
+# file's time goes into its headers. Kernels stay apart: Highway reads them once for each target.
+# CMake's own units hold absolute paths, with which two checkouts could not share a compiler's cache.
+function(copymove_unite list)
+  if(NOT COPYMOVE_UNITY)
+    return()
+  endif()
+  get_filename_component(root ${CMAKE_CURRENT_FUNCTION_LIST_DIR} DIRECTORY)
+  foreach(source IN LISTS ${list})
+    file(RELATIVE_PATH name ${root} ${source})
+    get_filename_component(folder ${name} DIRECTORY)
+    string(REPLACE "/" "_" unit ${folder})
+    if(name MATCHES "_kernels?\\.cc$")
+      list(APPEND compiled ${source})
+    else()
+      list(APPEND units ${unit})
+      string(APPEND text_of_${unit} "#include \"${name}\"\n")
+    endif()
+  endforeach()
+  list(REMOVE_DUPLICATES units)
+  foreach(unit IN LISTS units)
+    file(CONFIGURE OUTPUT ${unit}.cc CONTENT "${text_of_${unit}}")
+    list(APPEND compiled ${CMAKE_CURRENT_BINARY_DIR}/${unit}.cc)
+  endforeach()
+  set(${list} ${compiled} PARENT_SCOPE)
+endfunction()

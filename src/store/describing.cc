@@ -1,0 +1,171 @@
+#include "src/store/describing.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "detector/layout/layout.h"
+#include "detector/stages.h"
+#include "src/base/files.h"
+#include "src/base/workers.h"
+
+namespace copymove {
+namespace {
+
+constexpr int kIndexVersion = 3;
+
+void WriteDescription(const fs::path& path, const FileDescription& description) {
+  Json json = {{"version", kIndexVersion},
+               {"reading", std::to_string(kReadingVersion)},
+               {"description", std::to_string(kDescriptionVersion)},
+               {"pictures", Json::array()},
+               {"warnings", description.rest.warnings},
+               {"error", description.rest.error}};
+  for (const auto& [info, content, pieces] : description.pictures) {
+    Json& picture = json["pictures"].emplace_back(Stored(info));
+    picture.update({{"digest", info.digest}, {"pieces", Stored(pieces)}});
+    picture.update(Stored(*content));
+  }
+  std::string bytes;
+  Json::to_cbor(json, bytes);
+  PrepareFolder(path.parent_path());
+  WriteFile(path, std::move(bytes));
+}
+
+bool IsDescribed(const fs::path& folder, const ListedFile& file, const Sink& sink) {
+  try {
+    const FileDescription description = ReadDescription(folder, file);
+    return description.is_current && description.rest.error.empty() &&
+           std::ranges::all_of(description.pictures, sink.has, &PictureDescription::info);
+  } catch (const FileError&) {
+    return false;
+  }
+}
+
+PictureDescription DescribePicture(const Picture& picture, const Options& options, const Sink& sink,
+                                   const std::function<void(double)>& progress) {
+  PictureInfo info{.origin = picture.origin,
+                   .size = picture.pixels.size(),
+                   .format = picture.format,
+                   .digest = PixelDigest(picture.pixels)};
+  DescribedPicture described;
+  RunStages(options, [&](Stages& /*unbooked*/) {
+    Scene scene =
+        MakeScene(picture.pixels, {}, HidesItsLoss(picture.format), {.pieces = picture.pieces});
+    LabelPanels(picture.letters, scene.panels);
+    info.panels = scene.panels;
+    described = Describe(std::move(scene), Keypoints::kWith);
+    sink.take(info, picture, described, progress);
+  });
+  return {info, described.description, picture.pieces};
+}
+
+// Returns false if there was nothing left to do. `progress` is told its share of the file. Throws
+// FileError.
+bool DescribeFile(const Intake& intake, const Sink& sink, Workers& workers, ListedFile& file,
+                  const std::function<void(double)>& progress) {
+  const Options& options = intake.request.detector;
+  const auto array = intake.arrays.find(file.path);
+  const bool in_memory = array != intake.arrays.end();
+  const std::string bytes = in_memory ? "" : ReadFile(file.absolute);
+  ListedFile hashed = file;
+  hashed.sha256 = in_memory ? PixelDigest(array->second) : Sha256(bytes);
+  if (IsDescribed(intake.output, hashed, sink) || sink.skips(hashed)) {
+    file = hashed;
+    return false;
+  }
+  FileDescription description;
+  std::optional<Workers::Share> share;
+  ReadOptions read = intake.request.read;
+  read.stop = options.stop;
+  read.admit = [&](cv::Size size) {
+    share.emplace(workers).Reserve(MemoryNeeded(size, options.preset));
+    RequireRoom(file.path, size, options.preset);
+  };
+  std::size_t count = 1;
+  read.count = [&](std::size_t pictures) { count = pictures; };
+  const auto within = [&](double done) {
+    progress((static_cast<double>(description.pictures.size()) + done) /
+             static_cast<double>(count));
+  };
+  const auto take = [&](const Picture& picture) {
+    if (options.stop.stop_requested()) throw Cancelled();
+    if (!share) read.admit(picture.pixels.size());
+    share->Run(
+        [&] { description.pictures.push_back(DescribePicture(picture, options, sink, within)); });
+    within(0);
+  };
+  if (in_memory)
+    take({.origin = Origin(), .pixels = array->second, .format = "array"});
+  else
+    description.rest = ForEachPicture(file.path, bytes, read, take);
+  if (description.pictures.empty() && !description.rest.error.empty())
+    throw FileError(file.path, description.rest.error);
+  WriteDescription(DescriptionPath(intake.output, hashed.sha256), description);
+  file = hashed;
+  file.error = description.rest.error;
+  return true;
+}
+
+}  // namespace
+
+fs::path DescriptionPath(const fs::path& folder, const std::string& sha256) {
+  return folder / "index" / sha256.substr(0, 2) / (sha256 + ".cbor");
+}
+
+FileDescription ReadDescription(const fs::path& folder, const ListedFile& file) {
+  const fs::path path = DescriptionPath(folder, file.sha256);
+  return WithFileContext(path, [&] {
+    const Json json = Json::from_cbor(ReadFile(path));
+    if (json.at("version") > kIndexVersion)
+      throw std::runtime_error("it has version " + json["version"].dump() +
+                               ", from a later release");
+    // Version 2 has one method for both stages.
+    const auto version = [&](const char* stage) {
+      return StoredVersion(json.value(stage, json.value("method", "")));
+    };
+    FileDescription description{
+        {},
+        {json.at("warnings"), json.at("error")},
+        version("reading") == kReadingVersion && version("description") == kDescriptionVersion};
+    for (const Json& picture : json.at("pictures")) {
+      PictureInfo info = InfoOf(picture);
+      info.path = file.path;
+      info.sha256 = file.sha256;
+      description.pictures.push_back(
+          {info, std::make_shared<const Description>(ContentOf(picture, info.size)),
+           BoxesOf(picture.value("pieces", Json::array()))});
+    }
+    return description;
+  });
+}
+
+void DescribeShare(Listing& listing, const Sink& sink, const Listener& listener) {
+  const Intake& intake = listing.intake;
+  std::erase_if(listing.files,
+                [&](const ListedFile& file) { return !listing.shard.Holds(file.path); });
+  Workers workers(intake.request.threads, listing.files.size());
+  listener.begin(listing.files.size(), "file");
+  workers.ForEach([&](std::size_t i) {
+    if (intake.request.detector.stop.stop_requested()) throw Cancelled();
+    ListedFile& file = listing.files[i];
+    bool worked = false;
+    double told = 0;
+    const auto progress = [&](double done) { listener.part(done - std::exchange(told, done)); };
+    try {
+      worked = file.error.empty() && WithFileContext(file.path, [&] {
+                 return DescribeFile(intake, sink, workers, file, progress);
+               });
+    } catch (const DiskFull&) {
+      throw;
+    } catch (const FileError& error) {
+      file.error = error.Cause();
+    }
+    // A shard has no report in which to say it.
+    if (listing.shard.count > 1 && !file.error.empty())
+      listener.fail(file.path.string() + ": " + file.error);
+    progress(1);
+    listener.advance(worked);
+  });
+}
+
+}  // namespace copymove

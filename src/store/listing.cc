@@ -1,0 +1,210 @@
+#include "src/store/listing.h"
+
+#include <algorithm>
+
+#include "detector/settings.h"
+#include "src/base/files.h"
+#include "src/base/text.h"
+#include "src/store/descriptions.h"
+
+namespace copymove {
+namespace {
+
+std::string FileStamp(const fs::path& path) {
+  std::error_code absent;
+  const std::uintmax_t size = fs::file_size(path, absent);
+  if (absent) return "";
+  return std::to_string(size) + " " +
+         std::to_string(static_cast<std::int64_t>(
+             fs::last_write_time(path, absent).time_since_epoch().count()));
+}
+
+Json PathsRecord(const std::vector<fs::path>& paths) {
+  Json list = Json::array();
+  for (const fs::path& path : paths) list.push_back(UrlPath(path.string()));
+  return list;
+}
+
+std::vector<fs::path> Paths(const Json& list) {
+  std::vector<fs::path> paths;
+  for (const Json& path : list) paths.emplace_back(FromUrlPath(path));
+  return paths;
+}
+
+Listing ListingOf(const Json& json, const fs::path& folder, const Shard& shard) {
+  Listing listing{shard,
+                  {.inputs = Paths(json.at("inputs")),
+                   .output = folder,
+                   .request = RequestOf(json.at("settings")),
+                   .case_name = FromUrlPath(json.value("case", ""))},
+                  {},
+                  FromUrlPath(json.at("base")),
+                  json.at("plan"),
+                  json.at("submission"),
+                  json.at("started"),
+                  {},
+                  json.at("warnings")};
+  if (json.contains("against")) listing.scope = {json.at("across_only"), Paths(json["against"])};
+  for (const Json& file : json.value("skipped", Json::array()))
+    listing.skipped.push_back({FromUrlPath(file.at("path")), file.at("reason")});
+  for (const Json& file : json.at("files")) {
+    const fs::path path = FromUrlPath(file.at("path"));
+    listing.files.push_back({file.at("order"), path, listing.base / path, file.at("stamp"),
+                             file.at("sha256"), file.at("error")});
+    if (listing.files.back().sha256.find_first_not_of("0123456789abcdef") != std::string::npos)
+      throw std::runtime_error("a digest in it is damaged");
+  }
+  return listing;
+}
+
+}  // namespace
+
+Json ScreenSettings(const Request& request) {
+  Json settings = SettingsRecord(request, ResolveSettings(request.detector));
+  for (const char* key : {"ignore", "ignore_boxes", "page", "location"}) settings.erase(key);
+  return settings;
+}
+
+std::string MethodDigest(const Request& request) {
+  const Json versions = {kReadingVersion, kDescriptionVersion, kPostingsVersion,
+                         kComparisonVersion};
+  // The first versions keep the name that release 0.4.0 gave them, so that its work still counts.
+  return Sha256(JsonText(versions == Json{1, 1, 1, 1}
+                             ? Json{"0.4.0", "c4ff1e169ae3", ScreenSettings(request)}
+                             : Json{versions, ScreenSettings(request)}));
+}
+
+Listing ListInputs(const Intake& intake, const std::optional<Scope>& scope, const fs::path& base) {
+  Listing listing{
+      .intake = intake, .scope = scope, .base = base, .submission = SubmissionMark(intake.output)};
+  listing.started = StartTime();
+  std::set<std::string> seen;
+  std::string plan = MethodDigest(intake.request) +
+                     (scope && !scope->across_only ? "all" : "across") + intake.case_name;
+  const auto add = [&](const fs::path& path, const std::string& error) {
+    // A file that is named twice, or through a link, must not match itself.
+    if (!seen.insert(FileIdentity(base / path)).second) return;
+    listing.files.push_back(
+        {listing.files.size(), path, base / path, FileStamp(base / path), "", error});
+    plan += '\0' + path.string() + '\0' + listing.files.back().stamp;
+    if (intake.arrays.contains(path)) plan += PixelDigest(intake.arrays.at(path));
+  };
+  for (const fs::path& input : intake.inputs) {
+    if (std::error_code absent;
+        intake.arrays.contains(input) || !fs::is_directory(base / input, absent)) {
+      add(input, "");
+      continue;
+    }
+    try {
+      if (IsArchive(base / input)) throw FileError(input, "is an archive, which --against takes");
+      const Inventory inventory =
+          TakeInventory(base / input, {.output = intake.output, .for_screening = true});
+      for (const Entry& entry : inventory.entries) add(input / entry.image, "");
+      if (inventory.entries.empty())
+        listing.warnings.push_back(input.string() + " holds no images or documents");
+      for (const Skipped& file : inventory.skipped) {
+        if (std::error_code absent;
+            !fs::equivalent(base / input / file.path, intake.output, absent))
+          listing.skipped.push_back({input / file.path, file.reason});
+      }
+    } catch (const FileError& error) {
+      add(input, error.Cause());
+    }
+  }
+  for (const fs::path& archive : scope.value_or(Scope()).against) plan += '\0' + archive.string();
+  listing.plan = Sha256(plan);
+  return listing;
+}
+
+void WriteListing(const Listing& listing) {
+  const Intake& intake = listing.intake;
+  Json json = {{"schema", kSchema},
+               {"base", UrlPath(listing.base.string())},
+               {"inputs", PathsRecord(intake.inputs)},
+               {"settings", ScreenSettings(intake.request)},
+               {"case", UrlPath(intake.case_name)},
+               {"plan", listing.plan},
+               {"submission", listing.submission},
+               {"started", listing.started},
+               {"files", Json::array()},
+               {"warnings", listing.warnings},
+               {"skipped", Json::array()}};
+  if (const std::optional<Scope>& scope = listing.scope)
+    json.update({{"across_only", scope->across_only}, {"against", PathsRecord(scope->against)}});
+  for (const Skipped& file : listing.skipped)
+    json["skipped"].push_back({{"path", UrlPath(file.path.string())}, {"reason", file.reason}});
+  for (const ListedFile& file : listing.files) {
+    json["files"].push_back({{"order", file.order},
+                             {"path", UrlPath(file.path.string())},
+                             {"stamp", file.stamp},
+                             {"sha256", file.sha256},
+                             {"error", file.error}});
+  }
+  WriteShardFile(intake.output, listing.shard, kScreeningShard, JsonText(json));
+}
+
+std::vector<Listing> ReadListings(const fs::path& folder) {
+  std::vector<Listing> listings;
+  for (const auto& found : FindShardFiles(folder, kScreeningShard)) {
+    listings.push_back(WithFileContext(found.first, [&] {
+      return ListingOf(ParseStored(ReadFile(found.first)), folder, found.second);
+    }));
+  }
+  std::ranges::stable_sort(listings, std::greater(), &Listing::started);
+  return listings;
+}
+
+std::vector<ShardGap> Gaps(const std::vector<Listing>& listings, const Listing& current) {
+  std::vector<ShardRun> runs;
+  for (const Listing& one : listings) {
+    if (one.shard.count == current.shard.count)
+      runs.push_back({one.shard, one.submission, one.plan});
+  }
+  return FindGaps(runs, {current.shard, current.submission, current.plan});
+}
+
+std::optional<std::vector<Listing>> FinishedListings(const fs::path& folder, const fs::path& name,
+                                                     const Listener& listener) {
+  std::vector<Listing> listings = ReadListings(folder);
+  if (listings.empty()) throw FileError(name, "no shard has finished there");
+  const Listing& latest = listings[0];
+  Listing current = ListInputs(latest.intake, latest.scope, latest.base);
+  current.shard = latest.shard;
+  const std::vector<ShardGap> gaps = Gaps(listings, current);
+  for (const ShardGap& gap : gaps) listener.fail(name.string() + ": " + gap.Text());
+  if (!gaps.empty()) return std::nullopt;
+  std::erase_if(listings,
+                [&](const Listing& listing) { return listing.shard.count != current.shard.count; });
+  return listings;
+}
+
+std::vector<Listing> ReadScreening(const fs::path& folder) {
+  std::vector<Listing> listings = ReadListings(folder);
+  if (listings.empty())
+    throw FileError(folder,
+                    "holds no index; give an archive, or the -o folder of an earlier screening");
+  const std::vector<ShardGap> gaps = Gaps(listings, listings[0]);
+  if (!gaps.empty()) throw FileError(folder, "its index is not whole: " + gaps[0].Text());
+  return listings;
+}
+
+std::vector<ListedFile> FilesOf(const std::vector<Listing>& listings) {
+  std::vector<ListedFile> files;
+  for (const Listing& listing : listings)
+    files.insert(files.end(), listing.files.begin(), listing.files.end());
+  std::ranges::sort(files, {}, &ListedFile::order);
+  return files;
+}
+
+std::string ChangeIn(const ListedFile& file) {
+  const std::string stamp = FileStamp(file.absolute);
+  if (stamp.empty()) return "has moved or is gone";
+  try {
+    return stamp == file.stamp || Sha256(ReadFile(file.absolute)) == file.sha256 ? ""
+                                                                                 : "has changed";
+  } catch (const FileError&) {
+    return "has changed or cannot be read";
+  }
+}
+
+}  // namespace copymove
