@@ -62,6 +62,11 @@ program_library(compare PUBLIC copymove_report copymove::patchmatch)
 program_library(serve PUBLIC copymove_archive copymove_screen PRIVATE PkgConfig::HTTP OpenSSL::Crypto)
 program_library(cli PUBLIC copymove_batch copymove_compare copymove_serve PRIVATE Boost::program_options)
 
+# The jobs spend their time in the libraries above, and compile in half the time like this.
+foreach(name analysis archive batch cli compare dataset screen serve)
+  target_compile_options(copymove_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
+
 add_executable(copymove cli/main.cc)
 copymove_source_settings(copymove)
 target_link_libraries(copymove PRIVATE copymove_cli)

@@ -161,12 +161,12 @@ class Importer {
     }
     std::vector<std::optional<Indexed>> indexed(wanted.size());
     tbb::parallel_for(std::size_t{0}, wanted.size(), [&](std::size_t i) {
-      const auto& [info, content, pieces] = wanted[i];
+      const PictureInfo& info = wanted[i].info;
       if (!archive_.catalogue.PictureOf(info.digest) || archive_.unindexed.contains(info.digest))
-        indexed[i] = IndexPicture(info.digest, info.size, *content);
+        indexed[i] = IndexPicture(info.digest, info.size, *wanted[i].content);
       if (archive_.HasPixels(info.digest)) return;
       const fs::path pixels = PixelsPath(intake_.output, info.digest);
-      pictures_.at(info.digest) = {info.digest, Sha256(ReadFile(pixels)), pieces};
+      pictures_.at(info.digest) = {info.digest, Sha256(ReadFile(pixels)), wanted[i].pieces};
       LinkOrCopy(pixels, PixelsPath(archive_.folder, info.digest));
     });
     for (std::optional<Indexed>& picture : indexed) {

@@ -51,7 +51,7 @@ std::unique_ptr<PictureStore> OpenScreening(const ScreenJob& job, const fs::path
     for (PictureDescription& picture : description.pictures)
       pictures.emplace_back(std::move(picture)).info.archive = archive;
   }
-  auto store = std::make_unique<InMemoryStore>(job, "", std::move(pictures));
+  auto store = std::make_unique<InMemoryStore>(job, std::move(pictures));
   store->warnings = std::move(warnings);
   return store;
 }
@@ -96,7 +96,7 @@ Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings, Pi
     std::unique_ptr<PictureStore> archive =
         folders.insert(FileIdentity(folder)).second
             ? OpenArchive(folder, name, job.request.detector.stop, listener)
-            : std::make_unique<InMemoryStore>(job, "", std::vector<PictureDescription>());
+            : std::make_unique<InMemoryStore>(job, std::vector<PictureDescription>());
     if (!archive) archive = OpenScreening(job, name, folder, seen);
     std::ranges::copy(archive->warnings, std::back_inserter(screening.warnings));
     NoteUnindexed(*archive, screening);
@@ -112,7 +112,7 @@ Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings, Pi
       screening.warnings.push_back(file.path.string() + ": " + warning);
     std::ranges::move(description.pictures, std::back_inserter(pictures));
   }
-  collection.own = std::make_unique<InMemoryStore>(job, first.base, std::move(pictures));
+  collection.own = std::make_unique<InMemoryStore>(job, std::move(pictures));
   return collection;
 }
 

@@ -20,7 +20,7 @@ void WriteDescription(const fs::path& path, const FileDescription& description) 
                {"pictures", Json::array()},
                {"warnings", description.rest.warnings},
                {"error", description.rest.error}};
-  for (const auto& [info, content, pieces] : description.pictures) {
+  for (const auto& [info, content, pieces, file] : description.pictures) {
     Json& picture = json["pictures"].emplace_back(Stored(info));
     picture.update({{"digest", info.digest}, {"pieces", Stored(pieces)}});
     picture.update(Stored(*content));
@@ -133,7 +133,7 @@ FileDescription ReadDescription(const fs::path& folder, const ListedFile& file) 
       info.sha256 = file.sha256;
       description.pictures.push_back(
           {info, std::make_shared<const Description>(ContentOf(picture, info.size)),
-           BoxesOf(picture.value("pieces", Json::array()))});
+           BoxesOf(picture.value("pieces", Json::array())), file.absolute});
     }
     return description;
   });

@@ -11,6 +11,7 @@ struct PictureDescription {
   PictureInfo info;
   std::shared_ptr<const Description> content;
   std::vector<cv::Rect> pieces;  // As in Picture.
+  fs::path file;                 // Absolute. Set when it is read back.
 };
 
 struct FileDescription {

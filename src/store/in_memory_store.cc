@@ -7,8 +7,8 @@
 
 namespace copymove {
 
-InMemoryStore::InMemoryStore(Intake intake, fs::path base, std::vector<PictureDescription> pictures)
-    : intake_(std::move(intake)), base_(std::move(base)), pictures_(std::move(pictures)) {
+InMemoryStore::InMemoryStore(Intake intake, std::vector<PictureDescription> pictures)
+    : intake_(std::move(intake)), pictures_(std::move(pictures)) {
   for (std::size_t i = 0; i < size(); ++i) {
     by_digest_[pictures_[i].info.digest].push_back(i);
     state += pictures_[i].info.digest + pictures_[i].info.format;
@@ -46,11 +46,12 @@ std::vector<PictureInfo> InMemoryStore::UsesOf(const std::string& digest) const 
 }
 
 cv::Mat InMemoryStore::ReadPixels(const std::string& digest) const {
-  const PictureInfo& info = pictures_.at(FirstOf(digest)).info;
+  const PictureDescription& picture = pictures_.at(FirstOf(digest));
+  const PictureInfo& info = picture.info;
   if (intake_.arrays.contains(info.path)) return intake_.arrays.at(info.path);
   constexpr const char* kChanged = "has changed since it was described";
   const auto open = [&] {
-    std::string bytes = ReadFile(base_ / info.path);
+    std::string bytes = ReadFile(picture.file);
     if (Sha256(bytes) != info.sha256) throw FileError(info.path, kChanged);
     return std::make_shared<PictureFile>(info.path, std::move(bytes));
   };

@@ -9,8 +9,7 @@ namespace copymove {
 
 class InMemoryStore final : public PictureStore {
  public:
-  // Their paths start from `base`.
-  InMemoryStore(Intake intake, fs::path base, std::vector<PictureDescription> pictures);
+  InMemoryStore(Intake intake, std::vector<PictureDescription> pictures);
 
   [[nodiscard]] std::size_t size() const { return pictures_.size(); }
   const PictureDescription& operator[](std::size_t i) const { return pictures_.at(i); }
@@ -31,7 +30,6 @@ class InMemoryStore final : public PictureStore {
 
  private:
   Intake intake_;
-  fs::path base_;
   std::vector<PictureDescription> pictures_;
   std::map<std::string, std::vector<std::size_t>> by_digest_;
   // A few documents stay open, since each has several figures.

@@ -179,7 +179,7 @@ class Papers(ProgramTest):
 
     def test_stored_screenings_of_a_paper_still_serve_as_archives(self):
         self.save("crop.png", np.array(Image.open(FIXTURES / "paper/picture.jpg"))[20:, 30:])
-        for version in ("screen-v1-paper", "screen-v2-paper"):
+        for version in ("screen-v1-paper", "screen-v2-paper", "screen-v3-paper"):
             shutil.copytree(FIXTURES / version, version)
             listing = Path(version, "shard-0-of-1.listing")
             listing.write_text(

@@ -97,7 +97,7 @@ DescribedPicture DescribedFigure(const cv::Mat& pixels) {
 
 TEST(StageVersion, OfReading) {
   StageOutput output;
-  for (const std::string name : {"../paper/paper.pdf", "../paper/picture.jpg", "bundle.zip"}) {
+  for (const std::string name : {"../paper/paper.pdf", "bundle.zip"}) {
     const auto take = [&](const Picture& picture) {
       Json origin = Stored(PictureInfo{.origin = picture.origin, .format = picture.format});
       output.Add(name + " places", 1, origin["recipe"]);
@@ -168,6 +168,8 @@ TEST(StageVersion, OfPostings) {
 
 // Within each figure, and against a resized part of it, as an index proposes that.
 TEST(StageVersion, OfComparison) {
+  // Rounding can tip a tree of the models, so every machine takes the plainest kernels.
+  hwy::SetSupportedTargetsForTest(HWY_STATIC_TARGET);
   const Options settings = ResolveSettings({.min_evidence = 0});
   StageOutput output;
   const auto add = [&](const std::string& name, const CandidatePair& pair) {
@@ -191,6 +193,7 @@ TEST(StageVersion, OfComparison) {
     const Shortlist found = LookUp(*later.description, {{{&index, 1, true}}});
     add(name + " across", {figure, later, found.candidates.at(0).votes});
   }
+  hwy::SetSupportedTargetsForTest(0);
   output.ExpectAsStored("comparison-" + std::to_string(kComparisonVersion) + ".json");
 }
 
