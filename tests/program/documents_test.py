@@ -120,6 +120,22 @@ class Documents(ProgramTest):
             self.assertIn(word, error["error"])
         self.assertEqual(len(record["matches"]), 1)
 
+    def test_a_pdf_says_if_its_objects_had_to_be_searched_for(self):
+        pdf = Pdf()
+        whole = pdf.page((pdf.image(photo()), *BOX)).bytes()
+        table = whole.rindex(b"\nxref")
+        last = whole.rindex(b" 00000 n") - 10
+        files = {
+            "miscounted.pdf": whole.replace(b"/Size ", b"/Size 9"),
+            "no table.pdf": whole[:table] + whole[table:].replace(b"\nxref", b"\nxxxx"),
+            "misplaced.pdf": whole[:last] + b"0000000020" + whole[last + 10 :],
+            "cut.pdf": whole[: whole.rindex(b"startxref")],
+        }
+        record = self.screen(files, status=1)
+        rebuilt = [line.split(":")[0] for line in record["warnings"] if "was rebuilt" in line]
+        self.assertEqual(rebuilt, ["no table.pdf", "misplaced.pdf"])
+        self.assertEqual([error["path"] for error in record["errors"]], ["cut.pdf"])
+
     def test_limits_are_refused_under_a_memory_cap(self):
         pages, nested, huge = Pdf(), Pdf(), Pdf()
         pages.page().pages *= 5001
