@@ -151,9 +151,13 @@ class Importer {
       if (!file.is_known) added_.pictures += description.pictures.size();
       for (PictureDescription& picture : description.pictures) {
         const std::string digest = file.uses.emplace_back(picture.info).digest;
+        if (pictures_.contains(digest) || archive_.IsWhole(digest)) continue;
         const bool is_named = archive_.catalogue.PictureOf(digest).has_value();
-        if ((file.is_known && !is_named) || pictures_.contains(digest) || archive_.IsWhole(digest))
+        if (file.is_known && !is_named) {
+          listener_.warn(file.file.path.string() + " now gives a picture that the archive never " +
+                         "had, and so cannot restore; to take it in, remove its case first");
           continue;
+        }
         pictures_.try_emplace(digest);
         restored_ += is_named ? 1 : 0;
         wanted.push_back(std::move(picture));

@@ -120,7 +120,9 @@ void FindRevisions(const Collection& collection, const Policy& policy, Screening
   screening.revisions.emplace();
   for (std::size_t i = 0; i < own.size(); ++i) {
     std::ranges::copy(found[i], std::back_inserter(*screening.revisions));
-    if (!failures[i].empty()) screening.warnings.push_back(failures[i]);
+    if (failures[i].empty()) continue;
+    screening.warnings.push_back(failures[i]);
+    screening.uncompared.insert(own[i].info.digest);
   }
 }
 

@@ -128,6 +128,16 @@ class LostPictures(archive_test.ArchiveTest):
         self.add(self.save("again.tif", photo(seed=1)), "--case", "C")
         self.assert_repaired()
 
+    def test_a_file_that_is_now_read_otherwise_says_that_it_restores_nothing(self):
+        self.pixels.unlink()
+        catalogue = sqlite3.connect("seen/copymove-archive.sqlite", isolation_level=None)
+        self.addCleanup(catalogue.close)
+        for table in ("pictures", "uses"):
+            change = f"UPDATE {table} SET digest = ? WHERE digest = ?"
+            catalogue.execute(change, ("0" * 64, self.pixels.name))
+        run = self.run_program("archive", "add", "seen", "a.png", "--case", "A")
+        self.assertIn("remove its case first", run.stderr)
+
 
 class Reading(archive_test.ArchiveTest):
     def test_a_wait_for_the_catalogue_is_told(self):
