@@ -27,6 +27,8 @@ STAGES = {
     "benchmarks": r"\.clang-tidy|tests/benchmarks/.*\.cc$|detector/fit/.*\.cc$",
     "web": r"web/|ann/|patchmatch/|detector/(?!fit/)|tests/program/(web_test|browsing|support)"
     r"|src/(analysis|base|dataset|reading/(?!documents/)|report|screen|store)",
+    "sanitized-libraries": r"(tests/)?(ann|patchmatch|detector)/|tests/support/",
+    "sanitized-program": r"src/|tests/(fixtures|program|src)/",
 }
 
 

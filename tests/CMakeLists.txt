@@ -3,15 +3,20 @@ include(GoogleTest)
 find_program(COPYMOVE_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED
   DOC "A Python with NumPy, Pillow, tifffile and Selenium")
 
-file(GLOB unit_sources CONFIGURE_DEPENDS support/*.cc ann/*.cc patchmatch/*.cc detector/*.cc src/*.cc)
-copymove_unite(unit_sources)
-add_executable(unit_tests ${unit_sources} ../detector/fit/stored_pairs.cc)
-copymove_settings(unit_tests)
-# The tests spend their time in the libraries, and optimising them would double the build's.
-target_compile_options(unit_tests PRIVATE -O0)
-target_compile_definitions(unit_tests PRIVATE COPYMOVE_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
-target_link_libraries(unit_tests PRIVATE copymove_batch copymove_serve copymove::patchmatch hwy::hwy ZLIB::ZLIB GTest::gmock_main)
-gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST)
+function(add_unit_tests name label)
+  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  copymove_unite(sources)
+  add_executable(${name} ${sources})
+  copymove_settings(${name})
+  # The tests spend their time in the libraries, and optimising them would double the build's.
+  target_compile_options(${name} PRIVATE -O0)
+  target_compile_definitions(${name} PRIVATE COPYMOVE_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
+  target_link_libraries(${name} PRIVATE copymove_batch copymove_serve copymove::patchmatch hwy::hwy ZLIB::ZLIB GTest::gmock_main)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${label})
+endfunction()
+add_unit_tests(library_tests libraries support/*.cc ann/*.cc patchmatch/*.cc detector/*.cc)
+target_sources(library_tests PRIVATE ../detector/fit/stored_pairs.cc)
+add_unit_tests(src_tests program src/*.cc)
 
 # The program as a user runs it.
 set(suites ann archive archive_repair archive_safety batch browser compare detect documents earlier_release
@@ -22,11 +27,11 @@ endif()
 foreach(suite IN LISTS suites)
   add_test(NAME program.${suite} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program
     COMMAND ${COPYMOVE_PYTHON} -B -m unittest ${suite}_test)
-  set_tests_properties(program.${suite} PROPERTIES COST 30 ENVIRONMENT
+  set_tests_properties(program.${suite} PROPERTIES COST 30 LABELS program ENVIRONMENT
     "COPYMOVE=$<TARGET_FILE:copymove>;COPYMOVE_SANITIZE=${COPYMOVE_SANITIZE};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
 endforeach()
 set_tests_properties(program.browser program.screener program.served_work program.workbench
-  PROPERTIES LABELS browser)
+  PROPERTIES LABELS "program;browser")
 
 # Fails if two files give one name to different types. GCC compares them as it merges the libraries.
 if(COPYMOVE_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
