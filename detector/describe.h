@@ -4,12 +4,11 @@
 #include <copymove/detector.h>
 
 #include "detector/blots/strip.h"
+#include "detector/fields/field.h"
 #include "detector/plots/plots.h"
 #include "detector/search/keypoint.h"
 
 namespace copymove {
-
-struct Scene;
 
 // What a collection keeps of a picture.
 struct Description {
@@ -26,6 +25,7 @@ struct Description {
 struct DescribedPicture {
   std::shared_ptr<const Description> description;
   std::shared_ptr<const Scene> scene;  // It may be null while the pixels are not needed.
+  std::shared_ptr<const Fields> fields;  // Null until they are. No collection keeps them.
 };
 
 enum class Keypoints { kWithout, kWith };

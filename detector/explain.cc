@@ -6,6 +6,7 @@
 #include "detector/geometry/regions.h"
 #include "detector/layout/layout.h"
 #include "detector/policy/intent.h"
+#include "detector/policy/not_data.h"
 #include "detector/settings.h"
 #include "detector/stages.h"
 
@@ -56,9 +57,10 @@ std::vector<std::string> Explain(const cv::Mat& image, const Options& options,
                   " were not reached.")};
     const Region place = RegionOf(focus);
     std::vector<Clone> pairs;
-    for (WeighedPair& pair : comparison.pairs) {
+    for (WeighedPair& pair : comparison.pairs) DiscountIfNotData(both, pair);
+    MarkIntentional(both, comparison.pairs);
+    for (const WeighedPair& pair : comparison.pairs) {
       if (SharedArea(pair.clone.a, place) + SharedArea(pair.clone.b, place) == 0) continue;
-      MarkIntentional(pair);
       pairs.push_back(pair.clone);
     }
     std::ranges::stable_sort(pairs, std::greater(), &Clone::evidence);

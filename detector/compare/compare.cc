@@ -8,7 +8,8 @@
 namespace copymove {
 namespace {
 
-constexpr std::array kMatchers = {&kPhotoMatcher, &kBlotMatcher, &kPlotMatcher};
+// Fields follow photos, whose pairs give them further leads.
+constexpr std::array kMatchers = {&kPhotoMatcher, &kFieldMatcher, &kBlotMatcher, &kPlotMatcher};
 
 }  // namespace
 

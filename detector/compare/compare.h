@@ -6,6 +6,8 @@
 #include <variant>
 
 #include "detector/blots/strip_alignment.h"
+#include "detector/fields/tiles.h"
+#include "detector/figure_word.h"
 #include "detector/growth/dense_method.h"
 #include "detector/retrieval/retrieval.h"
 
@@ -13,22 +15,31 @@ namespace copymove {
 
 struct WeighedPair {
   Clone clone;  // With its evidence and reasons, and side a in the earlier picture.
-  std::variant<std::monostate, AlignedPair, StripPair> aligned;  // What was measured.
+  std::variant<std::monostate, AlignedPair, StripPair, FieldPair> aligned;  // What was measured.
+};
+
+// Two panels, and the maps under which they may show one specimen.
+struct FieldLead {
+  cv::Rect a;
+  cv::Rect b;
+  std::vector<Warp> maps;
 };
 
 // Two pictures, or one given twice, and what of them is worth comparing.
 struct CandidatePair {
   [[nodiscard]] bool IsOnePicture() const { return earlier.description == later.description; }
-  [[nodiscard]] bool NeedsScenes() const { return !votes || !keypoints.matches.empty(); }
+  [[nodiscard]] bool NeedsScenes() const { return !votes || !keypoints.matches.empty() || !leads.empty(); }
 
   DescribedPicture earlier;
   DescribedPicture later;
   std::optional<Votes> votes;  // Without them, everything is searched.
   cv::Rect focus;              // If not empty, the statistics are of this box.
+  std::span<const FigureWord> words;  // Of one picture, if it has any.
 
   // Propose() fills in the rest.
   KeypointMatches keypoints;
   bool is_firm = false;              // Worth a whole search, if its keypoints come to nothing.
+  std::vector<FieldLead> leads;
   std::vector<WeighedPair> weighed;  // What needed no pixels.
 };
 
@@ -48,7 +59,7 @@ Comparison Compare(const CandidatePair& pair, const Options& settings, Stages& s
 // The pair that two identical pictures make.
 Clone WholeMatch(cv::Size size);
 
-// One kind of content. It proposes, aligns and measures, and leaves the others' results alone.
+// One kind of content. It proposes, aligns and measures.
 struct Matcher {
   void (*propose)(std::span<CandidatePair> pairs);
   // Null for a kind that is described so fully that it is weighed as it is proposed.
@@ -57,6 +68,7 @@ struct Matcher {
 };
 
 extern const Matcher kPhotoMatcher;
+extern const Matcher kFieldMatcher;
 extern const Matcher kBlotMatcher;
 extern const Matcher kPlotMatcher;
 

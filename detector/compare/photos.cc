@@ -57,7 +57,7 @@ WeighedPair ScoreRegions(AlignedPair pair) {
 
 void VerifyPhotos(const CandidatePair& pair, const Options& settings, Stages& stages,
                   Comparison& comparison) {
-  if (!pair.NeedsScenes()) return;
+  if (pair.votes && pair.keypoints.matches.empty()) return;
   const Scene& earlier = *pair.earlier.scene;
   const Scene& later = *pair.later.scene;
   std::vector<WeighedPair> found;

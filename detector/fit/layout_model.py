@@ -24,8 +24,8 @@ OUTPUTS = 16  # The kinds, the edge in each quarter of a cell, and padding.
 CELL = 4  # In pixels.
 CROP = 256
 BATCH = 10
-PAGES = 6000
-STEPS = 12000
+PAGES = 8000
+STEPS = 15000
 
 
 @dataclass
@@ -75,11 +75,13 @@ class Library:
         self.figures, self.blot_figures = [], []
         for path in filter(real_pages.kinds_in, sources.figures):
             pixels, shown = read(path), real_pages.kinds_in(path)
-            self.figures.append(real_pages.figure(pixels, shown, []))
+            page = real_pages.figure(pixels, shown, [])
             solids = cut(pixels, real_pages.solid_boxes(pixels))
             if not shown & (PHOTO | BLOT):
-                stock.drawings += self.figures[-1:] * (3 if shown == DRAWING else 1)
-            elif shown & ~PLOT == PHOTO:
+                stock.drawings += [page] * {DRAWING: 3, PLOT: 1}.get(shown, 2)
+                continue
+            self.figures.append(page)
+            if shown & ~PLOT == PHOTO:
                 stock.cuttings += [solid for solid in solids if min(solid.shape[:2]) > 70][:8]
             elif shown & ~PLOT == BLOT:
                 stock.strips += [solid for solid in solids if solid.shape[1] > 3 * len(solid) < 180]
@@ -93,16 +95,16 @@ class Library:
     def page(self, seed: int) -> Page:
         rng = np.random.default_rng(seed)
         chance, side = rng.random(), made_pages.SIDE
-        if chance < 0.42:
+        if chance < 0.46:
             page = made_pages.composed(self.stock, rng)
-        elif chance < 0.62:
+        elif chance < 0.65:
             page = made_pages.single(self.stock, rng)
-        elif chance < 0.635:
+        elif chance < 0.665:
             page = Page.of(layouts.scan(rng).pixels, PHOTO)
         else:
             real = pick(
                 rng,
-                [self.figures] * 4 + [self.stock.drawings, self.blot_figures] * 2 + [self.screens],
+                [self.figures, self.stock.drawings] * 4 + [self.blot_figures] * 2 + [self.screens],
             )
             page, reach = pick(rng, real), int(
                 side * log_uniform(rng, pick(rng, [0.3, 0.75, 0.75]), 1.5)
@@ -123,7 +125,7 @@ class Library:
             small.pixels = routes.jpeg(Canvas(*small.planes()), rng).pixels
             page.pixels = small.resized(*page.kinds.shape[::-1]).pixels
         steps = [routes.jpeg] * pick(rng, [0, 1, 1, 1])
-        if chance >= 0.42 and chance < 0.635 and rng.random() < 0.3:
+        if chance >= 0.46 and chance < 0.665 and rng.random() < 0.3:
             steps = [pick(rng, [routes.grain, routes.smooth, routes.dim]), *steps]
         for step in steps:
             page.pixels = step(Canvas(page.pixels, page.kinds, page.kinds), rng).pixels

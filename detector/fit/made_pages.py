@@ -8,6 +8,7 @@ import numpy as np
 
 import lettering
 import looks
+import specimens
 from canvas import Array, Canvas, Random, log_uniform, pick, to_bytes
 from real_pages import BLOT, DRAWING, DRAWN, PAGE, PHOTO, PLOT, UNKNOWN, Box, Page
 
@@ -117,7 +118,10 @@ def noisy_plot(pixels: Array, rng: Random) -> None:
     inks = [
         pick(rng, [(0, 0, 0), tuple(int(v) for v in rng.integers(0, 220, 3))]) for _ in range(5)
     ]
-    if rng.random() < 0.5:
+    if rng.random() < 0.25:
+        pixels[:] = rng.integers(215, 245)
+        pixels[:: int(rng.integers(30, 70))] = pixels[:, :: int(rng.integers(30, 70))] = 255
+    if rng.random() < 0.45:
         x, count = np.linspace(0, 1, int(width * rng.uniform(0.5, 3))), int(rng.integers(1, 5))
         for i in range(count):
             peaks = sum(rng.random() / (1 + ((x - at) / 0.005) ** 2) for at in rng.random(6))
@@ -128,8 +132,8 @@ def noisy_plot(pixels: Array, rng: Random) -> None:
             cv2.polylines(pixels, [points], False, inks[i], pick(rng, [1, 1, 2]), cv2.LINE_AA, 4)
     else:
         clouds = [
-            rng.normal(rng.random(2), rng.uniform(0.03, 0.14, 2), (int(rng.integers(200, 2500)), 2))
-            for _ in "abc"
+            rng.normal(rng.random(2), rng.uniform(0.03, 0.14, 2), (int(events), 2))
+            for events in rng.uniform(200, pick(rng, [2500, 12000]), 3)
         ]
         x, y = (
             (np.vstack([*clouds, rng.random((99, 2))]).clip(0, 1) * [width - 2, height - 2])
@@ -169,7 +173,8 @@ class Composer:
             [self.photos] * 6
             + [self.blots] * 7
             + [self.drawing] * 5
-            + [self.made]
+            + [self.made] * 2
+            + [self.things] * 2
             + [self.bare] * 3,
         )
         left, top = (int(pick(rng, [0, 6, 2.2 * self.pen.size])) for _ in "xy")
@@ -207,21 +212,59 @@ class Composer:
 
     def photos(self, box: Box) -> None:
         rng, stock = self.rng, self.stock
-        side, gap = log_uniform(rng, 50, 400), pick(rng, [0, 1, 2, 3, 5, 8, 14, 24])
+        side, gap = log_uniform(rng, 40, 400), pick(rng, [0, 0, 1, 2, 3, 5, 8, 14, 24])
         frame, ink = pick(rng, [0, 0, 0, 1, 2]), pick(rng, [0, 255])
         pool = pick(rng, [stock.photos, stock.micrographs, stock.micrographs, stock.cuttings])
         source, style = pick(rng, pool), rng.integers(1 << 30)
+        look = pick(rng, [restyled] * 9 + [specimens.pale] * 2 + [specimens.spotted])
+        if look is not restyled:
+            pool, frame, ink = stock.micrographs, pick(rng, [0, 1, 1, 2, 3]), 0
+            source, gap = pick(rng, pool), max(gap, 5 * (frame == 0))
+        bar = int(1.5 * self.pen.size) if rng.random() < 0.15 and side > 6 * self.pen.size else 0
         for x, y, w, h in self.grid(box, side, side * rng.uniform(0.6, 1.1), gap):
-            if min(w, h) < 20:
+            if min(w, h - bar) < 20:
                 continue
+            if bar:
+                self.title_bar((x, y + (h - bar) * (style % 2), w, bar), style)
+                y, h = y + bar * (1 - style % 2), h - bar
             source = source if rng.random() < 0.6 else pick(rng, pool)
             pixels = texture(w, h, rng) if style % 16 == 0 else part_of(source, w, h, rng)
-            pixels = restyled(
+            pixels = look(
                 pixels, np.random.default_rng(style if rng.random() < 0.7 else [style, x, y])
             )
-            panel = Page.of(pixels, PHOTO, UNKNOWN if pool is stock.cuttings else 0)
+            kinds = PHOTO | BLOT if look is specimens.spotted else PHOTO
+            panel = Page.of(pixels, kinds, UNKNOWN if pool is stock.cuttings else 0)
             self.place(panel, (x, y, w, h), frame, ink)
             self.annotate((x, y, w, h), style % 3 > 0)
+
+    def title_bar(self, box: Box, style: int) -> None:
+        """The names of the stains, or a microscope's settings, on a band of their own."""
+        x, y, w, h = box
+        bar, left = Canvas.page(w, h, ((0, 0, 35, 255)[style // 2 % 4],) * 3), 4
+        while left < 0.7 * w:
+            word = self.pen.shape(pick(self.rng, lettering.WORDS))
+            ink = (0, 0, 0) if bar.pixels.min() > 128 else pick(self.rng, lettering.INKS[1:])
+            lettering.stamp(bar, word, left, 1, ink)
+            left += word.shape[1] + int(self.pen.size / 2)
+        self.page.pixels[y : y + h, x : x + w] = bar.pixels
+
+    def things(self, box: Box) -> None:
+        """Wells, plates or lumps, each with the page round it."""
+        rng, stock = self.rng, self.stock
+        side, is_round = log_uniform(rng, 36, 200), rng.random() < 0.7
+        looks_of_wells = [specimens.pale, specimens.spotted, specimens.spotted, restyled]
+        look, style = pick(rng, looks_of_wells) if is_round else restyled, rng.integers(1 << 30)
+        for x, y, w, h in self.grid(box, side, side, pick(rng, [2, 4, 8, 16])):
+            if min(w, h) < 28:
+                continue
+            source = pick(rng, pick(rng, [stock.micrographs, stock.cuttings]))
+            pixels = look(part_of(source, w, h, rng), np.random.default_rng(style))
+            pixels, cover = specimens.cut_out(pixels, is_round, rng)
+            part, alpha = self.page.cropped(x, y, w, h), cover[..., None]
+            part.pixels[:] = to_bytes(pixels * alpha + part.pixels * (1 - alpha))
+            part.kinds[cover > 0.5] = PHOTO
+            rim = cv2.morphologyEx(np.uint8(cover > 0.5), cv2.MORPH_GRADIENT, np.ones((4, 4)))
+            part.edges[rim > 0] = 255
 
     def annotate(self, box: Box, lettered: bool) -> None:
         rng, (x, y, w, h) = self.rng, box
@@ -324,12 +367,17 @@ class Composer:
     def made(self, box: Box) -> None:
         part, rng = self.page.cropped(*box), self.rng
         pixels, chance = part.pixels.copy(), rng.random()
-        if chance < 0.45:
+        if chance < 0.25:
             part.kinds[:] = DRAWN
             part.kinds[shaded_balls(pixels, rng)] = DRAWING
-        elif chance < 0.85:
-            pixels[:], part.kinds[:] = 255, PLOT
-            noisy_plot(pixels, rng)
+        elif chance < 0.55:
+            pixels, part.kinds[:] = specimens.artwork(*box[2:], self.pen, rng), DRAWN
+        elif chance < 0.92:
+            pixels[:], side = 255, log_uniform(rng, 110, 500)
+            for x, y, w, h in self.grid((0, 0, *box[2:]), side, side, pick(rng, [2, 10, 30])):
+                plot = pixels[y : y + h, x : x + w].copy()
+                noisy_plot(plot, rng)
+                pixels[y : y + h, x : x + w], part.kinds[y : y + h, x : x + w] = plot, PLOT
         else:
             text = Canvas.page(box[2], box[3], (self.ground,) * 3)
             lettering.fill_with_text(text, rng, self.pen, self.ink, 0.95)
@@ -339,7 +387,10 @@ class Composer:
 
 def composed(stock: Stock, rng: Random) -> Page:
     composer = Composer(stock, rng)
-    composer.divide(0, 0, SIDE, SIDE)
+    if rng.random() < 0.2:
+        composer.photos((0, 0, SIDE, SIDE))
+    else:
+        composer.divide(0, 0, SIDE, SIDE)
     return composer.page
 
 

@@ -16,9 +16,10 @@
 #include "detector/blots/strips.h"
 #include "detector/digests.h"
 #include "detector/fit/stored_pairs.h"
+#include "detector/geometry/regions.h"
 #include "detector/layout/drawing.h"
 #include "detector/layout/layout.h"
-#include "detector/policy/intent.h"
+#include "detector/policy/repeat.h"
 #include "detector/retrieval/terms.h"
 #include "detector/settings.h"
 #include "detector/stages.h"
@@ -61,9 +62,9 @@ void WriteTerms(const Scene& scene) {
 }
 
 // The warps take the mask's pixels to the first image and to the second.
-void WritePair(const cv::Mat1b& mask, const std::array<Warp, 2>& warps, Expected expected,
+void WritePair(const cv::Mat1b& mask, const std::array<Warp, 2>& warps, bool is_expected,
                const Measurements& measurements) {
-  std::cout << "{\"expected\":" << (expected != Expected::kNo) << ",\"points\":";
+  std::cout << "{\"expected\":" << is_expected << ",\"points\":";
   WriteList(SamplePoints(mask, kPoints), [&](cv::Point point) {
     std::cout << '[' << Apply(warps[0], point) << ',' << Apply(warps[1], point) << ']';
   });
@@ -94,7 +95,12 @@ void WriteGrown(const Scene& first, const Scene& second) {
   WriteList(grown.pairs, [](const AlignedPair& pair) {
     std::array<Warp, 2> warps = {Shift(pair.a.box.tl()), pair.link.warp * Shift(pair.a.box.tl())};
     if (pair.link.reversed) std::swap(warps[0], warps[1]);
-    WritePair(pair.a.mask, warps, ExpectedRepeat(pair), Measure(pair));
+    const Clone clone{.a = pair.a,
+                      .b = pair.b,
+                      .affine = TopRows(Tangent(pair.link.warp, CentreOf(pair.a))),
+                      .inverted = pair.link.inverted};
+    const Repeat repeat(clone, *pair.link.a, *pair.link.b, Extent::kPiece);
+    WritePair(pair.a.mask, warps, repeat.HasOtherChannels() || ExcuseAlone(repeat), Measure(pair));
   });
 }
 
@@ -114,7 +120,7 @@ void WriteStrips(const Scene& first, const Scene& second) {
     const Warp corner = Shift(pair.lanes.tl());
     std::array<Warp, 2> warps = {ToImage(*pair.a) * corner, ToImage(*pair.b) * pair.map * corner};
     if (std::ranges::count(others, pair.a) == 0) std::swap(warps[0], warps[1]);
-    WritePair(cv::Mat1b(pair.lanes.size(), 255), warps, ExpectedRepeat(pair), Measure(pair));
+    WritePair(cv::Mat1b(pair.lanes.size(), 255), warps, static_cast<bool>(ExcuseAlone(pair)), Measure(pair));
   });
 }
 

@@ -18,6 +18,13 @@ Warp Tangent(const Warp& warp, cv::Point2d at) {
   return Warp(along.x, down.x, to.x, along.y, down.y, to.y) * Shift(-at);
 }
 
+Warp BoxOnBox(const cv::Rect& from, const cv::Rect& to) {
+  const cv::Point2d half(0.5, 0.5);
+  return Shift(cv::Point2d(to.tl()) - half) *
+         Warp(1.0 * to.width / from.width, 0, 0, 0, 1.0 * to.height / from.height, 0) *
+         Shift(half - cv::Point2d(from.tl()));
+}
+
 Pose PoseOf(const Warp& map) {
   const double determinant = map(0, 0) * map(1, 1) - map(0, 1) * map(1, 0);
   const double flip = determinant < 0 ? -1 : 1;

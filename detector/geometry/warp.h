@@ -33,6 +33,9 @@ inline cv::Point2d Apply(const Warp& warp, cv::Point2d p) {
   return to[2] == 1 ? cv::Point2d(to[0], to[1]) : cv::Point2d(to[0], to[1]) / std::max(to[2], 1e-6);
 }
 
+// The map that lays the pixels of one box on those of the other.
+Warp BoxOnBox(const cv::Rect& from, const cv::Rect& to);
+
 // How far the warp moves the point.
 inline double Displacement(const Warp& warp, cv::Point2d p) { return cv::norm(Apply(warp, p) - p); }
 

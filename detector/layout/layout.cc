@@ -13,8 +13,9 @@ std::vector<Panel> PanelsOf(const Scene& scene, int layer, const std::vector<cv:
   std::vector<cv::Rect> in_cells;
   in_cells.reserve(pieces.size());
   for (const cv::Rect& piece : pieces) in_cells.emplace_back(piece.tl() / cell, piece.br() / cell);
+  const cv::Mat1f& grey = scene.layers[layer].grey;
   std::vector<Panel> panels =
-      FindPanels(SeeLayout(scene.layers[layer].grey, scene.colour), in_cells);
+      FindPanels(grey, SeeLayout(grey, scene.colour), in_cells);
   for (Panel& panel : panels) {
     const auto piece = std::ranges::find(in_cells, panel.box);
     panel.box = piece != in_cells.end() ? pieces[piece - in_cells.begin()]

@@ -6,11 +6,12 @@
 
 #include "detector/geometry/regions.h"
 #include "detector/image/filters.h"
+#include "detector/layout/seams.h"
 
 namespace copymove {
 namespace {
 
-// A cell is photographed from this chance up. To miss a photo costs more than to search a drawing.
+// A cell is photographed from this chance up.
 constexpr double kPhotographed = 0.45;
 // A cell is on an outline from this chance up.
 constexpr double kOnEdge = 0.4;
@@ -149,6 +150,67 @@ bool IsOneBlot(const std::vector<Panel>& panels, const LayoutMaps& maps) {
   return !panels.empty() && 4 * cv::countNonZero(rest) < cv::countNonZero(maps.inked);
 }
 
+Panel PanelIn(const cv::Rect& box, const LayoutMaps& maps) {
+  return {box, Likelier(maps, box, PanelKind::kPhoto, PanelKind::kBlot,
+                        box.width > 2.5 * box.height ? kStripOdds : 1)};
+}
+
+// Unless it is a stray.
+void AddPart(const Part& part, const LayoutMaps& maps, const std::vector<cv::Rect>& pieces, std::vector<Panel>& panels) {
+  const cv::Rect all({}, maps.edge.size());
+  // The outline itself took the outermost cell.
+  Panel panel = PanelIn(Inflate(part.box, 1) & all, maps);
+  const cv::Size least = panel.kind == PanelKind::kBlot ? kMinBlot : cv::Size(kMinPhotoSide, kMinPhotoSide);
+  if (part.box.width < least.width || part.box.height < least.height) return;
+  for (const cv::Rect& piece : pieces) {
+    if ((piece & panel.box).area() >= kRectangular * std::max(piece.area(), panel.box.area()))
+      panel.box = piece & all;
+  }
+  panels.push_back(panel);
+}
+
+// Whether the panels that reach into the box fill it, or stand in it as a grid does.
+bool IsAccountedFor(const cv::Rect& box, const std::vector<Panel>& panels) {
+  constexpr double kAlike = 0.75;
+  int whole = 0;  // The area of the panels that lie within it.
+  int regular = 0;
+  for (const Panel& panel : panels) {
+    const int shared = (panel.box & box).area();
+    if (shared >= kWholeShare * box.area()) return true;
+    if (shared < kRectangular * panel.box.area()) continue;
+    whole += shared;
+    const auto is_twin = [&](const Panel& other) {
+      const cv::Rect laid(panel.box.tl(), other.box.size());
+      return &other != &panel && 2 * (other.box & box).area() > other.box.area() &&
+             (laid & panel.box).area() >= kAlike * (laid | panel.box).area();
+    };
+    if (panel.kind == PanelKind::kBlot || std::ranges::any_of(panels, is_twin)) regular += shared;
+  }
+  return 2 * regular >= box.area() || whole >= kWholeShare * box.area();
+}
+
+// The network takes some of a black background for page. To miss a photo costs more than to search a
+// drawing, so a solid rectangle stands for the scraps that were seen in it.
+void AddDoubtful(const cv::Mat1f& grey, const LayoutMaps& maps, std::vector<Panel>& panels) {
+  std::vector<cv::Rect> boxes = DoubtfulRectangles(grey, maps);
+  std::erase_if(boxes, [&](const cv::Rect& box) { return IsAccountedFor(box, panels); });
+  std::erase_if(panels, [&](const Panel& panel) {
+    int covered = 0;
+    for (const cv::Rect& box : boxes) covered += (panel.box & box).area();
+    return panel.kind == PanelKind::kPhoto && 2 * covered > panel.box.area();
+  });
+  for (const cv::Rect& box : boxes) panels.push_back({box, PanelKind::kPhoto});
+}
+
+std::vector<Panel> Separated(const std::vector<Panel>& panels, const cv::Mat1f& grey, const LayoutMaps& maps) {
+  std::vector<Panel> apart;
+  for (const Panel& panel : panels) {
+    for (const cv::Rect& box : panel.kind == PanelKind::kPhoto ? CutAtSeams(panel.box, grey, maps) : std::vector{panel.box})
+      apart.push_back(box == panel.box ? panel : PanelIn(box, maps));
+  }
+  return apart;
+}
+
 void AddDrawn(const LayoutMaps& maps, std::vector<Panel>& panels) {
   const cv::Mat1b drawn = maps.Of(PanelKind::kPlot) + maps.Of(PanelKind::kDrawing) > 0.5;
   cv::Mat1b marks = maps.inked & Widened(drawn, kDrawingReach);
@@ -172,35 +234,29 @@ void AddDrawn(const LayoutMaps& maps, std::vector<Panel>& panels) {
 
 }  // namespace
 
-std::vector<Panel> FindPanels(const LayoutMaps& maps, const std::vector<cv::Rect>& pieces) {
+std::vector<Panel> FindPanels(const cv::Mat1f& grey, const LayoutMaps& maps, const std::vector<cv::Rect>& pieces) {
   const cv::Rect all({}, maps.edge.size());
   const cv::Mat1f photographed = maps.Of(PanelKind::kPhoto) + maps.Of(PanelKind::kBlot);
-  const auto panel_at = [&](const cv::Rect& box) {
-    return Panel{box, Likelier(maps, box, PanelKind::kPhoto, PanelKind::kBlot,
-                               box.width > 2.5 * box.height ? kStripOdds : 1)};
-  };
   cv::Mat1f edge = maps.edge.clone();
   for (const cv::Rect& piece : pieces) cv::rectangle(edge, piece, 1);
   cv::Mat1b inside = (photographed > kPhotographed) & (edge < kOnEdge);
   cv::morphologyEx(inside, inside, cv::MORPH_OPEN, cv::Mat1b(3, 3, 1));
   const std::vector<Part> parts = PartsOf(inside, edge);
-  if (IsOnePicture(parts, photographed, maps)) return {panel_at(all)};
   std::vector<Panel> panels;
-  for (const Part& part : parts) {
-    // The outline itself took the outermost cell.
-    Panel panel = panel_at(Inflate(part.box, 1) & all);
-    const cv::Size least =
-        panel.kind == PanelKind::kBlot ? kMinBlot : cv::Size(kMinPhotoSide, kMinPhotoSide);
-    if (part.box.width < least.width || part.box.height < least.height ||
-        cv::mean(photographed(part.box), inside(part.box))[0] < kSurePart)
-      continue;
-    for (const cv::Rect& piece : pieces) {
-      if ((piece & panel.box).area() >= kRectangular * std::max(piece.area(), panel.box.area()))
-        panel.box = piece & all;
+  if (IsOnePicture(parts, photographed, maps)) {
+    if (!HasSureSeam(grey, maps)) return {PanelIn(all, maps)};
+    panels = Separated({{all, PanelKind::kPhoto}}, grey, maps);
+    std::erase_if(panels, [&](const Panel& panel) {
+      return cv::mean(photographed(panel.box))[0] < cv::mean(maps.Of(PanelKind::kPlot)(panel.box))[0];
+    });
+  } else {
+    for (const Part& part : parts) {
+      if (cv::mean(photographed(part.box), inside(part.box))[0] >= kSurePart) AddPart(part, maps, pieces, panels);
     }
-    panels.push_back(panel);
+    if (pieces.empty() && IsOneBlot(panels, maps)) return {{all, PanelKind::kBlot}};
+    AddDoubtful(grey, maps, panels);
+    panels = Separated(panels, grey, maps);
   }
-  if (pieces.empty() && IsOneBlot(panels, maps)) return {{all, PanelKind::kBlot}};
   AddDrawn(maps, panels);
   std::ranges::stable_sort(panels, {},
                            [](const Panel& panel) { return std::pair(panel.box.y, panel.box.x); });

@@ -66,23 +66,39 @@ std::optional<Warp> Grow(const DescribedDots& a, const DotChart& b, std::size_t 
   }
 }
 
+// As in DotPair. A lattice or a dotted line fits itself a step further on, and events do not.
+double RivalOf(const DescribedDots& a, const DotChart& b, std::span<const int> members, const Warp& map) {
+  constexpr std::size_t kDotsTried = 6;
+  std::ptrdiff_t most = 0;
+  for (std::size_t i = 0; i < members.size(); i += members.size() / kDotsTried + 1) {
+    for (const int near : a.neighbours[members[i]]) {
+      const cv::Point2f step = a.dots[near] - a.dots[members[i]];
+      const auto fits = [&](int dot) { return b.At(Apply(map, a.dots[dot] + step)) != nullptr; };
+      // The dot that gave the step fits by nature.
+      most = std::max(most, std::ranges::count_if(members, fits) - 1);
+    }
+  }
+  return static_cast<double>(most) / static_cast<double>(members.size());
+}
+
 // The shared dots that hang together with the seed.
 DotPair Outline(const DescribedDots& a, const DotChart& b, std::size_t seed, const Warp& map) {
   const auto is_shared = [&](int i) { return b.At(Apply(map, a.dots[i])) != nullptr; };
   std::vector<bool> seen(a.dots.size());
   std::vector<int> queue = {static_cast<int>(seed)};
-  std::vector<cv::Point2f> members;
+  std::vector<int> members;
+  std::vector<cv::Point2f> places;
   for (std::size_t next = 0; next < queue.size(); ++next) {
     const Neighbours& near = a.neighbours[queue[next]];
     if (std::ranges::count_if(near, is_shared) < kCompany) continue;
-    if (is_shared(queue[next])) members.push_back(a.dots[queue[next]]);
+    if (is_shared(queue[next])) places.push_back(a.dots[members.emplace_back(queue[next])]);
     for (const int other : near) {
       if (!seen[other]) queue.push_back(other);
       seen[other] = true;
     }
   }
   if (members.empty()) return {};
-  DotPair pair{map, Inflate(cv::boundingRect(members), 2)};
+  DotPair pair{map, Inflate(cv::boundingRect(places), 2)};
   double by_chance = 1;
   for (const cv::Point2f& dot : a.dots) {
     if (!pair.box.contains(dot)) continue;
@@ -93,6 +109,7 @@ DotPair Outline(const DescribedDots& a, const DotChart& b, std::size_t seed, con
       by_chance += b.At(place + kOff * off) != nullptr ? 0.25 : 0;
   }
   pair.chance = by_chance / (pair.dots + 1);
+  pair.rival = RivalOf(a, b, members, map);
   return pair;
 }
 

@@ -53,6 +53,7 @@ struct DotPair {
   int dots = 0;       // Of a, in the box.
   int shared = 0;     // Those that have a dot of b in their place.
   double chance = 0;  // The share that has one when the map is a little off.
+  double rival = 0;   // The greatest share that has one when it is off by a step between two dots.
 };
 
 // The two may be of one figure.

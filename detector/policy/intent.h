@@ -1,16 +1,11 @@
-// Repeats that figures show on purpose: one field in several channels, and enlarged insets.
+// Which of a comparison's pairs are shown twice on purpose: channels, insets and series.
 #pragma once
 
 #include "detector/compare/compare.h"
 
 namespace copymove {
 
-enum class Expected { kNo, kChannels, kInset };
-
-Expected ExpectedRepeat(const AlignedPair& pair);
-Expected ExpectedRepeat(const StripPair& pair);
-
-// If it is one, says so in the clone and in its first reason.
-void MarkIntentional(WeighedPair& weighed);
+// Says so in each such clone, and in its first reason.
+void MarkIntentional(const CandidatePair& pictures, std::span<WeighedPair> pairs);
 
 }  // namespace copymove

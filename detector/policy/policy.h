@@ -27,6 +27,8 @@ struct PictureSource {
   cv::Size size;
   std::vector<Panel> panels;
   std::string digest;
+  bool is_figure = false;     // Whether it comes from a document.
+  bool is_furniture = false;  // Whether it is a cover, badge or banner of one.
 };
 
 // A pair of regions, in two pictures or in one. Only side a can be in an archive.

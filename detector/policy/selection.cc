@@ -1,11 +1,11 @@
 // Which of one comparison's pairs are copies, and which look-alikes.
-#include <tbb/parallel_for_each.h>
-
 #include <algorithm>
+#include <array>
 
 #include "detector/geometry/regions.h"
 #include "detector/policy/groups.h"
 #include "detector/policy/intent.h"
+#include "detector/policy/not_data.h"
 #include "detector/policy/policy.h"
 #include "detector/policy/thresholds.h"
 
@@ -36,7 +36,7 @@ void DropInner(std::vector<Clone>& copies, std::vector<Clone>& all) {
   std::erase_if(all, is_inner);
 }
 
-// A pair of strips or plots is preferred to one of `regions` that says the same.
+// A pair of fields, strips or plots is preferred to one of `regions` that says the same.
 Findings ApplyThreshold(std::vector<Clone> regions, std::vector<Clone> pairs, bool one_image,
                         const Options& settings) {
   const double threshold = settings.min_evidence.value();
@@ -60,14 +60,16 @@ Findings ApplyThreshold(std::vector<Clone> regions, std::vector<Clone> pairs, bo
   if (!one_image) DropInner(findings.copies, regions);
   pairs.insert(pairs.end(), regions.begin(), regions.end());
   std::ranges::stable_sort(pairs, std::greater(), &Clone::evidence);
+  std::array<std::size_t, 2> room = {kMaxLookAlikes, kMaxPairs};  // For near misses, and repeats.
   for (const Clone& pair : pairs) {
     // A pair just under the threshold is always shown.
-    if (pair.evidence < std::min(kListedEvidence, threshold - kAlwaysListed) ||
-        findings.look_alikes.size() == kMaxLookAlikes)
-      break;
-    if (!is_copy(pair) && !IsCovered(pair, findings.copies, one_image) &&
-        !IsCovered(pair, findings.look_alikes, one_image))
-      findings.look_alikes.push_back(pair);
+    if (pair.evidence < std::min(kListedEvidence, threshold - kAlwaysListed)) break;
+    std::size_t& left = room[pair.expected.empty() ? 0 : 1];
+    if (left == 0 || is_copy(pair) || IsCovered(pair, findings.copies, one_image) ||
+        IsCovered(pair, findings.look_alikes, one_image))
+      continue;
+    findings.look_alikes.push_back(pair);
+    --left;
   }
   return findings;
 }
@@ -75,7 +77,8 @@ Findings ApplyThreshold(std::vector<Clone> regions, std::vector<Clone> pairs, bo
 }  // namespace
 
 Findings Select(const CandidatePair& pictures, Comparison comparison, const Options& settings) {
-  tbb::parallel_for_each(comparison.pairs, MarkIntentional);
+  for (WeighedPair& pair : comparison.pairs) DiscountIfNotData(pictures, pair);
+  MarkIntentional(pictures, comparison.pairs);
   std::vector<Clone> regions;
   std::vector<Clone> others;
   for (WeighedPair& pair : comparison.pairs)

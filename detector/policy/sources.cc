@@ -30,11 +30,20 @@ class Places {
   std::size_t count_ = 0;
 };
 
+// Another paper is never a channel or an inset of this one. Loose files may be of one specimen.
+bool AreOtherPapers(const PictureSource& a, const PictureSource& b) {
+  return a.archive != b.archive || (a.file != b.file && a.is_figure && b.is_figure);
+}
+
 // A graphical abstract is made of its own paper's panels, and a revision of its earlier version's.
 void MarkBySource(const Policy& policy, PictureMatch& match) {
   const PictureSource& a = policy.sources[match.a];
   const PictureSource& b = policy.sources[match.b];
   Clone& clone = match.clone;
+  if (!clone.expected.empty() && AreOtherPapers(a, b)) {
+    clone.expected.clear();
+    clone.reasons.erase(clone.reasons.begin());
+  }
   if (policy.IsEarlierVersion(match.a)) {
     clone.expected = "revision";
     clone.reasons.insert(clone.reasons.begin(), "One side is an earlier version of this case.");
@@ -44,6 +53,11 @@ void MarkBySource(const Policy& policy, PictureMatch& match) {
     clone.reasons.insert(
         clone.reasons.begin(),
         "One side is the paper's graphical abstract, which repeats its panels on purpose.");
+  } else if (a.is_furniture && b.is_furniture && clone.expected.empty()) {
+    clone.expected = "furniture";
+    clone.reasons.insert(clone.reasons.begin(),
+                         "This looks like a cover, badge or banner: neither side has a caption, and "
+                         "each is on a first page or runs down a margin.");
   }
 }
 
@@ -83,8 +97,13 @@ void Policy::Apply(std::vector<PictureMatch>& matches,
     for (PictureMatch& match : *list) MarkBySource(*this, match);
   }
   const auto is_on_purpose = [](const PictureMatch& one) { return !one.clone.expected.empty(); };
+  const auto is_match = [&](const PictureMatch& one) {
+    return !is_on_purpose(one) && one.clone.evidence >= min_evidence;
+  };
   std::ranges::copy_if(matches, std::back_inserter(look_alikes), is_on_purpose);
   std::erase_if(matches, is_on_purpose);
+  std::ranges::copy_if(look_alikes, std::back_inserter(matches), is_match);
+  std::erase_if(look_alikes, is_match);
   // Where two pictures match, the reader looks at them anyway.
   std::set<std::pair<std::size_t, std::size_t>> matched;
   for (const PictureMatch& match : matches) {

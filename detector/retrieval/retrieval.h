@@ -23,6 +23,7 @@ struct Votes {
   bool keypoints = false;
   bool negative = false;
   bool plots = false;
+  bool fields = false;
   std::set<std::pair<std::uint32_t, std::uint32_t>> strips;  // One's own, and one of its.
   bool wants_all = false;                                    // As its part.
   std::size_t among = 0;  // It was chosen among about so many pictures.

@@ -98,7 +98,7 @@ bool VoteByKeypoints(std::span<const Keypoint> own, std::span<const IndexPart> p
     if (i >= kAlwaysCompared && support < least) break;
     if (i >= kMostCompared && !parts[place.first].wants_all) continue;
     if (i >= kMostOfAllUses) return true;
-    candidates[place].keypoints = true;
+    candidates[place].keypoints = candidates[place].fields = true;
   }
   return false;
 }

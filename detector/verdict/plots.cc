@@ -22,6 +22,8 @@ constexpr double kErrorsPerStep = 2.5;
 // Dots are less independent than the count takes them to be.
 constexpr double kMapsTried = 12;
 constexpr double kPowersPerStep = 8;
+// Dots of which this share fit a step further on too are a pattern.
+constexpr double kLatticeRival = 0.4;
 
 std::string Rounded(double value) { return cv::format("%.2f", std::floor(100 * value) / 100); }
 
@@ -77,7 +79,7 @@ Clone ScorePlots(const TracePair& pair, cv::Size first, cv::Size second) {
 
 Clone ScorePlots(const DotPair& pair, cv::Size first, cv::Size second) {
   const double share = (pair.shared - 0.5) / pair.dots;
-  if (share <= pair.chance) return {.evidence = 0};
+  if (share <= pair.chance || pair.rival >= kLatticeRival) return {.evidence = 0};
   const double powers = pair.shared * std::log10(share / pair.chance) +
                         (pair.dots - pair.shared) * std::log10((1 - share) / (1 - pair.chance));
   const cv::Rect in_b(cv::Point(Apply(pair.map, pair.box.tl())),

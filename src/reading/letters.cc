@@ -1,6 +1,7 @@
 // Which letter names which panel.
 #include <algorithm>
 #include <cmath>
+#include <regex>
 
 #include "src/reading/pictures.h"
 
@@ -9,6 +10,18 @@ namespace {
 
 // The letters of one figure differ in height by less than this share.
 constexpr double kSameType = 0.15;
+
+using Letter = FigureWord;
+
+std::vector<Letter> LettersAmong(const std::vector<FigureWord>& words) {
+  static const std::regex letter(R"(\(?([A-Za-z])[).:]?)");
+  std::vector<Letter> letters;
+  for (const FigureWord& word : words) {
+    if (std::smatch parts; word.text.size() <= 3 && std::regex_match(word.text, parts, letter))
+      letters.push_back({parts.str(1), word.box});
+  }
+  return letters;
+}
 
 // The longest run of one size from A or a, since lanes and axes have letters too.
 std::vector<Letter> Series(const std::vector<Letter>& letters) {
@@ -33,8 +46,8 @@ std::vector<Letter> Series(const std::vector<Letter>& letters) {
 
 }  // namespace
 
-void LabelPanels(const std::vector<Letter>& letters, std::vector<Panel>& panels) {
-  const std::vector<Letter> series = Series(letters);
+void LabelPanels(const std::vector<FigureWord>& words, std::vector<Panel>& panels) {
+  const std::vector<Letter> series = Series(LettersAmong(words));
   for (Panel& panel : panels) {
     const cv::Rect& box = panel.box;
     const auto is_centred_under = [&](const Letter& letter) {

@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "detector/figure_word.h"
 #include "src/reading/image_reader.h"
 
 namespace copymove {
@@ -50,18 +51,12 @@ struct Origin {
   std::map<std::string, std::string> claims;  // As in Claims::words.
 };
 
-// A letter of the document's text that may name a panel.
-struct Letter {
-  std::string text;
-  cv::Rect box;
-};
-
 struct Picture {
   Origin origin;
   cv::Mat pixels;                // As in Image.
   std::string format;            // Of the picture itself, which in a document is not the file's.
   std::vector<cv::Rect> pieces;  // Those that the file stores separately, if there are several.
-  std::vector<Letter> letters;
+  std::vector<FigureWord> words;  // Those that the file has as text.
   // An image file that holds just these pixels, if it has one. Valid until the next is read.
   std::string_view file;
 };
@@ -97,6 +92,6 @@ class PictureFile {
 };
 
 // Gives each panel the letter that stands at its top left, or at that of its group.
-void LabelPanels(const std::vector<Letter>& letters, std::vector<Panel>& panels);
+void LabelPanels(const std::vector<FigureWord>& words, std::vector<Panel>& panels);
 
 }  // namespace copymove

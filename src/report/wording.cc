@@ -117,9 +117,9 @@ std::pair<std::string, std::string> SplitAdvice(const std::string& message) {
 }
 
 std::string Finding(const Result& result, const std::string& unsearched) {
+  const auto expected = std::ranges::count_if(
+      result.look_alikes, [](const Clone& pair) { return !pair.expected.empty(); });
   if (result.clones.empty()) {
-    const auto expected = std::ranges::count_if(
-        result.look_alikes, [](const Clone& pair) { return !pair.expected.empty(); });
     return "No copied regions were found" + unsearched + "." +
            LookAlikesText(result.look_alikes.size(), expected);
   }
@@ -134,7 +134,7 @@ std::string Finding(const Result& result, const std::string& unsearched) {
          (share < 0.1 ? "under 0.1" : Fixed(share, 1)) + " % of the image" + unsearched + "." +
          (strongest ? (result.clones.size() == 1 ? " It has " : " The strongest has ") +
                           Strength(*strongest) + "."
-                    : "");
+                    : "") + LookAlikesText(expected, expected);
 }
 
 std::string Turn(const Clone& clone) {

@@ -66,8 +66,8 @@ void ForgetCheckedExcept(const fs::path& folder, const std::set<std::string>& ke
   }
 }
 
-std::string WithinKey(const std::string& method, const std::string& pixel_digest) {
-  return Sha256(method + pixel_digest);
+std::string WithinKey(const std::string& method, const PictureInfo& picture) {
+  return Sha256(method + picture.digest + (picture.origin.locator.pdf ? "pdf" : ""));
 }
 
 }  // namespace copymove

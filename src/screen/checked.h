@@ -24,7 +24,7 @@ std::optional<Checked> ReadChecked(const fs::path& folder, const std::string& ke
 void WriteChecked(const fs::path& folder, const std::string& key, const Checked& checked);
 void ForgetCheckedExcept(const fs::path& folder, const std::set<std::string>& keys);
 
-// Of the search within the picture that has this digest.
-std::string WithinKey(const std::string& method, const std::string& pixel_digest);
+// Of the search within the picture. A PDF's figure has words, which the same pixels elsewhere lack.
+std::string WithinKey(const std::string& method, const PictureInfo& picture);
 
 }  // namespace copymove

@@ -100,6 +100,19 @@ class Collector {
   std::map<std::string, std::vector<std::size_t>> archived_;
 };
 
+// `captioned` has the digests of the files that number their figures, as a paper does.
+bool IsFurniture(const PictureInfo& image, const std::set<std::string>& captioned) {
+  // In points: a banner runs down a page's margin.
+  constexpr double kShortestBanner = 400;
+  constexpr double kWidestBanner = 70;
+  const Origin& origin = image.origin;
+  if (!origin.locator.pdf || !origin.caption.empty() || !origin.figure.empty() ||
+      !captioned.contains(image.sha256))
+    return false;
+  const cv::Rect2d& box = origin.locator.pdf->box;
+  return origin.page == 1 || (box.height >= kShortestBanner && box.width <= kWidestBanner);
+}
+
 void FindRevisions(const Collection& collection, const Policy& policy, Screening& screening) {
   const InMemoryStore& own = *collection.own;
   const auto photo_of = [&](std::size_t image) {
@@ -164,7 +177,7 @@ Screening Collect(const Collection& collection, Compared& compared) {
     collector.AddIdentical(i);
     collector.AddAcross(i, compared.pictures[i]);
     // What lies within a picture is listed once, however many copies of it there are.
-    const std::string key = WithinKey(method, own[i].info.digest);
+    const std::string key = WithinKey(method, own[i].info);
     if (compared.keys.insert(key).second && !job.across_only) collector.AddWithin(i, key);
   }
   return screening;
@@ -173,9 +186,13 @@ Screening Collect(const Collection& collection, Compared& compared) {
 void ApplyPolicy(const Collection& collection, Screening& screening) {
   const ScreenJob& job = screening.job;
   Policy policy{ResolveSettings(job.request.detector).min_evidence.value_or(0), job.case_name};
+  std::set<std::string> captioned;
+  for (const PictureInfo& image : screening.images) {
+    if (!image.origin.figure.empty()) captioned.insert(image.sha256);
+  }
   for (const PictureInfo& image : screening.images)
     policy.sources.push_back({image.path, image.archive, image.case_name, image.origin.is_summary,
-                              image.size, image.panels, image.digest});
+                              image.size, image.panels, image.digest, image.origin.is_figure, IsFurniture(image, captioned)});
   policy.Apply(screening.matches, screening.look_alikes);
   std::erase_if(screening.identical,
                 [&](const auto& twins) { return policy.IsEarlierVersion(twins.first); });

@@ -15,6 +15,13 @@ namespace {
 // more.
 constexpr int kEnoughMatches = 3;
 
+// Every photo panel is compared with so many before it in its file, whatever the index says. A
+// screening with no more pictures than the second is taken for one paper.
+constexpr std::ptrdiff_t kMostPeerFields = 600;
+constexpr std::size_t kPicturesOfPaper = 40;
+
+std::ptrdiff_t CountFields(const PictureInfo& info) { return std::ranges::count_if(info.panels, IsField); }
+
 // Of a pair that has been proposed.
 Checked Check(const CandidatePair& pair, const Options& options) {
   const Options settings = ResolveSettings(options);
@@ -44,6 +51,8 @@ class Comparer {
       bytes = std::max(bytes, MemoryNeeded(other.info.size, preset));
     share.Reserve(bytes + MemoryNeeded(own_.info.size, preset));
     share.Run([&] {
+      if (CountFields(own_.info) > 0)
+        fields_ = collection_.cache->FieldsOf(*collection_.own, own_.info, *own_.content);
       std::vector<CandidatePair> pairs;
       std::erase_if(others_, [&](const Other& other) {
         return !Attempt(other, [&] { pairs.push_back(PairWith(other)); });
@@ -67,6 +76,18 @@ class Comparer {
     PictureInfo info;
   };
 
+  // An index holds too few keypoints of a small panel to speak for it.
+  void AddPeers(std::vector<Candidate>& candidates) const {
+    const InMemoryStore& all = *collection_.own;
+    std::ptrdiff_t room = CountFields(own_.info) > 0 ? kMostPeerFields : 0;
+    for (std::uint32_t peer = number_; room > 0 && peer-- > 0;) {
+      if (all.size() > kPicturesOfPaper && all[peer].info.path != own_.info.path) break;
+      const std::ptrdiff_t fields = CountFields(all[peer].info);
+      if (fields > 0) candidates.push_back({0, peer, {.fields = true}});
+      room -= fields;
+    }
+  }
+
   // In an order that does not depend on how the pictures are stored, and with each picture once.
   void Retrieve() {
     std::vector<IndexPart> parts = {{collection_.own->Parts()[0].postings, number_, false}};
@@ -76,7 +97,8 @@ class Comparer {
       for (std::size_t part = 0; owners.size() < parts.size(); ++part)
         owners.emplace_back(archive.get(), part);
     }
-    const Shortlist shortlist = LookUp(*own_.content, parts);
+    Shortlist shortlist = LookUp(*own_.content, parts);
+    AddPeers(shortlist.candidates);
     if (shortlist.is_cut)
       checked_.warnings.emplace_back(
           "more archived pictures seem to share its content than were compared with it");
@@ -84,8 +106,10 @@ class Comparer {
     for (const Candidate& candidate : shortlist.candidates) {
       const auto [store, part] = owners[candidate.part];
       const Other other{store, {part, candidate.picture, candidate.votes}};
-      by_digest.emplace(store->DigestAt(part, candidate.picture), other)
-          .first->second.candidate.votes.wants_all |= candidate.votes.wants_all;
+      Votes& votes =
+          by_digest.emplace(store->DigestAt(part, candidate.picture), other).first->second.candidate.votes;
+      votes.wants_all |= candidate.votes.wants_all;
+      votes.fields |= candidate.votes.fields;
     }
     by_digest.erase(own_.info.digest);
     for (auto& [digest, other] : by_digest) {
@@ -99,18 +123,27 @@ class Comparer {
     std::shared_ptr<const Description> earlier = other.store->DescriptionAt(part, number);
     if (!other.store->keeps_keypoints && (votes.keypoints || votes.negative))
       earlier = collection_.cache->WithKeypoints(*other.store, other.info, *earlier);
-    return {{earlier}, {own_.content}, votes};
+    CandidatePair pair{{earlier}, {own_.content}, votes};
+    if (votes.fields && fields_ && CountFields(other.info) > 0) {
+      pair.earlier.fields = collection_.cache->FieldsOf(*other.store, other.info, *earlier);
+      pair.later.fields = fields_;
+    }
+    return pair;
   }
 
   [[nodiscard]] bool IsWanted(const CandidatePair& pair) const {
     if (!pair.weighed.empty() || !pair.NeedsScenes()) return !pair.weighed.empty();
-    const Keypoint& best = *pair.keypoints.matches[0].to;
-    const auto covers = [&](const PictureMatch& match) {
-      return collection_.own->FirstOf(checked_.others[match.a]) < collection_.own->size() &&
-             match.clone.b.box.contains(cv::Point2f(best.x, best.y));
+    const auto wants = [&](cv::Point place) {
+      return std::ranges::count_if(checked_.matches, [&](const PictureMatch& match) {
+               return collection_.own->FirstOf(checked_.others[match.a]) < collection_.own->size() &&
+                      match.clone.b.box.contains(place);
+             }) < kEnoughMatches;
     };
-    return pair.votes->wants_all ||
-           std::ranges::count_if(checked_.matches, covers) < kEnoughMatches;
+    const std::vector<KeypointMatch>& best = pair.keypoints.matches;
+    return pair.votes->wants_all || (!best.empty() && wants(cv::Point2f(best[0].to->x, best[0].to->y))) ||
+           std::ranges::any_of(pair.leads, [&](const FieldLead& lead) {
+             return wants((lead.b.tl() + lead.b.br()) / 2);
+           });
   }
 
   void Take(CandidatePair pair, const Other& other) {
@@ -132,7 +165,7 @@ class Comparer {
     for (const WeighedPair& one : pair.weighed) weighed.push_back(PairRecord(one.clone));
     const std::string key = Sha256(
         JsonText({method_, other.info.digest, other.info.format, own_.info.digest, own_.info.format,
-                  pair.is_firm, pair.keypoints.negatives != nullptr, weighed}));
+                  pair.is_firm, pair.keypoints.negatives != nullptr, weighed, pair.keypoints.matches.empty(), pair.leads.size()}));
     checked_.keys.push_back(key);
     if (std::optional<Checked> done = ReadChecked(job_.output, key)) return done;
     PictureCache& cache = *collection_.cache;
@@ -168,6 +201,7 @@ class Comparer {
   const PictureDescription& own_ = (*collection_.own)[number_];
   std::vector<Other> others_;
   std::shared_ptr<const Scene> scene_;
+  std::shared_ptr<const Fields> fields_;
   Checked checked_;
 };
 
@@ -176,18 +210,19 @@ class Comparer {
 Sink CompareWithin(const ScreenJob& job, PictureCache& cache) {
   const std::string method = MethodDigest(job.request);
   const auto has = [&job, method](const PictureInfo& info) {
-    return job.across_only || ReadChecked(job.output, WithinKey(method, info.digest));
+    return job.across_only || ReadChecked(job.output, WithinKey(method, info));
   };
   const auto take = [&job, &cache, method, has](const PictureInfo& info, const Picture& picture,
-                                                const DescribedPicture& described,
+                                                DescribedPicture described,
                                                 const std::function<void(double)>& progress) {
+    described.fields = std::make_shared<const Fields>(DescribeFields(*described.scene));
     cache.Keep(info, picture.pixels, described);
     if (has(info)) return;
     Options options = job.request.detector;
     options.progress = progress;
-    CandidatePair pair{described, described};
+    CandidatePair pair{.earlier = described, .later = described, .words = picture.words};
     Propose({&pair, 1});
-    WriteChecked(job.output, WithinKey(method, info.digest), Check(pair, options));
+    WriteChecked(job.output, WithinKey(method, info), Check(pair, options));
   };
   return {.has = has, .take = take};
 }

@@ -123,6 +123,10 @@ std::string ScreenFinding(const Screening& screening) {
       " among " + Counted(own, "picture") + " from " + Counted(screening.files.size(), "file") +
       (screening.job.against.empty() ? "" : " and the archive") + unsearched + ".";
   std::string unread = screening.revisions ? RevisionsFinding(*screening.revisions) : "";
+  const auto excused = std::ranges::count_if(screening.look_alikes, [](const PictureMatch& match) {
+    return !match.clone.expected.empty() && match.clone.expected != "revision";
+  });
+  unread += LookAlikesText(excused, excused);
   if (!screening.identical.empty())
     unread += " " + Counted(screening.identical.size(), "pair") +
               " of drawings or blank pictures " + (screening.identical.size() == 1 ? "is" : "are") +

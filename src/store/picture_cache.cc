@@ -12,6 +12,8 @@ namespace {
 constexpr std::int64_t kKeptPixels = 150'000'000;
 constexpr std::int64_t kKeptScenes = 400'000'000;
 constexpr std::size_t kSceneBytesPerPixel = 15;
+constexpr std::int64_t kKeptFields = 100'000'000;
+constexpr std::size_t kBytesPerField = 150'000;
 constexpr std::size_t kKeptDescriptions = 200;
 
 std::size_t Room(std::int64_t wanted) { return std::min(wanted, AvailableMemory() / 10); }
@@ -27,12 +29,14 @@ PictureCache::PictureCache()
     : pixels_(Room(kKeptPixels), [](const cv::Mat& mat) { return mat.total() * mat.elemSize(); }),
       scenes_(Room(kKeptScenes),
               [](const Scene& scene) { return kSceneBytesPerPixel * scene.size().area(); }),
+      fields_(Room(kKeptFields), [](const Fields& fields) { return kBytesPerField * fields.size(); }),
       descriptions_(kKeptDescriptions, [](const Description&) { return std::size_t{1}; }) {}
 
 void PictureCache::Keep(const PictureInfo& info, const cv::Mat& pixels,
                         const DescribedPicture& picture) {
   pixels_.Get(info.digest, [&] { return std::make_shared<const cv::Mat>(pixels); });
   scenes_.Get(SceneKey(info, *picture.description), [&] { return picture.scene; });
+  fields_.Get(SceneKey(info, *picture.description), [&] { return picture.fields; });
 }
 
 cv::Mat PictureCache::PixelsOf(const PictureStore& store, const PictureInfo& info) {
@@ -46,6 +50,13 @@ std::shared_ptr<const Scene> PictureCache::SceneOf(const PictureStore& store,
   return scenes_.Get(SceneKey(info, description), [&] {
     return std::make_shared<const Scene>(MakeScene(
         PixelsOf(store, info), {}, HidesItsLoss(info.format), {.panels = description.panels}));
+  });
+}
+
+std::shared_ptr<const Fields> PictureCache::FieldsOf(const PictureStore& store, const PictureInfo& info,
+                                                     const Description& description) {
+  return fields_.Get(SceneKey(info, description), [&] {
+    return std::make_shared<const Fields>(DescribeFields(*SceneOf(store, info, description)));
   });
 }
 

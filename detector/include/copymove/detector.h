@@ -100,8 +100,8 @@ struct Clone {
   double scale_x = 1;  // The stretch along each axis of a.
   double scale_y = 1;
   bool inverted = false;  // Whether light and dark are swapped. `similarity` allows for it.
-  // Empty, or why a look-alike is no finding at any evidence: "channels" or "inset", and in a
-  // screening "summary" or "revision".
+  // Empty, or why a look-alike is no finding at any evidence: "channels", "inset" or "series", and
+  // in a screening "summary", "revision" or "furniture".
   std::string expected;
 };
 

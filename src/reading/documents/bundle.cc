@@ -48,7 +48,7 @@ class Bundled final : public Document {
     const auto [file, number] = origin.locator.bundle.value();
     if (file != open_ || !inner_) {
       if (const std::string why = Open(file); !why.empty()) throw Unsupported(why);
-      // The pieces and letters of a PDF's figures come with its list.
+      // The pieces and words of a PDF's figures come with its list.
       if (!origins.empty()) inner_->List(options);
     }
     Origin own = origin;

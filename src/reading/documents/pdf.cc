@@ -195,7 +195,6 @@ class Pdf final : public Document {
   }
 
   void AddParts(const Figure& figure, Picture& picture) const {
-    static const std::regex letter(R"(\(?([A-Za-z])[).:]?)");
     const cv::Rect all({}, picture.pixels.size());
     const auto in_pixels = [&](const cv::Rect2d& box) {
       const cv::Point2d scale(all.width / figure.box.width, all.height / figure.box.height);
@@ -207,10 +206,7 @@ class Pdf final : public Document {
         picture.pieces.push_back(in_pixels(piece.box) & all);
     }
     DropTiles(picture);
-    for (const Word& word : figure.words) {
-      if (std::smatch parts; word.text.size() <= 3 && std::regex_match(word.text, parts, letter))
-        picture.letters.push_back({parts.str(1), in_pixels(word.box)});
-    }
+    for (const Word& word : figure.words) picture.words.push_back({word.text, in_pixels(word.box)});
   }
 
   // Whether qpdf had to look for the objects, because the file's own table does not lead to them.

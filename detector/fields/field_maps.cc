@@ -1,0 +1,159 @@
+#include "detector/fields/field_maps.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "detector/geometry/fitting.h"
+#include "detector/layout/convolution_kernel.h"
+#include "detector/search/sparse_search.h"
+
+namespace copymove {
+namespace {
+
+// A match counts if its squared distance is under this share of the second nearest's.
+constexpr float kMostOfSecond = 0.9F;
+// So many of the closest are ranked by how well the others bear them out.
+constexpr std::size_t kRankedMatches = 100;
+// So many of those start a map, and so many maps of two views are kept.
+constexpr std::size_t kStarts = 12;
+constexpr std::size_t kMapsOfViews = 3;
+// A map needs so many places in agreement, each to within so many pixels of a view.
+constexpr std::size_t kLeastAgreeing = 5;
+constexpr double kPlaceTolerance = 2.5;
+// Against a squeezed view, only so many of a field's own keypoints are tried.
+constexpr std::size_t kAgainstSqueezed = 320;
+// No map is believed that stretches or enlarges more.
+constexpr double kMostStretch = 3.6;
+constexpr double kMostZoom = 12;
+
+// For each keypoint of `to`, the nearest of `from`.
+std::vector<KeypointMatch> NearestOf(std::span<const Keypoint> from, std::span<const Keypoint> to) {
+  // The distances are a matrix product, which is a convolution with a side of one. All its numbers
+  // are whole and small, so every machine gets the same.
+  const int count = (static_cast<int>(from.size()) + 15) / 16 * 16;
+  cv::Mat1f weights(kDescriptorSize, count, 0.0F);
+  std::vector<float> lengths(count, 1e7F);
+  const auto length_of = [](const Keypoint& keypoint) {
+    int sum = 0;
+    for (const int value : keypoint.descriptor) sum += value * value;
+    return static_cast<float>(sum);
+  };
+  for (int i = 0; i < std::ssize(from); ++i) {
+    for (int d = 0; d < kDescriptorSize; ++d) weights(d, i) = -2.0F * static_cast<float>(from[i].descriptor[d]);
+    lengths[i] = length_of(from[i]);
+  }
+  const Convolution product{1, 1, kDescriptorSize, count, weights[0], lengths.data(), -HUGE_VALF};
+  cv::Mat1f queries(kConvolutionRun, kDescriptorSize, 0.0F);
+  cv::Mat1f distances(kConvolutionRun, count);
+  std::vector<KeypointMatch> matches;
+  for (std::size_t first = 0; first < to.size(); first += kConvolutionRun) {
+    const auto run = to.subspan(first, std::min<std::size_t>(kConvolutionRun, to.size() - first));
+    for (int i = 0; i < std::ssize(run); ++i) std::ranges::copy(run[i].descriptor, queries[i]);
+    ConvolveRow(product, queries[0], 0, kConvolutionRun, distances[0]);
+    for (int i = 0; i < std::ssize(run); ++i) {
+      const float* row = distances[i];
+      int nearest = 0;
+      float second = HUGE_VALF;
+      for (int other = 1; other < count; ++other) {
+        if (row[other] >= second) continue;
+        second = std::max(row[other], row[nearest]);
+        if (row[other] < row[nearest]) nearest = other;
+      }
+      const float own = length_of(run[i]);
+      matches.push_back({&from[nearest], &run[i], (row[nearest] + own) / (second + own + 1)});
+    }
+  }
+  return matches;
+}
+
+cv::Point2d CentreOfKeypoint(const Keypoint* keypoint) { return {keypoint->x, keypoint->y}; }
+
+// The places of the matches that follow the map. `slack` is the share of its distance from `origin`
+// by which each may miss.
+std::vector<Correspondence> Following(std::span<const KeypointMatch> matches, const Warp& map,
+                                      const KeypointMatch& start, double slack) {
+  const double zoom = start.to->size / start.from->size;
+  const double tolerance = kPlaceTolerance * std::max(1.0, std::abs(zoom));
+  std::vector<Correspondence> following;
+  for (const KeypointMatch& match : matches) {
+    const double other_zoom = match.to->size / match.from->size / zoom;
+    if (other_zoom < 0.6 || other_zoom > 1.6) continue;
+    const Correspondence one{CentreOfKeypoint(match.from), CentreOfKeypoint(match.to)};
+    const cv::Point2d miss = Apply(map, one.from) - one.to;
+    const cv::Point2d apart = one.to - CentreOfKeypoint(start.to);
+    if (miss.dot(miss) > tolerance * tolerance + slack * slack * apart.dot(apart)) continue;
+    const cv::Point2d way = Apply(map, one.from + cv::Point2d(std::cos(match.from->angle),
+                                                              std::sin(match.from->angle))) -
+                            Apply(map, one.from);
+    const auto is_there = [&](const Correspondence& known) { return cv::norm(known.to - one.to) < 3; };
+    if (way.dot({std::cos(match.to->angle), std::sin(match.to->angle)}) > 0.85 * cv::norm(way) &&
+        std::ranges::none_of(following, is_there))
+      following.push_back(one);
+  }
+  return following;
+}
+
+struct SupportedMap {
+  Warp map;
+  std::size_t agreeing = 0;
+};
+
+SupportedMap MapFrom(const KeypointMatch& start, std::span<const KeypointMatch> matches) {
+  SupportedMap found{MapBetween(*start.from, *start.to)};
+  for (const double slack : {0.25, 0.08, 0.0, 0.0}) {
+    const std::vector<Correspondence> following = Following(matches, found.map, start, slack);
+    const std::optional<Warp> fitted = following.size() < 3 ? std::nullopt : FitAffine(following);
+    if (!fitted) return {};
+    found = {*fitted, following.size()};
+  }
+  return found;
+}
+
+void AddMaps(const FieldView& a, const FieldView& b, std::size_t most,
+             std::vector<SupportedMap>& maps) {
+  const auto from = std::span(a.keypoints).first(std::min(most, a.keypoints.size()));
+  if (std::min(from.size(), b.keypoints.size()) < kLeastAgreeing) return;
+  std::vector<KeypointMatch> all = NearestOf(from, b.keypoints);
+  KeypointMatches close;
+  std::ranges::copy_if(all, std::back_inserter(close.matches),
+                       [](const KeypointMatch& match) { return match.ratio < kMostOfSecond; });
+  Rank(close, kRankedMatches);
+  std::vector<Warp> own;
+  std::size_t starts = 0;
+  for (const KeypointMatch& start : close.matches) {
+    const auto explains = [&](const Warp& map) {
+      return cv::norm(Apply(map, CentreOfKeypoint(start.from)) - CentreOfKeypoint(start.to)) <
+             3 * kPlaceTolerance;
+    };
+    if (std::ranges::any_of(own, explains)) continue;
+    if (own.size() == kMapsOfViews || ++starts > kStarts) break;
+    const SupportedMap found = MapFrom(start, all);
+    if (found.agreeing < kLeastAgreeing) continue;
+    own.push_back(found.map);
+    maps.push_back({b.to_image * found.map * a.to_image.inv(), found.agreeing});
+  }
+}
+
+}  // namespace
+
+std::vector<Warp> MapsBetween(const Field& a, const Field& b) {
+  std::vector<SupportedMap> found;
+  for (const FieldView& view : b.views)
+    AddMaps(a.views[0], view, &view == b.views.data() ? SIZE_MAX : kAgainstSqueezed, found);
+  std::ranges::stable_sort(found, std::greater(), &SupportedMap::agreeing);
+  std::vector<Warp> maps;
+  for (const SupportedMap& one : found) {
+    const Pose pose = PoseOf(one.map);
+    if (pose.stretch <= kMostStretch && std::max(pose.scale, 1 / pose.scale) <= kMostZoom)
+      maps.push_back(one.map);
+  }
+  if (const std::optional<cv::Point2d> shift = a.miniature.ShiftTo(b.miniature)) {
+    const cv::Rect to = InsideOf(b.box);
+    const Warp map = Shift({shift->x * to.width, shift->y * to.height}) * BoxOnBox(InsideOf(a.box), to);
+    if (PoseOf(map).stretch <= kMostStretch) maps.push_back(map);
+  }
+  return maps;
+}
+
+}  // namespace copymove
