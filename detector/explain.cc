@@ -57,7 +57,7 @@ std::vector<std::string> Explain(const cv::Mat& image, const Options& options,
                   " were not reached.")};
     const Region place = RegionOf(focus);
     std::vector<Clone> pairs;
-    for (WeighedPair& pair : comparison.pairs) DiscountIfNotData(both, pair);
+    DiscountWhatIsNotData(both, comparison.pairs);
     MarkIntentional(both, comparison.pairs);
     for (const WeighedPair& pair : comparison.pairs) {
       if (SharedArea(pair.clone.a, place) + SharedArea(pair.clone.b, place) == 0) continue;

@@ -8,10 +8,10 @@ namespace copymove {
 // From a file to its pictures: src/reading.
 inline constexpr int kReadingVersion = 1;
 // From pixels to panels, keypoints, strips and plots.
-inline constexpr int kDescriptionVersion = 1;
+inline constexpr int kDescriptionVersion = 2;
 // From a description to its postings. Those of another version cannot be searched.
 inline constexpr int kPostingsVersion = 1;
 // From described pictures to the pairs that Select() keeps.
-inline constexpr int kComparisonVersion = 1;
+inline constexpr int kComparisonVersion = 2;
 
 }  // namespace copymove

@@ -7,7 +7,7 @@
 
 #include "detector/blots/strip_alignment.h"
 #include "detector/fields/tiles.h"
-#include "detector/figure_word.h"
+#include "detector/figure_markup.h"
 #include "detector/growth/dense_method.h"
 #include "detector/retrieval/retrieval.h"
 
@@ -34,7 +34,7 @@ struct CandidatePair {
   DescribedPicture later;
   std::optional<Votes> votes;  // Without them, everything is searched.
   cv::Rect focus;              // If not empty, the statistics are of this box.
-  std::span<const FigureWord> words;  // Of one picture, if it has any.
+  FigureMarkup markup;  // Only of one picture.
 
   // Propose() fills in the rest.
   KeypointMatches keypoints;

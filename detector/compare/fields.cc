@@ -13,6 +13,8 @@
 namespace copymove {
 namespace {
 
+// Fainter pairs are too often wrong to say anything of a figure.
+constexpr double kTellingEvidence = 0;
 // A map that gives this much evidence ends the search of two panels.
 constexpr double kSettledEvidence = kStrongEvidence;
 
@@ -91,7 +93,7 @@ void VerifyFields(const CandidatePair& pair, const Options& settings, Stages& /*
   std::vector<std::optional<FieldPair>> best(leads.size());
   tbb::parallel_for(std::size_t{0}, leads.size(), [&](std::size_t i) {
     if (settings.stop.stop_requested()) return;
-    double most = 0;
+    double most = kTellingEvidence;
     for (const Warp& map : leads[i].maps) {
       const std::optional<PanelLink> link =
           Refined({pair.earlier.scene.get(), pair.later.scene.get(), leads[i].a, leads[i].b, map});

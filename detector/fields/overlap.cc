@@ -33,7 +33,7 @@ PanelLink LinkOf(const Clone& pair, const Scene& first, const Scene& second) {
           pair.affine};
 }
 
-std::optional<Overlap> OverlapOf(const PanelLink& link, double pixels) {
+std::optional<PanelOverlap> OverlapOf(const PanelLink& link, double pixels) {
   const cv::Rect inside_b = InsideOf(link.panel_b);
   const cv::Rect in_a = InsideOf(link.panel_a) & Transform(inside_b, link.map.inv());
   const cv::Rect in_b = inside_b & Transform(in_a, link.map);
@@ -44,7 +44,7 @@ std::optional<Overlap> OverlapOf(const PanelLink& link, double pixels) {
   const double zoom = std::min(1.0, std::sqrt(pixels / (in_a.area() * across * down)));
   const cv::Size size = Scaled(in_a.size(), zoom * across, zoom * down);
   if (std::min(size.width, size.height) < kLeastOverlapSide) return std::nullopt;
-  Overlap overlap{BoxOnBox({{}, size}, in_a), BrightnessOf(*link.a, in_a, size)};
+  PanelOverlap overlap{BoxOnBox({{}, size}, in_a), BrightnessOf(*link.a, in_a, size)};
   // Side b is first reduced to the frame's scale, so that its detail does not alias.
   const Warp from_b = (m * overlap.to_image).inv();
   const cv::Size reduced = Scaled(in_b.size(), std::min(1.0, std::hypot(from_b(0, 0), from_b(1, 0))),
@@ -66,7 +66,7 @@ std::optional<PanelLink> Refined(PanelLink link) {
   constexpr std::size_t kPoints = 2500;
   constexpr int kWindow = 21;
   for (const auto& [pixels, least_correlation] : kRefinements) {
-    const std::optional<Overlap> overlap = OverlapOf(link, pixels);
+    const std::optional<PanelOverlap> overlap = OverlapOf(link, pixels);
     if (!overlap) return std::nullopt;
     const Alignment aligned =
         Align(Evened(Texture(overlap->a), kWindow), Evened(Texture(overlap->b), kWindow),

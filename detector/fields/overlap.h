@@ -22,7 +22,7 @@ struct PanelLink {
 PanelLink LinkOf(const Clone& pair, const Scene& first, const Scene& second);
 
 // Both sides in one frame.
-struct Overlap {
+struct PanelOverlap {
   Warp to_image;  // Of side a.
   cv::Mat1f a;
   cv::Mat1f b;
@@ -30,7 +30,7 @@ struct Overlap {
 };
 
 // In at most so many pixels, and no finer than either side. Empty if there is hardly any overlap.
-std::optional<Overlap> OverlapOf(const PanelLink& link, double pixels);
+std::optional<PanelOverlap> OverlapOf(const PanelLink& link, double pixels);
 
 // The link with its map refined on the pixels. Empty if they do not bear it out.
 std::optional<PanelLink> Refined(PanelLink link);

@@ -56,7 +56,7 @@ struct TileSums {
 };
 
 // Side b is read `slide` further on.
-TileSums SumsOver(const Overlap& detail, const cv::Rect& tile, cv::Point slide) {
+TileSums SumsOver(const PanelOverlap& detail, const cv::Rect& tile, cv::Point slide) {
   const cv::Rect both = tile & (cv::Rect({}, detail.b.size()) - slide);
   TileSums sums;
   for (int y = both.y; y < both.br().y; ++y) {
@@ -71,7 +71,7 @@ TileSums SumsOver(const Overlap& detail, const cv::Rect& tile, cv::Point slide) 
   return sums;
 }
 
-double WeightOf(const Overlap& detail, const cv::Rect& tile, double correlation) {
+double WeightOf(const PanelOverlap& detail, const cv::Rect& tile, double correlation) {
   double kept = 0;
   for (const auto& [x, y] : kSlides) {
     kept = std::max(kept, SumsOver(detail, tile, {x, y}).Correlation() +
@@ -81,8 +81,8 @@ double WeightOf(const Overlap& detail, const cv::Rect& tile, double correlation)
 }
 
 // Both sides filtered, and 0 where they are not valid.
-Overlap DetailOf(const Overlap& overlap, cv::Mat1f (*filter)(const cv::Mat1f&)) {
-  Overlap detail{overlap.to_image, filter(overlap.a), filter(overlap.b), overlap.valid};
+PanelOverlap DetailOf(const PanelOverlap& overlap, cv::Mat1f (*filter)(const cv::Mat1f&)) {
+  PanelOverlap detail{overlap.to_image, filter(overlap.a), filter(overlap.b), overlap.valid};
   for (cv::Mat1f* side : {&detail.a, &detail.b}) side->setTo(0, ~overlap.valid);
   return detail;
 }
@@ -97,7 +97,7 @@ double QuantileOf(std::span<const Tile> tiles, const Value& value, double share)
 enum class Lines { kCount, kDiscount };
 
 // Those that show anything, the strongest first.
-std::vector<Tile> TilesOf(const Overlap& detail, Lines lines) {
+std::vector<Tile> TilesOf(const PanelOverlap& detail, Lines lines) {
   const cv::Size size = detail.a.size();
   const int columns = std::max(cvRound(1.0 * size.width / kTileSide), 1);
   const int rows = std::max(cvRound(1.0 * size.height / kTileSide), 1);
@@ -124,7 +124,7 @@ std::vector<Tile> TilesOf(const Overlap& detail, Lines lines) {
 
 // If the weaker tiles hold only each exposure's own noise, gives all the correlation that they
 // would have without it.
-void AllowForNoise(const Overlap& overlap, std::span<Tile> tiles) {
+void AllowForNoise(const PanelOverlap& overlap, std::span<Tile> tiles) {
   constexpr std::size_t kLeastTiles = 16;
   constexpr double kUnrelated = 0.3;
   // White noise has 0.12 times as much energy in the texture as in the grain. Compression takes more
@@ -202,7 +202,7 @@ cv::Mat1f GrainOf(const cv::Mat1f& values) {
 }  // namespace
 
 double SharedNoise(const PanelLink& link) {
-  const std::optional<Overlap> overlap = OverlapOf(link, kNoisePixels);
+  const std::optional<PanelOverlap> overlap = OverlapOf(link, kNoisePixels);
   if (!overlap) return 0;
   const std::vector<Tile> tiles = TilesOf(DetailOf(*overlap, GrainOf), Lines::kCount);
   return QuantileOf(std::span(tiles).subspan(tiles.size() / 2), &Tile::correlation, 0.5);
@@ -212,9 +212,9 @@ FieldPair MeasureFields(const PanelLink& link) {
   FieldPair pair{link};
   std::size_t before = 0;
   for (const double pixels : kMeasuredPixels) {
-    const std::optional<Overlap> overlap = OverlapOf(link, pixels);
+    const std::optional<PanelOverlap> overlap = OverlapOf(link, pixels);
     if (!overlap || std::exchange(before, overlap->a.total()) == overlap->a.total()) continue;
-    const Overlap detail = DetailOf(*overlap, Texture);
+    const PanelOverlap detail = DetailOf(*overlap, Texture);
     std::vector<Tile> tiles = TilesOf(detail, Lines::kDiscount);
     AllowForNoise(*overlap, tiles);
     const double room = 1.0 * detail.a.size().area() / (kTileSide * kTileSide);

@@ -99,7 +99,7 @@ void WriteGrown(const Scene& first, const Scene& second) {
                       .b = pair.b,
                       .affine = TopRows(Tangent(pair.link.warp, CentreOf(pair.a))),
                       .inverted = pair.link.inverted};
-    const Repeat repeat(clone, *pair.link.a, *pair.link.b, Extent::kPiece);
+    const Repeat repeat(clone, *pair.link.a, *pair.link.b, nullptr);
     WritePair(pair.a.mask, warps, repeat.HasOtherChannels() || ExcuseAlone(repeat), Measure(pair));
   });
 }

@@ -1,6 +1,7 @@
 """Published figures, with as much as can be said of each pixel from what the figure shows."""
 from __future__ import annotations
 
+import hashlib
 import json
 from dataclasses import dataclass
 from functools import lru_cache
@@ -60,9 +61,12 @@ def labels() -> dict[str, int]:
     return {key: sum(bits[letter] for letter in letters) for key, letters in rows}
 
 
+@lru_cache(maxsize=None)
 def kinds_in(path: Path) -> int:
     """0 if the figure has no label."""
-    return labels().get(content(path)[:16], 0)
+    if content(path)[:16] in labels():
+        return labels()[content(path)[:16]]
+    return labels().get(hashlib.sha256(cv2.imread(str(path)).tobytes()).hexdigest()[:16], 0)
 
 
 def strip_boxes(path: Path) -> list[Box]:

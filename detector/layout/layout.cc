@@ -2,6 +2,7 @@
 
 #include <tbb/parallel_invoke.h>
 
+#include "detector/geometry/regions.h"
 #include "detector/image/scene.h"
 #include "detector/layout/drawing.h"
 
@@ -51,6 +52,23 @@ Scene MakeScene(const cv::Mat& image, const cv::Mat& ignore, bool lossy_source,
   tbb::parallel_invoke([&] { LayOut(grey.ignored, known, scene); },
                        [&] { scene.compression = EstimateCompression(grey.values); });
   return scene;
+}
+
+double DrawnChance(const Scene& scene, const cv::Rect& box) {
+  // In pixels of the layer: about as far as the network sees.
+  constexpr int kContext = 64;
+  const int layer = scene.LayerWithin(kLayoutPixels);
+  const cv::Mat1f& grey = scene.layers[layer].grey;
+  const cv::Rect own(box.tl() / (1 << layer), box.br() / (1 << layer));
+  const cv::Rect around = Inflate(own, kContext) & cv::Rect({}, grey.size());
+  const cv::Rect in_colour = Transform(around, BoxOnBox({{}, grey.size()}, {{}, scene.colour.size()})) &
+                             cv::Rect({}, scene.colour.size());
+  const LayoutMaps maps = SeeLayout(grey(around), scene.colour.empty() ? cv::Mat3b() : scene.colour(in_colour));
+  const cv::Rect cells = cv::Rect((own.tl() - around.tl()) / kLayoutCell, own.size() / kLayoutCell) &
+                         cv::Rect({}, maps.edge.size());
+  const auto sum = [&](PanelKind kind) { return cv::sum(maps.Of(kind)(cells))[0]; };
+  const double drawn = sum(PanelKind::kDrawing) + sum(PanelKind::kPlot);
+  return drawn / (drawn + sum(PanelKind::kPhoto) + sum(PanelKind::kBlot) + 1e-6);
 }
 
 }  // namespace copymove

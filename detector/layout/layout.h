@@ -20,4 +20,7 @@ struct KnownLayout {
 Scene MakeScene(const cv::Mat& image, const cv::Mat& ignore, bool lossy_source,
                 const KnownLayout& known = {});
 
+// The network's chance that what the box shows was drawn, and not photographed.
+double DrawnChance(const Scene& scene, const cv::Rect& box);
+
 }  // namespace copymove

@@ -192,8 +192,17 @@ bool IsAccountedFor(const cv::Rect& box, const std::vector<Panel>& panels) {
 // The network takes some of a black background for page. To miss a photo costs more than to search a
 // drawing, so a solid rectangle stands for the scraps that were seen in it.
 void AddDoubtful(const cv::Mat1f& grey, const LayoutMaps& maps, std::vector<Panel>& panels) {
-  std::vector<cv::Rect> boxes = DoubtfulRectangles(grey, maps);
-  std::erase_if(boxes, [&](const cv::Rect& box) { return IsAccountedFor(box, panels); });
+  std::vector<cv::Rect> boxes;
+  for (const cv::Rect& solid : DoubtfulRectangles(grey, maps)) {
+    const std::vector<cv::Rect> parts = CutAtSeams(solid, grey, maps);
+    const auto straddles = [&](const Panel& panel) {
+      return panel.kind == PanelKind::kPhoto && std::ranges::count_if(parts, [&](const cv::Rect& part) {
+               return 3 * (part & panel.box).area() > part.area();
+             }) > 1;
+    };
+    if (!IsAccountedFor(solid, panels) || std::ranges::any_of(panels, straddles))
+      boxes.insert(boxes.end(), parts.begin(), parts.end());
+  }
   std::erase_if(panels, [&](const Panel& panel) {
     int covered = 0;
     for (const cv::Rect& box : boxes) covered += (panel.box & box).area();
@@ -206,7 +215,10 @@ std::vector<Panel> Separated(const std::vector<Panel>& panels, const cv::Mat1f& 
   std::vector<Panel> apart;
   for (const Panel& panel : panels) {
     for (const cv::Rect& box : panel.kind == PanelKind::kPhoto ? CutAtSeams(panel.box, grey, maps) : std::vector{panel.box})
-      apart.push_back(box == panel.box ? panel : PanelIn(box, maps));
+      if (std::ranges::none_of(apart, [&](const Panel& known) {
+            return (known.box & box).area() >= kRectangular * (known.box | box).area();
+          }))
+        apart.push_back(box == panel.box ? panel : PanelIn(box, maps));
   }
   return apart;
 }

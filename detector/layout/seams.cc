@@ -31,7 +31,8 @@ constexpr double kSureSeam = 1.4;
 // In grey levels: darker is not page. A rectangle's sides are at least so many cells.
 constexpr float kPageLevel = 240;
 constexpr int kLeastRectangleCells = 20;
-// It fills this share of its box, and its cells have on average this chance of being photographed.
+// It fills this share of its box, and its cells have on average this chance of being a photo, and no
+// more of being drawn.
 constexpr double kSolidShare = 0.93;
 constexpr double kDoubtful = 0.12;
 
@@ -124,8 +125,9 @@ std::vector<cv::Rect> DoubtfulRectangles(const cv::Mat1f& grey, const LayoutMaps
   std::vector<cv::Rect> boxes;
   for (const Region& region : ConnectedRegions(solid, kLeastRectangleCells * kLeastRectangleCells)) {
     const cv::Rect& box = region.box;
+    const auto chance = [&](PanelKind kind) { return cv::mean(maps.Of(kind)(box))[0]; };
     if (std::min(box.width, box.height) >= kLeastRectangleCells && region.area >= kSolidShare * box.area() &&
-        cv::mean(maps.Of(PanelKind::kPhoto)(box))[0] >= kDoubtful)
+        chance(PanelKind::kPhoto) >= std::max(kDoubtful, chance(PanelKind::kDrawing) + chance(PanelKind::kPlot)))
       boxes.push_back(box);
   }
   return boxes;

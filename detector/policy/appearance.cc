@@ -49,6 +49,18 @@ cv::Mat1f Unexplained(const cv::Mat1f& shown, const cv::Mat1f& other) {
   return shown - terms * (normal.inv(cv::DECOMP_SVD) * (terms.t() * shown));
 }
 
+// Of the energy of `whole` that `part` has, over a grid of four by four.
+double MedianShare(const cv::Mat1f& part, const cv::Mat1f& whole) {
+  const auto energies = [](const cv::Mat1f& colours) {
+    cv::Mat1f sums;
+    cv::reduce(colours.mul(colours), sums, 1, cv::REDUCE_SUM);
+    cv::resize(sums.reshape(1, kComparedSize.height), sums, {4, 4}, 0, 0, cv::INTER_AREA);
+    return sums;
+  };
+  const cv::Mat1f shares = energies(part) / (energies(whole) + 4);
+  return Quantile(shares.reshape(1, 1), 0.5);
+}
+
 // The mean colour, by the brightness of each pixel over the panel's darkest.
 cv::Vec3d HueOf(const cv::Mat1f& colours) {
   cv::Mat1f least;
@@ -107,6 +119,7 @@ Colouring ColouringOf(const PanelLink& link) {
     colouring.unexplained =
         std::max(colouring.unexplained,
                  cv::norm(rest, cv::NORM_L2SQR) / (cv::norm(varied, cv::NORM_L2SQR) + 1));
+    colouring.widespread = std::max(colouring.widespread, MedianShare(rest, varied));
     colouring.spot = std::max(colouring.spot,
                               cv::norm(rest, cv::NORM_INF) / (cv::norm(varied, cv::NORM_INF) + 10));
   }

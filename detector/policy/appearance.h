@@ -10,6 +10,7 @@ struct Colouring {
   double hue = 0;          // In radians: the angle between their mean colours.
   double tint = 0;         // The same, from grey to the greyer of them.
   double unexplained = 0;  // The share of either that no recolouring of the other gives.
+  double widespread = 0;   // That share in the median of sixteen parts, which arrows do not reach.
   double spot = 0;         // The most that is left in any one place, over the panel's contrast.
 };
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "detector/figure_word.h"
+#include "detector/figure_markup.h"
 #include "detector/policy/grid.h"
 
 namespace copymove {

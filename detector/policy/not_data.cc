@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <opencv2/imgproc.hpp>
 
 #include "detector/geometry/regions.h"
 #include "detector/image/filters.h"
+#include "detector/layout/layout.h"
 #include "detector/policy/thresholds.h"
 
 namespace copymove {
@@ -14,9 +16,12 @@ namespace {
 // In pixels: the halves of one shape are no further apart than the shortest move that is sought.
 constexpr int kHalvesApart = 16;
 // A shape stands alone if this share of the ring round it is plain ground.
-constexpr double kPlainGround = 0.6;
-// What lies on the mirror's axis holds this share of its ink.
-constexpr double kOnAxis = 0.7;
+constexpr double kPlainGround = 0.4;
+// It holds this share of the ink there, fills the second of its box, and is no longer than so many
+// times its width, as a row of bands is.
+constexpr double kOwnInk = 0.85;
+constexpr double kCompact = 0.5;
+constexpr double kLongestShape = 5;
 // A label covers no more than this share of its panel, and its middle lies within the second of the
 // panel's edge.
 constexpr double kLabelShare = 0.08;
@@ -25,6 +30,11 @@ constexpr double kLabelMargin = 0.2;
 constexpr double kLabelPlacement = 0.08;
 // In grey levels: its ink stands out from its ground by at least so much.
 constexpr float kLabelContrast = 60;
+// A panel is artwork from this doubt up; real pale ones reach 0.37. The doubt is the network's
+// chance, and so much more for each unit by which PaintContrast() exceeds a specimen's.
+constexpr double kArtworkDoubt = 0.42;
+constexpr double kDoubtOfPaint = 0.4;
+constexpr double kSpecimenContrast = 1.3;
 
 // Whether the two sides are the halves of one band, dot or badge.
 bool IsOneShape(const Clone& pair, const Scene& scene) {
@@ -41,14 +51,13 @@ bool IsOneShape(const Clone& pair, const Scene& scene) {
   const auto plain = std::ranges::count_if(
       outside, [&](float value) { return std::abs(value - ground) < 0.15 * darkest; });
   if (static_cast<double>(plain) < kPlainGround * static_cast<double>(outside.size())) return false;
-  double all = 0;
-  double on_axis = 0;
-  for (const Region& shape : ConnectedRegions(ink > darkest / 2, 1)) {
-    const cv::Point2d middle = CentreOf(shape) + cv::Point2d(around.tl());
-    all += shape.area;
-    if (Displacement(pair.affine, middle) < 2 + std::sqrt(shape.area) / 2) on_axis += shape.area;
-  }
-  return all > 0 && on_axis >= kOnAxis * all;
+  const cv::Mat1b inked = ink(both - around.tl()) > darkest / 2;
+  return std::ranges::any_of(ConnectedRegions(inked, 1), [&](const Region& shape) {
+    const auto [least, most] = std::minmax(shape.box.width, shape.box.height);
+    return shape.area >= kOwnInk * cv::countNonZero(inked) && shape.area >= kCompact * shape.box.area() &&
+           most <= kLongestShape * least &&
+           Displacement(pair.affine, CentreOf(shape) + cv::Point2d(both.tl())) < 2 + most / 4.0;
+  });
 }
 
 bool IsLabel(const Clone& pair, const PanelLink& link) {
@@ -56,33 +65,89 @@ bool IsLabel(const Clone& pair, const PanelLink& link) {
   const cv::Rect& panel = link.panel_a;
   const cv::Point2d at((middle.x - panel.x) / panel.width, (middle.y - panel.y) / panel.height);
   const cv::Point2d miss = Apply(BoxOnBox(link.panel_b, panel), CentreOf(pair.b)) - middle;
+  const auto is_at_edge = [](double share) { return std::min(share, 1 - share) <= kLabelMargin; };
+  // A word stands further along a title when a longer one is before it.
+  const bool is_placed = std::abs(miss.y) <= kLabelPlacement * panel.height &&
+                         (std::abs(miss.x) <= kLabelPlacement * panel.width
+                              ? is_at_edge(at.x) || is_at_edge(at.y)
+                              : is_at_edge(at.y) && pair.a.box.width > 2 * pair.a.box.height);
   const cv::Mat1f grey = link.a->layers[0].grey(pair.a.box).clone();
   const std::vector<float> levels = grey.reshape(1, 1);
   return (link.a != link.b || panel != link.panel_b) && IsShift(link.map) &&
          pair.a.area <= kLabelShare * panel.area() &&
-         std::min({at.x, at.y, 1 - at.x, 1 - at.y}) <= kLabelMargin &&
-         std::abs(miss.x) <= kLabelPlacement * panel.width &&
-         std::abs(miss.y) <= kLabelPlacement * panel.height &&
+         is_placed &&
          Quantile(levels, 0.98) - Quantile(levels, 0.02) >= kLabelContrast;
 }
 
+bool IsVectorArt(const Region& side, const FigureMarkup& markup) {
+  if (!markup.images) return false;
+  int shown = 0;
+  for (const cv::Rect& image : *markup.images) shown += (image & side.box).area();
+  return 4 * shown < side.area;
+}
+
+// Paint is smooth between sharp edges, which a specimen's middle greys seldom are. In powers of ten:
+// the steepest slopes there over the gentle ones.
+double PaintContrast(const Scene& scene, const cv::Rect& box) {
+  constexpr double kSeenPixels = 250 * 250;
+  const double zoom = std::min(1.0, std::sqrt(kSeenPixels / box.area()));
+  const cv::Mat1f values = BrightnessOf(scene, box, {cvCeil(zoom * box.width), cvCeil(zoom * box.height)});
+  cv::Mat1f slopes;
+  cv::morphologyEx(values, slopes, cv::MORPH_GRADIENT, cv::Mat());
+  const std::vector<float> some = ValuesAt(slopes, SamplePoints((values > 35) & (values < 245), 3000));
+  return std::log10((Quantile(some, 0.95) + 1) / (Quantile(some, 0.25) + 0.3));
+}
+
+// A panel that the layout was unsure of is searched, and looked at again if it has a pair.
+class Artwork {
+ public:
+  bool Holds(const PanelLink& link) {
+    return DoubtOf(*link.a, link.panel_a) + DoubtOf(*link.b, link.panel_b) >= 2 * kArtworkDoubt;
+  }
+
+ private:
+  double DoubtOf(const Scene& scene, const cv::Rect& box) {
+    const auto panel = std::ranges::find(scene.panels, box, &Panel::box);
+    if (panel == scene.panels.end() || !IsField(*panel) || panel->kind != PanelKind::kPhoto ||
+        box.size() == scene.size())
+      return 0;
+    const auto [known, is_new] = doubts_.try_emplace(&*panel);
+    if (is_new) {
+      const cv::Rect inside = InsideOf(box);
+      known->second = DrawnChance(scene, inside) +
+                      kDoubtOfPaint * std::max(0.0, PaintContrast(scene, inside) - kSpecimenContrast);
+    }
+    return known->second;
+  }
+
+  std::map<const Panel*, double> doubts_;
+};
+
 }  // namespace
 
-void DiscountIfNotData(const CandidatePair& pictures, WeighedPair& weighed) {
-  Clone& pair = weighed.clone;
-  if (!pictures.NeedsScenes() || pair.evidence <= kListedEvidence) return;
-  const char* why = nullptr;
-  if (pictures.IsOnePicture() && !std::holds_alternative<FieldPair>(weighed.aligned) &&
-      IsOneShape(pair, *pictures.later.scene))
-    why = "Against: the sides are the two halves of one symmetrical shape.";
-  else if (std::holds_alternative<AlignedPair>(weighed.aligned) &&
-           IsLabel(pair, LinkOf(pair, *pictures.earlier.scene, *pictures.later.scene)))
-    why =
-        "Against: the sides are small, and stand in the same place at the edge of two panels, as a "
-        "label or a scale bar does.";
-  if (why == nullptr) return;
-  pair.evidence = kListedEvidence;
-  pair.reasons.insert(pair.reasons.begin(), why);
+void DiscountWhatIsNotData(const CandidatePair& pictures, std::span<WeighedPair> pairs) {
+  if (!pictures.NeedsScenes()) return;
+  Artwork artwork;
+  for (WeighedPair& weighed : pairs) {
+    Clone& pair = weighed.clone;
+    if (pair.evidence <= kListedEvidence || std::holds_alternative<std::monostate>(weighed.aligned)) continue;
+    const PanelLink link = LinkOf(pair, *pictures.earlier.scene, *pictures.later.scene);
+    const auto discount = [&](double most, const char* why) {
+      pair.evidence = std::min(pair.evidence.value_or(0), most);
+      pair.reasons.insert(pair.reasons.begin(), why);
+    };
+    // No band is so symmetrical by nature as to give strong evidence.
+    if (pictures.IsOnePicture() && pair.evidence < kStrongEvidence && IsOneShape(pair, *link.a))
+      discount(kListedEvidence, "Against: the sides are the two halves of one symmetrical shape.");
+    else if (std::holds_alternative<AlignedPair>(weighed.aligned) && IsLabel(pair, link))
+      discount(kListedEvidence,
+               "Against: the sides are small, and stand in the same way at the edge of two panels, "
+               "as a label or a scale bar does.");
+    else if (IsVectorArt(pair.a, pictures.markup) && IsVectorArt(pair.b, pictures.markup))
+      discount(kListedEvidence, "Against: the document draws both sides as vector art.");
+    else if (artwork.Holds(link))
+      discount(kListedRepeat, "Against: the panels look drawn or rendered, and artwork repeats by nature.");
+  }
 }
 
 }  // namespace copymove

@@ -5,8 +5,8 @@
 
 namespace copymove {
 
-// If it is a shape mirrored onto itself, or a label that two panels carry in one corner, takes its
-// evidence down to that of a look-alike and says why.
-void DiscountIfNotData(const CandidatePair& pictures, WeighedPair& weighed);
+// Takes to that of a look-alike the evidence of each shape that is mirrored onto itself, each label
+// that two panels carry in one corner, and each pair in artwork or vector art. Its first reason says which.
+void DiscountWhatIsNotData(const CandidatePair& pictures, std::span<WeighedPair> pairs);
 
 }  // namespace copymove

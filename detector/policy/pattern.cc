@@ -197,9 +197,9 @@ class Pattern {
     const bool is_near = grid_.AxisOf(panels.first, panels.second) ||
                          grid_.AreNeighbours(panels.first, panels.second);
     if (is_near && repeat.HasOtherChannels() &&
-        (siblings.unrelated == 0 || repeat.is_inverted || repeat.colouring.hue > kPlainlyOtherHue))
+        (siblings.unrelated == 0 || repeat.colouring.hue <= kOtherHue || repeat.colouring.hue > kPlainlyOtherHue))
       return ChannelsExcuse(
-          "they stand in line and share one frame, in other colours or light, and one shows what the other lacks");
+          "they stand in line and share one frame, and one shows colours or shapes that the other lacks");
     if (repeat.colouring.hue > kPlainlyOtherHue && repeat.noise >= kSameNoise) return {};
     const std::vector<int> chain = ChainThrough(panels);
     const std::string in_line = cv::format("%zu panels in a line share one frame", chain.size());

@@ -23,10 +23,14 @@ constexpr double kUnstretched = 1.25;
 constexpr double kTilted = 35;
 // A panel that was only recoloured holds no more than this share that the other cannot explain.
 constexpr double kSameContent = 0.03;
-// One that shares this much of its noise with the other may hold this share, since colour is
-// compressed harder than grey.
+// Two that share this much of their noise are one picture, unless the second is their
+// Colouring::widespread, as a merge's is.
 constexpr double kRecolouredNoise = 0.6;
-constexpr double kRecolouredContent = 0.25;
+constexpr double kMergedContent = 0.09;
+// Two panels show other shapes from this Colouring::widespread up, if their tiles agree less than
+// the second.
+constexpr double kOtherShapes = 0.2;
+constexpr double kSameShapes = 0.85;
 // In radians: a panel that is further from grey is coloured.
 constexpr double kTinted = 0.2;
 // Two panels differ somewhere from this Colouring::spot up.
@@ -65,8 +69,8 @@ bool IsWholePicture(const Scene& scene) {
 
 }  // namespace
 
-Repeat::Repeat(const Clone& pair, const Scene& first, const Scene& second, Extent extent)
-    : link(LinkOf(pair, first, second)), in_a(pair.a.box), in_b(pair.b.box), is_inverted(pair.inverted) {
+Repeat::Repeat(const Clone& pair, const Scene& first, const Scene& second, const FieldPair* whole)
+    : link(LinkOf(pair, first, second)), in_a(pair.a.box), in_b(pair.b.box) {
   if (PoseOf(link.map).scale < 1) {
     link = link.Reversed();
     std::swap(in_a, in_b);
@@ -81,20 +85,25 @@ Repeat::Repeat(const Clone& pair, const Scene& first, const Scene& second, Exten
   if (!is_upright) {
     const bool is_tilted = std::abs(pose.rotation_degrees) <= kTilted && inside >= kWhollyInside;
     if (scale >= kPlainEnlargement && (is_tilted || IsFramedInset())) lie = Lie::kNested;
-  } else if (!IsOnePanel(link) && (Coincide(link, kRegistration) || (extent == Extent::kWhole && (is_crop || Coincide(link, kDrift))))) {
+  } else if (!IsOnePanel(link) && (Coincide(link, kRegistration) || (whole != nullptr && (is_crop || Coincide(link, kDrift))))) {
     lie = Lie::kSteady;
     colouring = ColouringOf(link);
-    noise = SharedNoise(link);
+    noise = whole != nullptr ? whole->noise : SharedNoise({link.a, link.b, in_a, in_b, link.map});
+    agreement = whole != nullptr ? whole->agreement.correlation : 0;
   } else if (scale >= kMinEnlargement && (inside >= kMostlyInside || IsFramedInset())) {
     lie = Lie::kNested;
   }
 }
 
 bool Repeat::HasOtherChannels() const {
-  const bool is_recoloured = noise >= kRecolouredNoise && colouring.tint > kTinted;
-  if (is_inverted) return IsSteady() && colouring.unexplained > kRecolouredContent;
+  const bool is_recoloured =
+      noise >= kRecolouredNoise && colouring.tint > kTinted && colouring.widespread < kMergedContent;
+  // Channels are often shown in grey, or one in transmitted light.
+  if (IsSteady() && Coincide(link, kRegistration) && noise < kRecolouredNoise &&
+      colouring.widespread > kOtherShapes && agreement < kSameShapes)
+    return true;
   return IsSteady() && colouring.hue > kOtherHue &&
-         colouring.unexplained > (is_recoloured ? kRecolouredContent : kSameContent);
+         colouring.unexplained > kSameContent && !is_recoloured;
 }
 
 bool Repeat::IsUnchanged() const {
@@ -125,7 +134,7 @@ Excuse ExcuseAlone(const Repeat& repeat) {
                                 "side, %.1f times as large, with a frame or a connecting line.",
                                 repeat.scale)};
   if (repeat.HasOtherChannels() && IsWholePicture(*repeat.link.a) && IsWholePicture(*repeat.link.b))
-    return ChannelsExcuse("they share one frame, in other colours, and one shows what the other lacks");
+    return ChannelsExcuse("they share one frame, and one shows colours or shapes that the other lacks");
   return {};
 }
 

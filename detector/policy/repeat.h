@@ -21,16 +21,13 @@ enum class Lie {
   kNested,      // Side b is a larger view of a part of side a.
 };
 
-// Whether all that two panels share matched.
-enum class Extent { kPiece, kWhole };
-
 struct Repeat {
   Repeat() = default;
-  // The scenes must outlive it.
-  Repeat(const Clone& pair, const Scene& first, const Scene& second, Extent extent);
+  // The scenes must outlive it. `whole` is null if only a piece of the two panels matched.
+  Repeat(const Clone& pair, const Scene& first, const Scene& second, const FieldPair* whole);
 
   [[nodiscard]] bool IsSteady() const { return lie == Lie::kSteady; }
-  // In one frame, in other colours or lit another way, and not just one picture in another colour.
+  // In one frame, with other colours or shapes, and not just one picture in another colour.
   [[nodiscard]] bool HasOtherChannels() const;
   // Whether neither side shows anything that the other lacks.
   [[nodiscard]] bool IsUnchanged() const;
@@ -41,10 +38,10 @@ struct Repeat {
   cv::Rect in_a;   // The boxes that matched.
   cv::Rect in_b;
   Lie lie = Lie::kAskew;
-  bool is_inverted = false;
   double scale = 1;
   double inside = 0;    // The share of panel b that lies within panel a.
-  Colouring colouring;  // Only of a steady one, as the next is.
+  Colouring colouring;  // Only of a steady one, as the next two are.
+  double agreement = 0;  // The median correlation of its tiles, if it is whole.
   double noise = 0;     // As in FieldPair.
 };
 

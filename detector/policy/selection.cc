@@ -77,7 +77,7 @@ Findings ApplyThreshold(std::vector<Clone> regions, std::vector<Clone> pairs, bo
 }  // namespace
 
 Findings Select(const CandidatePair& pictures, Comparison comparison, const Options& settings) {
-  for (WeighedPair& pair : comparison.pairs) DiscountIfNotData(pictures, pair);
+  DiscountWhatIsNotData(pictures, comparison.pairs);
   MarkIntentional(pictures, comparison.pairs);
   std::vector<Clone> regions;
   std::vector<Clone> others;

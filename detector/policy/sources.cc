@@ -56,8 +56,8 @@ void MarkBySource(const Policy& policy, PictureMatch& match) {
   } else if (a.is_furniture && b.is_furniture && clone.expected.empty()) {
     clone.expected = "furniture";
     clone.reasons.insert(clone.reasons.begin(),
-                         "This looks like a cover, badge or banner: neither side has a caption, and "
-                         "each is on a first page or runs down a margin.");
+                         "This looks like a cover, badge or banner: each side stands on a first page and is no numbered "
+"figure, or runs down a margin.");
   }
 }
 

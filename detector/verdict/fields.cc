@@ -14,6 +14,8 @@ namespace {
 // docs/fitting.md says how they were set.
 constexpr double kErrorsOfDefault = 3.8;
 constexpr double kPerDoubling = 1.6;
+// Gels of like samples agree lane for lane, so this much is taken off.
+constexpr double kLikeLanes = 1;
 // Shared grain is evidence of its own, so the errors count for the first where none is shared, and
 // for the second where all is.
 constexpr double kWithOwnNoise = 0.8;
@@ -24,7 +26,13 @@ constexpr double kWithSameNoise = 1.3;
 double EvidenceOf(const FieldPair& pair) {
   const double errors = pair.agreement.errors * std::lerp(kWithOwnNoise, kWithSameNoise, std::max(pair.noise, 0.0));
   const double doublings = std::log2(std::max(errors, 1e-3) / kErrorsOfDefault);
-  return std::min(kDefaultMinEvidence + kPerDoubling * doublings, kMostEvidence);
+  const auto is_blot = [](const Scene& scene, const cv::Rect& box) {
+    return std::ranges::any_of(scene.panels, [&](const Panel& panel) {
+      return panel.box == box && panel.kind == PanelKind::kBlot;
+    });
+  };
+  const bool are_blots = is_blot(*pair.link.a, pair.link.panel_a) || is_blot(*pair.link.b, pair.link.panel_b);
+  return std::min(kDefaultMinEvidence + kPerDoubling * doublings - (are_blots ? kLikeLanes : 0), kMostEvidence);
 }
 
 Clone ScoreFields(const FieldPair& pair) {

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "detector/figure_word.h"
+#include "detector/figure_markup.h"
 #include "src/reading/image_reader.h"
 
 namespace copymove {
@@ -56,7 +56,7 @@ struct Picture {
   cv::Mat pixels;                // As in Image.
   std::string format;            // Of the picture itself, which in a document is not the file's.
   std::vector<cv::Rect> pieces;  // Those that the file stores separately, if there are several.
-  std::vector<FigureWord> words;  // Those that the file has as text.
+  FigureMarkup markup;
   // An image file that holds just these pixels, if it has one. Valid until the next is read.
   std::string_view file;
 };

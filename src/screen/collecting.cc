@@ -106,11 +106,10 @@ bool IsFurniture(const PictureInfo& image, const std::set<std::string>& captione
   constexpr double kShortestBanner = 400;
   constexpr double kWidestBanner = 70;
   const Origin& origin = image.origin;
-  if (!origin.locator.pdf || !origin.caption.empty() || !origin.figure.empty() ||
-      !captioned.contains(image.sha256))
-    return false;
+  if (!origin.locator.pdf || !captioned.contains(image.sha256)) return false;
   const cv::Rect2d& box = origin.locator.pdf->box;
-  return origin.page == 1 || (box.height >= kShortestBanner && box.width <= kWidestBanner);
+  return (origin.page == 1 && origin.figure.empty()) ||
+         (box.height >= kShortestBanner && box.width <= kWidestBanner);
 }
 
 void FindRevisions(const Collection& collection, const Policy& policy, Screening& screening) {

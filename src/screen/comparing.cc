@@ -220,7 +220,7 @@ Sink CompareWithin(const ScreenJob& job, PictureCache& cache) {
     if (has(info)) return;
     Options options = job.request.detector;
     options.progress = progress;
-    CandidatePair pair{.earlier = described, .later = described, .words = picture.words};
+    CandidatePair pair{.earlier = described, .later = described, .markup = picture.markup};
     Propose({&pair, 1});
     WriteChecked(job.output, WithinKey(method, info), Check(pair, options));
   };

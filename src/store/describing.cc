@@ -51,7 +51,7 @@ PictureDescription DescribePicture(const Picture& picture, const Options& option
   RunStages(options, [&](Stages& /*unbooked*/) {
     Scene scene =
         MakeScene(picture.pixels, {}, HidesItsLoss(picture.format), {.pieces = picture.pieces});
-    LabelPanels(picture.words, scene.panels);
+    LabelPanels(picture.markup.words, scene.panels);
     info.panels = scene.panels;
     described = Describe(std::move(scene), Keypoints::kWith);
     sink.take(info, picture, described, progress);

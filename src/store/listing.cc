@@ -68,10 +68,7 @@ Json ScreenSettings(const Request& request) {
 std::string MethodDigest(const Request& request) {
   const Json versions = {kReadingVersion, kDescriptionVersion, kPostingsVersion,
                          kComparisonVersion};
-  // The first versions keep the name that release 0.4.0 gave them, so that its work still counts.
-  return Sha256(JsonText(versions == Json{1, 1, 1, 1}
-                             ? Json{"0.4.0", "c4ff1e169ae3", ScreenSettings(request)}
-                             : Json{versions, ScreenSettings(request)}));
+  return Sha256(JsonText(Json{versions, ScreenSettings(request)}));
 }
 
 Listing ListInputs(const Intake& intake, const std::optional<Scope>& scope, const fs::path& base) {

@@ -22,3 +22,7 @@ target_link_libraries(copymove_avx2 PRIVATE copymove_cli hwy::hwy)
 add_executable(time_detect time_detect.cc)
 copymove_settings(time_detect)
 target_link_libraries(time_detect PRIVATE copymove_reading)
+
+add_executable(write_figures write_figures.cc)
+copymove_settings(write_figures)
+target_link_libraries(write_figures PRIVATE copymove_reading)

@@ -5,6 +5,7 @@
 
 #include "detector/image/scene.h"
 #include "detector/layout/convolution_kernel.h"
+#include "tests/support/figures.h"
 #include "tests/support/scenes.h"
 #include "tests/support/simd.h"
 
@@ -60,6 +61,38 @@ TEST(Layout, PanelsAreFoundOnWhiteGreyAndBlack) {
       EXPECT_GT((panel.box & own).area(), 0.92 * (panel.box | own).area()) << panel.box << ground;
     }
   }
+}
+
+std::ptrdiff_t CountPhotosAt(const cv::Mat& page, const std::vector<cv::Rect>& boxes) {
+  const std::vector<Panel> panels = MakeScene(page, {}, false).panels;
+  return std::ranges::count_if(boxes, [&](const cv::Rect& box) {
+    return std::ranges::any_of(panels, [&](const Panel& panel) {
+      return IsPhotographed(panel) && (panel.box & box).area() > 0.8 * (panel.box | box).area();
+    });
+  });
+}
+
+TEST(Layout, PanelsThatAbutAndFillTheirFileAreToldApart) {
+  cv::Mat1b page(300, 600);
+  std::vector<cv::Rect> boxes;
+  for (int i = 0; i < 6; ++i) {
+    const cv::Rect& box = boxes.emplace_back(200 * (i % 3), 150 * (i / 3), 200, 150);
+    page(box) = 0.6 * Photo(box.size(), i + 1) + 90 * (i % 2);
+  }
+  EXPECT_EQ(CountPhotosAt(page, boxes), 6);
+}
+
+TEST(Layout, NearlyBlackPanelsPaleCellsAndRoundWellsAreSearched) {
+  cv::Mat1b black = cv::Mat1b::zeros(kGridPanel);
+  Cells({40, 30}, 1).copyTo(black(cv::Rect(20, 20, 40, 30)));
+  cv::Mat3b pale = cv::Scalar::all(255) - Stained(Cells(kGridPanel, 2) - 16, {0.3, 1.3, 0.5});
+  cv::rectangle(pale, {{}, kGridPanel}, {});
+  cv::Mat1b disc = cv::Mat1b::zeros(kGridPanel);
+  cv::circle(disc, {80, 60}, 56, 255, cv::FILLED);
+  cv::Mat3b well(kGridPanel, cv::Vec3b::all(255));
+  cv::Mat3b(pale * 0.85).copyTo(well, disc);
+  const cv::Rect round = cv::Rect(24, 4, 113, 113) + GridBox(0, 2).tl();
+  EXPECT_EQ(CountPhotosAt(GridOf({{black, pale, well}}), {GridBox(0, 0), GridBox(0, 1), round}), 3);
 }
 
 TEST(Layout, StoredPiecesGiveExactPanels) {

@@ -55,6 +55,28 @@ TEST(Dots, TheSameEventsMatchAndTheSamePopulationsDoNot) {
   EXPECT_THAT(Detect(Beside(Cytometry(1), Cytometry(2))).clones, testing::IsEmpty());
 }
 
+TEST(Dots, TheSameEventsMatchOnAGreyGround) {
+  cv::Mat3b page = Beside(Cytometry(1), Cytometry(1, 320, {0, 0, 220}));
+  for (const int left : {48, 438}) {
+    cv::Mat3b plot = page(cv::Rect(left, 8, 324, 324));
+    plot = cv::min(plot, cv::Scalar::all(232));
+  }
+  EXPECT_EQ(Detect(page).clones.size(), 1U);
+}
+
+TEST(Dots, AStippleIsNoScatterOfEvents) {
+  cv::Mat3b page = Axes({700, 420});
+  for (int left = 80; left < 600; left += 130) {
+    const cv::Rect bar(left, 60 + left / 5, 90, 320 - left / 5);
+    for (int y = bar.y + 6; y < bar.br().y - 4; y += 6) {
+      for (int x = left + 5 + y / 6 % 2 * 6; x < bar.br().x - 4; x += 13)
+        cv::circle(page, {x, y}, 1, cv::Scalar::all(70), cv::FILLED, cv::LINE_AA);
+    }
+    cv::rectangle(page, bar, {}, 2);
+  }
+  EXPECT_THAT(Detect(page).clones, testing::IsEmpty());
+}
+
 TEST(Dots, TwoFiguresShareThemAtAnotherSize) {
   const Matches matches = Match(Cytometry(1), Cytometry(1, 416));
   ASSERT_EQ(matches.clones.size(), 1U);

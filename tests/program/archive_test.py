@@ -73,6 +73,16 @@ class Archive(ArchiveTest):
             )
         self.assertEqual(len(json.loads(Path("new/screen.json").read_text())["matches"]), 1)
 
+    def test_another_case_is_never_a_channel(self):
+        green = photo()[..., :1] * np.uint8([0, 1, 0])
+        self.save("green.png", green)
+        self.save("merge.png", green + photo(seed=2)[..., :1] // 2 * np.uint8([1, 0, 0]))
+        together = self.json_of("screen", "green.png", "merge.png", "-o", "one")
+        self.assertEqual([pair["expected"] for pair in together["look_alikes"]], ["channels"])
+        self.add("green.png")
+        (match,) = self.screen("merge.png")["matches"]
+        self.assertNotIn("channel", " ".join(match["reasons"]))
+
     def test_every_earlier_use_is_reported(self):
         for i in range(30):
             self.save(f"in/{i:02}.jpg", photo()[i % 7 :, i:], quality=90)

@@ -11,7 +11,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from handmade import Pdf, encoded
-from support import FIXTURES, ProgramTest, photo
+from support import FIXTURES, ProgramTest, forgery, photo
 
 BODY = "The cells were grown for three days and then washed twice before they were fixed"
 
@@ -54,6 +54,48 @@ class Papers(ProgramTest):
         self.assertEqual((row["a_name"], row["b_name"]), ("Figure 3B, page 1", "Figure S2, page 2"))
         self.assertIn("Figure 3B, page 1", Path("out/index.html").read_text())
         self.assertIn("Figure 3B, page 1", self.run_program("screen", "a.pdf", "-o", "out").stdout)
+
+    def test_headings_excuse_a_repeat_or_forbid_that(self):
+        grey = photo()[..., :1]
+        stains = [grey * [0, 1, 0], grey * [0, 1, 0] + photo(seed=2)[..., :1] * [1, 0, 0]]
+        for headings, second, expected in (
+            (("GFP", "Actin"), stains[1], "channels"),
+            (("Control", "LPS"), stains[1], None),
+            (("GFP", "Actin"), stains[0], None),
+            (("GFP", "Merge"), stains[0], "channels"),
+        ):
+            with self.subTest(headings=headings, expected=expected):
+                self.pdf = Pdf()
+                panels = [
+                    (self.pdf.image(pixels.astype(np.uint8)), x, 420, 240, 180)
+                    for pixels, x in ((stains[0], 60), (second, 310))
+                ]
+                words = text(160, 605, headings[0]) + text(410, 605, headings[1])
+                self.pdf.page(*panels, more=words + text(60, 390, "Figure 1. Cells."))
+                record = self.screen()
+                (pair,) = record["look_alikes"] if expected else record["matches"]
+                self.assertEqual(pair.get("expected"), expected)
+
+    def test_cover_art_is_no_finding_and_the_headline_counts_it(self):
+        cover = self.pdf.image(forgery()[0])
+        self.pdf.page((cover, 100, 600, 120, 90), more=text(60, 300, BODY, BODY))
+        self.pdf.page(self.picture(2), more=text(100, 400, "Figure 1. Liver."))
+        record = self.screen()
+        self.assertEqual([pair.get("expected") for pair in record["look_alikes"]], ["furniture"])
+        headline = self.run_program("screen", "a.pdf", "-o", "out").stdout.splitlines()[0]
+        self.assertIn("1 repeat seems to be on purpose", headline)
+
+    def test_small_panels_of_two_crowded_figures_are_compared(self):
+        for page in (1, 2):
+            sheet = np.full((440, 600, 3), 255, np.uint8)
+            for i in range(64):
+                seed = 1 if i == 20 * page else 100 * page + i
+                shown = photo(75, 55, seed)[4 * page :, 4 * page :][:46, :66]
+                sheet[8 + i // 8 * 54 :, 8 + i % 8 * 74 :][:46, :66] = shown
+            placed = self.pdf.image(sheet), 60, 420, 450, 330
+            self.pdf.page(placed, more=text(60, 400, f"Figure {page}. Fields."))
+        (match,) = self.screen()["matches"]
+        self.assertEqual((match["a"]["image"], match["b"]["image"]), (0, 1))
 
     def test_a_caption_on_the_next_page(self):
         self.pdf.page(self.picture(1, 60, 200, 480, 360))

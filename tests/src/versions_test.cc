@@ -107,8 +107,9 @@ TEST(StageVersion, OfReading) {
       if (picture.format == "png" || picture.format == "tiff")
         output.Add(name + " digests", 0, Json::array({PixelDigest(picture.pixels)}));
       for (const cv::Rect& piece : picture.pieces) output.Add(name + " parts", 1, RowOf(piece, ""));
-      for (const Letter& one : picture.letters)
-        output.Add(name + " parts", 3, RowOf(one.box, one.text));
+      for (const FigureWord& word : picture.markup.words) {
+        if (word.text.size() == 1) output.Add(name + " parts", 3, RowOf(word.box, word.text));
+      }
     };
     const Remainder rest = ForEachPicture(name, ReadFile(kStages / name), {}, take);
     output.Add(name + " rest", 0, {rest.warnings.size(), rest.error});

@@ -201,12 +201,14 @@ class Pdf final : public Document {
       return cv::Rect(cv::Rect2d((box.x - figure.box.x) * scale.x, (box.y - figure.box.y) * scale.y,
                                  box.width * scale.x, box.height * scale.y));
     };
+    picture.markup.images.emplace();
     for (const Piece& piece : figure.pieces) {
+      picture.markup.images->push_back(in_pixels(piece.box));
       if (piece.image >= 0 && figure.pieces.size() > 1)
         picture.pieces.push_back(in_pixels(piece.box) & all);
     }
     DropTiles(picture);
-    for (const Word& word : figure.words) picture.words.push_back({word.text, in_pixels(word.box)});
+    for (const Word& word : figure.words) picture.markup.words.push_back({word.text, in_pixels(word.box)});
   }
 
   // Whether qpdf had to look for the objects, because the file's own table does not lead to them.
