@@ -24,7 +24,7 @@ struct Description {
 
 struct DescribedPicture {
   std::shared_ptr<const Description> description;
-  std::shared_ptr<const Scene> scene;  // It may be null while the pixels are not needed.
+  std::shared_ptr<const Scene> scene;    // It may be null while the pixels are not needed.
   std::shared_ptr<const Fields> fields;  // Null until they are. No collection keeps them.
 };
 

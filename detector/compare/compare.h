@@ -6,6 +6,7 @@
 #include <variant>
 
 #include "detector/blots/strip_alignment.h"
+#include "detector/fields/field_maps.h"
 #include "detector/fields/tiles.h"
 #include "detector/figure_markup.h"
 #include "detector/growth/dense_method.h"
@@ -18,27 +19,22 @@ struct WeighedPair {
   std::variant<std::monostate, AlignedPair, StripPair, FieldPair> aligned;  // What was measured.
 };
 
-// Two panels, and the maps under which they may show one specimen.
-struct FieldLead {
-  cv::Rect a;
-  cv::Rect b;
-  std::vector<Warp> maps;
-};
-
 // Two pictures, or one given twice, and what of them is worth comparing.
 struct CandidatePair {
   [[nodiscard]] bool IsOnePicture() const { return earlier.description == later.description; }
-  [[nodiscard]] bool NeedsScenes() const { return !votes || !keypoints.matches.empty() || !leads.empty(); }
+  [[nodiscard]] bool NeedsScenes() const {
+    return !votes || !keypoints.matches.empty() || !leads.empty();
+  }
 
   DescribedPicture earlier;
   DescribedPicture later;
   std::optional<Votes> votes;  // Without them, everything is searched.
   cv::Rect focus;              // If not empty, the statistics are of this box.
-  FigureMarkup markup;  // Only of one picture.
+  FigureMarkup markup;         // Only of one picture.
 
   // Propose() fills in the rest.
   KeypointMatches keypoints;
-  bool is_firm = false;              // Worth a whole search, if its keypoints come to nothing.
+  bool is_firm = false;  // Worth a whole search, if its keypoints come to nothing.
   std::vector<FieldLead> leads;
   std::vector<WeighedPair> weighed;  // What needed no pixels.
 };

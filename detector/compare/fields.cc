@@ -6,13 +6,15 @@
 #include <algorithm>
 
 #include "detector/compare/compare.h"
-#include "detector/fields/field_maps.h"
 #include "detector/geometry/regions.h"
 #include "detector/policy/thresholds.h"
 
 namespace copymove {
 namespace {
 
+// A panel is laid on so many of another picture's, the best supported and then the nearest. One
+// that is like more is in their group by then.
+constexpr std::size_t kLeadsOfField = 10;
 // Fainter pairs are too often wrong to say anything of a figure.
 constexpr double kTellingEvidence = 0;
 // A map that gives this much evidence ends the search of two panels.
@@ -25,21 +27,25 @@ bool IsOnItself(const PanelLink& link) {
   return link.a == link.b && !both.empty() && Disagreement(link.map, Warp(), both) < 8;
 }
 
-std::vector<FieldLead> LeadsBetween(const Fields& earlier, const Fields& later) {
-  std::vector<FieldLead> leads;
-  std::vector<std::pair<const Field*, const Field*>> pairs;
-  for (const Field& b : later) {
-    for (const Field& a : earlier) {
-      if (&a == &b) break;
-      pairs.emplace_back(&a, &b);
-    }
-  }
-  leads.resize(pairs.size());
-  tbb::parallel_for(std::size_t{0}, pairs.size(), [&](std::size_t i) {
-    const auto [a, b] = pairs[i];
-    leads[i] = {a->box, b->box, MapsBetween(*a, *b)};
+std::vector<FieldLead> LeadsTo(const Field& field, std::span<const Field> others) {
+  std::vector<FieldLead> leads(others.size());
+  tbb::parallel_for(std::size_t{0}, others.size(), [&](std::size_t i) {
+    leads[i] = LeadBetween(others[others.size() - 1 - i], field);
   });
   std::erase_if(leads, [](const FieldLead& lead) { return lead.maps.empty(); });
+  std::ranges::stable_sort(leads, std::greater(), &FieldLead::support);
+  leads.resize(std::min(leads.size(), kLeadsOfField));
+  return leads;
+}
+
+std::vector<FieldLead> LeadsBetween(const Fields& earlier, const Fields& later) {
+  std::vector<std::vector<FieldLead>> by_field(later.size());
+  tbb::parallel_for(std::size_t{0}, later.size(), [&](std::size_t i) {
+    by_field[i] =
+        LeadsTo(later[i], std::span(earlier).first(&earlier == &later ? i : earlier.size()));
+  });
+  std::vector<FieldLead> leads;
+  for (std::vector<FieldLead>& some : by_field) std::ranges::move(some, std::back_inserter(leads));
   return leads;
 }
 
@@ -50,7 +56,8 @@ void ProposeFields(std::span<CandidatePair> pairs) {
       if (pair.IsOnePicture() && std::ranges::count_if(pair.later.scene->panels, IsField) < 2)
         continue;
       for (DescribedPicture* picture : {&pair.earlier, &pair.later}) {
-        if (!picture->fields) picture->fields = std::make_shared<const Fields>(DescribeFields(*picture->scene));
+        if (!picture->fields)
+          picture->fields = std::make_shared<const Fields>(DescribeFields(*picture->scene));
         if (pair.IsOnePicture()) pair.later.fields = picture->fields;
       }
     }
@@ -63,8 +70,8 @@ void ProposeFields(std::span<CandidatePair> pairs) {
 void AddGrownLeads(const Comparison& comparison, const CandidatePair& pair,
                    std::vector<FieldLead>& leads) {
   const auto is_field = [](const Scene& scene, const cv::Rect& box) {
-    return std::ranges::any_of(scene.panels,
-                               [&](const Panel& panel) { return panel.box == box && IsField(panel); });
+    return std::ranges::any_of(
+        scene.panels, [&](const Panel& panel) { return panel.box == box && IsField(panel); });
   };
   for (const WeighedPair& grown : comparison.pairs) {
     if (grown.clone.evidence < kListedEvidence || grown.clone.inverted) continue;

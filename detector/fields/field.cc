@@ -39,8 +39,9 @@ FieldView ViewOf(const cv::Mat1f& values, const cv::Mat1b& marks, const Warp& to
   const float faint =
       kFaintShare * kFaintShare * Quantile(ValuesAt(energy, SamplePoints(~marks, 500)), 0.7) + 0.3F;
   Scene evened = SceneOf(
-      PerPixel([faint](float value, float near) { return 128 + 30 * value / std::sqrt(near + faint); },
-               detail, energy),
+      PerPixel(
+          [faint](float value, float near) { return 128 + 30 * value / std::sqrt(near + faint); },
+          detail, energy),
       {});
   MarkKinds(marks, 1, {}, evened);
   return {to_image,
@@ -50,7 +51,8 @@ FieldView ViewOf(const cv::Mat1f& values, const cv::Mat1b& marks, const Warp& to
 Field FieldOf(const Scene& scene, const cv::Rect& panel) {
   const cv::Rect box = InsideOf(panel);
   const double zoom = std::min(std::sqrt(kViewPixels / box.area()), kMostEnlarged);
-  const cv::Size size(std::max(cvRound(box.width * zoom), 16), std::max(cvRound(box.height * zoom), 16));
+  const cv::Size size(std::max(cvRound(box.width * zoom), 16),
+                      std::max(cvRound(box.height * zoom), 16));
   const cv::Mat1b marks = MarksOf(scene, box, size);
   const cv::Mat1f values = Unmarked(BrightnessOf(scene, box, size), marks);
   Field field{panel, {ViewOf(values, marks, BoxOnBox({{}, size}, box), 1)}, {values, marks}};
@@ -78,9 +80,8 @@ Fields DescribeFields(const Scene& scene) {
   for (const Panel& panel : scene.panels) {
     if (IsField(panel)) fields.push_back({panel.box});
   }
-  tbb::parallel_for(std::size_t{0}, fields.size(), [&](std::size_t i) {
-    fields[i] = FieldOf(scene, fields[i].box);
-  });
+  tbb::parallel_for(std::size_t{0}, fields.size(),
+                    [&](std::size_t i) { fields[i] = FieldOf(scene, fields[i].box); });
   return fields;
 }
 
@@ -102,8 +103,8 @@ cv::Mat1f BrightnessOf(const Scene& scene, const cv::Rect& box, cv::Size size) {
     values = scene.layers[0].grey(box).clone();
   }
   // One axis may shrink while the other grows.
-  cv::resize(values, values, {std::min(size.width, box.width), std::min(size.height, box.height)}, 0,
-             0, cv::INTER_AREA);
+  cv::resize(values, values, {std::min(size.width, box.width), std::min(size.height, box.height)},
+             0, 0, cv::INTER_AREA);
   cv::resize(values, values, size, 0, 0, cv::INTER_CUBIC);
   return values;
 }

@@ -40,7 +40,8 @@ std::vector<KeypointMatch> NearestOf(std::span<const Keypoint> from, std::span<c
     return static_cast<float>(sum);
   };
   for (int i = 0; i < std::ssize(from); ++i) {
-    for (int d = 0; d < kDescriptorSize; ++d) weights(d, i) = -2.0F * static_cast<float>(from[i].descriptor[d]);
+    for (int d = 0; d < kDescriptorSize; ++d)
+      weights(d, i) = -2.0F * static_cast<float>(from[i].descriptor[d]);
     lengths[i] = length_of(from[i]);
   }
   const Convolution product{1, 1, kDescriptorSize, count, weights[0], lengths.data(), -HUGE_VALF};
@@ -86,7 +87,9 @@ std::vector<Correspondence> Following(std::span<const KeypointMatch> matches, co
     const cv::Point2d way = Apply(map, one.from + cv::Point2d(std::cos(match.from->angle),
                                                               std::sin(match.from->angle))) -
                             Apply(map, one.from);
-    const auto is_there = [&](const Correspondence& known) { return cv::norm(known.to - one.to) < 3; };
+    const auto is_there = [&](const Correspondence& known) {
+      return cv::norm(known.to - one.to) < 3;
+    };
     if (way.dot({std::cos(match.to->angle), std::sin(match.to->angle)}) > 0.85 * cv::norm(way) &&
         std::ranges::none_of(following, is_there))
       following.push_back(one);
@@ -137,23 +140,25 @@ void AddMaps(const FieldView& a, const FieldView& b, std::size_t most,
 
 }  // namespace
 
-std::vector<Warp> MapsBetween(const Field& a, const Field& b) {
+FieldLead LeadBetween(const Field& a, const Field& b) {
   std::vector<SupportedMap> found;
   for (const FieldView& view : b.views)
     AddMaps(a.views[0], view, &view == b.views.data() ? SIZE_MAX : kAgainstSqueezed, found);
   std::ranges::stable_sort(found, std::greater(), &SupportedMap::agreeing);
-  std::vector<Warp> maps;
+  FieldLead lead{a.box, b.box};
   for (const SupportedMap& one : found) {
     const Pose pose = PoseOf(one.map);
-    if (pose.stretch <= kMostStretch && std::max(pose.scale, 1 / pose.scale) <= kMostZoom)
-      maps.push_back(one.map);
+    if (pose.stretch > kMostStretch || std::max(pose.scale, 1 / pose.scale) > kMostZoom) continue;
+    lead.maps.push_back(one.map);
+    lead.support = std::max(lead.support, one.agreeing);
   }
   if (const std::optional<cv::Point2d> shift = a.miniature.ShiftTo(b.miniature)) {
     const cv::Rect to = InsideOf(b.box);
-    const Warp map = Shift({shift->x * to.width, shift->y * to.height}) * BoxOnBox(InsideOf(a.box), to);
-    if (PoseOf(map).stretch <= kMostStretch) maps.push_back(map);
+    const Warp map =
+        Shift({shift->x * to.width, shift->y * to.height}) * BoxOnBox(InsideOf(a.box), to);
+    if (PoseOf(map).stretch <= kMostStretch) lead.maps.push_back(map);
   }
-  return maps;
+  return lead;
 }
 
 }  // namespace copymove

@@ -5,7 +5,14 @@
 
 namespace copymove {
 
-// From the image of `a` to that of `b`, the best supported first. Nearly always there is none.
-std::vector<Warp> MapsBetween(const Field& a, const Field& b);
+// Two panels, and the maps from the image of the first to that of the second, the best first.
+struct FieldLead {
+  cv::Rect a;
+  cv::Rect b;
+  std::vector<Warp> maps;   // Nearly always there is none.
+  std::size_t support = 0;  // The keypoints that agree on the first.
+};
+
+FieldLead LeadBetween(const Field& a, const Field& b);
 
 }  // namespace copymove

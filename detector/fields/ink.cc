@@ -64,8 +64,9 @@ cv::Mat1f Unmarked(const cv::Mat1f& values, const cv::Mat1b& marks) {
   if (cv::countNonZero(marks) == 0) return values;
   // A wide mark is filled with its own blur.
   const cv::Mat1f weights = cv::Mat1f(values.size(), 1.0F).setTo(1e-3, marks);
-  cv::Mat1f filled = PerPixel([](float sum, float weight) { return sum / weight; },
-                              LocalMean(Times(values, weights), kWindow), LocalMean(weights, kWindow));
+  cv::Mat1f filled =
+      PerPixel([](float sum, float weight) { return sum / weight; },
+               LocalMean(Times(values, weights), kWindow), LocalMean(weights, kWindow));
   values.copyTo(filled, ~marks);
   return filled;
 }

@@ -47,8 +47,9 @@ std::optional<PanelOverlap> OverlapOf(const PanelLink& link, double pixels) {
   PanelOverlap overlap{BoxOnBox({{}, size}, in_a), BrightnessOf(*link.a, in_a, size)};
   // Side b is first reduced to the frame's scale, so that its detail does not alias.
   const Warp from_b = (m * overlap.to_image).inv();
-  const cv::Size reduced = Scaled(in_b.size(), std::min(1.0, std::hypot(from_b(0, 0), from_b(1, 0))),
-                                  std::min(1.0, std::hypot(from_b(0, 1), from_b(1, 1))));
+  const cv::Size reduced =
+      Scaled(in_b.size(), std::min(1.0, std::hypot(from_b(0, 0), from_b(1, 0))),
+             std::min(1.0, std::hypot(from_b(0, 1), from_b(1, 1))));
   const cv::Mat1f b = BrightnessOf(*link.b, in_b, reduced);
   const Warp to_reduced = Tangent(BoxOnBox(in_b, {{}, reduced}) * m * overlap.to_image, {});
   overlap.b = Resample(b, to_reduced, size, cv::INTER_CUBIC, cv::BORDER_REPLICATE);

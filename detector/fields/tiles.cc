@@ -77,7 +77,8 @@ double WeightOf(const PanelOverlap& detail, const cv::Rect& tile, double correla
     kept = std::max(kept, SumsOver(detail, tile, {x, y}).Correlation() +
                               SumsOver(detail, tile, {-x, -y}).Correlation());
   }
-  return std::clamp((kKeptByLine - kept / (2 * correlation)) / (kKeptByLine - kKeptByDetail), 0.0, 1.0);
+  return std::clamp((kKeptByLine - kept / (2 * correlation)) / (kKeptByLine - kKeptByDetail), 0.0,
+                    1.0);
 }
 
 // Both sides filtered, and 0 where they are not valid.
@@ -101,7 +102,9 @@ std::vector<Tile> TilesOf(const PanelOverlap& detail, Lines lines) {
   const cv::Size size = detail.a.size();
   const int columns = std::max(cvRound(1.0 * size.width / kTileSide), 1);
   const int rows = std::max(cvRound(1.0 * size.height / kTileSide), 1);
-  const auto corner = [&](int x, int y) { return cv::Point(x * size.width / columns, y * size.height / rows); };
+  const auto corner = [&](int x, int y) {
+    return cv::Point(x * size.width / columns, y * size.height / rows);
+  };
   std::vector<Tile> tiles;
   for (int i = 0; i < rows * columns; ++i) {
     const cv::Rect box(corner(i % columns, i / columns), corner(i % columns + 1, i / columns + 1));
@@ -115,8 +118,10 @@ std::vector<Tile> TilesOf(const PanelOverlap& detail, Lines lines) {
     if (tile.weight > 0) tiles.push_back(tile);
   }
   for (const int side : {0, 1}) {
-    const double usual = QuantileOf(tiles, [&](const Tile& tile) { return tile.energies[side]; }, 0.75);
-    for (Tile& tile : tiles) tile.strength = std::max(tile.strength, tile.energies[side] / (usual + 1e-3));
+    const double usual = QuantileOf(
+        tiles, [&](const Tile& tile) { return tile.energies[side]; }, 0.75);
+    for (Tile& tile : tiles)
+      tile.strength = std::max(tile.strength, tile.energies[side] / (usual + 1e-3));
   }
   std::ranges::stable_sort(tiles, std::greater(), &Tile::strength);
   return tiles;
@@ -127,19 +132,21 @@ std::vector<Tile> TilesOf(const PanelOverlap& detail, Lines lines) {
 void AllowForNoise(const PanelOverlap& overlap, std::span<Tile> tiles) {
   constexpr std::size_t kLeastTiles = 16;
   constexpr double kUnrelated = 0.3;
-  // White noise has 0.12 times as much energy in the texture as in the grain. Compression takes more
-  // of the grain.
+  // White noise has 0.12 times as much energy in the texture as in the grain. Compression takes
+  // more of the grain.
   constexpr double kTextureOfGrain = 0.18;
   // No more than the rest of a tile is put down to noise.
   constexpr double kLeastSignal = 0.6;
   const auto weaker = tiles.subspan(tiles.size() / 2);
-  if (tiles.size() < kLeastTiles || QuantileOf(weaker, &Tile::correlation, 0.5) >= kUnrelated) return;
+  if (tiles.size() < kLeastTiles || QuantileOf(weaker, &Tile::correlation, 0.5) >= kUnrelated)
+    return;
   const Points points = SamplePoints(overlap.valid, 400);
   for (const int side : {0, 1}) {
     const cv::Mat1f& values = side == 0 ? overlap.a : overlap.b;
     const cv::Mat1f grain = LocalMean(Square(Minus(values, LocalMean(values, 3))), 9);
     const double noise =
-        std::min(QuantileOf(weaker, [&](const Tile& tile) { return tile.energies[side]; }, 0.5),
+        std::min(QuantileOf(
+                     weaker, [&](const Tile& tile) { return tile.energies[side]; }, 0.5),
                  kTextureOfGrain * Quantile(ValuesAt(grain, points), 0.3));
     for (Tile& tile : tiles) {
       const double signal = std::max(kLeastSignal, 1 - noise / (tile.energies[side] + 1e-9));
@@ -159,7 +166,9 @@ double Periodicity(const cv::Mat1f& detail) {
   cv::dft(fits, fits);
   cv::mulSpectrums(fits, fits, fits, 0, true);
   cv::idft(fits, fits);
-  const auto at = [&](int x, int y) { return fits((y + size.height) % size.height, (x + size.width) % size.width); };
+  const auto at = [&](int x, int y) {
+    return fits((y + size.height) % size.height, (x + size.width) % size.width);
+  };
   double best = 0;
   const cv::Size reach(std::min(kReach, detail.cols / 2), std::min(kReach, detail.rows / 2));
   for (int y = 0; y <= reach.height; ++y) {
@@ -167,7 +176,8 @@ double Periodicity(const cv::Mat1f& detail) {
       if (x * x + y * y <= kOwnPeak * kOwnPeak ||
           at(x, y) < std::max({at(x + 1, y), at(x - 1, y), at(x, y + 1), at(x, y - 1)}))
         continue;
-      const double left = 1.0 * (detail.cols - std::abs(x)) * (detail.rows - y) / detail.size().area();
+      const double left =
+          1.0 * (detail.cols - std::abs(x)) * (detail.rows - y) / detail.size().area();
       best = std::max(best, at(x, y) / left);
     }
   }
@@ -219,7 +229,8 @@ FieldPair MeasureFields(const PanelLink& link) {
     AllowForNoise(*overlap, tiles);
     const double room = 1.0 * detail.a.size().area() / (kTileSide * kTileSide);
     if (BestAgreement(tiles, room, kAlikeByNature).errors <= pair.agreement.errors) continue;
-    const double innocent = std::max(kAlikeByNature, kOverPattern * Periodicity(detail.a + detail.b));
+    const double innocent =
+        std::max(kAlikeByNature, kOverPattern * Periodicity(detail.a + detail.b));
     const TileAgreement agreement = BestAgreement(tiles, room, innocent);
     if (agreement.errors > pair.agreement.errors) pair.agreement = agreement;
   }

@@ -27,7 +27,6 @@ FOLDERS = {
 }
 OUTPUTS = {
     "layout": "layout/network.inc",
-    "refined": "layout/network.inc",
     "drawing": "layout/drawing_model.inc",
     "verdict": "verdict/photo_model.inc",
     "blots": "verdict/blot_model.inc",
@@ -177,16 +176,12 @@ def fit(
     model: str, folders: dict[str, list[Path]], program: Path, cache: Cache
 ) -> tuple[str, str, set[Path]]:
     """The model as C++, its sample pairs if it has any, and the pictures that it was fitted on."""
-    if model in ("layout", "refined"):
+    if model == "layout":
         # Only this model needs PyTorch.
         import layout_model
-        import layout_refining
 
         lists = [folders[name] for name in "photos panels figures layouts strips drawn".split()]
-        pictures, start = layout_model.Sources(*lists), DETECTOR / OUTPUTS[model]
-        if model == "refined":
-            return layout_refining.refine(pictures, start), "", set().union(*lists)
-        return layout_model.fit(pictures), "", set().union(*lists)
+        return layout_model.fit(layout_model.Sources(*lists)), "", set().union(*lists)
     if model == "drawing":
         examples = drawing_examples(folders["photos"], folders["panels"])
         cells = measuring.measure_all(measuring.cells_of, examples, program, cache)
@@ -237,7 +232,7 @@ def main() -> None:
     output = args.output or DETECTOR / OUTPUTS[args.model]
     output.write_text(f"// Written by detector/fit/fit.py from these sets: {sets}.\n{code}")
     if not args.output:
-        manifest.update(args.model.replace("refined", "layout"), pictures)
+        manifest.update(args.model, pictures)
         if samples:
             (manifest.FOLDER / f"{args.model}.samples").write_text(samples)
 

@@ -92,13 +92,6 @@ class Library:
             stock.strips += cut(pixels, boxes)
         self.screens = [Page.of(read(path), DRAWN) for path in sources.drawn]
 
-    def pages(self, count: int) -> list[Page]:
-        cv2.setNumThreads(0)
-        return [
-            Page(*(np.ascontiguousarray(plane) for plane in self.page(seed).planes()))
-            for seed in range(count)
-        ]
-
     def page(self, seed: int) -> Page:
         rng = np.random.default_rng(seed)
         chance, side = rng.random(), made_pages.SIDE
@@ -229,6 +222,15 @@ def any_crop(page: Page, rng: np.random.Generator) -> Page:
     return Page(*(plane[:, ::step].copy() for plane in page.cropped(x, y, CROP, CROP).planes()))
 
 
+def pages_of(sources: Sources, count: int) -> list[Page]:
+    cv2.setNumThreads(0)
+    library = Library(sources)
+    return [
+        Page(*(np.ascontiguousarray(plane) for plane in library.page(seed).planes()))
+        for seed in range(count)
+    ]
+
+
 def report(network: Network, pages: list[Page]) -> None:
     rng, counts = np.random.default_rng(1), np.zeros((KINDS, KINDS))
     for page in pages:
@@ -242,12 +244,15 @@ def report(network: Network, pages: list[Page]) -> None:
         print(f"{name:8}" + "".join(f"{share:7.3f}" for share in row / row.sum()))
 
 
-def train(network: Network, pages: list[Page], steps: int, rate: float) -> None:
-    rng = np.random.default_rng(0)
+def fit(sources: Sources) -> str:
+    """Fits on all folds but the first, reports on that one, and returns the model as C++."""
+    pages, unseen = pages_of(sources.within(False), PAGES), pages_of(sources.within(True), 500)
+    torch.manual_seed(0)
+    rng, network = np.random.default_rng(0), Network().to(memory_format=torch.channels_last)
     optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.05)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, rate, steps, pct_start=0.1)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 0.007, STEPS, pct_start=0.1)
     recent, has_short_floats = 0.0, "bf16" in Path("/proc/cpuinfo").read_text()
-    for step in range(1, steps + 1):
+    for step in range(1, STEPS + 1):
         inputs, allowed, edges = batch_of([any_crop(pick(rng, pages), rng) for _ in range(BATCH)])
         with torch.autocast("cpu", torch.bfloat16, enabled=has_short_floats):
             outputs = network(inputs)
@@ -258,14 +263,7 @@ def train(network: Network, pages: list[Page], steps: int, rate: float) -> None:
         schedule.step()
         recent += loss.item() / 250
         if step % 250 == 0:
-            print(f"step {step} of {steps}: loss {recent:.3f}", flush=True)
+            print(f"step {step} of {STEPS}: loss {recent:.3f}", flush=True)
             recent = 0
-
-
-def fit(sources: Sources) -> str:
-    """Fits on all folds but the first, reports on that one, and returns the model as C++."""
-    torch.manual_seed(0)
-    network = Network().to(memory_format=torch.channels_last)
-    train(network, Library(sources.within(False)).pages(PAGES), STEPS, 0.007)
-    report(network.eval(), Library(sources.within(True)).pages(500))
+    report(network.eval(), unseen)
     return str(network.as_cpp())

@@ -217,9 +217,7 @@ class Composer:
         pool = pick(rng, [stock.photos, stock.micrographs, stock.micrographs, stock.cuttings])
         source, style = pick(rng, pool), rng.integers(1 << 30)
         look = pick(rng, [restyled] * 9 + [specimens.pale] * 2 + [specimens.spotted])
-        if look is restyled and rng.random() < 0.12:
-            look, pool, source = specimens.on_black, stock.micrographs, pick(rng, stock.micrographs)
-        elif look is not restyled:
+        if look is not restyled:
             pool, frame, ink = stock.micrographs, pick(rng, [0, 1, 1, 2, 3]), 0
             source, gap = pick(rng, pool), max(gap, 5 * (frame == 0))
         bar = int(1.5 * self.pen.size) if rng.random() < 0.15 and side > 6 * self.pen.size else 0
@@ -251,11 +249,8 @@ class Composer:
         self.page.pixels[y : y + h, x : x + w] = bar.pixels
 
     def things(self, box: Box) -> None:
-        """Wells, plates or lumps, or the drawn balls that resemble them, each with the page round it."""
+        """Wells, plates or lumps, each with the page round it."""
         rng, stock = self.rng, self.stock
-        if self.ground < 60:  # There they would be cells in one dark panel.
-            return self.photos(box)
-        are_balls = rng.random() < 0.3
         side, is_round = log_uniform(rng, 36, 200), rng.random() < 0.7
         looks_of_wells = [specimens.pale, specimens.spotted, specimens.spotted, restyled]
         look, style = pick(rng, looks_of_wells) if is_round else restyled, rng.integers(1 << 30)
@@ -265,14 +260,11 @@ class Composer:
             source = pick(rng, pick(rng, [stock.micrographs, stock.cuttings]))
             pixels = look(part_of(source, w, h, rng), np.random.default_rng(style))
             pixels, cover = specimens.cut_out(pixels, is_round, rng)
-            if are_balls:
-                w = h = min(w, h)
-                pixels, cover = specimens.ball(w, rng)
             part, alpha = self.page.cropped(x, y, w, h), cover[..., None]
             part.pixels[:] = to_bytes(pixels * alpha + part.pixels * (1 - alpha))
-            part.kinds[cover > 0.5] = DRAWING if are_balls else PHOTO
+            part.kinds[cover > 0.5] = PHOTO
             rim = cv2.morphologyEx(np.uint8(cover > 0.5), cv2.MORPH_GRADIENT, np.ones((4, 4)))
-            part.edges[rim > 0] = 0 if are_balls else 255
+            part.edges[rim > 0] = 255
 
     def annotate(self, box: Box, lettered: bool) -> None:
         rng, (x, y, w, h) = self.rng, box
@@ -354,7 +346,7 @@ class Composer:
                     -1,
                 )
             else:
-                self.write(left + 4, y, pick(rng, ["+", "-", "–", "*", "**", "***"]))
+                self.write(left + 4, y, pick(rng, "+-–"))
             if chance > 0.85:
                 cv2.rectangle(self.page.pixels, (left, y), (left + pitch, y + height), self.ink, 1)
 
@@ -384,7 +376,7 @@ class Composer:
             pixels[:], side = 255, log_uniform(rng, 110, 500)
             for x, y, w, h in self.grid((0, 0, *box[2:]), side, side, pick(rng, [2, 10, 30])):
                 plot = pixels[y : y + h, x : x + w].copy()
-                pick(rng, [noisy_plot, noisy_plot, specimens.markers])(plot, rng)
+                noisy_plot(plot, rng)
                 pixels[y : y + h, x : x + w], part.kinds[y : y + h, x : x + w] = plot, PLOT
         else:
             text = Canvas.page(box[2], box[3], (self.ground,) * 3)

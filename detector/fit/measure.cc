@@ -120,7 +120,8 @@ void WriteStrips(const Scene& first, const Scene& second) {
     const Warp corner = Shift(pair.lanes.tl());
     std::array<Warp, 2> warps = {ToImage(*pair.a) * corner, ToImage(*pair.b) * pair.map * corner};
     if (std::ranges::count(others, pair.a) == 0) std::swap(warps[0], warps[1]);
-    WritePair(cv::Mat1b(pair.lanes.size(), 255), warps, static_cast<bool>(ExcuseAlone(pair)), Measure(pair));
+    WritePair(cv::Mat1b(pair.lanes.size(), 255), warps, static_cast<bool>(ExcuseAlone(pair)),
+              Measure(pair));
   });
 }
 

@@ -49,14 +49,6 @@ def pale(pixels: Array, rng: Random) -> Array:
     return on_white(np.maximum(ink, soft), stain, rng)
 
 
-def on_black(pixels: Array, rng: Random) -> Array:
-    """A few of the micrograph's cells in one stain, with nothing at all round them."""
-    grey = pixels.max(2) if pixels.mean() < 110 else 255 - pixels.min(2)
-    patches = smooth_noise(grey.shape, max(grey.shape) / rng.uniform(2, 9), rng)
-    cells = grey * (4 * (patches - rng.uniform(0.2, 1.2))).clip(0, 1) * log_uniform(rng, 0.5, 2)
-    return to_bytes(cells[..., None] * pick(rng, [*np.eye(3), np.array([1, 0.3, 0.3])]))
-
-
 def spotted(pixels: Array, rng: Random) -> Array:
     """A 2-D gel, a plate of colonies, or a dot blot, of the size of `pixels`."""
     shape, radius = pixels.shape, log_uniform(rng, 0.7, 3)
@@ -106,31 +98,3 @@ def artwork(width: int, height: int, pen: lettering.Pen, rng: Random) -> Array:
         ink = pick(rng, lettering.INKS)
         lettering.stamp(sheet, pen.shape(lettering.phrase(rng, 4)), rng.uniform(0, 40), top, ink)
     return sheet.pixels
-
-
-def markers(pixels: Array, rng: Random) -> None:
-    """Draws clouds of see-through dots, as of an embedding or a scatter plot."""
-    size, radius = np.array(pixels.shape[1::-1]), log_uniform(rng, 0.7, 7)
-    opacity = pick(rng, [1.0, rng.uniform(0.1, 0.6)])
-    for _ in range(int(rng.integers(1, 7))):
-        spread = rng.normal(0, rng.uniform(0.03, 0.12), (2, 2))
-        count = int(min(size.prod() / radius**2 * log_uniform(rng, 0.003, 0.06), 2500)) + 3
-        places = (rng.standard_normal((count, 2)) @ spread + rng.uniform(0.2, 0.8, 2)) * size
-        ink = pick(rng, [np.zeros(3), rng.uniform(0, 255, 3), rng.uniform(0, 255, 3)])
-        for some in np.array_split(places, 4):
-            cover = np.zeros(pixels.shape[:2], np.uint8)
-            for x, y in (16 * some).astype(int):
-                cv2.circle(cover, (int(x), int(y)), int(16 * radius), 255, -1, cv2.LINE_AA, 4)
-            alpha = cover[..., None] * np.float32(opacity / 255)
-            pixels[:] = to_bytes(pixels * (1 - alpha) + ink * alpha)
-
-
-def ball(side: int, rng: Random) -> tuple[Array, Array]:
-    """A shaded sphere, as in the key to a model of atoms, and how much of each pixel it covers."""
-    y, x = np.indices((side, side)) / (side / 2) - 1
-    facing = np.sqrt((1 - x**2 - y**2).clip(0, 1))
-    lit = (0.8 * facing - 0.4 * x - 0.45 * y).clip(0, 1)[..., None]
-    colour = pick(rng, [rng.uniform(0, 255, 3), 255.0 * rng.integers(2, size=3), np.full(3, 170)])
-    gleam = rng.uniform(0, 255) * lit ** rng.uniform(8, 60)
-    pixels = colour * (1 - rng.uniform(0.4, 0.9) * (1 - lit)) + gleam
-    return to_bytes(pixels), ((1 - np.hypot(x, y)) * side / 2).clip(0, 1)

@@ -113,6 +113,12 @@ cv::Rect Scene::PanelAt(cv::Point2d point) const {
   return smallest;
 }
 
+bool Scene::IsBlot(const cv::Rect& box) const {
+  return std::ranges::any_of(panels, [&](const Panel& panel) {
+    return panel.box == box && panel.kind == PanelKind::kBlot;
+  });
+}
+
 Scene SceneOf(const cv::Mat1f& grey, const cv::Mat3b& colour) {
   Scene scene{MakeLayers(grey), colour};
   scene.backgrounds = BackgroundsOf(scene);

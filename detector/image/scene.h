@@ -37,6 +37,8 @@ struct Scene {
   [[nodiscard]] int LayerWithin(double pixels) const;
   // The smallest photo or blot that holds the point, or the whole image.
   [[nodiscard]] cv::Rect PanelAt(cv::Point2d point) const;
+  // Whether the box is that of a blot among its panels.
+  [[nodiscard]] bool IsBlot(const cv::Rect& box) const;
   [[nodiscard]] bool IsPicture(cv::Point2d point) const {
     const cv::Mat1b& kinds = layers[0].kinds;
     return point.x >= 0 && point.y >= 0 && point.x < kinds.cols - 1 && point.y < kinds.rows - 1 &&

@@ -15,8 +15,7 @@ std::vector<Panel> PanelsOf(const Scene& scene, int layer, const std::vector<cv:
   in_cells.reserve(pieces.size());
   for (const cv::Rect& piece : pieces) in_cells.emplace_back(piece.tl() / cell, piece.br() / cell);
   const cv::Mat1f& grey = scene.layers[layer].grey;
-  std::vector<Panel> panels =
-      FindPanels(grey, SeeLayout(grey, scene.colour), in_cells);
+  std::vector<Panel> panels = FindPanels(grey, SeeLayout(grey, scene.colour), in_cells);
   for (Panel& panel : panels) {
     const auto piece = std::ranges::find(in_cells, panel.box);
     panel.box = piece != in_cells.end() ? pieces[piece - in_cells.begin()]
@@ -61,11 +60,14 @@ double DrawnChance(const Scene& scene, const cv::Rect& box) {
   const cv::Mat1f& grey = scene.layers[layer].grey;
   const cv::Rect own(box.tl() / (1 << layer), box.br() / (1 << layer));
   const cv::Rect around = Inflate(own, kContext) & cv::Rect({}, grey.size());
-  const cv::Rect in_colour = Transform(around, BoxOnBox({{}, grey.size()}, {{}, scene.colour.size()})) &
-                             cv::Rect({}, scene.colour.size());
-  const LayoutMaps maps = SeeLayout(grey(around), scene.colour.empty() ? cv::Mat3b() : scene.colour(in_colour));
-  const cv::Rect cells = cv::Rect((own.tl() - around.tl()) / kLayoutCell, own.size() / kLayoutCell) &
-                         cv::Rect({}, maps.edge.size());
+  const cv::Rect in_colour =
+      Transform(around, BoxOnBox({{}, grey.size()}, {{}, scene.colour.size()})) &
+      cv::Rect({}, scene.colour.size());
+  const LayoutMaps maps =
+      SeeLayout(grey(around), scene.colour.empty() ? cv::Mat3b() : scene.colour(in_colour));
+  const cv::Rect cells =
+      cv::Rect((own.tl() - around.tl()) / kLayoutCell, own.size() / kLayoutCell) &
+      cv::Rect({}, maps.edge.size());
   const auto sum = [&](PanelKind kind) { return cv::sum(maps.Of(kind)(cells))[0]; };
   const double drawn = sum(PanelKind::kDrawing) + sum(PanelKind::kPlot);
   return drawn / (drawn + sum(PanelKind::kPhoto) + sum(PanelKind::kBlot) + 1e-6);

@@ -156,11 +156,13 @@ Panel PanelIn(const cv::Rect& box, const LayoutMaps& maps) {
 }
 
 // Unless it is a stray.
-void AddPart(const Part& part, const LayoutMaps& maps, const std::vector<cv::Rect>& pieces, std::vector<Panel>& panels) {
+void AddPart(const Part& part, const LayoutMaps& maps, const std::vector<cv::Rect>& pieces,
+             std::vector<Panel>& panels) {
   const cv::Rect all({}, maps.edge.size());
   // The outline itself took the outermost cell.
   Panel panel = PanelIn(Inflate(part.box, 1) & all, maps);
-  const cv::Size least = panel.kind == PanelKind::kBlot ? kMinBlot : cv::Size(kMinPhotoSide, kMinPhotoSide);
+  const cv::Size least =
+      panel.kind == PanelKind::kBlot ? kMinBlot : cv::Size(kMinPhotoSide, kMinPhotoSide);
   if (part.box.width < least.width || part.box.height < least.height) return;
   for (const cv::Rect& piece : pieces) {
     if ((piece & panel.box).area() >= kRectangular * std::max(piece.area(), panel.box.area()))
@@ -189,14 +191,15 @@ bool IsAccountedFor(const cv::Rect& box, const std::vector<Panel>& panels) {
   return 2 * regular >= box.area() || whole >= kWholeShare * box.area();
 }
 
-// The network takes some of a black background for page. To miss a photo costs more than to search a
-// drawing, so a solid rectangle stands for the scraps that were seen in it.
+// The network takes some of a black background for page. To miss a photo costs more than to search
+// a drawing, so a solid rectangle stands for the scraps that were seen in it.
 void AddDoubtful(const cv::Mat1f& grey, const LayoutMaps& maps, std::vector<Panel>& panels) {
   std::vector<cv::Rect> boxes;
   for (const cv::Rect& solid : DoubtfulRectangles(grey, maps)) {
     const std::vector<cv::Rect> parts = CutAtSeams(solid, grey, maps);
     const auto straddles = [&](const Panel& panel) {
-      return panel.kind == PanelKind::kPhoto && std::ranges::count_if(parts, [&](const cv::Rect& part) {
+      return panel.kind == PanelKind::kPhoto &&
+             std::ranges::count_if(parts, [&](const cv::Rect& part) {
                return 3 * (part & panel.box).area() > part.area();
              }) > 1;
     };
@@ -211,10 +214,12 @@ void AddDoubtful(const cv::Mat1f& grey, const LayoutMaps& maps, std::vector<Pane
   for (const cv::Rect& box : boxes) panels.push_back({box, PanelKind::kPhoto});
 }
 
-std::vector<Panel> Separated(const std::vector<Panel>& panels, const cv::Mat1f& grey, const LayoutMaps& maps) {
+std::vector<Panel> Separated(const std::vector<Panel>& panels, const cv::Mat1f& grey,
+                             const LayoutMaps& maps) {
   std::vector<Panel> apart;
   for (const Panel& panel : panels) {
-    for (const cv::Rect& box : panel.kind == PanelKind::kPhoto ? CutAtSeams(panel.box, grey, maps) : std::vector{panel.box})
+    for (const cv::Rect& box : panel.kind == PanelKind::kPhoto ? CutAtSeams(panel.box, grey, maps)
+                                                               : std::vector{panel.box})
       if (std::ranges::none_of(apart, [&](const Panel& known) {
             return (known.box & box).area() >= kRectangular * (known.box | box).area();
           }))
@@ -246,7 +251,8 @@ void AddDrawn(const LayoutMaps& maps, std::vector<Panel>& panels) {
 
 }  // namespace
 
-std::vector<Panel> FindPanels(const cv::Mat1f& grey, const LayoutMaps& maps, const std::vector<cv::Rect>& pieces) {
+std::vector<Panel> FindPanels(const cv::Mat1f& grey, const LayoutMaps& maps,
+                              const std::vector<cv::Rect>& pieces) {
   const cv::Rect all({}, maps.edge.size());
   const cv::Mat1f photographed = maps.Of(PanelKind::kPhoto) + maps.Of(PanelKind::kBlot);
   cv::Mat1f edge = maps.edge.clone();
@@ -259,11 +265,13 @@ std::vector<Panel> FindPanels(const cv::Mat1f& grey, const LayoutMaps& maps, con
     if (!HasSureSeam(grey, maps)) return {PanelIn(all, maps)};
     panels = Separated({{all, PanelKind::kPhoto}}, grey, maps);
     std::erase_if(panels, [&](const Panel& panel) {
-      return cv::mean(photographed(panel.box))[0] < cv::mean(maps.Of(PanelKind::kPlot)(panel.box))[0];
+      return cv::mean(photographed(panel.box))[0] <
+             cv::mean(maps.Of(PanelKind::kPlot)(panel.box))[0];
     });
   } else {
     for (const Part& part : parts) {
-      if (cv::mean(photographed(part.box), inside(part.box))[0] >= kSurePart) AddPart(part, maps, pieces, panels);
+      if (cv::mean(photographed(part.box), inside(part.box))[0] >= kSurePart)
+        AddPart(part, maps, pieces, panels);
     }
     if (pieces.empty() && IsOneBlot(panels, maps)) return {{all, PanelKind::kBlot}};
     AddDoubtful(grey, maps, panels);

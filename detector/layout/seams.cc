@@ -19,7 +19,8 @@ constexpr int kLeastPartCells = 20;
 constexpr double kMostOblong = 2.2;
 // A seam lies within this share of a part's length of where equal parts would have it.
 constexpr double kSeamPlacement = 0.06;
-// Along this share of a seam, and the second of each third of it, the step across it is so many times the steps beside it.
+// Along this share of a seam, and the second of each third of it, the step across it is so many
+// times the steps beside it.
 constexpr double kSeamShare = 0.45;
 constexpr double kSeamShareOfThird = 0.28;
 constexpr float kSeamStep = 1.7F;
@@ -31,8 +32,8 @@ constexpr double kSureSeam = 1.4;
 // In grey levels: darker is not page. A rectangle's sides are at least so many cells.
 constexpr float kPageLevel = 240;
 constexpr int kLeastRectangleCells = 20;
-// It fills this share of its box, and its cells have on average this chance of being a photo, and no
-// more of being drawn.
+// It fills this share of its box, and its cells have on average this chance of being a photo, and
+// no more of being drawn.
 constexpr double kSolidShare = 0.93;
 constexpr double kDoubtful = 0.12;
 
@@ -45,7 +46,8 @@ double StandingShare(const cv::Mat1f& grey, int x) {
     const float* at = &grey(y, x);
     float steps = 0;
     for (int i = -kBeside; i <= kBeside; ++i) steps += std::abs(at[i] - at[i - 1]);
-    thirds[3 * y / grey.rows] += static_cast<int>(std::abs(at[0] - at[-1]) > kSeamStep * steps / (2 * kBeside + 1) + 0.5F);
+    thirds[3 * y / grey.rows] +=
+        static_cast<int>(std::abs(at[0] - at[-1]) > kSeamStep * steps / (2 * kBeside + 1) + 0.5F);
   }
   // The edge of an inset ends part of the way.
   if (3 * std::ranges::min(thirds) < kSeamShareOfThird * grey.rows) return 0;
@@ -53,7 +55,8 @@ double StandingShare(const cv::Mat1f& grey, int x) {
 }
 
 // Within `reach` of the column, in cells.
-std::optional<int> SeamNear(const cv::Mat1f& grey, const cv::Mat1f& chances, int column, int reach, double least_sum) {
+std::optional<int> SeamNear(const cv::Mat1f& grey, const cv::Mat1f& chances, int column, int reach,
+                            double least_sum) {
   std::optional<int> seam;
   double best = kSeamShare;
   for (int cell = column - reach; cell <= column + reach; ++cell) {
@@ -69,7 +72,8 @@ std::optional<int> SeamNear(const cv::Mat1f& grey, const cv::Mat1f& chances, int
 }
 
 // The cells at which the most equal parts begin, and the end of the last.
-std::vector<int> CutsOf(const cv::Mat1f& grey, const cv::Mat1f& edge, bool upright, double least_sum = 0) {
+std::vector<int> CutsOf(const cv::Mat1f& grey, const cv::Mat1f& edge, bool upright,
+                        double least_sum = 0) {
   cv::Mat1f chances;
   cv::reduce(edge, chances, upright ? 0 : 1, cv::REDUCE_AVG);
   if (cv::norm(chances, cv::NORM_INF) < kSeamChance) return {0, static_cast<int>(chances.total())};
@@ -80,8 +84,8 @@ std::vector<int> CutsOf(const cv::Mat1f& grey, const cv::Mat1f& edge, bool uprig
     std::vector<int> cuts = {0};
     while (std::ssize(cuts) < parts) {
       if (turned.empty()) turned = grey.t();
-      const std::optional<int> seam =
-          SeamNear(turned, chances, static_cast<int>(cuts.size()) * length / parts, reach, least_sum);
+      const std::optional<int> seam = SeamNear(
+          turned, chances, static_cast<int>(cuts.size()) * length / parts, reach, least_sum);
       if (!seam) break;
       cuts.push_back(*seam);
     }
@@ -93,7 +97,8 @@ std::vector<int> CutsOf(const cv::Mat1f& grey, const cv::Mat1f& edge, bool uprig
 
 }  // namespace
 
-std::vector<cv::Rect> CutAtSeams(const cv::Rect& box, const cv::Mat1f& grey, const LayoutMaps& maps) {
+std::vector<cv::Rect> CutAtSeams(const cv::Rect& box, const cv::Mat1f& grey,
+                                 const LayoutMaps& maps) {
   const cv::Mat1f pixels =
       grey(cv::Rect(box.tl() * kLayoutCell, box.size() * kLayoutCell) & cv::Rect({}, grey.size()));
   const std::vector<int> columns = CutsOf(pixels, maps.edge(box), true);
@@ -102,11 +107,14 @@ std::vector<cv::Rect> CutAtSeams(const cv::Rect& box, const cv::Mat1f& grey, con
   std::vector<cv::Rect> parts;
   for (std::size_t y = 1; y < rows.size(); ++y) {
     for (std::size_t x = 1; x < columns.size(); ++x)
-      parts.push_back(cv::Rect(cv::Point(columns[x - 1], rows[y - 1]), cv::Point(columns[x], rows[y])) + box.tl());
+      parts.push_back(
+          cv::Rect(cv::Point(columns[x - 1], rows[y - 1]), cv::Point(columns[x], rows[y])) +
+          box.tl());
   }
   if (parts.size() == 1) return parts;
   std::vector<cv::Rect> finer;
-  for (const cv::Rect& part : parts) std::ranges::copy(CutAtSeams(part, grey, maps), std::back_inserter(finer));
+  for (const cv::Rect& part : parts)
+    std::ranges::copy(CutAtSeams(part, grey, maps), std::back_inserter(finer));
   return most > kMostOblong * least && finer.size() == parts.size() ? std::vector{box} : finer;
 }
 
@@ -123,11 +131,14 @@ std::vector<cv::Rect> DoubtfulRectangles(const cv::Mat1f& grey, const LayoutMaps
   cv::Mat1b solid = cells < kPageLevel;
   cv::morphologyEx(solid, solid, cv::MORPH_OPEN, cv::Mat1b(3, 3, 1));
   std::vector<cv::Rect> boxes;
-  for (const Region& region : ConnectedRegions(solid, kLeastRectangleCells * kLeastRectangleCells)) {
+  for (const Region& region :
+       ConnectedRegions(solid, kLeastRectangleCells * kLeastRectangleCells)) {
     const cv::Rect& box = region.box;
     const auto chance = [&](PanelKind kind) { return cv::mean(maps.Of(kind)(box))[0]; };
-    if (std::min(box.width, box.height) >= kLeastRectangleCells && region.area >= kSolidShare * box.area() &&
-        chance(PanelKind::kPhoto) >= std::max(kDoubtful, chance(PanelKind::kDrawing) + chance(PanelKind::kPlot)))
+    if (std::min(box.width, box.height) >= kLeastRectangleCells &&
+        region.area >= kSolidShare * box.area() &&
+        chance(PanelKind::kPhoto) >=
+            std::max(kDoubtful, chance(PanelKind::kDrawing) + chance(PanelKind::kPlot)))
       boxes.push_back(box);
   }
   return boxes;

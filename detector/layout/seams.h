@@ -7,7 +7,8 @@ namespace copymove {
 
 // The like panels that abut within the box, or the box itself. Both are in the cells of `maps`,
 // which were seen in `grey`.
-std::vector<cv::Rect> CutAtSeams(const cv::Rect& box, const cv::Mat1f& grey, const LayoutMaps& maps);
+std::vector<cv::Rect> CutAtSeams(const cv::Rect& box, const cv::Mat1f& grey,
+                                 const LayoutMaps& maps);
 
 // Whether the whole picture has a seam so plain that it is no shelf, wall or horizon.
 bool HasSureSeam(const cv::Mat1f& grey, const LayoutMaps& maps);

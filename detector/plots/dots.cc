@@ -67,7 +67,8 @@ std::optional<Warp> Grow(const DescribedDots& a, const DotChart& b, std::size_t 
 }
 
 // As in DotPair. A lattice or a dotted line fits itself a step further on, and events do not.
-double RivalOf(const DescribedDots& a, const DotChart& b, std::span<const int> members, const Warp& map) {
+double RivalOf(const DescribedDots& a, const DotChart& b, std::span<const int> members,
+               const Warp& map) {
   constexpr std::size_t kDotsTried = 6;
   std::ptrdiff_t most = 0;
   for (std::size_t i = 0; i < members.size(); i += members.size() / kDotsTried + 1) {

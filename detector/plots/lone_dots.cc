@@ -36,7 +36,8 @@ bool IsInLattice(std::span<const cv::Point2f> dots, std::size_t dot, const Neigh
   int opposite = 0;
   for (std::size_t i = 0; i < near.size(); ++i) {
     for (std::size_t j = 0; j < i; ++j)
-      opposite += static_cast<int>(cv::norm(dots[near[i]] + dots[near[j]] - 2 * dots[dot]) < kOpposite);
+      opposite +=
+          static_cast<int>(cv::norm(dots[near[i]] + dots[near[j]] - 2 * dots[dot]) < kOpposite);
   }
   return opposite >= 2;
 }

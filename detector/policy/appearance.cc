@@ -20,8 +20,12 @@ constexpr double kEmptyChannel = 0.7;
 
 // From a small picture to the box, clear of its frame and of the names that are written along that.
 Warp SampleOf(const cv::Rect& box) {
-  return {0.88 * box.width / kComparedSize.width,   0, box.x + 0.07 * box.width, 0,
-          0.68 * box.height / kComparedSize.height, box.y + 0.17 * box.height};
+  return {0.88 * box.width / kComparedSize.width,
+          0,
+          box.x + 0.07 * box.width,
+          0,
+          0.68 * box.height / kComparedSize.height,
+          box.y + 0.17 * box.height};
 }
 
 // The colours that the map takes the small picture to, one pixel to a row.

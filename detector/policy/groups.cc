@@ -51,7 +51,8 @@ struct Host {
 
 // `only` names the one side of the clones to look at, or is null. Repeats on purpose have groups of
 // their own.
-Host FindHost(const Region& region, bool is_expected, std::vector<Clone>& clones, Region Clone::*only) {
+Host FindHost(const Region& region, bool is_expected, std::vector<Clone>& clones,
+              Region Clone::*only) {
   Host host;
   int most = 0;
   for (Clone& clone : clones) {
@@ -72,8 +73,10 @@ Host FindHost(const Region& region, bool is_expected, std::vector<Clone>& clones
 std::vector<Clone> SpanGroups(const std::vector<Clone>& pairs, bool one_image) {
   std::vector<Clone> clones;
   for (const Clone& pair : pairs) {
-    const Host a = FindHost(pair.a, !pair.expected.empty(), clones, one_image ? nullptr : &Clone::a);
-    const Host b = FindHost(pair.b, !pair.expected.empty(), clones, one_image ? nullptr : &Clone::b);
+    const Host a =
+        FindHost(pair.a, !pair.expected.empty(), clones, one_image ? nullptr : &Clone::a);
+    const Host b =
+        FindHost(pair.b, !pair.expected.empty(), clones, one_image ? nullptr : &Clone::b);
     if (a.region != nullptr && b.region != nullptr && a.group == b.group) {
       *a.region = Union(*a.region, pair.a);
       *b.region = Union(*b.region, pair.b);

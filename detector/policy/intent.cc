@@ -27,7 +27,8 @@ bool IsPieceOf(const Clone& piece, const Clone& whole, bool one_image) {
     return Disagreement(map, whole.affine, from.box & whole.a.box) <
            kSameRepeat * std::max(1.0, PoseOf(map).scale);
   };
-  return follows(piece.a, piece.affine) || (one_image && follows(piece.b, Warp(piece.affine).inv()));
+  return follows(piece.a, piece.affine) ||
+         (one_image && follows(piece.b, Warp(piece.affine).inv()));
 }
 
 }  // namespace
@@ -49,7 +50,9 @@ void MarkIntentional(const CandidatePair& pictures, std::span<WeighedPair> pairs
         pair.clone.evidence < kListedEvidence)
       continue;
     std::size_t whole = 0;
-    while (whole < wholes.size() && !IsPieceOf(pair.clone, *leaders[whole], pictures.IsOnePicture())) ++whole;
+    while (whole < wholes.size() &&
+           !IsPieceOf(pair.clone, *leaders[whole], pictures.IsOnePicture()))
+      ++whole;
     if (whole < wholes.size())
       pieces.emplace_back(&pair.clone, whole);
     else if (strips != nullptr)
@@ -60,11 +63,14 @@ void MarkIntentional(const CandidatePair& pictures, std::span<WeighedPair> pairs
   if (leaders.empty()) return;
   std::vector<Repeat> repeats(leaders.size());
   tbb::parallel_for(std::size_t{0}, leaders.size(), [&](std::size_t i) {
-    repeats[i] = Repeat(*leaders[i], *pictures.earlier.scene, *pictures.later.scene, i < wholes.size() ? wholes[i] : nullptr);
+    repeats[i] = Repeat(*leaders[i], *pictures.earlier.scene, *pictures.later.scene,
+                        i < wholes.size() ? wholes[i] : nullptr);
   });
   std::vector<Excuse> excuses;
-  if (pictures.IsOnePicture()) excuses = ExcusesIn(*pictures.later.scene, repeats, pictures.markup.words);
-  for (std::size_t i = excuses.size(); i < repeats.size(); ++i) excuses.push_back(ExcuseAlone(repeats[i]));
+  if (pictures.IsOnePicture())
+    excuses = ExcusesIn(*pictures.later.scene, repeats, pictures.markup.words);
+  for (std::size_t i = excuses.size(); i < repeats.size(); ++i)
+    excuses.push_back(ExcuseAlone(repeats[i]));
   for (std::size_t i = 0; i < leaders.size(); ++i) Grant(excuses[i], *leaders[i]);
   for (const auto& [piece, whole] : pieces) Grant(excuses[whole], *piece);
 }

@@ -38,7 +38,8 @@ constexpr double kSpecimenContrast = 1.3;
 
 // Whether the two sides are the halves of one band, dot or badge.
 bool IsOneShape(const Clone& pair, const Scene& scene) {
-  if (!PoseOf(pair.affine).mirrored || (Inflate(pair.a.box, kHalvesApart) & pair.b.box).empty()) return false;
+  if (!PoseOf(pair.affine).mirrored || (Inflate(pair.a.box, kHalvesApart) & pair.b.box).empty())
+    return false;
   const cv::Rect both = pair.a.box | pair.b.box;
   const cv::Rect around = Inflate(both, 4) & cv::Rect({}, scene.size());
   const cv::Mat1f grey = scene.layers[0].grey(around);
@@ -54,8 +55,8 @@ bool IsOneShape(const Clone& pair, const Scene& scene) {
   const cv::Mat1b inked = ink(both - around.tl()) > darkest / 2;
   return std::ranges::any_of(ConnectedRegions(inked, 1), [&](const Region& shape) {
     const auto [least, most] = std::minmax(shape.box.width, shape.box.height);
-    return shape.area >= kOwnInk * cv::countNonZero(inked) && shape.area >= kCompact * shape.box.area() &&
-           most <= kLongestShape * least &&
+    return shape.area >= kOwnInk * cv::countNonZero(inked) &&
+           shape.area >= kCompact * shape.box.area() && most <= kLongestShape * least &&
            Displacement(pair.affine, CentreOf(shape) + cv::Point2d(both.tl())) < 2 + most / 4.0;
   });
 }
@@ -74,8 +75,7 @@ bool IsLabel(const Clone& pair, const PanelLink& link) {
   const cv::Mat1f grey = link.a->layers[0].grey(pair.a.box).clone();
   const std::vector<float> levels = grey.reshape(1, 1);
   return (link.a != link.b || panel != link.panel_b) && IsShift(link.map) &&
-         pair.a.area <= kLabelShare * panel.area() &&
-         is_placed &&
+         pair.a.area <= kLabelShare * panel.area() && is_placed &&
          Quantile(levels, 0.98) - Quantile(levels, 0.02) >= kLabelContrast;
 }
 
@@ -86,15 +86,17 @@ bool IsVectorArt(const Region& side, const FigureMarkup& markup) {
   return 4 * shown < side.area;
 }
 
-// Paint is smooth between sharp edges, which a specimen's middle greys seldom are. In powers of ten:
-// the steepest slopes there over the gentle ones.
+// Paint is smooth between sharp edges, which a specimen's middle greys seldom are. In powers of
+// ten: the steepest slopes there over the gentle ones.
 double PaintContrast(const Scene& scene, const cv::Rect& box) {
   constexpr double kSeenPixels = 250 * 250;
   const double zoom = std::min(1.0, std::sqrt(kSeenPixels / box.area()));
-  const cv::Mat1f values = BrightnessOf(scene, box, {cvCeil(zoom * box.width), cvCeil(zoom * box.height)});
+  const cv::Mat1f values =
+      BrightnessOf(scene, box, {cvCeil(zoom * box.width), cvCeil(zoom * box.height)});
   cv::Mat1f slopes;
   cv::morphologyEx(values, slopes, cv::MORPH_GRADIENT, cv::Mat());
-  const std::vector<float> some = ValuesAt(slopes, SamplePoints((values > 35) & (values < 245), 3000));
+  const std::vector<float> some =
+      ValuesAt(slopes, SamplePoints((values > 35) & (values < 245), 3000));
   return std::log10((Quantile(some, 0.95) + 1) / (Quantile(some, 0.25) + 0.3));
 }
 
@@ -114,8 +116,9 @@ class Artwork {
     const auto [known, is_new] = doubts_.try_emplace(&*panel);
     if (is_new) {
       const cv::Rect inside = InsideOf(box);
-      known->second = DrawnChance(scene, inside) +
-                      kDoubtOfPaint * std::max(0.0, PaintContrast(scene, inside) - kSpecimenContrast);
+      known->second =
+          DrawnChance(scene, inside) +
+          kDoubtOfPaint * std::max(0.0, PaintContrast(scene, inside) - kSpecimenContrast);
     }
     return known->second;
   }
@@ -130,7 +133,8 @@ void DiscountWhatIsNotData(const CandidatePair& pictures, std::span<WeighedPair>
   Artwork artwork;
   for (WeighedPair& weighed : pairs) {
     Clone& pair = weighed.clone;
-    if (pair.evidence <= kListedEvidence || std::holds_alternative<std::monostate>(weighed.aligned)) continue;
+    if (pair.evidence <= kListedEvidence || std::holds_alternative<std::monostate>(weighed.aligned))
+      continue;
     const PanelLink link = LinkOf(pair, *pictures.earlier.scene, *pictures.later.scene);
     const auto discount = [&](double most, const char* why) {
       pair.evidence = std::min(pair.evidence.value_or(0), most);
@@ -146,7 +150,8 @@ void DiscountWhatIsNotData(const CandidatePair& pictures, std::span<WeighedPair>
     else if (IsVectorArt(pair.a, pictures.markup) && IsVectorArt(pair.b, pictures.markup))
       discount(kListedEvidence, "Against: the document draws both sides as vector art.");
     else if (artwork.Holds(link))
-      discount(kListedRepeat, "Against: the panels look drawn or rendered, and artwork repeats by nature.");
+      discount(kListedRepeat,
+               "Against: the panels look drawn or rendered, and artwork repeats by nature.");
   }
 }
 

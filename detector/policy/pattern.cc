@@ -18,7 +18,8 @@ namespace {
 constexpr double kOneField = 0.35;
 // A series with nothing like it in the figure has at least so many panels.
 constexpr int kShortestSeries = 3;
-// Wells and plates are all alike, so it must also exceed by this much that of panels in no one line.
+// Wells and plates are all alike, so it must also exceed by this much that of panels in no one
+// line.
 constexpr double kOverDiagonals = 0.2;
 // A crop of no more than this share of a panel is a detail of it, and no group's picture.
 constexpr double kSmallCrop = 0.25;
@@ -82,7 +83,7 @@ class Pattern {
   // Whether nothing but a chain of other excuses speaks for or against it.
   [[nodiscard]] bool MayFollow(const Repeat& repeat, Panels panels) const {
     return HeadingsOf(grid_, panels.first, panels.second, words_).kind != Headings::Kind::kGroups &&
-           !(IsOneExposure(repeat) && !grid_.AxisOf(panels.first, panels.second));
+           !IsOneExposure(repeat);
   }
 
  private:
@@ -151,14 +152,16 @@ class Pattern {
   [[nodiscard]] bool CrossesGroups(Panels panels) const {
     bool crosses = false;
     for (const Axis axis : {Axis::kRow, Axis::kColumn}) {
-      if (!regular_.contains({panels.first, axis}) && !regular_.contains({panels.second, axis})) continue;
+      if (!regular_.contains({panels.first, axis}) && !regular_.contains({panels.second, axis}))
+        continue;
       if (grid_.AreLevel(panels.first, panels.second, axis)) return false;
       crosses = true;
     }
     return crosses;
   }
 
-  // The panels round the two that each show what their neighbour does, if they fill half their line.
+  // The panels round the two that each show what their neighbour does, if they fill half their
+  // line.
   [[nodiscard]] std::vector<int> ChainThrough(Panels panels) const {
     const std::optional<Axis> axis = grid_.AxisOf(panels.first, panels.second);
     if (!axis) return {};
@@ -182,50 +185,71 @@ class Pattern {
   }
 
   Excuse ExcuseSteady(Panels panels, const Repeat& repeat) {
+    // The strips of a figure all stand in line and look alike.
+    const cv::Rect& box = repeat.link.panel_a;
+    if (repeat.is_blot && !IsField({box, PanelKind::kBlot}) &&
+        repeat.colouring.hue <= kPlainlyOtherHue)
+      return {};
     const Siblings siblings = CountSiblings(panels, repeat);
     if (siblings.IsRegular() && (siblings.any_changed || !repeat.IsUnchanged())) {
       const bool are_channels = siblings.any_in_other_colours || repeat.colouring.hue > kOtherHue ||
                                 repeat.noise >= kSameNoise;
-      return (are_channels ? ChannelsExcuse : SeriesExcuse)("they share one frame" + AsOthersDo(siblings));
+      return (are_channels ? ChannelsExcuse
+                           : SeriesExcuse)("they share one frame" + AsOthersDo(siblings));
     }
     if (CrossesGroups(panels)) return {};
     const auto [less, more] = std::minmax({repeat.link.panel_a.area(), repeat.link.panel_b.area()});
     if (less <= kSmallCrop * more && (grid_.AreLevel(panels.first, panels.second, Axis::kRow) ||
                                       grid_.AreLevel(panels.first, panels.second, Axis::kColumn)))
-      return {"inset", "This looks like an inset: a small, upright part of the other panel, in line with it."};
+      return {
+          "inset",
+          "This looks like an inset: a small, upright part of the other panel, in line with it."};
     // Stains that share no shapes are seldom regular, so their colours must speak for them.
     const bool is_near = grid_.AxisOf(panels.first, panels.second) ||
                          grid_.AreNeighbours(panels.first, panels.second);
     if (is_near && repeat.HasOtherChannels() &&
-        (siblings.unrelated == 0 || repeat.colouring.hue <= kOtherHue || repeat.colouring.hue > kPlainlyOtherHue))
+        (siblings.unrelated == 0 || repeat.colouring.hue <= kOtherHue ||
+         repeat.colouring.hue > kPlainlyOtherHue))
       return ChannelsExcuse(
-          "they stand in line and share one frame, and one shows colours or shapes that the other lacks");
+          "they stand in line and share one frame, and one shows colours or shapes that the other "
+          "lacks");
     if (repeat.colouring.hue > kPlainlyOtherHue && repeat.noise >= kSameNoise) return {};
     const std::vector<int> chain = ChainThrough(panels);
     const std::string in_line = cv::format("%zu panels in a line share one frame", chain.size());
     const auto is_other_channel = [&](int other) {
       return HueBetween({panels.first, other}) > kPlainlyOtherHue;
     };
+    // A longer line that holds one picture twice may be two groups side by side.
+    if (IsOneExposure(repeat) && std::ssize(chain) > kShortestSeries) return {};
     if (std::ranges::any_of(chain, is_other_channel))
       return ChannelsExcuse(in_line + ", some in other colours");
+    const auto runs_alike = [&](const std::pair<int, Axis>& other) {
+      return other.second == grid_.AxisOf(panels.first, panels.second) &&
+             fields_.Root(other.first) != fields_.Root(panels.first);
+    };
+    if (!chain.empty() && IsOneExposure(repeat) && std::ranges::any_of(regular_, runs_alike))
+      return ChannelsExcuse(in_line + ", as those of other fields do elsewhere in the figure");
     if (!chain.empty() && !IsOneExposure(repeat))
       return SeriesExcuse(in_line + ", and these two are not the same pixels");
     return {};
   }
 
   Excuse ExcuseNested(Panels panels, const Repeat& repeat) {
-    const std::string enlarged = cv::format("one is a part of the other, %.1f times as large", repeat.scale);
+    const std::string enlarged =
+        cv::format("one is a part of the other, %.1f times as large", repeat.scale);
     const Siblings siblings = CountSiblings(panels, repeat);
     // A closer view is often of another place, so one like pair is enough.
     if (siblings.related > 0) return SeriesExcuse(enlarged + AsOthersDo(siblings));
     if (CrossesGroups(panels)) return {};
     if (const std::vector<int> chain = ChainThrough(panels); !chain.empty())
-      return SeriesExcuse(enlarged + cv::format(", among %zu panels in a line that show one field", chain.size()));
+      return SeriesExcuse(
+          enlarged + cv::format(", among %zu panels in a line that show one field", chain.size()));
     // A long line is one of groups, unless the figure has little else to go by.
     const std::optional<Axis> axis = grid_.AxisOf(panels.first, panels.second);
-    const bool is_among_groups = axis && std::ssize(grid_.Line(panels.first, *axis)) > 2 && siblings.unrelated >= 2;
-    if (repeat.scale >= kPlainEnlargement && repeat.inside >= kWhollyInside &&
-        !is_among_groups && grid_.AreNeighbours(panels.first, panels.second))
+    const bool is_among_groups =
+        axis && std::ssize(grid_.Line(panels.first, *axis)) > 2 && siblings.unrelated >= 2;
+    if (repeat.scale >= kPlainEnlargement && repeat.inside >= kWhollyInside && !is_among_groups &&
+        grid_.AreNeighbours(panels.first, panels.second))
       return SeriesExcuse(enlarged + ", and stands next to it");
     return {};
   }
@@ -268,8 +292,9 @@ std::vector<Excuse> ExcusesIn(const Scene& scene, std::span<const Repeat> repeat
   for (std::size_t i = 0; i < repeats.size(); ++i) {
     for (std::size_t j = 0; j < repeats.size() && !excuses[i]; ++j) {
       if (own[j].expected == "inset" && AreLikeInsets(repeats[i], repeats[j]))
-        excuses[i] = {"inset", "This looks like an inset: it is enlarged within its panel just as a "
-                               "marked inset is in another."};
+        excuses[i] = {"inset",
+                      "This looks like an inset: it is enlarged within its panel just as a "
+                      "marked inset is in another."};
     }
     const std::optional<Panels> panels = pattern.PanelsOf(repeats[i]);
     if (!excuses[i] && panels && excused.Root(panels->first) == excused.Root(panels->second) &&

@@ -44,7 +44,9 @@ constexpr double kMostlyInside = 0.5;
 bool Coincide(const PanelLink& link, double share) {
   const cv::Rect laid = Transform(link.panel_a, link.map);
   const cv::Rect& other = link.panel_b;
-  const auto near = [&](int a, int b, int side) { return std::abs(a - b) <= kPlacement + share * side; };
+  const auto near = [&](int a, int b, int side) {
+    return std::abs(a - b) <= kPlacement + share * side;
+  };
   return near(laid.x, other.x, other.width) && near(laid.br().x, other.br().x, other.width) &&
          near(laid.y, other.y, other.height) && near(laid.br().y, other.br().y, other.height);
 }
@@ -76,16 +78,19 @@ Repeat::Repeat(const Clone& pair, const Scene& first, const Scene& second, const
     std::swap(in_a, in_b);
   }
   const Pose pose = PoseOf(link.map);
+  is_blot = link.a->IsBlot(link.panel_a) && link.b->IsBlot(link.panel_b);
   scale = pose.scale;
   const bool is_upright = std::abs(pose.rotation_degrees) <= kUpright;
   if (pose.mirrored || pose.stretch > kUnstretched) return;
   inside = ShareInside(link);
   const bool is_crop = scale < kMinEnlargement && !AreOneSize(link) &&
                        std::max(inside, ShareInside(link.Reversed())) >= kWhollyInside;
+  const bool is_whole = whole != nullptr || 4 * pair.a.area >= 3 * link.panel_a.area();
   if (!is_upright) {
     const bool is_tilted = std::abs(pose.rotation_degrees) <= kTilted && inside >= kWhollyInside;
     if (scale >= kPlainEnlargement && (is_tilted || IsFramedInset())) lie = Lie::kNested;
-  } else if (!IsOnePanel(link) && (Coincide(link, kRegistration) || (whole != nullptr && (is_crop || Coincide(link, kDrift))))) {
+  } else if (!IsOnePanel(link) &&
+             (Coincide(link, kRegistration) || (is_whole && (is_crop || Coincide(link, kDrift))))) {
     lie = Lie::kSteady;
     colouring = ColouringOf(link);
     noise = whole != nullptr ? whole->noise : SharedNoise({link.a, link.b, in_a, in_b, link.map});
@@ -96,14 +101,14 @@ Repeat::Repeat(const Clone& pair, const Scene& first, const Scene& second, const
 }
 
 bool Repeat::HasOtherChannels() const {
-  const bool is_recoloured =
-      noise >= kRecolouredNoise && colouring.tint > kTinted && colouring.widespread < kMergedContent;
+  const bool is_recoloured = noise >= kRecolouredNoise && colouring.tint > kTinted &&
+                             colouring.widespread < kMergedContent;
   // Channels are often shown in grey, or one in transmitted light.
-  if (IsSteady() && Coincide(link, kRegistration) && noise < kRecolouredNoise &&
+  if (IsSteady() && !is_blot && Coincide(link, kRegistration) && noise < kRecolouredNoise &&
       colouring.widespread > kOtherShapes && agreement < kSameShapes)
     return true;
-  return IsSteady() && colouring.hue > kOtherHue &&
-         colouring.unexplained > kSameContent && !is_recoloured;
+  return IsSteady() && colouring.hue > kOtherHue && colouring.unexplained > kSameContent &&
+         !is_recoloured;
 }
 
 bool Repeat::IsUnchanged() const {
@@ -121,11 +126,13 @@ bool Repeat::IsFramedInset() const {
 }
 
 Excuse ChannelsExcuse(const std::string& measured) {
-  return {"channels", "This looks like one field in several channels or their merge: " + measured + "."};
+  return {"channels",
+          "This looks like one field in several channels or their merge: " + measured + "."};
 }
 
 Excuse SeriesExcuse(const std::string& measured) {
-  return {"series", "This looks like one field over time, depth or magnification: " + measured + "."};
+  return {"series",
+          "This looks like one field over time, depth or magnification: " + measured + "."};
 }
 
 Excuse ExcuseAlone(const Repeat& repeat) {
@@ -134,7 +141,8 @@ Excuse ExcuseAlone(const Repeat& repeat) {
                                 "side, %.1f times as large, with a frame or a connecting line.",
                                 repeat.scale)};
   if (repeat.HasOtherChannels() && IsWholePicture(*repeat.link.a) && IsWholePicture(*repeat.link.b))
-    return ChannelsExcuse("they share one frame, and one shows colours or shapes that the other lacks");
+    return ChannelsExcuse(
+        "they share one frame, and one shows colours or shapes that the other lacks");
   return {};
 }
 
@@ -143,8 +151,8 @@ Excuse ExcuseAlone(const StripPair& pair) {
   const Strip& b = *pair.b;
   const bool stains = cv::norm(a.colour) > 0 && cv::norm(b.colour) > 0;
   if (stains && pair.map(0, 0) > 0 && pair.map(1, 1) > 0 &&
-      AngleBetween(a.colour, b.colour) > 2 * kOtherHue && std::abs(pair.map(0, 0) - 1) < kSameSize &&
-      std::abs(pair.map(0, 2)) < kPlacement + 2)
+      AngleBetween(a.colour, b.colour) > 2 * kOtherHue &&
+      std::abs(pair.map(0, 0) - 1) < kSameSize && std::abs(pair.map(0, 2)) < kPlacement + 2)
     return ChannelsExcuse("the two strips share one frame, in other colours");
   return {};
 }

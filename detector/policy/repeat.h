@@ -16,9 +16,9 @@ struct Excuse {
 
 // How the two panels lie on each other.
 enum class Lie {
-  kAskew,       // Moved, mirrored, turned or stretched.
+  kAskew,   // Moved, mirrored, turned or stretched.
   kSteady,  // In one frame. A whole overlap may also be cropped, or drift as a specimen does.
-  kNested,      // Side b is a larger view of a part of side a.
+  kNested,  // Side b is a larger view of a part of side a.
 };
 
 struct Repeat {
@@ -35,14 +35,15 @@ struct Repeat {
   [[nodiscard]] bool IsFramedInset() const;
 
   PanelLink link{};  // Side a is not the larger view.
-  cv::Rect in_a;   // The boxes that matched.
+  cv::Rect in_a;     // The boxes that matched.
   cv::Rect in_b;
   Lie lie = Lie::kAskew;
+  bool is_blot = false;  // Whether both panels are.
   double scale = 1;
-  double inside = 0;    // The share of panel b that lies within panel a.
-  Colouring colouring;  // Only of a steady one, as the next two are.
+  double inside = 0;     // The share of panel b that lies within panel a.
+  Colouring colouring;   // Only of a steady one, as the next two are.
   double agreement = 0;  // The median correlation of its tiles, if it is whole.
-  double noise = 0;     // As in FieldPair.
+  double noise = 0;      // As in FieldPair.
 };
 
 // In radians: the angle between the colours of two panels that are shown in different channels.

@@ -56,8 +56,9 @@ void MarkBySource(const Policy& policy, PictureMatch& match) {
   } else if (a.is_furniture && b.is_furniture && clone.expected.empty()) {
     clone.expected = "furniture";
     clone.reasons.insert(clone.reasons.begin(),
-                         "This looks like a cover, badge or banner: each side stands on a first page and is no numbered "
-"figure, or runs down a margin.");
+                         "This looks like a cover, badge or banner: each side stands on a first "
+                         "page and is no numbered "
+                         "figure, or runs down a margin.");
   }
 }
 

@@ -24,15 +24,13 @@ constexpr double kWithSameNoise = 1.3;
 }  // namespace
 
 double EvidenceOf(const FieldPair& pair) {
-  const double errors = pair.agreement.errors * std::lerp(kWithOwnNoise, kWithSameNoise, std::max(pair.noise, 0.0));
+  const double errors =
+      pair.agreement.errors * std::lerp(kWithOwnNoise, kWithSameNoise, std::max(pair.noise, 0.0));
   const double doublings = std::log2(std::max(errors, 1e-3) / kErrorsOfDefault);
-  const auto is_blot = [](const Scene& scene, const cv::Rect& box) {
-    return std::ranges::any_of(scene.panels, [&](const Panel& panel) {
-      return panel.box == box && panel.kind == PanelKind::kBlot;
-    });
-  };
-  const bool are_blots = is_blot(*pair.link.a, pair.link.panel_a) || is_blot(*pair.link.b, pair.link.panel_b);
-  return std::min(kDefaultMinEvidence + kPerDoubling * doublings - (are_blots ? kLikeLanes : 0), kMostEvidence);
+  const bool are_blots =
+      pair.link.a->IsBlot(pair.link.panel_a) || pair.link.b->IsBlot(pair.link.panel_b);
+  return std::min(kDefaultMinEvidence + kPerDoubling * doublings - (are_blots ? kLikeLanes : 0),
+                  kMostEvidence);
 }
 
 Clone ScoreFields(const FieldPair& pair) {

@@ -30,8 +30,9 @@ void Summarise(const Screening& screening, bool as_json) {
   const std::vector<Revision> revisions = screening.revisions.value_or(std::vector<Revision>());
   for (std::size_t i = 0; i < std::min(revisions.size(), kMaxMatchesPrinted); ++i)
     Say("  " + RevisionText(screening, revisions[i]));
-  const auto near_misses = std::ranges::count_if(
-      screening.look_alikes, [](const PictureMatch& match) { return match.clone.expected.empty(); });
+  const auto near_misses =
+      std::ranges::count_if(screening.look_alikes,
+                            [](const PictureMatch& match) { return match.clone.expected.empty(); });
   if (near_misses > 0) Say(LookAlikesText(near_misses, 0).substr(1));
   if (!screening.is_written) return;
   Say("Wrote:");

@@ -134,7 +134,8 @@ std::string Finding(const Result& result, const std::string& unsearched) {
          (share < 0.1 ? "under 0.1" : Fixed(share, 1)) + " % of the image" + unsearched + "." +
          (strongest ? (result.clones.size() == 1 ? " It has " : " The strongest has ") +
                           Strength(*strongest) + "."
-                    : "") + LookAlikesText(expected, expected);
+                    : "") +
+         LookAlikesText(expected, expected);
 }
 
 std::string Turn(const Clone& clone) {

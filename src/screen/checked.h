@@ -24,7 +24,8 @@ std::optional<Checked> ReadChecked(const fs::path& folder, const std::string& ke
 void WriteChecked(const fs::path& folder, const std::string& key, const Checked& checked);
 void ForgetCheckedExcept(const fs::path& folder, const std::set<std::string>& keys);
 
-// Of the search within the picture. A PDF's figure has markup, which the same pixels elsewhere lack.
+// Of the search within the picture. A PDF's figure has markup, which the same pixels elsewhere
+// lack.
 std::string WithinKey(const std::string& method, const PictureInfo& picture);
 
 }  // namespace copymove

@@ -191,7 +191,8 @@ void ApplyPolicy(const Collection& collection, Screening& screening) {
   }
   for (const PictureInfo& image : screening.images)
     policy.sources.push_back({image.path, image.archive, image.case_name, image.origin.is_summary,
-                              image.size, image.panels, image.digest, image.origin.is_figure, IsFurniture(image, captioned)});
+                              image.size, image.panels, image.digest, image.origin.is_figure,
+                              IsFurniture(image, captioned)});
   policy.Apply(screening.matches, screening.look_alikes);
   std::erase_if(screening.identical,
                 [&](const auto& twins) { return policy.IsEarlierVersion(twins.first); });

@@ -20,7 +20,9 @@ constexpr int kEnoughMatches = 3;
 constexpr std::ptrdiff_t kMostPeerFields = 600;
 constexpr std::size_t kPicturesOfPaper = 40;
 
-std::ptrdiff_t CountFields(const PictureInfo& info) { return std::ranges::count_if(info.panels, IsField); }
+std::ptrdiff_t CountFields(const PictureInfo& info) {
+  return std::ranges::count_if(info.panels, IsField);
+}
 
 // Of a pair that has been proposed.
 Checked Check(const CandidatePair& pair, const Options& options) {
@@ -106,8 +108,8 @@ class Comparer {
     for (const Candidate& candidate : shortlist.candidates) {
       const auto [store, part] = owners[candidate.part];
       const Other other{store, {part, candidate.picture, candidate.votes}};
-      Votes& votes =
-          by_digest.emplace(store->DigestAt(part, candidate.picture), other).first->second.candidate.votes;
+      Votes& votes = by_digest.emplace(store->DigestAt(part, candidate.picture), other)
+                         .first->second.candidate.votes;
       votes.wants_all |= candidate.votes.wants_all;
       votes.fields |= candidate.votes.fields;
     }
@@ -135,12 +137,14 @@ class Comparer {
     if (!pair.weighed.empty() || !pair.NeedsScenes()) return !pair.weighed.empty();
     const auto wants = [&](cv::Point place) {
       return std::ranges::count_if(checked_.matches, [&](const PictureMatch& match) {
-               return collection_.own->FirstOf(checked_.others[match.a]) < collection_.own->size() &&
+               return collection_.own->FirstOf(checked_.others[match.a]) <
+                          collection_.own->size() &&
                       match.clone.b.box.contains(place);
              }) < kEnoughMatches;
     };
     const std::vector<KeypointMatch>& best = pair.keypoints.matches;
-    return pair.votes->wants_all || (!best.empty() && wants(cv::Point2f(best[0].to->x, best[0].to->y))) ||
+    return pair.votes->wants_all ||
+           (!best.empty() && wants(cv::Point2f(best[0].to->x, best[0].to->y))) ||
            std::ranges::any_of(pair.leads, [&](const FieldLead& lead) {
              return wants((lead.b.tl() + lead.b.br()) / 2);
            });
@@ -163,9 +167,10 @@ class Comparer {
   std::optional<Checked> CheckOnPixels(CandidatePair& pair, const Other& other) {
     Json weighed = Json::array();
     for (const WeighedPair& one : pair.weighed) weighed.push_back(PairRecord(one.clone));
-    const std::string key = Sha256(
-        JsonText({method_, other.info.digest, other.info.format, own_.info.digest, own_.info.format,
-                  pair.is_firm, pair.keypoints.negatives != nullptr, weighed, pair.keypoints.matches.empty(), pair.leads.size()}));
+    const std::string key =
+        Sha256(JsonText({method_, other.info.digest, other.info.format, own_.info.digest,
+                         own_.info.format, pair.is_firm, pair.keypoints.negatives != nullptr,
+                         weighed, pair.keypoints.matches.empty(), pair.leads.size()}));
     checked_.keys.push_back(key);
     if (std::optional<Checked> done = ReadChecked(job_.output, key)) return done;
     PictureCache& cache = *collection_.cache;

@@ -29,7 +29,8 @@ PictureCache::PictureCache()
     : pixels_(Room(kKeptPixels), [](const cv::Mat& mat) { return mat.total() * mat.elemSize(); }),
       scenes_(Room(kKeptScenes),
               [](const Scene& scene) { return kSceneBytesPerPixel * scene.size().area(); }),
-      fields_(Room(kKeptFields), [](const Fields& fields) { return kBytesPerField * fields.size(); }),
+      fields_(Room(kKeptFields),
+              [](const Fields& fields) { return kBytesPerField * fields.size(); }),
       descriptions_(kKeptDescriptions, [](const Description&) { return std::size_t{1}; }) {}
 
 void PictureCache::Keep(const PictureInfo& info, const cv::Mat& pixels,
@@ -53,7 +54,8 @@ std::shared_ptr<const Scene> PictureCache::SceneOf(const PictureStore& store,
   });
 }
 
-std::shared_ptr<const Fields> PictureCache::FieldsOf(const PictureStore& store, const PictureInfo& info,
+std::shared_ptr<const Fields> PictureCache::FieldsOf(const PictureStore& store,
+                                                     const PictureInfo& info,
                                                      const Description& description) {
   return fields_.Get(SceneKey(info, description), [&] {
     return std::make_shared<const Fields>(DescribeFields(*SceneOf(store, info, description)));

@@ -42,9 +42,25 @@ def dots(figure, rng, reused):
         axes.set(xlim=(0, 1), ylim=(0, 1), title=f"{rng.uniform(2, 40):.1f} %")
 
 
+def events(figure, rng, reused):
+    """Four crowded plots in pseudocolour, as FlowJo draws them."""
+    centres, count = rng.uniform(0.2, 0.8, (3, 1, 2)), rng.integers(1500, 6000)
+    clouds = [(centres + 0.04 * rng.standard_t(5, (3, count, 2))).reshape(-1, 2) for _ in range(4)]
+    if reused:
+        clouds[3] = clouds[0]
+    size = (rng.choice([1, 2]) * 0.5) ** 2
+    for cloud, axes in zip(clouds, figure.subplots(2, 2).flat):
+        cells = (cloud.clip(0, 0.999) * 50).astype(int)
+        density = np.histogram2d(*cells.T, [range(51)] * 2)[0][tuple(cells.T)]
+        axes.scatter(*cloud.T, s=size, c=density**0.6, cmap="jet", marker="s", lw=0)
+        axes.axhline(0.5, c="k", lw=0.7)
+        axes.axvline(0.5, c="k", lw=0.7)
+        axes.set(xlim=(0, 1), ylim=(0, 1), title=f"{rng.uniform(2, 40):.1f} %")
+
+
 def main(folder, count=20):
     rng = np.random.default_rng(1)
-    for draw in (traces, dots):
+    for draw in (traces, dots, events):
         for reused in (True, False):
             out = Path(folder, f"{draw.__name__}-{'reused' if reused else 'untouched'}")
             out.mkdir(parents=True, exist_ok=True)

@@ -1,4 +1,5 @@
-// write_figures FOLDER PAPER...: writes each figure as PAPER-NUMBER.png, for the fits to learn from.
+// write_figures FOLDER PAPER...: writes each figure as PAPER-NUMBER.png, for the fits to learn
+// from.
 #include <iostream>
 #include <span>
 
@@ -12,10 +13,12 @@ int main(int count, char** words) try {
   const path folder = words[1];
   copymove::PrepareFolder(folder);
   for (const path paper : std::span(words + 2, count - 2)) {
-    copymove::ForEachPicture(paper, copymove::ReadFile(paper), {}, [&](const copymove::Picture& picture) {
-      const std::string name = paper.stem().string() + "-" + std::to_string(picture.origin.number);
-      copymove::WriteFile(folder / (name + ".png"), copymove::EncodePng(picture.pixels));
-    });
+    copymove::ForEachPicture(
+        paper, copymove::ReadFile(paper), {}, [&](const copymove::Picture& picture) {
+          const std::string name =
+              paper.stem().string() + "-" + std::to_string(picture.origin.number);
+          copymove::WriteFile(folder / (name + ".png"), copymove::EncodePng(picture.pixels));
+        });
   }
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

@@ -45,7 +45,8 @@ TEST(Fields, EvidenceGrowsWithTheOverlapFromATenth) {
     const Result result =
         DetectAcrossGrid(specimen(cv::Rect({}, kGridPanel)), specimen(cv::Rect(shift, kGridPanel)));
     ASSERT_EQ(result.clones.size(), 1U) << shift;
-    EXPECT_GT(result.clones[0].evidence, std::exchange(before, result.clones[0].evidence.value_or(0)));
+    EXPECT_GT(result.clones[0].evidence,
+              std::exchange(before, result.clones[0].evidence.value_or(0)));
   }
 }
 
@@ -65,15 +66,16 @@ TEST(Fields, OneIsFoundMagnifiedMirroredAndStretchedThreefold) {
 TEST(Fields, PanelsOfFortyPixelsAreCompared) {
   const cv::Size small(52, 40);
   const cv::Mat1b specimen = Photo({130, 100});
-  const Result result =
-      DetectAcrossGrid(specimen(cv::Rect(0, 0, 104, 80)), specimen(cv::Rect(12, 8, 104, 80)), small);
+  const Result result = DetectAcrossGrid(specimen(cv::Rect(0, 0, 104, 80)),
+                                         specimen(cv::Rect(12, 8, 104, 80)), small);
   EXPECT_EQ(result.clones.size(), 1U);
 }
 
 TEST(Fields, MarksNeitherHideASpecimenNorMakeOne) {
   const auto marked = [](const cv::Mat1b& view, int arrow) {
     cv::Mat3b panel = Stained(view, {0.5, 0, 0});
-    cv::putText(panel, "DAPI 24 h", {6, 18}, cv::FONT_HERSHEY_DUPLEX, 0.5, cv::Scalar::all(255), 1, cv::LINE_AA);
+    cv::putText(panel, "DAPI 24 h", {6, 18}, cv::FONT_HERSHEY_DUPLEX, 0.5, cv::Scalar::all(255), 1,
+                cv::LINE_AA);
     panel(cv::Rect(100, 108, 50, 4)) = cv::Vec3b::all(255);
     cv::arrowedLine(panel, {arrow, 40}, {arrow + 25, 65}, {0, 255, 255}, 2, cv::LINE_AA, 0, 0.3);
     return panel;
@@ -81,8 +83,12 @@ TEST(Fields, MarksNeitherHideASpecimenNorMakeOne) {
   const cv::Mat1b specimen = Cells(kSpecimen, 2);
   const cv::Mat3b first = marked(specimen(cv::Rect({}, kGridPanel)), 70);
   OnEveryTarget([&] {
-    EXPECT_EQ(DetectAcrossGrid(first, marked(ExposedAgain(specimen(cv::Rect({40, 20}, kGridPanel))), 60)).clones.size(), 1U);
-    EXPECT_THAT(DetectAcrossGrid(first, marked(Cells(kGridPanel, 3), 70)).clones, testing::IsEmpty());
+    EXPECT_EQ(
+        DetectAcrossGrid(first, marked(ExposedAgain(specimen(cv::Rect({40, 20}, kGridPanel))), 60))
+            .clones.size(),
+        1U);
+    EXPECT_THAT(DetectAcrossGrid(first, marked(Cells(kGridPanel, 3), 70)).clones,
+                testing::IsEmpty());
   });
 }
 
@@ -100,7 +106,8 @@ TEST(Fields, TwoLatticesOfOnePitchAreNotOneSpecimen) {
 
 TEST(Fields, TwoFilesThatShowOneSpecimenMatch) {
   const cv::Mat1b specimen = Cells(kSpecimen, 4);
-  const Matches matches = Match(specimen(cv::Rect(0, 0, 320, 240)), ExposedAgain(specimen(cv::Rect(120, 90, 320, 240))));
+  const Matches matches = Match(specimen(cv::Rect(0, 0, 320, 240)),
+                                ExposedAgain(specimen(cv::Rect(120, 90, 320, 240))));
   ASSERT_EQ(matches.clones.size(), 1U);
   EXPECT_NEAR(matches.clones[0].affine(0, 2), -120, 1);
 }

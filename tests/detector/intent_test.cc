@@ -5,10 +5,10 @@
 #include <set>
 
 #include "detector/compare/compare.h"
+#include "detector/geometry/regions.h"
 #include "detector/layout/layout.h"
 #include "detector/policy/headings.h"
 #include "detector/policy/not_data.h"
-#include "detector/geometry/regions.h"
 #include "tests/support/figures.h"
 #include "tests/support/scenes.h"
 
@@ -33,7 +33,8 @@ std::vector<cv::Mat> StainedRow(std::uint64_t nuclei, std::uint64_t marker, doub
 }
 
 TEST(Intent, AMergeThatEqualsItsChannelIsExcusedByTheOtherRows) {
-  const Result result = Detect(GridOf({StainedRow(1, 11, 1), StainedRow(2, 12, 0.02), StainedRow(3, 13, 0.6)}));
+  const Result result =
+      Detect(GridOf({StainedRow(1, 11, 1), StainedRow(2, 12, 0.02), StainedRow(3, 13, 0.6)}));
   EXPECT_THAT(result.clones, IsEmpty());
   EXPECT_THAT(ExcusesOf(result), ElementsAre("channels"));
   EXPECT_TRUE(std::ranges::any_of(result.look_alikes, [](const Clone& pair) {
@@ -42,7 +43,8 @@ TEST(Intent, AMergeThatEqualsItsChannelIsExcusedByTheOtherRows) {
 }
 
 TEST(Intent, OneGroupUnderTwoNamesIsAFindingAndItsChannelsAreNot) {
-  const Result result = Detect(GridOf({StainedRow(1, 11, 1), StainedRow(2, 12, 1), StainedRow(1, 13, 0.6)}));
+  const Result result =
+      Detect(GridOf({StainedRow(1, 11, 1), StainedRow(2, 12, 1), StainedRow(1, 13, 0.6)}));
   ASSERT_FALSE(result.clones.empty());
   for (const Clone& pair : result.clones)
     EXPECT_NEAR(pair.affine(1, 2), GridBox(2, 0).y - GridBox(0, 0).y, 3);
@@ -74,10 +76,14 @@ TEST(Intent, FramesInALineAreASeriesButOnePictureThriceIsNot) {
 TEST(Intent, AnEnlargementIsASeriesOnlyAlongTheGrid) {
   const std::array specimens = {Photo({480, 360}, 1), Photo({480, 360}, 2)};
   const cv::Rect detail(90, 70, 300, 225);
-  const Result along = Detect(GridOf({{specimens[0], specimens[0](detail)}, {specimens[1], specimens[1](detail)}}));
+  const Result along =
+      Detect(GridOf({{specimens[0], specimens[0](detail)}, {specimens[1], specimens[1](detail)}}));
   EXPECT_THAT(along.clones, IsEmpty());
   EXPECT_THAT(ExcusesOf(along), ElementsAre("series"));
-  EXPECT_EQ(Detect(GridOf({{specimens[0], specimens[1]}, {Photo(kGridPanel, 3), specimens[0](detail)}})).clones.size(), 1U);
+  EXPECT_EQ(
+      Detect(GridOf({{specimens[0], specimens[1]}, {Photo(kGridPanel, 3), specimens[0](detail)}}))
+          .clones.size(),
+      1U);
 }
 
 TEST(Intent, AConnectingLineMakesAnInset) {
@@ -95,8 +101,10 @@ TEST(Intent, AConnectingLineMakesAnInset) {
 TEST(Headings, TheWordsThatDifferSayWhatSetsTwoPanelsApart) {
   const Grid grid({GridBox(0, 0), GridBox(0, 1), GridBox(1, 0), GridBox(1, 1)});
   const auto kind = [&](const std::string& left, const std::string& right, int other) {
-    const std::vector<FigureWord> words = {{left, {110, 22, 50, 12}}, {right, {280, 22, 50, 12}},
-                                           {"Control", {10, 90, 44, 12}}, {"LPS", {20, 220, 30, 12}}};
+    const std::vector<FigureWord> words = {{left, {110, 22, 50, 12}},
+                                           {right, {280, 22, 50, 12}},
+                                           {"Control", {10, 90, 44, 12}},
+                                           {"LPS", {20, 220, 30, 12}}};
     return HeadingsOf(grid, 0, other, words).kind;
   };
   EXPECT_EQ(kind("GFP", "(Merge)", 1), Headings::Kind::kChannels);
@@ -110,8 +118,9 @@ TEST(Headings, TheWordsThatDifferSayWhatSetsTwoPanelsApart) {
 // The evidence that is left to a pair that had 2.
 double EvidenceLeft(const cv::Mat& image, const cv::Rect& a, const Warp& map) {
   const DescribedPicture picture = Describe(MakeScene(image, {}, false));
-  WeighedPair pair{{.a = RegionOf(a), .b = RegionOf(Transform(a, map)), .affine = TopRows(map), .evidence = 2},
-                   AlignedPair()};
+  WeighedPair pair{
+      {.a = RegionOf(a), .b = RegionOf(Transform(a, map)), .affine = TopRows(map), .evidence = 2},
+      AlignedPair()};
   DiscountWhatIsNotData({picture, picture}, {&pair, 1});
   return pair.clone.evidence.value_or(0);
 }

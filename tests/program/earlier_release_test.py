@@ -1,4 +1,4 @@
-"""What release 0.4.0 stored is used as it is."""
+"""What release 0.4.0 stored still opens, and is described again where it can be."""
 import json
 import os
 import shutil
@@ -31,26 +31,36 @@ class EarlierRelease(archive_test.ArchiveTest):
                 os.utime(file["path"], ns=(time, time))
         self.before = json.loads(Path("found.json").read_text())
 
-    def test_its_archive_and_its_screening_find_what_they_found(self):
-        for store in ("seen", "screening"):
-            with self.subTest(store):
-                record = self.screen("later", archive=store)
-                self.assertCountEqual(found(record), found(self.before))
-                self.assertEqual(record["warnings"], [])
-                self.assertEqual(len(list(Path("out").rglob("*.cbor"))), len(record["files"]))
+    def test_its_archive_finds_what_it_found_before_and_after_a_rebuild(self):
+        record = self.screen("later")
+        self.assertCountEqual(found(record), found(self.before))
+        (advice,) = record["warnings"]
+        self.assertIn("rebuild", advice)
+        self.run_program("archive", "rebuild", "seen")
+        record = self.screen("later")
+        self.assertCountEqual(found(record), found(self.before))
+        self.assertEqual(record["warnings"], [])
 
-    def test_its_screening_is_merged_or_repeated_without_describing_anything(self):
-        before = json.loads(Path("screening/screen.json").read_text())
+    def test_its_screening_finds_what_it_found_and_is_not_changed(self):
         stored = {path: path.read_bytes() for path in Path("screening").rglob("*.cbor")}
-        for command in (["merge", "screening"], ["screen", *before["inputs"], "-o", "screening"]):
-            record = self.json_of(*command)
-            self.assertEqual((record["matches"], record["warnings"]), (before["matches"], []))
+        record = self.screen("later", archive="screening")
+        self.assertCountEqual(found(record), found(self.before))
+        self.assertEqual(record["warnings"], [])
         self.assertEqual({p: p.read_bytes() for p in Path("screening").rglob("*.cbor")}, stored)
 
-    def test_its_waiting_shards_are_merged_into_its_index(self):
+    def test_its_screening_is_repeated_in_its_folder(self):
+        before = json.loads(Path("screening/screen.json").read_text())
+        record = self.json_of("screen", *before["inputs"], "-o", "screening")
+        self.assertEqual(set(found(record)), set(found(before)))
+
+    def test_its_waiting_shards_are_merged_once_they_are_run_again(self):
+        self.assertIn("stale", self.run_program("merge", "seen", status=1).stderr)
+        listing = json.loads(next(Path("seen").rglob("*.listing")).read_text())
+        for shard in ("0/2", "1/2"):
+            words = [*listing["inputs"], "--case", listing["case"], "--shard", shard]
+            self.run_program("archive", "add", "seen", *words)
         self.assertEqual(self.json_of("merge", "seen")["pictures"], 1)
         self.assertEqual([case[0] for case in self.cases()], ["MS-1", "MS-2"])
-        self.assertEqual(self.screen("later")["warnings"], [])
         self.run_program("archive", "check", "seen")
 
     def test_remove_erases_its_waiting_shards_unless_the_name_is_wrong(self):

@@ -11,7 +11,8 @@ cv::Rect GridBox(int row, int column, cv::Size panel) {
 }
 
 cv::Mat3b GridOf(const std::vector<std::vector<cv::Mat>>& rows, cv::Size panel) {
-  const cv::Rect beyond = GridBox(static_cast<int>(rows.size()), static_cast<int>(rows[0].size()), panel);
+  const cv::Rect beyond =
+      GridBox(static_cast<int>(rows.size()), static_cast<int>(rows[0].size()), panel);
   cv::Mat3b page(beyond.y + 30, beyond.x + 30, cv::Vec3b::all(255));
   for (int y = 0; y < std::ssize(rows); ++y) {
     for (int x = 0; x < std::ssize(rows[y]); ++x) {
@@ -29,7 +30,8 @@ cv::Mat1b Cells(cv::Size size, std::uint64_t seed) {
   for (int i = 0; i < size.area() / 600; ++i) {
     const cv::Point centre{random.uniform(0, size.width), random.uniform(0, size.height)};
     const cv::Size axes{random.uniform(4, 10), random.uniform(4, 10)};
-    cv::ellipse(cells, centre, axes, random.uniform(0, 180), 0, 360, random.uniform(0.6, 1.3), cv::FILLED);
+    cv::ellipse(cells, centre, axes, random.uniform(0, 180), 0, 360, random.uniform(0.6, 1.3),
+                cv::FILLED);
   }
   cv::GaussianBlur(cells, cells, {}, 1.2);
   return WithNoise(cv::Mat1f(cells.mul(cv::Mat1f(Photo(size, seed))) + 14), 1.5, seed);

@@ -208,7 +208,8 @@ class Pdf final : public Document {
         picture.pieces.push_back(in_pixels(piece.box) & all);
     }
     DropTiles(picture);
-    for (const Word& word : figure.words) picture.markup.words.push_back({word.text, in_pixels(word.box)});
+    for (const Word& word : figure.words)
+      picture.markup.words.push_back({word.text, in_pixels(word.box)});
   }
 
   // Whether qpdf had to look for the objects, because the file's own table does not lead to them.
