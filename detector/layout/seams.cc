@@ -36,6 +36,8 @@ constexpr int kLeastRectangleCells = 20;
 // no more of being drawn.
 constexpr double kSolidShare = 0.93;
 constexpr double kDoubtful = 0.12;
+// In grey levels: a darker one is so bare that the network may take it for paint.
+constexpr double kDarkLevel = 40;
 
 // The share of the rows in which the step to column x stands out.
 double StandingShare(const cv::Mat1f& grey, int x) {
@@ -135,10 +137,12 @@ std::vector<cv::Rect> DoubtfulRectangles(const cv::Mat1f& grey, const LayoutMaps
        ConnectedRegions(solid, kLeastRectangleCells * kLeastRectangleCells)) {
     const cv::Rect& box = region.box;
     const auto chance = [&](PanelKind kind) { return cv::mean(maps.Of(kind)(box))[0]; };
+    const double drawn = cv::mean(cells(box))[0] < kDarkLevel
+                             ? 0
+                             : chance(PanelKind::kDrawing) + chance(PanelKind::kPlot);
     if (std::min(box.width, box.height) >= kLeastRectangleCells &&
         region.area >= kSolidShare * box.area() &&
-        chance(PanelKind::kPhoto) >=
-            std::max(kDoubtful, chance(PanelKind::kDrawing) + chance(PanelKind::kPlot)))
+        chance(PanelKind::kPhoto) >= std::max(kDoubtful, drawn))
       boxes.push_back(box);
   }
   return boxes;

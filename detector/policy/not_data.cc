@@ -8,6 +8,7 @@
 #include "detector/geometry/regions.h"
 #include "detector/image/filters.h"
 #include "detector/layout/layout.h"
+#include "detector/policy/lettering.h"
 #include "detector/policy/thresholds.h"
 
 namespace copymove {
@@ -20,7 +21,7 @@ constexpr double kPlainGround = 0.4;
 // It holds this share of the ink there, fills the second of its box, and is no longer than so many
 // times its width, as a row of bands is.
 constexpr double kOwnInk = 0.85;
-constexpr double kCompact = 0.5;
+constexpr double kCompact = 0.3;
 constexpr double kLongestShape = 5;
 // A label covers no more than this share of its panel, and its middle lies within the second of the
 // panel's edge.
@@ -79,6 +80,13 @@ bool IsLabel(const Clone& pair, const PanelLink& link) {
          Quantile(levels, 0.98) - Quantile(levels, 0.02) >= kLabelContrast;
 }
 
+// A scanned page is one picture, and its words are what a forger copies.
+bool IsInPhotoOfFigure(const PanelLink& link) {
+  const bool is_alone = std::ranges::count_if(link.a->panels, IsPhotographed) < 2;
+  return !link.a->IsBlot(link.panel_a) &&
+         (is_alone ? 4 : 1) * link.panel_a.area() < link.a->size().area();
+}
+
 bool IsVectorArt(const Region& side, const FigureMarkup& markup) {
   if (!markup.images) return false;
   int shown = 0;
@@ -98,6 +106,15 @@ double PaintContrast(const Scene& scene, const cv::Rect& box) {
   const std::vector<float> some =
       ValuesAt(slopes, SamplePoints((values > 35) & (values < 245), 3000));
   return std::log10((Quantile(some, 0.95) + 1) / (Quantile(some, 0.25) + 0.3));
+}
+
+// Shading has no grain, and even a compressed specimen has some. Black and white are left out.
+bool IsGrainless(const Scene& scene, const Region& region) {
+  constexpr double kLeastGrain = 0.5;  // In grey levels.
+  const cv::Mat1f values = BrightnessOf(scene, region.box, region.box.size());
+  const cv::Mat1f grain = cv::abs(Minus(values, LocalMean(values, 3)));
+  const Points points = SamplePoints(region.mask & (values > 35) & (values < 245), 3000);
+  return !points.empty() && Quantile(ValuesAt(grain, points), 0.5) < kLeastGrain;
 }
 
 // A panel that the layout was unsure of is searched, and looked at again if it has a pair.
@@ -149,7 +166,10 @@ void DiscountWhatIsNotData(const CandidatePair& pictures, std::span<WeighedPair>
                "as a label or a scale bar does.");
     else if (IsVectorArt(pair.a, pictures.markup) && IsVectorArt(pair.b, pictures.markup))
       discount(kListedEvidence, "Against: the document draws both sides as vector art.");
-    else if (artwork.Holds(link))
+    else if (IsInPhotoOfFigure(link) && IsLettering(*link.a, pair.a.box))
+      discount(kListedEvidence, "Against: what the sides share is lettering.");
+    else if (artwork.Holds(link) || (pair.evidence < kStrongEvidence && IsInPhotoOfFigure(link) &&
+                                     IsGrainless(*link.a, pair.a)))
       discount(kListedRepeat,
                "Against: the panels look drawn or rendered, and artwork repeats by nature.");
   }

@@ -145,5 +145,15 @@ TEST(NotData, ALabelInOneCornerIsDiscountedAndAPieceElsewhereIsNot) {
   EXPECT_EQ(EvidenceLeft(page, first, Shift(step - cv::Point(60, 50))), 2);
 }
 
+TEST(NotData, WordsOnAPhotoAreDiscountedAndItsCellsAreNot) {
+  cv::Mat3b page = GridOf({{Cells(kGridPanel, 1), Cells(kGridPanel, 2)}});
+  const cv::Rect middle = cv::Rect(30, 40, 100, 30) + GridBox(0, 0).tl();
+  const Warp across = Shift(GridBox(0, 1).tl() - GridBox(0, 0).tl() + cv::Point(10, 20));
+  EXPECT_EQ(EvidenceLeft(page, middle, across), 2);
+  cv::Mat3b box = page(middle) = cv::Vec3b::all(30);
+  cv::putText(box, "CD34 AB", {4, 22}, cv::FONT_HERSHEY_SIMPLEX, 0.65, {0, 220, 0}, 1, cv::LINE_AA);
+  EXPECT_LT(EvidenceLeft(page, middle, across), 1);
+}
+
 }  // namespace
 }  // namespace copymove
