@@ -54,7 +54,8 @@ struct Policy {
     return !case_name.empty() && sources[image].case_name == case_name;
   }
 
-  // Moves repeats on purpose to the look-alikes, drops faint ones, and sorts and groups both lists.
+  // Moves repeats on purpose to the look-alikes and those of other papers back, drops faint ones,
+  // and sorts and groups both lists.
   void Apply(std::vector<PictureMatch>& matches, std::vector<PictureMatch>& look_alikes) const;
 
   // Of one image, from the look-alikes that Apply() left.

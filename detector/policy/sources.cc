@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "detector/geometry/disjoint_sets.h"
 #include "detector/policy/policy.h"
@@ -35,15 +36,26 @@ bool AreOtherPapers(const PictureSource& a, const PictureSource& b) {
   return a.archive != b.archive || (a.file != b.file && a.is_figure && b.is_figure);
 }
 
+void WithdrawExcuses(const Policy& policy, std::vector<PictureMatch>& matches,
+                     std::vector<PictureMatch>& look_alikes) {
+  for (PictureMatch& match : std::exchange(look_alikes, {})) {
+    Clone& clone = match.clone;
+    const bool is_withdrawn =
+        !clone.expected.empty() && AreOtherPapers(policy.sources[match.a], policy.sources[match.b]);
+    if (is_withdrawn) {
+      clone.expected.clear();
+      clone.reasons.erase(clone.reasons.begin());
+    }
+    (is_withdrawn && clone.evidence >= policy.min_evidence ? matches : look_alikes)
+        .push_back(std::move(match));
+  }
+}
+
 // A graphical abstract is made of its own paper's panels, and a revision of its earlier version's.
 void MarkBySource(const Policy& policy, PictureMatch& match) {
   const PictureSource& a = policy.sources[match.a];
   const PictureSource& b = policy.sources[match.b];
   Clone& clone = match.clone;
-  if (!clone.expected.empty() && AreOtherPapers(a, b)) {
-    clone.expected.clear();
-    clone.reasons.erase(clone.reasons.begin());
-  }
   if (policy.IsEarlierVersion(match.a)) {
     clone.expected = "revision";
     clone.reasons.insert(clone.reasons.begin(), "One side is an earlier version of this case.");
@@ -57,8 +69,7 @@ void MarkBySource(const Policy& policy, PictureMatch& match) {
     clone.expected = "furniture";
     clone.reasons.insert(clone.reasons.begin(),
                          "This looks like a cover, badge or banner: each side stands on a first "
-                         "page and is no numbered "
-                         "figure, or runs down a margin.");
+                         "page and is no numbered figure, or runs down a margin.");
   }
 }
 
@@ -94,17 +105,13 @@ void Arrange(std::vector<PictureMatch>& matches, std::span<const PictureSource> 
 
 void Policy::Apply(std::vector<PictureMatch>& matches,
                    std::vector<PictureMatch>& look_alikes) const {
+  WithdrawExcuses(*this, matches, look_alikes);
   for (std::vector<PictureMatch>* list : {&matches, &look_alikes}) {
     for (PictureMatch& match : *list) MarkBySource(*this, match);
   }
   const auto is_on_purpose = [](const PictureMatch& one) { return !one.clone.expected.empty(); };
-  const auto is_match = [&](const PictureMatch& one) {
-    return !is_on_purpose(one) && one.clone.evidence >= min_evidence;
-  };
   std::ranges::copy_if(matches, std::back_inserter(look_alikes), is_on_purpose);
   std::erase_if(matches, is_on_purpose);
-  std::ranges::copy_if(look_alikes, std::back_inserter(matches), is_match);
-  std::erase_if(look_alikes, is_match);
   // Where two pictures match, the reader looks at them anyway.
   std::set<std::pair<std::size_t, std::size_t>> matched;
   for (const PictureMatch& match : matches) {

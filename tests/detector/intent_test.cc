@@ -137,7 +137,7 @@ TEST(NotData, ALabelInOneCornerIsDiscountedAndAPieceElsewhereIsNot) {
   const cv::Rect label(104, 96, 50, 18);
   for (const int column : {0, 1}) {
     cv::Mat3b box = page(label + GridBox(0, column).tl()) = cv::Vec3b();
-    cv::putText(box, "1 um", {2, 14}, cv::FONT_HERSHEY_DUPLEX, 0.5, cv::Scalar::all(255));
+    Stained(Photo({40, 14}, 7), cv::Scalar::all(1)).copyTo(box(cv::Rect(5, 2, 40, 14)));
   }
   const cv::Rect first = label + GridBox(0, 0).tl();
   const cv::Point step = GridBox(0, 1).tl() - GridBox(0, 0).tl();
