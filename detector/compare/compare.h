@@ -30,6 +30,7 @@ struct CandidatePair {
   DescribedPicture later;
   std::optional<Votes> votes;  // Without them, everything is searched.
   cv::Rect focus;              // If not empty, the statistics are of this box.
+  bool are_snapshots = false;  // Whether they are two of many loose photos, and of no paper.
   FigureMarkup markup;         // Only of one picture.
 
   // Propose() fills in the rest.

@@ -10,6 +10,7 @@
 #include "detector/layout/layout.h"
 #include "detector/policy/lettering.h"
 #include "detector/policy/thresholds.h"
+#include "detector/verdict/fields.h"
 
 namespace copymove {
 namespace {
@@ -168,6 +169,10 @@ void DiscountWhatIsNotData(const CandidatePair& pictures, std::span<WeighedPair>
       discount(kListedEvidence, "Against: the document draws both sides as vector art.");
     else if (IsInPhotoOfFigure(link) && IsLettering(*link.a, pair.a.box))
       discount(kListedEvidence, "Against: what the sides share is lettering.");
+    else if (const auto* fields = std::get_if<FieldPair>(&weighed.aligned);
+             pictures.are_snapshots && fields != nullptr && fields->noise < kSameNoise)
+      discount(kDefaultMinEvidence - kNearMiss / 2,
+               "Against: among so many loose photos, two shots of one place are to be expected.");
     else if (artwork.Holds(link) || (pair.evidence < kStrongEvidence && IsInPhotoOfFigure(link) &&
                                      IsGrainless(*link.a, pair.a)))
       discount(kListedRepeat,

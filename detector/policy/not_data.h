@@ -6,8 +6,8 @@
 namespace copymove {
 
 // Takes to that of a look-alike the evidence of each shape that is mirrored onto itself, each label
-// that two panels carry in one corner, all lettering, and each pair in artwork or vector art. Its
-// first reason says which.
+// that two panels carry in one corner, all lettering, and each pair in artwork or vector art; and
+// of two snapshots of one place. Its first reason says which.
 void DiscountWhatIsNotData(const CandidatePair& pictures, std::span<WeighedPair> pairs);
 
 }  // namespace copymove

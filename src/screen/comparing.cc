@@ -126,6 +126,11 @@ class Comparer {
     if (!other.store->keeps_keypoints && (votes.keypoints || votes.negative))
       earlier = collection_.cache->WithKeypoints(*other.store, other.info, *earlier);
     CandidatePair pair{{earlier}, {own_.content}, votes};
+    const auto is_loose = [](const PictureInfo& info) {
+      return !info.origin.is_figure && info.archive.empty() && info.panels.size() == 1;
+    };
+    pair.are_snapshots =
+        collection_.own->size() > kPicturesOfPaper && is_loose(own_.info) && is_loose(other.info);
     if (votes.fields && fields_ && CountFields(other.info) > 0) {
       pair.earlier.fields = collection_.cache->FieldsOf(*other.store, other.info, *earlier);
       pair.later.fields = fields_;
@@ -167,10 +172,10 @@ class Comparer {
   std::optional<Checked> CheckOnPixels(CandidatePair& pair, const Other& other) {
     Json weighed = Json::array();
     for (const WeighedPair& one : pair.weighed) weighed.push_back(PairRecord(one.clone));
-    const std::string key =
-        Sha256(JsonText({method_, other.info.digest, other.info.format, own_.info.digest,
-                         own_.info.format, pair.is_firm, pair.keypoints.negatives != nullptr,
-                         weighed, pair.keypoints.matches.empty(), pair.leads.size()}));
+    const std::string key = Sha256(
+        JsonText({method_, other.info.digest, other.info.format, own_.info.digest, own_.info.format,
+                  pair.is_firm, pair.keypoints.negatives != nullptr, weighed,
+                  pair.keypoints.matches.empty(), pair.leads.size(), pair.are_snapshots}));
     checked_.keys.push_back(key);
     if (std::optional<Checked> done = ReadChecked(job_.output, key)) return done;
     PictureCache& cache = *collection_.cache;

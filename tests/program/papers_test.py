@@ -97,6 +97,18 @@ class Papers(ProgramTest):
         (match,) = self.screen()["matches"]
         self.assertEqual((match["a"]["image"], match["b"]["image"]), (0, 1))
 
+    def test_a_second_shot_is_a_match_in_a_paper_and_a_look_alike_among_many_photos(self):
+        scene, noise = photo(300, 220), np.random.default_rng(1).normal(0, 6, (180, 240, 1))
+        self.save("in/a.png", scene[:180, :240])
+        self.save("in/b.png", (0.8 * scene[40:, 60:] + noise).clip(0, 255).astype(np.uint8))
+        record = self.json_of("screen", "in", "-o", "few", "--across-only")
+        self.assertIn("the same field", record["matches"][0]["reasons"][0])
+        for seed in range(2, 42):
+            self.save(f"in/{seed}.png", photo(64, 48, seed))
+        record = self.json_of("screen", "in", "-o", "many", "--across-only")
+        firsts = [pair["reasons"][0] for pair in record["matches"]]
+        self.assertNotIn("the same field", " ".join(firsts))
+
     def test_a_caption_on_the_next_page(self):
         self.pdf.page(self.picture(1, 60, 200, 480, 360))
         self.pdf.page(more=text(60, 740, "Fig. 5. A large plate.") + text(60, 600, BODY, BODY))
