@@ -24,7 +24,7 @@ BUILD = r"run$|\.ci/|.*CMakeLists\.txt$|.*\.cmake(\.in)?$"
 STAGES = {
     "packages": r"README\.md|pyproject\.toml|docs/(library|ann)\.md|\w+/include/|src/packaging/"
     r"|python/(backend|copymove)|tests/package/",
-    "benchmarks": r"\.clang-tidy|tests/benchmarks/.*\.cc$|detector/fit/.*\.cc$",
+    "benchmarks": r"\.clang-tidy|tests/benchmarks/.*\.cc$",
     "web": r"web/|ann/|patchmatch/|detector/(?!fit/)|tests/program/(web_test|browsing|support)"
     r"|src/(analysis|base|dataset|reading/(?!documents/)|report|screen|store)",
     "sanitized-libraries": r"(tests/)?(ann|patchmatch|detector)/|tests/support/",

@@ -5,8 +5,7 @@
 
 #include "detector/geometry/regions.h"
 #include "detector/layout/layout.h"
-#include "detector/policy/intent.h"
-#include "detector/policy/not_data.h"
+#include "detector/policy/policy.h"
 #include "detector/settings.h"
 #include "detector/stages.h"
 
@@ -57,8 +56,7 @@ std::vector<std::string> Explain(const cv::Mat& image, const Options& options,
                   " were not reached.")};
     const Region place = RegionOf(focus);
     std::vector<Clone> pairs;
-    DiscountWhatIsNotData(both, comparison.pairs);
-    MarkIntentional(both, comparison.pairs);
+    Review(both, comparison.pairs);
     for (const WeighedPair& pair : comparison.pairs) {
       if (SharedArea(pair.clone.a, place) + SharedArea(pair.clone.b, place) == 0) continue;
       pairs.push_back(pair.clone);

@@ -33,6 +33,15 @@ endforeach()
 set_tests_properties(program.browser program.screener program.served_work program.workbench
   PROPERTIES LABELS "program;browser")
 
+# The fitting code is Python, so the sanitizers would only slow it.
+if(NOT COPYMOVE_SANITIZE)
+  add_dependencies(library_tests copymove_measure)
+  add_test(NAME program.fitting WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program
+    COMMAND ${COPYMOVE_PYTHON} -B -m unittest fitting_test)
+  set_tests_properties(program.fitting PROPERTIES COST 30 ENVIRONMENT
+    "COPYMOVE=$<TARGET_FILE:copymove>;COPYMOVE_MEASURE=$<TARGET_FILE:copymove_measure>")
+endif()
+
 # Fails if two files give one name to different types. GCC compares them as it merges the libraries.
 if(COPYMOVE_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   get_directory_property(libraries DIRECTORY ${PROJECT_SOURCE_DIR}/src BUILDSYSTEM_TARGETS)

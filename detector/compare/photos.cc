@@ -45,14 +45,17 @@ WeighedPair ScoreRegions(AlignedPair pair) {
     pair.b = Transform(pair.a, pair.link.warp, pair.link.b->size());
   }
   AlignedPair marked = pair;
-  if (prediction.evidence >= kListedEvidence) ExtendToPanels(marked);
+  if (prediction.evidence >= kListedEvidence) {
+    ExtendToBlanks(marked);
+    ExtendToPanels(marked);
+  }
   const Clone clone{.a = marked.a,
                     .b = marked.b,
                     .affine = TopRows(Tangent(pair.link.warp, CentreOf(marked.a))),
                     .evidence = prediction.evidence,
                     .reasons = Reasons(prediction, measurements),
                     .inverted = pair.link.inverted};
-  return {pair.link.reversed ? Reversed(clone) : clone, pair};
+  return {pair.link.reversed ? Reversed(clone) : clone, pair, measurements["detail.mismatch"]};
 }
 
 void VerifyPhotos(const CandidatePair& pair, const Options& settings, Stages& stages,

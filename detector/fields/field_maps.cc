@@ -68,9 +68,7 @@ std::vector<KeypointMatch> NearestOf(std::span<const Keypoint> from, std::span<c
   return matches;
 }
 
-cv::Point2d CentreOfKeypoint(const Keypoint* keypoint) { return {keypoint->x, keypoint->y}; }
-
-// The places of the matches that follow the map. `slack` is the share of its distance from `origin`
+// The places of the matches that follow the map. `slack` is the share of its distance from `start`
 // by which each may miss.
 std::vector<Correspondence> Following(std::span<const KeypointMatch> matches, const Warp& map,
                                       const KeypointMatch& start, double slack) {
@@ -80,9 +78,9 @@ std::vector<Correspondence> Following(std::span<const KeypointMatch> matches, co
   for (const KeypointMatch& match : matches) {
     const double other_zoom = match.to->size / match.from->size / zoom;
     if (other_zoom < 0.6 || other_zoom > 1.6) continue;
-    const Correspondence one{CentreOfKeypoint(match.from), CentreOfKeypoint(match.to)};
+    const Correspondence one{PlaceOf(*match.from), PlaceOf(*match.to)};
     const cv::Point2d miss = Apply(map, one.from) - one.to;
-    const cv::Point2d apart = one.to - CentreOfKeypoint(start.to);
+    const cv::Point2d apart = PlaceOf(*match.to) - PlaceOf(*start.to);
     if (miss.dot(miss) > tolerance * tolerance + slack * slack * apart.dot(apart)) continue;
     const cv::Point2d way = Apply(map, one.from + cv::Point2d(std::cos(match.from->angle),
                                                               std::sin(match.from->angle))) -
@@ -126,7 +124,7 @@ void AddMaps(const FieldView& a, const FieldView& b, std::size_t most,
   std::size_t starts = 0;
   for (const KeypointMatch& start : close.matches) {
     const auto explains = [&](const Warp& map) {
-      return cv::norm(Apply(map, CentreOfKeypoint(start.from)) - CentreOfKeypoint(start.to)) <
+      return cv::norm(Apply(map, PlaceOf(*start.from)) - cv::Point2d(PlaceOf(*start.to))) <
              3 * kPlaceTolerance;
     };
     if (std::ranges::any_of(own, explains)) continue;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <functional>
+#include <iterator>
 #include <opencv2/imgproc.hpp>
 #include <span>
 #include <utility>
@@ -37,6 +38,10 @@ constexpr double kOfOutline = 0.8;
 constexpr double kOfWhole = 1.2;
 // A tile agrees if it is no further than this below the median.
 constexpr double kAsTheMedian = 0.1;
+// The logarithm of one side's energy over the other's, in tiles with nothing written on them, and
+// in those under words.
+constexpr double kClearExcess = 0.3;
+constexpr double kCoveredExcess = 1.2;
 // Closer agreement says no more.
 constexpr double kClosestAgreement = 0.95;
 
@@ -184,6 +189,20 @@ double Periodicity(const cv::Mat1f& detail) {
   return best / (at(0, 0) + 1e-6);
 }
 
+// The tiles that are left clear by words written all over one side. Empty if there are no such words.
+std::vector<Tile> Uncovered(std::span<const Tile> tiles, int covered) {
+  const auto excess = [covered](const Tile& tile) {
+    return std::log((tile.energies[covered] + 1) / (tile.energies[1 - covered] + 1));
+  };
+  const double usual = QuantileOf(tiles, excess, 0.2);
+  std::vector<Tile> clear;
+  if (std::abs(usual) > kClearExcess || QuantileOf(tiles, excess, 0.7) < kCoveredExcess)
+    return clear;
+  std::ranges::copy_if(tiles, std::back_inserter(clear),
+                       [&](const Tile& tile) { return excess(tile) < usual + kClearExcess; });
+  return clear;
+}
+
 // `room` is the number of tiles that the overlap could hold.
 TileAgreement BestAgreement(std::span<const Tile> tiles, double room, double innocent) {
   const auto fisher = [](double r) { return std::atanh(std::clamp(r, 0.0, kClosestAgreement)); };
@@ -228,11 +247,17 @@ FieldPair MeasureFields(const PanelLink& link) {
     std::vector<Tile> tiles = TilesOf(detail, Lines::kDiscount);
     AllowForNoise(*overlap, tiles);
     const double room = 1.0 * detail.a.size().area() / (kTileSide * kTileSide);
-    if (BestAgreement(tiles, room, kAlikeByNature).errors <= pair.agreement.errors) continue;
-    const double innocent =
-        std::max(kAlikeByNature, kOverPattern * Periodicity(detail.a + detail.b));
-    const TileAgreement agreement = BestAgreement(tiles, room, innocent);
-    if (agreement.errors > pair.agreement.errors) pair.agreement = agreement;
+    const auto weigh = [&](std::span<const Tile> some, const cv::Mat1f& content, bool is_covered) {
+      if (BestAgreement(some, room, kAlikeByNature).errors <= pair.agreement.errors) return;
+      const double innocent = std::max(kAlikeByNature, kOverPattern * Periodicity(content));
+      const TileAgreement agreement = BestAgreement(some, room, innocent);
+      if (agreement.errors <= pair.agreement.errors) return;
+      pair.agreement = agreement;
+      pair.is_covered = is_covered;
+    };
+    weigh(tiles, detail.a + detail.b, false);
+    weigh(Uncovered(tiles, 0), detail.b, true);
+    weigh(Uncovered(tiles, 1), detail.a, true);
   }
   if (pair.agreement.errors > 0) pair.noise = SharedNoise(link);
   return pair;

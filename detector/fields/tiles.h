@@ -16,6 +16,7 @@ struct FieldPair {
   PanelLink link;
   TileAgreement agreement;  // At the size, and over the tiles, where it is clearest.
   double noise = 0;         // The correlation of the finest grain, in the flatter tiles.
+  bool is_covered = false;  // Whether the tiles are those left clear by words over one side.
 };
 
 FieldPair MeasureFields(const PanelLink& link);

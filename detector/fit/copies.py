@@ -80,6 +80,30 @@ def outline(size: tuple[int, int], centre: Array, radius: float, rng: Random) ->
     return mask
 
 
+def cut_out(canvas: Canvas, centre: Array, radius: float, rng: Random) -> Array:
+    """1 on the thing that stands there, and on a narrow margin round it."""
+    rough = outline((canvas.width, canvas.height), centre, 1.2 * radius, rng)
+    x, y, width, height = cv2.boundingRect(cv2.dilate(np.uint8(rough), np.ones((13, 13))))
+    box = np.s_[y : y + height, x : x + width]
+    if min(width, height) < 16:
+        return rough
+    size = tuple(max(round(side * min(1, 72 / max(width, height))), 8) for side in (width, height))
+    guess = np.where(cv2.resize(rough[box], size) > 0.5, cv2.GC_PR_FGD, cv2.GC_BGD).astype(np.uint8)
+    if min(np.sum(guess == cv2.GC_BGD), np.sum(guess == cv2.GC_PR_FGD)) < 20:
+        return rough
+    cv2.setRNGSeed(0)
+    small = cv2.resize(canvas.pixels[box], size, interpolation=cv2.INTER_AREA)
+    cv2.grabCut(small, guess, None, None, None, 2, cv2.GC_INIT_WITH_MASK)
+    thing = cv2.resize(np.float32(guess == cv2.GC_PR_FGD), (width, height)) > 0.5
+    margin = 2 * pick(rng, [0, 1, 1, 2, 4]) + 1
+    thing = cv2.dilate(np.uint8(thing), cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (margin,) * 2))
+    rims = cv2.findContours(thing, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE, offset=(x, y))[0]
+    rims = sorted(rims, key=cv2.contourArea)[-1:]
+    if not rims or cv2.contourArea(rims[0]) < 300:
+        return rough
+    return np.asarray(cv2.fillPoly(0 * rough, rims, 1))
+
+
 def blended(under: Array, moved: Array, alpha: Array, blend: str, rng: Random) -> Array:
     if blend == "tone":
         curved = 255 * (moved.clip(0, 255) / 255) ** log_uniform(rng, 0.8, 1.25)
@@ -168,8 +192,13 @@ def contrast_at(canvas: Canvas, centre: Array, radius: float) -> float:
     )
 
 
-def paste_some(canvas: Canvas, rng: Random) -> None:
-    """Makes up to three copies, some of them pasted several times."""
+def busiest(canvas: Canvas, tries: int, radius: float, rng: Random) -> Array:
+    places = [anywhere(canvas, radius, rng) for _ in range(tries)]
+    return max(places, key=lambda place: contrast_at(canvas, place, radius))
+
+
+def paste_some(canvas: Canvas, rng: Random, things: bool = False) -> None:
+    """Makes up to three copies, some of them pasted several times. `things` are cut out closely."""
     for _ in range(pick(rng, [1, 2, 2, 3])):
         manner = any_manner(rng)
         scale = np.sqrt(abs(np.linalg.det(manner.linear)))
@@ -177,9 +206,12 @@ def paste_some(canvas: Canvas, rng: Random) -> None:
             min(canvas.width, canvas.height) * log_uniform(rng, 0.04, 0.28) / np.sqrt(scale),
             12 / min(scale, 1),
         )
-        places = [anywhere(canvas, radius, rng) for _ in range(pick(rng, [1, 1, 2, 5]))]
-        source = max(places, key=lambda place: contrast_at(canvas, place, radius))
-        mask = outline((canvas.width, canvas.height), source, radius, rng)
+        source = busiest(canvas, pick(rng, [3, 8] if things else [1, 1, 2, 5]), radius, rng)
+        mask = (
+            cut_out(canvas, source, radius, rng)
+            if things
+            else outline((canvas.width, canvas.height), source, radius, rng)
+        )
         for _ in range(pick(rng, [1] * 8 + [2, 3, 5])):
             target = anywhere(canvas, radius * scale, rng)
             if manner.near:
@@ -187,7 +219,7 @@ def paste_some(canvas: Canvas, rng: Random) -> None:
                 target = (
                     source + rng.uniform(18, 60) * np.array([np.cos(angle), np.sin(angle)])
                 ).round()
-            elif rng.random() < 0.2:
+            elif rng.random() < (0.4 if things else 0.2):
                 # People keep a thing on its horizon, or in its lane.
                 axis = pick(rng, [1, 1, 0])
                 target[axis] = source[axis] + pick(rng, [0, round(rng.normal(0, 5))])
@@ -201,10 +233,7 @@ def paste_often(canvas: Canvas, rng: Random) -> None:
     """Fills a crowd or a field with one piece."""
     manner = Manner(np.eye(2), True, 0, pick(rng, [0, 0, 1, 2]), 1, "plain", False)
     radius = min(log_uniform(rng, 14, 70), min(canvas.width, canvas.height) / 6)
-    source = max(
-        (anywhere(canvas, radius, rng) for _ in range(3)),
-        key=lambda place: contrast_at(canvas, place, radius),
-    )
+    source = busiest(canvas, pick(rng, [1, 1, 3]), radius, rng)
     mask, donor = outline((canvas.width, canvas.height), source, radius, rng), canvas.scaled(1)
     is_turned, tilt = rng.random() < 0.6, pick(rng, [0.2, np.pi])
     for _ in range(int(log_uniform(rng, 3, 24))):
@@ -237,6 +266,26 @@ def widen(canvas: Canvas, rng: Random) -> Canvas:
         piece = piece.turned(0, bool(rng.random() < 0.55))
         canvas.put(piece, x, 0)
     return canvas.turned(-quarters, False)
+
+
+def tile(canvas: Canvas, rng: Random) -> None:
+    """Covers a sea, a lawn or a crowd with one patch of it, edge to edge or overlapping."""
+    size = np.array([canvas.width, canvas.height])
+    sides = np.maximum(size * rng.uniform(0.08, 0.3, 2), 24).astype(int)
+    source, donor = anywhere(canvas, sides.max() / 2, rng), canvas.scaled(1)
+    mask = np.zeros(size[::-1], np.float32)
+    corners = (source + np.outer([-0.5, 0.5], sides)).astype(int).tolist()
+    cv2.rectangle(mask, *corners, 1, -1)
+    manner = Manner(np.eye(2), True, 0, pick(rng, [0, 0, 1, 3]), 1, "plain", False)
+    pitch, slip = (sides - 3 * manner.feather).round(), pick(rng, [0, 0, 4])
+    reach, mirrored = (rng.integers(1, 7), pick(rng, [0, 0, 1, 2])), rng.random() < 0.2
+    for column in range(-reach[0], reach[0] + 1):
+        for row in range(reach[1] + 1):
+            target = source + pitch * [column, row] + rng.integers(-slip, slip + 1, 2)
+            manner.linear = np.diag([(-1) ** (column % 2 * mirrored), 1])
+            if (column or row) and (target > 0).all() and (target < size).all():
+                warp = warp_between(source, target, 20, manner, rng)
+                transfer(canvas, mask, warp, manner, rng, donor)
 
 
 def fill_hole(canvas: Canvas, rng: Random) -> None:

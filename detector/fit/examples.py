@@ -1,7 +1,6 @@
 """The kinds of training example, each made from a seed and from pictures of one fold."""
 from __future__ import annotations
 
-import re
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,9 +14,10 @@ import layouts
 import looks
 import review
 import routes
+import twins
+from cache import content, digest
 from canvas import Canvas, Random, log_uniform, pick
-
-FOLDS = 5
+from manifest import fold_of
 
 
 def truth_of(path: Path) -> Path | None:
@@ -28,27 +28,16 @@ def truth_of(path: Path) -> Path | None:
     return None
 
 
-def fold_of(path: Path) -> int:
-    """Files of one photo share a fold: NAME_copy goes with NAME, and set_012 with 012.
-
-    So do those of one paper, which start with the same eight digits or the same publisher.
-    """
-    paper = re.match(r"[0-9a-f]{8}(?=-)|(bmc|elsevier|mdpi|tandf|plos-\w+)(?=-)", path.stem)
-    if paper:
-        return zlib.crc32(paper[0].encode()) % FOLDS
-    stem = re.sub(r"^[a-z]+_(?=\d+$)|_copy|_F$", "", path.stem)
-    return zlib.crc32(stem.encode()) % FOLDS
-
-
 @dataclass(frozen=True)
 class Example:
     kind: str
-    paths: tuple[Path, ...]  # The first decides the fold.
+    paths: tuple[Path, ...]
     seed: int
+    fold: int
 
     def begin(self) -> tuple[list[Canvas], Random]:
         rng = np.random.default_rng(
-            [self.seed, zlib.crc32((self.kind + self.paths[0].name).encode())]
+            [self.seed, zlib.crc32((self.kind + content(self.paths[0])).encode())]
         )
         return [Canvas.of(cv2.imread(str(path)), i) for i, path in enumerate(self.paths)], rng
 
@@ -81,14 +70,20 @@ def published(canvas: Canvas, rng: Random) -> Canvas:
     return routes.jpeg(canvas, rng) if rng.random() < 0.75 else canvas
 
 
-def pasted(canvas: Canvas, rng: Random) -> Canvas:
-    copies.paste_some(canvas, rng)
+def pasted(canvas: Canvas, rng: Random, things: bool = False) -> Canvas:
+    copies.paste_some(canvas, rng, things)
     return canvas
 
 
 def crowded(sources: list[Canvas], rng: Random) -> Canvas:
     canvas = modest(sources[0], rng)
     copies.paste_often(canvas, rng)
+    return perhaps_travelled(canvas, rng, 0.8)
+
+
+def tiled(sources: list[Canvas], rng: Random) -> Canvas:
+    canvas = modest(sources[0], rng)
+    copies.tile(canvas, rng)
     return perhaps_travelled(canvas, rng, 0.8)
 
 
@@ -188,7 +183,7 @@ def second_shot(sources: list[Canvas], rng: Random) -> Canvas:
     photo = modest(sources[0], rng)
     return beside(
         perhaps_travelled(photo, rng, 0.8),
-        perhaps_travelled(layouts.taken_again(photo, rng), rng, 0.8),
+        perhaps_travelled(twins.taken_again(photo, rng), rng, 0.8),
     )
 
 
@@ -240,35 +235,45 @@ KINDS: dict[str, Callable[[list[Canvas], Random], Canvas]] = {
     "many copies": crowded,
     "widened": lambda s, rng: perhaps_travelled(copies.widen(modest(s[0], rng), rng), rng, 0.75),
     "filled": filled,
+    "tiled": tiled,
+    "copied thing": lambda s, rng: perhaps_travelled(
+        pasted(modest(s[0], rng), rng, True), rng, 0.75
+    ),
+    "untouched, two of a make": lambda s, rng: perhaps_travelled(
+        twins.two_of_a_make(modest(s[0], rng), rng), rng, 0.7
+    ),
     "untouched dim stain": lambda s, rng: dim_stain(s, False, rng),
     "copy in a dim stain": lambda s, rng: dim_stain(s, True, rng),
-    "untouched facade": lambda s, rng: perhaps_travelled(layouts.facade(s[0], rng), rng, 0.5),
+    "untouched facade": lambda s, rng: perhaps_travelled(twins.facade(s[0], rng), rng, 0.5),
     "spliced": spliced,
     "shown again": shown_again,
     "shared by two figures": two_figures,
     "untouched halves": halves,
     "untouched, taken twice": second_shot,
     "labelled": lambda s, rng: s[0],
-    "labelled, worn": lambda s, rng: pick(rng, [routes.smooth, routes.grain, routes.other_codec])(
-        s[0], rng
-    ),
-    "labelled, saved": lambda s, rng: routes.jpeg(s[0], rng),
+    "labelled, travelled": lambda s, rng: routes.travel(s[0], rng),
 }
 
 
-def plan(paths: list[Path], shares: dict[str, float], companions: list[Path]) -> list[Example]:
-    """So many examples of each kind for each picture, with others of its fold to fill a figure."""
+def plan(
+    paths: list[Path],
+    shares: dict[str, float],
+    companions: list[Path],
+    fold: Callable[[Path], int] = fold_of,
+) -> list[Example]:
+    """So many examples of each kind for each picture, with others of its fold to fill a figure.
+
+    A picture's examples hardly depend on the other pictures, so the cache outlasts a new one.
+    """
     examples = []
     for kind, share in shares.items():
-        rng = np.random.default_rng(zlib.crc32(kind.encode()))
-        order = rng.permutation(len(paths))
-        for number in range(round(share * len(paths))):
-            path = paths[order[number % len(paths)]]
-            others = [
-                other for other in companions if other != path and fold_of(other) == fold_of(path)
-            ]
-            chosen = rng.permutation(len(others))[: int(rng.integers(2, 6))]
-            examples.append(
-                Example(kind, (path, *(others[i] for i in chosen)), number // len(paths))
-            )
+        for path in sorted(paths, key=content):
+            luck = int(digest(kind, content(path)), 16) % 1000 / 1000
+            for seed in range(int(share + luck)):
+                lot = int(digest(kind, content(path), seed), 16)
+                others = sorted(
+                    (other for other in companions if other != path and fold(other) == fold(path)),
+                    key=lambda other: int(content(other)[:24], 16) ^ lot,
+                )
+                examples.append(Example(kind, (path, *others[: 2 + lot % 4]), seed, fold(path)))
     return examples

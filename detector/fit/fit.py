@@ -8,10 +8,11 @@ import bases_model
 import drawing_model
 import manifest
 import measuring
+import probes
 import real_pages
 import verdict_model
 from cache import Cache, content
-from examples import Example, fold_of, plan, truth_of
+from examples import Example, plan, truth_of
 
 DETECTOR = Path(__file__).resolve().parent.parent
 SUFFIXES = {".jpg", ".jpeg", ".png", ".tif", ".tiff", ".bmp", ".webp"}
@@ -25,6 +26,7 @@ FOLDERS = {
     "strips": "single strips of blots",
     "drawn": "screenshots and clean scans, which hold no photograph",
 }
+OF_PAPERS = ("panels", "figures", "layouts", "strips")
 OUTPUTS = {
     "layout": "layout/network.inc",
     "drawing": "layout/drawing_model.inc",
@@ -35,23 +37,26 @@ OUTPUTS = {
 # So many examples of each kind are made for each picture.
 OF_PHOTOS = {
     "untouched": 1,
-    "untouched, travelled": 1.1,
-    "untouched, captured": 0.1,
-    "untouched, overexposed": 0.08,
-    "untouched scan": 0.25,
-    "untouched, out of focus": 0.1,
-    "untouched facade": 0.7,
-    "untouched gradient": 0.4,
-    "untouched halves": 0.5,
-    "untouched, taken twice": 0.35,
-    "copy": 2.6,
-    "copy, out of focus": 0.2,
-    "copy, captured": 0.15,
-    "copy in a scan": 0.7,
-    "many copies": 0.25,
-    "widened": 0.8,
-    "filled": 0.15,
-    "shown again": 0.8,
+    "untouched, travelled": 0.55,
+    "untouched, captured": 0.03,
+    "untouched, overexposed": 0.015,
+    "untouched scan": 0.04,
+    "untouched, out of focus": 0.03,
+    "untouched facade": 0.04,
+    "untouched gradient": 0.04,
+    "untouched halves": 0.07,
+    "untouched, taken twice": 0.05,
+    "untouched, two of a make": 0.13,
+    "copy": 0.55,
+    "copied thing": 0.4,
+    "copy, out of focus": 0.04,
+    "copy, captured": 0.03,
+    "copy in a scan": 0.1,
+    "many copies": 0.08,
+    "widened": 0.14,
+    "tiled": 0.05,
+    "filled": 0.025,
+    "shown again": 0.11,
 }
 OF_PANELS = {
     "untouched": 1,
@@ -68,16 +73,17 @@ OF_PANELS = {
     "copy, reviewed": 0.8,
     "copy in a panel": 0.5,
     "many copies": 0.6,
-    "reused panel": 4,
-    "shared by two figures": 2.5,
+    "reused panel": 3,
+    "shared by two figures": 2,
     "shown again": 1.5,
 }
 PHOTO_DESIGN = verdict_model.Design(
     550,
     rising=r"information|^(fine|detail|shape)\..*energy|equal_share"
-    r"|extent\.(area|share|panel_share)|outline\.step|turned_kin|allies",
+    r"|extent\.(area|share|panel_share)|outline\.(\w+_)?step|turned_kin|allies",
     falling=r"mismatch|misfit|(?<!edge_)residual$|evenness\.(shift|worst_shift)$"
     r"|outline\.correlation|contradicted|excess|pattern\.(near|far)|map\.(stretch|bend)",
+    false_share=0.006,
 )
 BLOT_DESIGN = verdict_model.Design(
     250,
@@ -97,7 +103,7 @@ def pictures_in(folders: list[Path]) -> list[Path]:
 
 
 def innocent(paths: list[Path]) -> list[Path]:
-    """Without the figures that seem to hold a real repeat, which must not be trained against."""
+    """Without the pictures that seem to hold a real repeat, which must not be trained against."""
     lines = Path(__file__).with_name("repeats.txt").read_text().splitlines()
     return [path for path in paths if content(path)[:16] not in lines]
 
@@ -107,7 +113,7 @@ def blot_examples(folders: dict[str, list[Path]]) -> list[Example]:
     pictures = real_pages.PHOTO | real_pages.BLOT
     drawn = [path for path in folders["figures"] if not real_pages.kinds_in(path) & pictures]
     others = innocent([path for path in folders["figures"] if path not in shown + drawn])
-    gels = [path for path in folders["panels"] if path.name.startswith(("blot", "gel"))]
+    gels = [path for path in folders["panels"] if manifest.is_gel(path)]
     shares = {"untouched": 1, "untouched blots": 2, "reused strips": 2.5, "reused lanes": 1.5}
     shares["untouched, lettered"] = 1
     return [
@@ -115,7 +121,7 @@ def blot_examples(folders: dict[str, list[Path]]) -> list[Example]:
         *plan(innocent(folders["layouts"] + shown), {"untouched, drawn": 1}, drawn),
         *plan(drawn + others, {"untouched blots": 1}, []),
         *plan(folders["strips"], {"strip in two files": 1}, []),
-        *plan(folders["photos"], {"untouched facade": 1}, []),
+        *plan(folders["photos"], {"untouched facade": 0.15}, []),
         *plan(gels, {"untouched": 1, "untouched panel": 2, "copied band": 4, "shown again": 3}, []),
     ]
 
@@ -125,12 +131,12 @@ def drawing_examples(photos: list[Path], panels: list[Path]) -> list[Example]:
         *plan(
             photos,
             {
-                "untouched, travelled": 0.7,
-                "untouched, captured": 0.35,
-                "untouched page": 0.1,
-                "untouched scan": 0.25,
-                "untouched, overexposed": 0.3,
-                "untouched, with signs": 0.4,
+                "untouched, travelled": 0.25,
+                "untouched, captured": 0.06,
+                "untouched page": 0.015,
+                "untouched scan": 0.04,
+                "untouched, overexposed": 0.05,
+                "untouched, with signs": 0.07,
             },
             [],
         ),
@@ -148,7 +154,7 @@ def drawing_examples(photos: list[Path], panels: list[Path]) -> list[Example]:
 
 
 def verdict_examples(folders: dict[str, list[Path]]) -> list[Example]:
-    photos, panels = folders["photos"], folders["panels"]
+    photos, panels = innocent(folders["photos"]), folders["panels"]
     figures = [
         path
         for path in innocent(folders["figures"])
@@ -156,19 +162,22 @@ def verdict_examples(folders: dict[str, list[Path]]) -> list[Example]:
     ]
     drawn = [path for path in folders["figures"] if real_pages.kinds_in(path) == real_pages.DRAWING]
     labelled = [path for path in folders["labelled"] if truth_of(path)]
+    screens = innocent(folders["drawn"])
+    fold = {**manifest.folds_by_source(photos), **manifest.folds_by_source(screens)}.__getitem__
     return [
-        *plan(photos, OF_PHOTOS, []),
-        *plan(photos, {"spliced": 1.2}, photos),
+        *plan(photos, OF_PHOTOS, [], fold),
+        *plan(photos, {"spliced": 0.2}, photos, fold),
+        *plan(screens, {"untouched": 1, "untouched, travelled": 0.3}, [], fold),
         *plan(panels, OF_PANELS, panels),
         *plan(
             folders["similar"],
-            {"untouched": 1, "untouched, travelled": 2, "untouched halves": 2},
+            {"untouched": 1, "untouched, travelled": 5, "untouched halves": 2},
             [],
         ),
         *plan(figures, {"untouched": 1, "untouched halves": 1, "copy": 1}, []),
         *plan(drawn + innocent(folders["layouts"]), {"untouched": 1}, []),
         *plan(figures + drawn, {"untouched, travelled": 1}, []),
-        *plan(labelled, {"labelled": 1, "labelled, saved": 1, "labelled, worn": 0.6}, []),
+        *plan(labelled, {"labelled": 1, "labelled, travelled": 4}, []),
     ]
 
 
@@ -185,7 +194,7 @@ def fit(
     if model == "drawing":
         examples = drawing_examples(folders["photos"], folders["panels"])
         cells = measuring.measure_all(measuring.cells_of, examples, program, cache)
-        code, samples = drawing_model.fit(cells, [fold_of(one.paths[0]) for one in examples]), ""
+        code, samples = drawing_model.fit(cells, [one.fold for one in examples]), ""
     elif model == "bases":
         sources = [path for name in ("photos", "panels", "figures") for path in folders[name]]
         examples = plan(sources, {"untouched": 1}, [])
@@ -194,12 +203,12 @@ def fit(
     elif model == "blots":
         examples = blot_examples(folders)
         pairs = measuring.measure_all(measuring.strips_of, examples, program, cache)
-        code, samples = verdict_model.fit(BLOT_DESIGN, examples, pairs, set())
+        code, samples = verdict_model.fit(BLOT_DESIGN, examples, pairs, {})
     else:
         examples = verdict_examples(folders)
         pairs = measuring.measure_all(measuring.pairs_of, examples, program, cache)
-        scenes = {*folders["photos"], *folders["similar"], *folders["labelled"]}
-        code, samples = verdict_model.fit(PHOTO_DESIGN, examples, pairs, scenes)
+        sorts = {path: name for name in verdict_model.OF_THE_WORLD for path in folders[name]}
+        code, samples = verdict_model.fit(PHOTO_DESIGN, examples, pairs, sorts)
     return code, samples, {path for example in examples for path in example.paths}
 
 
@@ -227,14 +236,18 @@ def main() -> None:
     folders = {name: pictures_in(getattr(args, name)) for name in FOLDERS}
     if not any(folders.values()):
         parser.error("no pictures were given")
-    code, samples, pictures = fit(args.model, folders, args.measure, Cache(args.cache))
+    cache = Cache(args.cache)
+    code, samples, pictures = fit(args.model, folders, args.measure, cache)
     sets = ", ".join(sorted({path.parent.name for path in pictures}))
     output = args.output or DETECTOR / OUTPUTS[args.model]
     output.write_text(f"// Written by detector/fit/fit.py from these sets: {sets}.\n{code}")
     if not args.output:
-        manifest.update(args.model, pictures)
-        if samples:
-            (manifest.FOLDER / f"{args.model}.samples").write_text(samples)
+        of_papers = set().union(*(folders[name] for name in OF_PAPERS))
+        manifest.update(args.model, pictures, of_papers)
+        tables = {"samples": samples, "probes": probes.table(args.model, args.measure, cache)}
+        for suffix, table in tables.items():
+            if table:
+                (manifest.FOLDER / f"{args.model}.{suffix}").write_text(table)
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ import real_pages
 import routes
 from canvas import Array, Canvas, log_uniform, pick
 from drawing_model import floats
-from examples import fold_of
+from manifest import fold_of, is_gel
 from real_pages import BLOT, DRAWING, DRAWN, PAGE, PHOTO, PLOT, UNKNOWN, Page
 
 KINDS = 5
@@ -63,7 +63,7 @@ class Library:
                 if min(w, h) > 15
             ]
 
-        is_blot = {path: path.name.startswith(("blot", "gel")) for path in sources.panels}
+        is_blot = {path: is_gel(path) for path in sources.panels}
         self.stock = stock = made_pages.Stock(
             [read(path) for path in sources.photos],
             [read(path) for path in sources.panels if not is_blot[path]],

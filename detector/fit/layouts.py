@@ -9,7 +9,7 @@ import lettering
 import looks
 import review
 import routes
-from canvas import KERNELS, Array, Canvas, Random, log_uniform, pick
+from canvas import KERNELS, Canvas, Random, log_uniform, pick
 from lettering import Pen, stamp
 
 
@@ -157,48 +157,6 @@ def scan(rng: Random) -> Canvas:
     values += rng.uniform(0, 5) * fibres + rng.normal(0, rng.uniform(1.5, 4), page.shape)
     sheet = Canvas.of(np.zeros((*page.shape, 3), np.uint8))
     return sheet.showing(values[..., None] * pick(rng, [np.ones(3), np.array([0.95, 0.99, 1])]))
-
-
-def taken_again(photo: Canvas, rng: Random) -> Canvas:
-    """The scene a moment later and from a step away: near things shift against far ones."""
-    size = (photo.width, photo.height)
-
-    def field(period: float) -> Array:
-        coarse = rng.standard_normal(
-            (int(photo.height / period) + 2, int(photo.width / period) + 2)
-        )
-        return np.asarray(
-            cv2.resize(coarse.astype(np.float32), size, interpolation=cv2.INTER_CUBIC)
-        )
-
-    y, x = np.indices(size[::-1], np.float32)
-    parallax = log_uniform(rng, 0.35, 1.5) * (field(12) + 2 * field(40) + 4 * field(150))
-    step, zoom, turn = rng.uniform(0, 2 * np.pi), rng.uniform(0.8, 1.1), rng.normal(0, 0.05)
-    across = zoom * x + turn * y + np.cos(step) * parallax
-    down = zoom * y - turn * x + np.sin(step) * parallax
-    moved = cv2.remap(
-        photo.pixels,
-        np.float32(across),
-        np.float32(down),
-        cv2.INTER_CUBIC,
-        borderMode=cv2.BORDER_REPLICATE,
-    )
-    light = rng.uniform(0.9, 1.1) + 0.03 * field(60)
-    return Canvas.of(photo.pixels, 99).showing(moved * light[..., None] + 2 * field(1.5)[..., None])
-
-
-def facade(photo: Canvas, rng: Random) -> Canvas:
-    """Rows of one thing, as made by a factory and then photographed: each has its own noise."""
-    width, height = (int(side) for side in rng.integers(30, 110, 2))
-    unit = window(photo, width / height, rng, rng.random(2)).resized(width, height).pixels
-    if rng.random() < 0.6:
-        unit[:] = unit[0, 0]
-        for _ in range(int(rng.integers(2, 7))):
-            corners = np.sort(rng.integers(3, [width - 3, height - 3], (2, 2)), 0).tolist()
-            cv2.rectangle(unit, *corners, [int(rng.integers(20, 235))] * 3, -1)
-    wall = np.tile(unit, (int(rng.integers(2, 6)), int(rng.integers(4, 8)), 1))
-    soft = cv2.GaussianBlur(wall.astype(np.float32), (0, 0), rng.uniform(0.5, 1.2))
-    return Canvas.of(wall).showing(soft + rng.normal(0, rng.uniform(1.5, 5), (*wall.shape[:2], 1)))
 
 
 def signposted(photo: Canvas, rng: Random) -> Canvas:

@@ -24,6 +24,7 @@
 #include "detector/settings.h"
 #include "detector/stages.h"
 #include "detector/verdict/bands.h"
+#include "detector/verdict/kinship.h"
 
 namespace copymove {
 namespace {
@@ -63,8 +64,10 @@ void WriteTerms(const Scene& scene) {
 
 // The warps take the mask's pixels to the first image and to the second.
 void WritePair(const cv::Mat1b& mask, const std::array<Warp, 2>& warps, bool is_expected,
-               const Measurements& measurements) {
-  std::cout << "{\"expected\":" << is_expected << ",\"points\":";
+               const Measurements& measurements, std::span<const Kinship> kin = {}) {
+  std::cout << "{\"expected\":" << is_expected << ",\"kin\":";
+  WriteList(kin, [](Kinship kinship) { std::cout << static_cast<int>(kinship); });
+  std::cout << ",\"points\":";
   WriteList(SamplePoints(mask, kPoints), [&](cv::Point point) {
     std::cout << '[' << Apply(warps[0], point) << ',' << Apply(warps[1], point) << ']';
   });
@@ -92,7 +95,7 @@ void WriteGrown(const Scene& first, const Scene& second) {
                       : &first == &second ? SearchAndGrow(first, first, settings, stages)
                                           : GrowAcross(first, second, settings);
   std::cout << Store(grown) << '\n';
-  WriteList(grown.pairs, [](const AlignedPair& pair) {
+  WriteList(grown.pairs, [&](const AlignedPair& pair) {
     std::array<Warp, 2> warps = {Shift(pair.a.box.tl()), pair.link.warp * Shift(pair.a.box.tl())};
     if (pair.link.reversed) std::swap(warps[0], warps[1]);
     const Clone clone{.a = pair.a,
@@ -100,7 +103,11 @@ void WriteGrown(const Scene& first, const Scene& second) {
                       .affine = TopRows(Tangent(pair.link.warp, CentreOf(pair.a))),
                       .inverted = pair.link.inverted};
     const Repeat repeat(clone, *pair.link.a, *pair.link.b, nullptr);
-    WritePair(pair.a.mask, warps, repeat.HasOtherChannels() || ExcuseAlone(repeat), Measure(pair));
+    std::vector<Kinship> kin;
+    kin.reserve(grown.pairs.size());
+    for (const AlignedPair& other : grown.pairs) kin.push_back(KinshipOf(pair, other));
+    WritePair(pair.a.mask, warps, repeat.HasOtherChannels() || ExcuseAlone(repeat), Measure(pair),
+ kin);
   });
 }
 

@@ -27,7 +27,7 @@ TERM_SIZE = 64
 TERMS_KEPT = 300  # Of each kind and example.
 SAME_ORIGIN = 9  # In pixels of a source.
 # The files that make and label examples.
-MAKERS = "canvas copies examples layouts blots lettering looks measuring review routes".split()
+MAKERS = "canvas copies examples layouts blots lettering looks measuring review routes twins".split()
 
 
 @dataclass
@@ -38,6 +38,7 @@ class Measured:
     values: Array  # One row for each pair.
     labels: Array  # 1 for a copy, 0 for similar things, -1 for a mixture or a deliberate repeat.
     boxes: list[list[int]]  # The corners of both sides.
+    kin: Array  # What each pair is to each, as in verdict/kinship.h. Empty for strips.
 
 
 class Product:
@@ -78,15 +79,21 @@ def terms_of(product: Product, cache: Cache, example: Example) -> Array:
     return np.vstack(tables)
 
 
+def cell_planes(product: Product, canvas: Canvas) -> tuple[int, Array]:
+    """The side of a cell in pixels, and a plane of cells for each measurement."""
+    answer = product.ask("cells", canvas)
+    layer, columns, rows = map(int, answer.readline().split())
+    planes = np.frombuffer(answer.read(4 * CELL_MEASUREMENTS * rows * columns), np.float32)
+    return CELL_SIDE << layer, planes.reshape(-1, rows, columns)
+
+
 def cells_of(product: Product, cache: Cache, example: Example) -> Array:
     """A sample of cells, each a row of measurements and then 1 if it is drawn."""
     canvas = example.make()
     if is_too_small(canvas):
         return np.zeros((0, CELL_MEASUREMENTS + 1), np.float32)
-    answer = product.ask("cells", canvas)
-    layer, columns, rows = map(int, answer.readline().split())
-    planes = np.frombuffer(answer.read(4 * CELL_MEASUREMENTS * rows * columns), np.float32)
-    side = CELL_SIDE << layer
+    side, planes = cell_planes(product, canvas)
+    rows, columns = planes.shape[1:]
     # Well inside a blank white area, burnt-out picture cannot be told from page, and need not be.
     blank = cv2.erode(np.uint8(canvas.pixels.min(2) >= 253) * 255, np.ones((21, 21)))
     padded = np.pad(np.maximum(canvas.drawn, blank), ((0, side), (0, side)), "edge")[
@@ -105,19 +112,16 @@ def cells_of(product: Product, cache: Cache, example: Example) -> Array:
 def label(pair: dict[str, Any], canvas: Canvas, truth: Array | None) -> int:
     points = np.array(pair["points"]).round().astype(int).reshape(-1, 2, 2)
 
-    def at(plane: Array, side: int) -> Array:
-        return np.asarray(
-            plane[
-                points[:, side, 1].clip(0, plane.shape[0] - 1),
-                points[:, side, 0].clip(0, plane.shape[1] - 1),
-            ]
-        )
+    def at(plane: Array, places: Array) -> Array:
+        x, y = places.clip(0, np.array(plane.shape[1::-1]) - 1).T
+        return np.asarray(plane[y, x])
 
+    first = at((canvas.earlier or canvas).origin, points[:, 0])
+    second = at(canvas.origin, points[:, 1])
     if truth is None:
-        apart = at((canvas.earlier or canvas).origin, 0) - at(canvas.origin, 1)
-        share = np.mean(np.linalg.norm(apart, axis=1) < SAME_ORIGIN)
+        share = np.mean(np.linalg.norm(first - second, axis=1) < SAME_ORIGIN)
     else:
-        share = np.mean((at(truth, 0) > 0) & (at(truth, 1) > 0))
+        share = np.mean((at(truth, first.astype(int)) > 0) & (at(truth, second.astype(int)) > 0))
     return 1 if share >= 0.5 else 0 if share < 0.05 and not pair["expected"] else -1
 
 
@@ -184,6 +188,7 @@ def labelled(
         np.array([list(pair["measurements"].values()) for pair in pairs], np.float32),
         np.array([label(pair, canvas, truth) for pair in pairs], int),
         [corners(np.array(pair["points"])) for pair in pairs],
+        np.array([pair["kin"] for pair in pairs], np.uint8),
     )
 
 
@@ -194,7 +199,7 @@ def cached(measure: Measure[T], program: Path, cache: Cache, example: Example) -
     """A second cache, by the example's recipe, saves making its picture."""
     product = product_of(program)
     files = [*example.paths, *filter(None, [truth_of(example.paths[0])])]
-    recipe = example.kind, example.seed, example.paths[0].name, [content(file) for file in files]
+    recipe = example.kind, example.seed, [content(file) for file in files]
     method = product.blots if measure is strips_of else product.photos
     key = digest(measure.__name__, recipe, code(*MAKERS), method)
     return cache.remember(f"example-{key}", lambda: measure(product, cache, example))

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,10 +13,13 @@ import xgboost
 from scipy import optimize, special
 from sklearn.linear_model import LogisticRegression
 
+import support_model
 from canvas import Array
 from drawing_model import floats
-from examples import FOLDS, Example, fold_of
+from examples import Example
+from manifest import FOLDS
 from measuring import Measured
+from support_model import MODERATE
 
 DEPTH = 4  # As in verdict/model.cc.
 EXACT = 9  # Digits that give a float back whole. A pair can lie right on a threshold.
@@ -32,9 +36,14 @@ SETTINGS: dict[str, object] = {
     "seed": 0,
 }
 THRESHOLDS = (0.5, 1, 1.4, 2, 2.5, 3.5)
-
-
+UNTOUCHED = ("untouched", "untouched, travelled")  # The kinds of example that are real.
+HARD = 0.06  # The share of the other pairs that count as near a copy.
 SAMPLES = 60  # So many pairs are kept, on which the product must give the same evidence.
+
+
+# What each picture is, unless it is from a laboratory.
+Sorts = dict[Path, str]
+OF_THE_WORLD = ("photos", "similar", "labelled", "drawn")
 
 
 @dataclass(frozen=True)
@@ -44,9 +53,10 @@ class Design:
     trees: int
     rising: str
     falling: str
-    unused: str = "$^"
     # Taken off the evidence, where a picture holds so many pairs that chance has more tries.
     discount: float = 0
+    # If given, so many untouched photos from sources that the fit did not see reach MODERATE.
+    false_share: float | None = None
 
     def directions(self, names: list[str]) -> Array:
         return np.array(
@@ -133,30 +143,39 @@ def tree_as_cpp(root: dict[str, Any], gain: float) -> str:
     return "{{" + "},{".join(lists) + "}},\n"
 
 
+def strongest(count: int, owners: Array, evidence: Array) -> Array:
+    """The most evidence in each example."""
+    best = np.full(count, -np.inf)
+    np.maximum.at(best, owners, evidence)
+    return best
+
+
 def report(titles: list[str], owners: Array, labels: Array, evidence: Array) -> None:
     """For each kind, the share of pictures with a copy found or, if untouched, a false pair."""
     print(
         f"{'on pictures that the fit did not see':44}{'pictures':>9}{'grown':>7}"
         + "".join(f"{level:7}" for level in THRESHOLDS)
     )
-    for title in dict.fromkeys(titles):
+    for title in sorted(set(titles)):
         members = [i for i, other in enumerate(titles) if other == title]
         counted = labels == (0 if "untouched" in title else 1)
-        best = np.full(len(titles), -np.inf)
-        np.maximum.at(best, owners[counted], evidence[counted])
+        best = strongest(len(titles), owners[counted], evidence[counted])
         shares = [np.mean(best[members] > level) for level in (-np.inf, *THRESHOLDS)]
         print(f"{title:44}{len(members):9}" + "".join(f"{share:7.3f}" for share in shares))
 
 
-def suspects(examples: list[Example], measured: list[Measured], evidence: Array) -> None:
+def suspects(examples: list[Example], measured: list[Measured], evidence: list[Array]) -> None:
     """Lists the untouched pictures that score most. Some hold a real repeat, so look at them."""
-    ends, worst = np.cumsum([len(one.labels) for one in measured]), {}
-    for example, one, scores in zip(examples, measured, np.split(evidence, ends)):
+    worst = {}
+    for example, one, scores in zip(examples, measured, evidence):
         if example.kind == "untouched" and (one.labels == 0).any():
             at = np.where(one.labels == 0, scores, -np.inf).argmax()
             worst[example.paths[0]] = scores[at], one.boxes[at]
-    for path, (score, boxes) in sorted(worst.items(), key=lambda item: -float(item[1][0]))[:24]:
-        print(f"suspect {score:.2f} {path} {boxes}")
+    listed: Counter[Path] = Counter()
+    for path, (score, boxes) in sorted(worst.items(), key=lambda item: -float(item[1][0])):
+        listed[path.parent] += 1
+        if score >= 1 and listed[path.parent] <= 6:
+            print(f"suspect {score:.2f} {path} {boxes}")
 
 
 def even_odds(weights: Array, labels: Array, groups: Array) -> Array:
@@ -176,28 +195,40 @@ def even_odds(weights: Array, labels: Array, groups: Array) -> Array:
     return evened
 
 
-def fit(
-    design: Design, examples: list[Example], measured: list[Measured], scenes: set[Path]
-) -> tuple[str, str]:
-    """Returns the model as C++, and a table of sample pairs with their evidence.
+def by_picture(values: Array, labels: Array, owners: Array, directions: Array) -> Array:
+    """Weights for the other pairs: a facade with many near misses is still one picture."""
+    known = labels >= 0
+    standard = ((values - values.mean(0)) / (values.std(0) + 1e-6)).clip(-4, 4)
+    line = straight_line(standard[known], labels[known], np.ones(known.sum()), directions)
+    scores = standard @ line[:-1]
+    hard = (labels == 0) & (scores > np.quantile(scores[labels == 0], 1 - HARD))
+    return np.asarray(1 / np.sqrt(np.maximum(np.bincount(owners, hard)[owners], 1)))
 
-    `scenes` are the pictures that are photos of the world, and not from a laboratory.
-    """
+
+def fit(
+    design: Design, examples: list[Example], measured: list[Measured], sorts: Sorts
+) -> tuple[str, str]:
+    """Returns the model as C++, and a table of sample pairs with their evidence."""
     names = next(one.names for one in measured if one.names)
-    used = [not re.search(design.unused, name) for name in names]
-    names = [name for name, is_used in zip(names, used) if is_used]
-    values = np.concatenate([one.values for one in measured if one.names])[:, used]
+    values = np.concatenate([one.values for one in measured if one.names])
     labels = np.concatenate([one.labels for one in measured])
-    owners = np.repeat(np.arange(len(measured)), [len(one.labels) for one in measured])
-    folds = np.array([fold_of(example.paths[0]) for example in examples])[owners]
+    counts = [len(one.labels) for one in measured]
+    owners = np.repeat(np.arange(len(measured)), counts)
+    folds = np.array([example.fold for example in examples])[owners]
+    groups = np.array([sorts.get(example.paths[0], "") for example in examples])
+    is_real = np.array([example.kind in UNTOUCHED for example in examples])
     # A picture with many pastes counts for little more than a picture with one.
     copies = np.bincount(owners, labels == 1)[owners]
     weights = np.where(labels == 1, 1 / np.sqrt(np.maximum(copies, 1)), 1.0)
-    is_scene = np.array([example.paths[0] in scenes for example in examples])
-    weights = even_odds(weights, labels, is_scene[owners])
+    weights = even_odds(weights, labels, np.isin(groups, OF_THE_WORLD)[owners])
+    if design.false_share:
+        # A real look-alike counts twice as much as a made one.
+        real = 1 + (is_real & (groups != "drawn"))[owners]
+        others = real * by_picture(values, labels, owners, design.directions(names))
+        weights = np.where(labels == 0, others, weights)
     known = labels >= 0
     unseen = np.zeros(len(labels))
-    for fold in range(FOLDS):
+    for fold in np.unique(folds):
         seen = known & (folds != fold)
         unseen[folds == fold] = Model(
             design, names, values[seen], labels[seen], weights[seen]
@@ -206,23 +237,31 @@ def fit(
     calibration = LogisticRegression(class_weight="balanced").fit(
         unseen[known, None], labels[known]
     )
-    gain, offset = float(calibration.coef_[0, 0] / np.log(10)), float(
-        calibration.intercept_[0] / np.log(10) - design.discount
-    )
+    gain = float(calibration.coef_[0, 0] / np.log(10))
+    offset = float(calibration.intercept_[0] / np.log(10) - design.discount)
+    if design.false_share:
+        worst = strongest(len(examples), owners[labels == 0], gain * unseen[labels == 0] + offset)
+        level = np.quantile(worst[is_real & (groups == "photos")], 1 - design.false_share)
+        print(f"The threshold lies at a likelihood ratio of 10 to the power of {level:.2f}.")
+        offset += MODERATE - float(level)
     print(
         f"{np.sum(labels == 1)} copies and {np.sum(labels == 0)} other pairs, "
         f"{len(names)} measurements of each."
     )
-    report(
-        [f"{one.paths[0].parent.name}: {one.kind}" for one in examples],
-        owners,
-        labels,
-        gain * unseen + offset,
-    )
-    suspects(examples, measured, gain * unseen + offset)
+    titles = [
+        f"{'photos' if group == 'photos' else one.paths[0].parent.name}: {one.kind}"
+        for group, one in zip(groups, examples)
+    ]
+    report(titles, owners, labels, gain * unseen + offset)
+    evidence = np.split(gain * unseen + offset, np.cumsum(counts)[:-1])
+    suspects(examples, measured, evidence)
     model = Model(design, names, values[known], labels[known], weights[known])
     order = np.argsort(unseen)[-4 * int(np.sum(labels == 1)) :]
     chosen = values[order[np.linspace(0, len(order) - 1, SAMPLES).astype(int)]]
     rows = np.column_stack([gain * model.log_odds(chosen) + offset, chosen])
     table = [" ".join(names), *(floats(row, EXACT).replace(",", " ") for row in rows)]
-    return model.as_cpp(gain, offset), "\n".join(table) + "\n"
+    code = model.as_cpp(gain, offset)
+    if design.false_share:
+        support = support_model.fit(examples, measured, evidence)
+        code += f"constexpr std::array<float, {len(support)}> kSupport = {{{floats(support, 2)}}};\n"
+    return code, "\n".join(table) + "\n"

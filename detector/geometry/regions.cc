@@ -109,6 +109,11 @@ bool Contains(const Region& region, cv::Point2d point) {
   return region.box.contains(pixel) && region.mask.at<std::uint8_t>(pixel - region.box.tl()) != 0;
 }
 
+bool Coincide(const Region& one, const Region& other) {
+  return 2 * (one.box & other.box).area() > std::min(one.box.area(), other.box.area()) &&
+         std::max(one.area, other.area) < 5 * std::min(one.area, other.area);
+}
+
 cv::Point2d CentreOf(const Region& region) {
   // cv::moments gives the same, but works out eight more.
   cv::Point2l sum;

@@ -37,6 +37,10 @@ Region Union(const Region& one, const Region& other);
 int SharedArea(const Region& one, const Region& other);
 bool Contains(const Region& region, cv::Point2d point);
 
+// Whether they are of a like size, and their boxes are in about one place.
+bool Coincide(const Region& one, const Region& other);
+
+inline cv::Point2d CentreOf(const cv::Rect& box) { return cv::Point2d(box.tl() + box.br()) / 2; }
 cv::Point2d CentreOf(const Region& region);
 // The region's convex hull, as a mask of `frame`.
 cv::Mat1b HullIn(const Region& region, const cv::Rect& frame);

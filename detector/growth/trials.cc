@@ -80,10 +80,6 @@ MatchContext ContextOf(const AlignedPair& pair, std::span<const Hypothesis> othe
 }
 
 void CountSharing(std::vector<AlignedPair>& pairs) {
-  const auto coincide = [](const Region& one, const Region& other) {
-    return 2 * (one.box & other.box).area() > std::min(one.box.area(), other.box.area()) &&
-           std::max(one.area, other.area) < 5 * std::min(one.area, other.area);
-  };
   for (AlignedPair& pair : pairs) {
     MatchContext& context = pair.context;
     context.sharing = context.turned_sharing = context.close_pairs = 0;
@@ -91,7 +87,7 @@ void CountSharing(std::vector<AlignedPair>& pairs) {
       const double fit = std::max(0.0, 1 - other.residual / kKinResidual);
       int shared = 0;
       for (const Region* side : {&pair.a, &pair.b})
-        shared += coincide(*side, other.a) || coincide(*side, other.b) ? 1 : 0;
+        shared += Coincide(*side, other.a) || Coincide(*side, other.b) ? 1 : 0;
       if (shared == 2 || !pair.link.IsWithinOneScene()) continue;
       (shared == 1 ? context.sharing : context.close_pairs) += fit;
       const Pose pose = PoseOf(Tangent(other.link.warp, other.a.box.tl()));

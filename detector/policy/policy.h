@@ -9,7 +9,11 @@ namespace copymove {
 
 struct CandidatePair;
 struct Comparison;
+struct WeighedPair;
 class Stages;
+
+// Discounts what is not data, marks repeats on purpose, and weighs pairs against each other.
+void Review(const CandidatePair& pictures, std::vector<WeighedPair>& pairs);
 
 // First, what the pixels of one comparison decide: its copies and look-alikes, in groups. This
 // holds wherever the two pictures are used, so it can be stored. It leaves the mask empty.

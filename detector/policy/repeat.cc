@@ -95,6 +95,7 @@ Repeat::Repeat(const Clone& pair, const Scene& first, const Scene& second, const
     colouring = ColouringOf(link);
     noise = whole != nullptr ? whole->noise : SharedNoise({link.a, link.b, in_a, in_b, link.map});
     agreement = whole != nullptr ? whole->agreement.correlation : 0;
+    is_covered = whole != nullptr && whole->is_covered;
   } else if (scale >= kMinEnlargement && (inside >= kMostlyInside || IsFramedInset())) {
     lie = Lie::kNested;
   }
@@ -105,7 +106,7 @@ bool Repeat::HasOtherChannels() const {
                              colouring.widespread < kMergedContent;
   // Channels are often shown in grey, or one in transmitted light.
   if (IsSteady() && !is_blot && Coincide(link, kRegistration) && noise < kRecolouredNoise &&
-      colouring.widespread > kOtherShapes && agreement < kSameShapes)
+      colouring.widespread > kOtherShapes && agreement < kSameShapes && !is_covered)
     return true;
   return IsSteady() && colouring.hue > kOtherHue && colouring.unexplained > kSameContent &&
          !is_recoloured;

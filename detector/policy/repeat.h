@@ -43,6 +43,7 @@ struct Repeat {
   double inside = 0;     // The share of panel b that lies within panel a.
   Colouring colouring;   // Only of a steady one, as the next two are.
   double agreement = 0;  // The median correlation of its tiles, if it is whole.
+  bool is_covered = false;  // As in FieldPair.
   double noise = 0;      // As in FieldPair.
 };
 

@@ -7,6 +7,7 @@
 #include "detector/policy/intent.h"
 #include "detector/policy/not_data.h"
 #include "detector/policy/policy.h"
+#include "detector/policy/support.h"
 #include "detector/policy/thresholds.h"
 
 namespace copymove {
@@ -76,9 +77,15 @@ Findings ApplyThreshold(std::vector<Clone> regions, std::vector<Clone> pairs, bo
 
 }  // namespace
 
+void Review(const CandidatePair& pictures, std::vector<WeighedPair>& pairs) {
+  DiscountWhatIsNotData(pictures, pairs);
+  MarkIntentional(pictures, pairs);
+  DropOvergrown(pairs, pictures.IsOnePicture());
+  AddSupport(pairs);
+}
+
 Findings Select(const CandidatePair& pictures, Comparison comparison, const Options& settings) {
-  DiscountWhatIsNotData(pictures, comparison.pairs);
-  MarkIntentional(pictures, comparison.pairs);
+  Review(pictures, comparison.pairs);
   std::vector<Clone> regions;
   std::vector<Clone> others;
   for (WeighedPair& pair : comparison.pairs)

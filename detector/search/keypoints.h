@@ -14,6 +14,8 @@ namespace copymove {
 // Keypoints are usually found in the layers of at most so many pixels.
 inline constexpr double kKeypointPixels = 1.3e6;
 
+inline cv::Point2f PlaceOf(const Keypoint& keypoint) { return {keypoint.x, keypoint.y}; }
+
 // At most `count`, spread over the picture parts of the layers that have at most so many pixels.
 std::vector<Keypoint> FindKeypoints(const Scene& scene, double pixels, std::size_t count);
 

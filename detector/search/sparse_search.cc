@@ -31,8 +31,6 @@ constexpr float kReach = 60;
 constexpr float kSameTurn = 0.45F;
 constexpr float kFullTurn = 2 * std::numbers::pi_v<float>;
 
-cv::Point2f PlaceOf(const Keypoint& keypoint) { return {keypoint.x, keypoint.y}; }
-
 // A match as the numbers that say whether another follows it.
 struct Motion {
   explicit Motion(const KeypointMatch& match)

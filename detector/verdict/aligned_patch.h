@@ -63,6 +63,9 @@ struct AlignedPatch {
 // The kinds of measurement, each in its own file.
 void MeasureLikeness(const AlignedPatch& whole, const AlignedPatch& closest,
                      const AlignedPair& pair, Measurements& out);
+void MeasureGrain(const AlignedPatch& whole, const AlignedPatch& closest, Measurements& out);
+void MeasureDrift(const AlignedPatch& s, Measurements& out);
+void MeasurePaint(const AlignedPair& pair, Measurements& out);
 void MeasureContent(const AlignedPatch& whole, const AlignedPair& pair, Measurements& out);
 void MeasureSetting(const AlignedPair& pair, Measurements& out);
 

@@ -54,6 +54,10 @@ Clone ScoreFields(const FieldPair& pair) {
                      : "Mind: their finest grain agrees less (correlation %.2f). They may be two "
                        "exposures of one specimen, or one that was resized or compressed.",
                  std::floor(100 * pair.noise) / 100)};
+  if (pair.is_covered)
+    clone.reasons.emplace_back(
+        "Mind: one side has strong detail over much of it that the other lacks, as a watermark "
+        "is. Only the tiles that are clear of it were counted.");
   return clone;
 }
 

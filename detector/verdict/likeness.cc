@@ -1,4 +1,4 @@
-// How closely the two sides agree: in each band, from tile to tile, in colour, and round the edge.
+// How closely the two sides agree: in each band, in colour, and round the edge.
 #include <string>
 
 #include "detector/geometry/regions.h"
@@ -6,8 +6,6 @@
 
 namespace copymove {
 namespace {
-
-constexpr int kTile = 10;
 
 void MeasureBand(const AlignedPatch& s, int band, const std::string& topic, Measurements& out) {
   const std::span<const cv::Point> points = s.points;
@@ -43,83 +41,6 @@ void MeasureBands(const AlignedPatch& whole, const AlignedPatch& closest, Measur
           static_cast<double>(equal) / static_cast<double>(closest.points.size() + 1));
 }
 
-struct Tile {
-  Products texture;
-  Products fine;
-  cv::Matx22d tensor;
-  cv::Vec2d pull;
-};
-
-std::vector<Tile> TilesOf(const AlignedPatch& s, double gain) {
-  std::vector<Tile> tiles;
-  const cv::Mat1f& a = s.texture.a;
-  for (int top = 1; top + kTile < a.rows; top += kTile) {
-    for (int left = 1; left + kTile < a.cols; left += kTile) {
-      Tile tile;
-      for (int y = top; y < top + kTile; ++y) {
-        for (int x = left + y % 2; x < left + kTile; x += 2) {
-          if (s.inner(y, x) == 0) continue;
-          const cv::Vec2d gradient((a(y, x + 1) - a(y, x - 1)) / 2,
-                                   (a(y + 1, x) - a(y - 1, x)) / 2);
-          tile.texture.Add(a(y, x), s.texture.b(y, x));
-          tile.fine.Add(s.bands[0].a(y, x) + s.bands[1].a(y, x),
-                        s.bands[0].b(y, x) + s.bands[1].b(y, x));
-          tile.tensor += gradient * gradient.t();
-          tile.pull += gradient * (gain * s.texture.b(y, x) - a(y, x));
-        }
-      }
-      if (4 * tile.texture.count >= kTile * kTile) tiles.push_back(tile);
-    }
-  }
-  return tiles;
-}
-
-// Two views of like things differ by small shifts and changes of light from place to place. A copy
-// fits as well everywhere.
-void MeasureTiles(const AlignedPatch& s, Measurements& out) {
-  const Products all = s.Over(s.texture, s.points);
-  const double gain = std::sqrt((all.aa + all.Blank()) / (all.bb + all.Blank()));
-  std::vector<float> mismatches, fine, shifts, explained, gains, residuals;
-  double information = 0;
-  double spread_information = 0;
-  for (const Tile& tile : TilesOf(s, gain)) {
-    const Products& p = tile.texture;
-    const double trace = cv::trace(tile.tensor) + 1e-6;
-    const cv::Vec2d shift =
-        (tile.tensor + 0.05 * trace * cv::Matx22d::eye()).solve(tile.pull, cv::DECOMP_LU);
-    const double left = std::max(p.aa - 2 * gain * p.ab + gain * gain * p.bb, 0.0) + p.Blank();
-    mismatches.push_back(p.Mismatch());
-    fine.push_back(tile.fine.Mismatch());
-    shifts.push_back(cv::norm(shift));
-    explained.push_back(shift.dot(tile.pull) / left);
-    gains.push_back(std::abs(std::log((p.aa + p.Blank()) / (gain * gain * p.bb + p.Blank()))));
-    residuals.push_back(LogLevel(left / p.count));
-    const double surprise = std::max(0.0, -tile.fine.Mismatch() - 0.3);
-    information += surprise;
-    // A tile that holds one straight edge says little.
-    spread_information += surprise * 4 * cv::determinant(tile.tensor) / (trace * trace);
-  }
-  out.Add("evenness.best_mismatch", Quantile(mismatches, 0.15));
-  out.Add("evenness.mismatch", Quantile(mismatches, 0.5));
-  out.Add("evenness.worst_mismatch", Quantile(mismatches, 0.85));
-  out.Add("evenness.fine_mismatch", Quantile(fine, 0.5));
-  out.Add("evenness.shift", std::log(Quantile(shifts, 0.5) + 0.005));
-  out.Add("evenness.worst_shift", std::log(Quantile(shifts, 0.85) + 0.005));
-  out.Add("evenness.shifted_share", Quantile(explained, 0.5));
-  out.Add("evenness.gain", std::log(Quantile(gains, 0.5) + 0.005));
-  out.Add("evenness.residual_spread", Quantile(residuals, 0.85) - Quantile(residuals, 0.15));
-  out.Add("extent.information", std::log1p(information));
-  out.Add("extent.spread_information", std::log1p(spread_information));
-  double fourth = 0;
-  double second = 1e-6;
-  for (const cv::Point p : s.points) {
-    const double error = s.texture.a(p) - gain * s.texture.b(p);
-    second += error * error;
-    fourth += error * error * error * error;
-  }
-  out.Add("evenness.kurtosis", std::log1p(fourth * all.count / (second * second)));
-}
-
 // A paste's agreement ends at its outline. Like things have like surroundings.
 void MeasureOutline(const AlignedPatch& s, Measurements& out) {
   const DetailBand plain{Texture(s.overlay.a), Texture(s.overlay.b)};
@@ -133,6 +54,30 @@ void MeasureOutline(const AlignedPatch& s, Measurements& out) {
   out.Add("outline.rim", rim.Mismatch() - s.Over(s.texture, s.points).Mismatch());
   out.Add("outline.picture_share",
           cv::countNonZero(ring & s.overlay.picture) / (cv::countNonZero(ring) + 1.0));
+}
+
+// A paste is cut off from its new ground all the way round, and often leaves an edge there.
+void MeasureSeam(const AlignedPatch& s, Measurements& out) {
+  const DetailBand soft{Blur(s.overlay.a, 0.7), Blur(s.overlay.b, 0.7)};
+  const cv::Mat1f difference = Minus(soft.a, soft.b);
+  const float offset = Quantile(ValuesAt(difference, s.points), 0.5);
+  const cv::Mat1f apart = cv::abs(difference - offset);
+  const float usual = Quantile(ValuesAt(apart, s.points), 0.8) + 0.3F;
+  const cv::Mat1b outside = Widened(s.region, 4) & s.overlay.valid;
+  const std::vector<float> beyond =
+      ValuesAt(apart, SamplePoints(outside & ~Widened(s.region, 1), 600));
+  out.Add("outline.least_step", std::log((Quantile(beyond, 0.25) + 0.3) / usual));
+  out.Add("outline.middle_step", std::log((Quantile(beyond, 0.5) + 0.3) / usual));
+  out.Add("outline.most_step", std::log((Quantile(beyond, 0.8) + 0.3) / usual));
+  const Points seam = SamplePoints(Widened(s.region, 2) & ~Interior(s.region, 1), 600);
+  const auto edge_of = [&](const cv::Mat1f& side) {
+    const cv::Mat1f detail = cv::abs(Minus(side, LocalMean(side, 5)));
+    return std::log((Quantile(ValuesAt(detail, seam), 0.6) + 0.2) /
+                    (Quantile(ValuesAt(detail, s.points), 0.6) + 0.2));
+  };
+  const std::array edges = {edge_of(soft.a), edge_of(soft.b)};
+  out.Add("outline.edge", std::ranges::max(edges));
+  out.Add("outline.one_sided_edge", std::abs(edges[0] - edges[1]));
 }
 
 cv::Vec2d ChromaAt(const Scene& scene, cv::Point2d at) {
@@ -177,6 +122,25 @@ void MeasureColour(const AlignedPatch& s, const AlignedPair& pair, Measurements&
   out.Add("colour.mismatch", chroma.Mismatch());
 }
 
+// The blotches of colour that a sensor's noise leaves are not the same on two things.
+void MeasureColourDetail(const AlignedPatch& s, const AlignedPair& pair, Measurements& out) {
+  const double reach = 4 << s.layer;
+  Products detail;
+  for (std::size_t i = 0; i < s.points.size(); i += 1 + s.points.size() / 400) {
+    const cv::Point2d at = (s.points[i] + s.overlay.frame.tl()) * (1 << s.layer);
+    const cv::Point2d step = i % 4 < 2 ? cv::Point2d(reach, 0) : cv::Point2d(0, reach);
+    const auto change = [&](const Scene& scene, const Warp& warp) {
+      return ChromaAt(scene, Apply(warp, at + step / 2)) -
+             ChromaAt(scene, Apply(warp, at - step / 2));
+    };
+    const cv::Vec2d a = change(*pair.link.a, {});
+    const cv::Vec2d b = change(*pair.link.b, pair.link.warp) * (pair.link.inverted ? -1 : 1);
+    const double size = cv::norm(a) + cv::norm(b) + 1;
+    for (const int chroma : {0, 1}) detail.Add(a[chroma] / size, b[chroma] / size);
+  }
+  out.Add("colour.detail_mismatch", detail.Mismatch());
+}
+
 // How the sides' difference compares with what the image's last compression alone would cause.
 void MeasureCompression(const AlignedPatch& s, const AlignedPair& pair, Measurements& out) {
   const std::optional<Compression>& compression = pair.link.a->compression;
@@ -202,9 +166,10 @@ void MeasureCompression(const AlignedPatch& s, const AlignedPair& pair, Measurem
 void MeasureLikeness(const AlignedPatch& whole, const AlignedPatch& closest,
                      const AlignedPair& pair, Measurements& out) {
   MeasureBands(whole, closest, out);
-  MeasureTiles(whole, out);
   MeasureOutline(whole, out);
+  MeasureSeam(whole, out);
   MeasureColour(whole, pair, out);
+  MeasureColourDetail(whole, pair, out);
   MeasureCompression(closest, pair, out);
 }
 

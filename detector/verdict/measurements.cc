@@ -82,6 +82,9 @@ Measurements Measure(const AlignedPair& pair) {
   }
   Measurements measurements;
   MeasureLikeness(whole, closest ? *closest : whole, pair, measurements);
+  MeasureGrain(whole, closest ? *closest : whole, measurements);
+  MeasureDrift(whole, measurements);
+  MeasurePaint(pair, measurements);
   MeasureContent(whole, pair, measurements);
   MeasureSetting(pair, measurements);
   return measurements;

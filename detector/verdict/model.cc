@@ -41,6 +41,8 @@ namespace blot {
 const Model kPhotoModel{photo::kBaseEvidence, photo::kTerms, photo::kTrees};
 const Model kBlotModel{blot::kBaseEvidence, blot::kTerms, blot::kTrees};
 
+double SupportOf(Kinship kinship) { return photo::kSupport.at(static_cast<std::size_t>(kinship)); }
+
 Prediction Predict(const Model& model, const Measurements& measurements) {
   std::vector<float> values(model.terms.size());
   std::vector<double> shares(model.terms.size());

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "detector/policy/thresholds.h"
+#include "detector/verdict/kinship.h"
 #include "detector/verdict/measurements.h"
 
 namespace copymove {
@@ -21,5 +22,8 @@ extern const Model kPhotoModel;
 extern const Model kBlotModel;
 
 Prediction Predict(const Model& model, const Measurements& measurements);
+
+// The evidence that a pair of regions gains from a copy that stands to it in this way.
+double SupportOf(Kinship kinship);
 
 }  // namespace copymove

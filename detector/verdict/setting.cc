@@ -40,6 +40,10 @@ void MeasureMap(const AlignedPair& pair, Measurements& out) {
   out.Add("map.bend", std::log(Disagreement(link.warp, map, pair.a.box) / side + 1e-3));
   out.Add("map.scale", std::log(std::abs(std::log(pose.scale)) + 1e-3));
   out.Add("map.turn", std::log(std::abs(std::sin(turn)) + 1e-3));
+  // In pixels at its rim. An editor's tools leave none, and a change of viewpoint some.
+  out.Add("map.stretch_reach", std::log(std::log(pose.stretch) * side + 0.05));
+  out.Add("map.turn_reach", std::log(std::abs(std::sin(turn)) * side + 0.05));
+  out.Add("map.scale_reach", std::log(std::abs(std::log(pose.scale)) * side + 0.05));
   out.Add("map.upside_down", std::cos(turn) < 0 && !pose.mirrored ? 1 : 0);
   out.Add("map.mirrored", pose.mirrored ? 1 : 0);
   out.Add("map.by_shading", link.plane == &Layer::grey ? 1 : 0);
@@ -53,6 +57,10 @@ void MeasureMap(const AlignedPair& pair, Measurements& out) {
   // A symmetrical thing matches itself mirrored straight across its axis.
   const double back = cv::norm(Apply(map, Apply(map, centre)) - centre);
   out.Add("move.return", within ? std::log(back / (cv::norm(move) + 1) + 0.01) : 0.7);
+  const cv::Rect both = pair.a.box | pair.b.box;
+  const int gap = std::max(both.width - pair.a.box.width - pair.b.box.width,
+                           both.height - pair.a.box.height - pair.b.box.height);
+  out.Add("move.gap", within ? std::asinh(gap / 4.0) : 4);
   out.Add("move.other_image", within ? 0 : 1);
   out.Add("move.other_panel", CrossesPanels(pair) ? 1 : 0);
 }

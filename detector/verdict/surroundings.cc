@@ -21,6 +21,11 @@ constexpr float kVisible = 1;
 constexpr double kMaxContradicted = 0.02;
 constexpr double kMinCorrelation = 0.85;
 
+// In grey levels: white from here up shows nothing.
+constexpr float kBurntOut = 248;
+// In pixels: a region with a larger box gains too little from the white at its rim.
+constexpr int kLargestExtended = 400 * 400;
+
 // 255 where the warp takes the box, in a mask of `size`.
 cv::Mat1b Footprint(const cv::Rect& box, const Warp& warp, cv::Size size) {
   const cv::Point last = box.br() - cv::Point(1, 1);
@@ -93,6 +98,21 @@ Surroundings SurroundingsOf(const AlignedPair& pair) {
   return {Transform(RegionOf(both, overlay.frame.tl()), zoom.inv(), link.a->size()),
           all.Correlation(), (beyond.aa + beyond.bb) / (all.aa + all.bb + all.Blank()),
           static_cast<double>(against) / static_cast<double>(points.size() + 1)};
+}
+
+void ExtendToBlanks(AlignedPair& pair) {
+  if (pair.a.box.area() > kLargestExtended) return;
+  const cv::Rect& box = pair.a.box;
+  const Overlay overlay = LayOver(pair.link, 0, Inflate(box, std::max(box.width, box.height) / 2));
+  const cv::Mat1b burnt = overlay.valid & (overlay.a >= kBurntOut) & (overlay.b >= kBurntOut);
+  const cv::Rect inner = Inflate(overlay.frame, -1);
+  const Region grown = pair.a;
+  for (Region& blank : ConnectedRegions(burnt, 1)) {
+    blank.box += overlay.frame.tl();
+    if ((blank.box & inner) == blank.box && 2 * SharedArea(blank, grown) > blank.area)
+      pair.a = Union(pair.a, Dilate(blank, 1, pair.link.a->size()));
+  }
+  if (pair.a.area > grown.area) pair.b = Transform(pair.a, pair.link.warp, pair.link.b->size());
 }
 
 void ExtendToPanels(AlignedPair& pair) {
