@@ -12,6 +12,6 @@ inline constexpr int kDescriptionVersion = 2;
 // From a description to its postings. Those of another version cannot be searched.
 inline constexpr int kPostingsVersion = 1;
 // From described pictures to the pairs that Select() keeps.
-inline constexpr int kComparisonVersion = 2;
+inline constexpr int kComparisonVersion = 3;
 
 }  // namespace copymove

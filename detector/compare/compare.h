@@ -17,7 +17,8 @@ namespace copymove {
 struct WeighedPair {
   Clone clone;  // With its evidence and reasons, and side a in the earlier picture.
   std::variant<std::monostate, AlignedPair, StripPair, FieldPair> aligned;  // What was measured.
-  double mismatch = 0;  // Of an AlignedPair: the measurement detail.mismatch.
+  double mismatch = 0;         // Of an AlignedPair: the measurement detail.mismatch.
+  bool is_discounted = false;  // Whether the policy has found that it is not data.
 };
 
 // Two pictures, or one given twice, and what of them is worth comparing.

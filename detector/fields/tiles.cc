@@ -189,7 +189,8 @@ double Periodicity(const cv::Mat1f& detail) {
   return best / (at(0, 0) + 1e-6);
 }
 
-// The tiles that are left clear by words written all over one side. Empty if there are no such words.
+// The tiles that are left clear by words written all over one side. Empty if there are no such
+// words.
 std::vector<Tile> Uncovered(std::span<const Tile> tiles, int covered) {
   const auto excess = [covered](const Tile& tile) {
     return std::log((tile.energies[covered] + 1) / (tile.energies[1 - covered] + 1));

@@ -83,6 +83,7 @@ PHOTO_DESIGN = verdict_model.Design(
     r"|extent\.(area|share|panel_share)|outline\.(\w+_)?step|turned_kin|allies",
     falling=r"mismatch|misfit|(?<!edge_)residual$|evenness\.(shift|worst_shift)$"
     r"|outline\.correlation|contradicted|excess|pattern\.(near|far)|map\.(stretch|bend)",
+    straight=0.7,
     false_share=0.006,
 )
 BLOT_DESIGN = verdict_model.Design(
@@ -114,7 +115,7 @@ def blot_examples(folders: dict[str, list[Path]]) -> list[Example]:
     drawn = [path for path in folders["figures"] if not real_pages.kinds_in(path) & pictures]
     others = innocent([path for path in folders["figures"] if path not in shown + drawn])
     gels = [path for path in folders["panels"] if manifest.is_gel(path)]
-    shares = {"untouched": 1, "untouched blots": 2, "reused strips": 2.5, "reused lanes": 1.5}
+    shares = {"untouched": 1, "untouched blots": 3, "reused strips": 4, "reused lanes": 3.5}
     shares["untouched, lettered"] = 1
     return [
         *plan(innocent(folders["layouts"] + shown), shares, []),

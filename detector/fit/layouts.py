@@ -9,7 +9,7 @@ import lettering
 import looks
 import review
 import routes
-from canvas import KERNELS, Canvas, Random, log_uniform, pick
+from canvas import KERNELS, Array, Canvas, Random, log_uniform, pick
 from lettering import Pen, stamp
 
 

@@ -7,7 +7,6 @@ import cv2
 import numpy as np
 
 import lettering
-import looks
 import specimens
 from canvas import Array, Canvas, Random, log_uniform, pick, to_bytes
 from real_pages import BLOT, DRAWING, DRAWN, PAGE, PHOTO, PLOT, UNKNOWN, Box, Page
@@ -35,35 +34,6 @@ def part_of(pixels: Array, width: int, height: int, rng: Random, least: float = 
     )
 
 
-def texture(width: int, height: int, rng: Random) -> Array:
-    """Grain at every scale, as of a material under a microscope."""
-    values = np.full((height, width), rng.uniform(60, 190), np.float32)
-    slope, strength = rng.uniform(0, 0.8), log_uniform(rng, 1, 8)
-    for period in (1, 2, 4, 8, 16, 48):
-        coarse = rng.standard_normal((height // period + 2, width // period + 2), np.float32)
-        values += (
-            strength
-            * period**slope
-            * cv2.resize(coarse, (width, height), interpolation=cv2.INTER_CUBIC)
-        )
-    return to_bytes(values[..., None] * pick(rng, [np.ones(3), rng.uniform(0.5, 1.1, 3)]))
-
-
-def restyled(pixels: Array, rng: Random) -> Array:
-    """As a stain, in grey or false colour, dim, or burnt out."""
-    chance = rng.random()
-    if chance < 0.22:
-        grey = pixels.mean(2, dtype=np.float32) if pixels.mean() < 128 else 255.0 - pixels.min(2)
-        tint = pick(rng, [*np.eye(3), *(1 - np.eye(3)), np.ones(3)])
-        return to_bytes(grey[..., None] * tint * log_uniform(rng, 0.4, 2))
-    if chance < 0.36:
-        look = pick(rng, [looks.overexposed, looks.sparse, looks.sparse, looks.false_colour])
-        return look(Canvas(pixels, pixels, pixels), rng).pixels
-    if chance < 0.46:
-        return to_bytes(pixels.mean(2, keepdims=True).repeat(3, 2) * log_uniform(rng, 0.15, 1.2))
-    return pixels[..., rng.permutation(3)] if chance < 0.52 else pixels
-
-
 def any_strip(stock: Stock, width: int, height: int, whiten: bool, rng: Random) -> Array:
     if height > 0.7 * width:
         return part_of(pick(rng, stock.gels), width, height, rng, 0.5)
@@ -88,64 +58,6 @@ def bare_bands(stock: Stock, width: int, height: int, rng: Random) -> Array:
                 strip.mean(2, keepdims=True).repeat(3, 2) * rng.uniform(262, 285) / ground
             )
     return np.full((height, width, 3), 255, np.uint8)
-
-
-def shaded_balls(pixels: Array, rng: Random) -> Array:
-    """Draws a model of atoms, and returns where."""
-    height, width = pixels.shape[:2]
-    radius = int(min(log_uniform(rng, 5, 30), min(width, height) / 3))
-    y, x = np.indices((2 * radius + 1,) * 2) / radius - 1
-    cover = ((1 - np.hypot(x, y)) * radius).clip(0, 1)[..., None]
-    light = (1.1 - 0.6 * np.hypot(x + 0.35, y + 0.35))[..., None]
-    gleam = rng.uniform(0, 200) * np.exp(-12 * ((x + 0.35) ** 2 + (y + 0.35) ** 2))[..., None]
-    colours = [pick(rng, [rng.uniform(0, 255, 3), np.full(3, rng.uniform(90, 230))]) for _ in "abc"]
-    drawn, room = np.zeros((height, width), bool), np.array([width, height]) - len(x)
-    at = room / 2
-    for _ in range(int(rng.uniform(0.1, 0.6) * width * height / radius**2) + 1):
-        turn = pick(rng, range(6)) * np.pi / 3
-        at = (at + 1.8 * radius * np.array([np.cos(turn), np.sin(turn)])).clip(0, room)
-        where = np.s_[int(at[1]) : int(at[1]) + len(x), int(at[0]) : int(at[0]) + len(x)]
-        pixels[where] = to_bytes(
-            pixels[where] * (1 - cover) + cover * (pick(rng, colours) * light + gleam)
-        )
-        drawn[where] |= cover[..., 0] > 0.5
-    return drawn
-
-
-def noisy_plot(pixels: Array, rng: Random) -> None:
-    """Spectra, or the dots of a cytometer, within axes."""
-    height, width = pixels.shape[:2]
-    inks = [
-        pick(rng, [(0, 0, 0), tuple(int(v) for v in rng.integers(0, 220, 3))]) for _ in range(5)
-    ]
-    if rng.random() < 0.25:
-        pixels[:] = rng.integers(215, 245)
-        pixels[:: int(rng.integers(30, 70))] = pixels[:, :: int(rng.integers(30, 70))] = 255
-    if rng.random() < 0.45:
-        x, count = np.linspace(0, 1, int(width * rng.uniform(0.5, 3))), int(rng.integers(1, 5))
-        for i in range(count):
-            peaks = sum(rng.random() / (1 + ((x - at) / 0.005) ** 2) for at in rng.random(6))
-            y = (i + 0.8 - 0.7 * peaks) * height / count + rng.normal(
-                0, rng.uniform(0.5, 4), len(x)
-            )
-            points = (16 * np.column_stack([x * width, y])).astype(np.int32)
-            cv2.polylines(pixels, [points], False, inks[i], pick(rng, [1, 1, 2]), cv2.LINE_AA, 4)
-    else:
-        clouds = [
-            rng.normal(rng.random(2), rng.uniform(0.03, 0.14, 2), (int(events), 2))
-            for events in rng.uniform(200, pick(rng, [2500, 12000]), 3)
-        ]
-        x, y = (
-            (np.vstack([*clouds, rng.random((99, 2))]).clip(0, 1) * [width - 2, height - 2])
-            .astype(int)
-            .T
-        )
-        dense = cv2.blur(np.histogram2d(y, x, [range(height + 1), range(width + 1)])[0], (9, 9))
-        heat = cv2.applyColorMap(np.uint8(20 + 220 * dense / dense.max()), cv2.COLORMAP_JET)
-        ink = pick(rng, [inks[0], heat[y, x]])
-        for dy, dx in np.ndindex(*(pick(rng, [1, 2]),) * 2):
-            pixels[y + dy, x + dx] = ink
-    cv2.rectangle(pixels, (0, 0), (width - 1, height - 1), (0, 0, 0), pick(rng, [1, 2]))
 
 
 class Composer:
@@ -216,8 +128,8 @@ class Composer:
         frame, ink = pick(rng, [0, 0, 0, 1, 2]), pick(rng, [0, 255])
         pool = pick(rng, [stock.photos, stock.micrographs, stock.micrographs, stock.cuttings])
         source, style = pick(rng, pool), rng.integers(1 << 30)
-        look = pick(rng, [restyled] * 9 + [specimens.pale] * 2 + [specimens.spotted])
-        if look is not restyled:
+        look = pick(rng, [specimens.restyled] * 9 + [specimens.pale] * 2 + [specimens.spotted])
+        if look is not specimens.restyled:
             pool, frame, ink = stock.micrographs, pick(rng, [0, 1, 1, 2, 3]), 0
             source, gap = pick(rng, pool), max(gap, 5 * (frame == 0))
         bar = int(1.5 * self.pen.size) if rng.random() < 0.15 and side > 6 * self.pen.size else 0
@@ -228,7 +140,7 @@ class Composer:
                 self.title_bar((x, y + (h - bar) * (style % 2), w, bar), style)
                 y, h = y + bar * (1 - style % 2), h - bar
             source = source if rng.random() < 0.6 else pick(rng, pool)
-            pixels = texture(w, h, rng) if style % 16 == 0 else part_of(source, w, h, rng)
+            pixels = specimens.texture(w, h, rng) if style % 16 == 0 else part_of(source, w, h, rng)
             pixels = look(
                 pixels, np.random.default_rng(style if rng.random() < 0.7 else [style, x, y])
             )
@@ -252,8 +164,9 @@ class Composer:
         """Wells, plates or lumps, each with the page round it."""
         rng, stock = self.rng, self.stock
         side, is_round = log_uniform(rng, 36, 200), rng.random() < 0.7
-        looks_of_wells = [specimens.pale, specimens.spotted, specimens.spotted, restyled]
-        look, style = pick(rng, looks_of_wells) if is_round else restyled, rng.integers(1 << 30)
+        looks_of_wells = [specimens.pale, specimens.spotted, specimens.spotted, specimens.restyled]
+        look = pick(rng, looks_of_wells) if is_round else specimens.restyled
+        style = rng.integers(1 << 30)
         for x, y, w, h in self.grid(box, side, side, pick(rng, [2, 4, 8, 16])):
             if min(w, h) < 28:
                 continue
@@ -369,14 +282,14 @@ class Composer:
         pixels, chance = part.pixels.copy(), rng.random()
         if chance < 0.25:
             part.kinds[:] = DRAWN
-            part.kinds[shaded_balls(pixels, rng)] = DRAWING
+            part.kinds[specimens.shaded_balls(pixels, rng)] = DRAWING
         elif chance < 0.55:
             pixels, part.kinds[:] = specimens.artwork(*box[2:], self.pen, rng), DRAWN
         elif chance < 0.92:
             pixels[:], side = 255, log_uniform(rng, 110, 500)
             for x, y, w, h in self.grid((0, 0, *box[2:]), side, side, pick(rng, [2, 10, 30])):
                 plot = pixels[y : y + h, x : x + w].copy()
-                noisy_plot(plot, rng)
+                specimens.noisy_plot(plot, rng)
                 pixels[y : y + h, x : x + w], part.kinds[y : y + h, x : x + w] = plot, PLOT
         else:
             text = Canvas.page(box[2], box[3], (self.ground,) * 3)
@@ -398,7 +311,7 @@ def single(stock: Stock, rng: Random) -> Page:
     """One picture that fills its file."""
     chance = rng.random()
     if chance < 0.07:
-        return Page.of(texture(SIDE, SIDE, rng), PHOTO)
+        return Page.of(specimens.texture(SIDE, SIDE, rng), PHOTO)
     if chance < 0.2:
         strip = any_strip(
             stock, int(rng.integers(200, SIDE)), int(log_uniform(rng, 40, SIDE)), False, rng
@@ -408,4 +321,4 @@ def single(stock: Stock, rng: Random) -> Page:
         return page
     source = pick(rng, stock.photos if chance < 0.8 else stock.micrographs)
     pixels = part_of(source, SIDE, SIDE, rng, 0.5)
-    return Page.of(restyled(pixels, rng) if rng.random() < 0.4 else pixels, PHOTO)
+    return Page.of(specimens.restyled(pixels, rng) if rng.random() < 0.4 else pixels, PHOTO)

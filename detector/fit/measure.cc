@@ -107,7 +107,7 @@ void WriteGrown(const Scene& first, const Scene& second) {
     kin.reserve(grown.pairs.size());
     for (const AlignedPair& other : grown.pairs) kin.push_back(KinshipOf(pair, other));
     WritePair(pair.a.mask, warps, repeat.HasOtherChannels() || ExcuseAlone(repeat), Measure(pair),
- kin);
+              kin);
   });
 }
 

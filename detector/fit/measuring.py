@@ -27,7 +27,9 @@ TERM_SIZE = 64
 TERMS_KEPT = 300  # Of each kind and example.
 SAME_ORIGIN = 9  # In pixels of a source.
 # The files that make and label examples.
-MAKERS = "canvas copies examples layouts blots lettering looks measuring review routes twins".split()
+MAKERS = (
+    "canvas copies examples layouts blots lettering looks measuring review routes specimens twins"
+).split()
 
 
 @dataclass

@@ -1,10 +1,11 @@
-"""Photographed things that look drawn, and drawn things that look photographed."""
+"""Painters of panels: specimens that look drawn, and drawings that look photographed."""
 from __future__ import annotations
 
 import cv2
 import numpy as np
 
 import lettering
+import looks
 from canvas import Array, Canvas, Random, log_uniform, pick, to_bytes
 
 # How much of blue, green and red each stain takes away.
@@ -98,3 +99,90 @@ def artwork(width: int, height: int, pen: lettering.Pen, rng: Random) -> Array:
         ink = pick(rng, lettering.INKS)
         lettering.stamp(sheet, pen.shape(lettering.phrase(rng, 4)), rng.uniform(0, 40), top, ink)
     return sheet.pixels
+
+
+def texture(width: int, height: int, rng: Random) -> Array:
+    """Grain at every scale, as of a material under a microscope."""
+    values = np.full((height, width), rng.uniform(60, 190), np.float32)
+    slope, strength = rng.uniform(0, 0.8), log_uniform(rng, 1, 8)
+    for period in (1, 2, 4, 8, 16, 48):
+        coarse = rng.standard_normal((height // period + 2, width // period + 2), np.float32)
+        values += (
+            strength
+            * period**slope
+            * cv2.resize(coarse, (width, height), interpolation=cv2.INTER_CUBIC)
+        )
+    return to_bytes(values[..., None] * pick(rng, [np.ones(3), rng.uniform(0.5, 1.1, 3)]))
+
+
+def restyled(pixels: Array, rng: Random) -> Array:
+    """As a stain, in grey or false colour, dim, or burnt out."""
+    chance = rng.random()
+    if chance < 0.22:
+        grey = pixels.mean(2, dtype=np.float32) if pixels.mean() < 128 else 255.0 - pixels.min(2)
+        tint = pick(rng, [*np.eye(3), *(1 - np.eye(3)), np.ones(3)])
+        return to_bytes(grey[..., None] * tint * log_uniform(rng, 0.4, 2))
+    if chance < 0.36:
+        look = pick(rng, [looks.overexposed, looks.sparse, looks.sparse, looks.false_colour])
+        return look(Canvas(pixels, pixels, pixels), rng).pixels
+    if chance < 0.46:
+        return to_bytes(pixels.mean(2, keepdims=True).repeat(3, 2) * log_uniform(rng, 0.15, 1.2))
+    return pixels[..., rng.permutation(3)] if chance < 0.52 else pixels
+
+
+def shaded_balls(pixels: Array, rng: Random) -> Array:
+    """Draws a model of atoms, and returns where."""
+    height, width = pixels.shape[:2]
+    radius = int(min(log_uniform(rng, 5, 30), min(width, height) / 3))
+    y, x = np.indices((2 * radius + 1,) * 2) / radius - 1
+    cover = ((1 - np.hypot(x, y)) * radius).clip(0, 1)[..., None]
+    light = (1.1 - 0.6 * np.hypot(x + 0.35, y + 0.35))[..., None]
+    gleam = rng.uniform(0, 200) * np.exp(-12 * ((x + 0.35) ** 2 + (y + 0.35) ** 2))[..., None]
+    colours = [pick(rng, [rng.uniform(0, 255, 3), np.full(3, rng.uniform(90, 230))]) for _ in "abc"]
+    drawn, room = np.zeros((height, width), bool), np.array([width, height]) - len(x)
+    at = room / 2
+    for _ in range(int(rng.uniform(0.1, 0.6) * width * height / radius**2) + 1):
+        turn = pick(rng, range(6)) * np.pi / 3
+        at = (at + 1.8 * radius * np.array([np.cos(turn), np.sin(turn)])).clip(0, room)
+        where = np.s_[int(at[1]) : int(at[1]) + len(x), int(at[0]) : int(at[0]) + len(x)]
+        pixels[where] = to_bytes(
+            pixels[where] * (1 - cover) + cover * (pick(rng, colours) * light + gleam)
+        )
+        drawn[where] |= cover[..., 0] > 0.5
+    return drawn
+
+
+def noisy_plot(pixels: Array, rng: Random) -> None:
+    """Spectra, or the dots of a cytometer, within axes."""
+    height, width = pixels.shape[:2]
+    inks = [
+        pick(rng, [(0, 0, 0), tuple(int(v) for v in rng.integers(0, 220, 3))]) for _ in range(5)
+    ]
+    if rng.random() < 0.25:
+        pixels[:] = rng.integers(215, 245)
+        pixels[:: int(rng.integers(30, 70))] = pixels[:, :: int(rng.integers(30, 70))] = 255
+    if rng.random() < 0.45:
+        x, count = np.linspace(0, 1, int(width * rng.uniform(0.5, 3))), int(rng.integers(1, 5))
+        for i in range(count):
+            peaks = sum(rng.random() / (1 + ((x - at) / 0.005) ** 2) for at in rng.random(6))
+            y = (i + 0.8 - 0.7 * peaks) * height / count + rng.normal(
+                0, rng.uniform(0.5, 4), len(x)
+            )
+            points = (16 * np.column_stack([x * width, y])).astype(np.int32)
+            cv2.polylines(pixels, [points], False, inks[i], pick(rng, [1, 1, 2]), cv2.LINE_AA, 4)
+    else:
+        clouds = [
+            rng.normal(rng.random(2), rng.uniform(0.03, 0.14, 2), (int(events), 2))
+            for events in rng.uniform(200, pick(rng, [2500, 12000]), 3)
+        ]
+        x, y = (
+            (np.vstack([*clouds, rng.random((99, 2))]).clip(0, 1) * [width - 2, height - 2])
+            .astype(int)
+            .T
+        )
+        dense = cv2.blur(np.histogram2d(y, x, [range(height + 1), range(width + 1)])[0], (9, 9))
+        heat = cv2.applyColorMap(np.uint8(20 + 220 * dense / dense.max()), cv2.COLORMAP_JET)
+        ink = pick(rng, [inks[0], heat[y, x]])
+        for dy, dx in np.ndindex(*(pick(rng, [1, 2]),) * 2):
+            pixels[y + dy, x + dx] = ink
+    cv2.rectangle(pixels, (0, 0), (width - 1, height - 1), (0, 0, 0), pick(rng, [1, 2]))

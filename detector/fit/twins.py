@@ -5,20 +5,14 @@ import cv2
 import numpy as np
 
 import copies
-from canvas import Array, Canvas, Random, log_uniform, pick
-
-
-def field(like: Canvas, period: float, rng: Random) -> Array:
-    """Smooth noise of unit strength, with bumps so many pixels apart."""
-    coarse = rng.standard_normal((int(like.height / period) + 2, int(like.width / period) + 2))
-    size = like.width, like.height
-    return np.asarray(cv2.resize(coarse.astype(np.float32), size, interpolation=cv2.INTER_CUBIC))
+from canvas import Canvas, Random, log_uniform, pick
+from specimens import smooth_noise
 
 
 def seen_again(photo: Canvas, depth: float, zoom: float, turn: float, rng: Random) -> Canvas:
     """From a step away and in its own light: near things shift against far ones."""
     y, x = np.indices(photo.drawn.shape, np.float32)
-    bumps = [field(photo, period, rng) for period in (12, 40, 150, 60, 1.5)]
+    bumps = [smooth_noise(x.shape, period, rng) for period in (12, 40, 150, 60, 1.5)]
     parallax, step = depth * (bumps[0] + 2 * bumps[1] + 4 * bumps[2]), rng.uniform(0, 2 * np.pi)
     moved = cv2.remap(
         photo.pixels,
@@ -42,7 +36,8 @@ def two_of_a_make(photo: Canvas, rng: Random) -> Canvas:
     """A thing stands twice, or beside its mirror image, before the picture is taken."""
     design = photo.showing(cv2.bilateralFilter(photo.pixels, 7, 14, 3))
     other = seen_again(design, log_uniform(rng, 0.15, 0.6), 1, 0, rng)
-    scene = design.showing(design.pixels + 2 * field(design, 1.5, rng)[..., None])
+    mottling = 2 * smooth_noise(design.drawn.shape, 1.5, rng)
+    scene = design.showing(design.pixels + mottling[..., None])
     for _ in range(pick(rng, [1, 2, 3])):
         radius = min(photo.width, photo.height) * log_uniform(rng, 0.07, 0.25)
         source = copies.busiest(design, 4, radius, rng)

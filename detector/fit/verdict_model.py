@@ -17,7 +17,6 @@ import support_model
 from canvas import Array
 from drawing_model import floats
 from examples import Example
-from manifest import FOLDS
 from measuring import Measured
 from support_model import MODERATE
 
@@ -53,6 +52,8 @@ class Design:
     trees: int
     rising: str
     falling: str
+    # The straight line's share of the work. It alone grades copies that no other pair comes near.
+    straight: float = 0.5
     # Taken off the evidence, where a picture holds so many pairs that chance has more tries.
     discount: float = 0
     # If given, so many untouched photos from sources that the fit did not see reach MODERATE.
@@ -84,15 +85,23 @@ def straight_line(values: Array, labels: Array, weights: Array, directions: Arra
 
 class Model:
     def __init__(
-        self, design: Design, names: list[str], values: Array, labels: Array, weights: Array
+        self,
+        design: Design,
+        names: list[str],
+        values: Array,
+        labels: Array,
+        weights: Array,
+        photographed: Array,
     ) -> None:
+        """That a screen repeats exactly by nature is left to the trees, not to the line."""
         self.names, directions = names, design.directions(names)
         self.low, self.high = np.quantile(values, [0.001, 0.999], axis=0).astype(np.float32)
         held = values.clip(self.low, self.high)
         self.centre, spread = held.mean(0), held.std(0) + 1e-6
-        line = straight_line((held - self.centre) / spread, labels, weights, directions)
-        # The trees are left half of the work, where one straight line would not do.
-        self.slopes, self.bias = 0.5 * line[:-1] / spread, 0.5 * float(line[-1])
+        standard = (held - self.centre) / spread
+        line = straight_line(standard, labels, weights * photographed, directions)
+        self.slopes = design.straight * line[:-1] / spread
+        self.bias = design.straight * float(line[-1])
         settings = dict(SETTINGS, monotone_constraints=tuple(directions.tolist()))
         self.trees = xgboost.train(
             settings, self.matrix(values, label=labels, weight=weights), design.trees
@@ -226,16 +235,17 @@ def fit(
         real = 1 + (is_real & (groups != "drawn"))[owners]
         others = real * by_picture(values, labels, owners, design.directions(names))
         weights = np.where(labels == 0, others, weights)
-    known = labels >= 0
+    known, photographed = labels >= 0, (groups != "drawn")[owners]
+
+    def fitted(seen: Array) -> Model:
+        return Model(design, names, values[seen], labels[seen], weights[seen], photographed[seen])
+
     unseen = np.zeros(len(labels))
     for fold in np.unique(folds):
-        seen = known & (folds != fold)
-        unseen[folds == fold] = Model(
-            design, names, values[seen], labels[seen], weights[seen]
-        ).log_odds(values[folds == fold])
+        unseen[folds == fold] = fitted(known & (folds != fold)).log_odds(values[folds == fold])
     # With both labels given equal weight, log odds are the logarithm of the likelihood ratio.
     calibration = LogisticRegression(class_weight="balanced").fit(
-        unseen[known, None], labels[known]
+        unseen[known & photographed, None], labels[known & photographed]
     )
     gain = float(calibration.coef_[0, 0] / np.log(10))
     offset = float(calibration.intercept_[0] / np.log(10) - design.discount)
@@ -255,7 +265,7 @@ def fit(
     report(titles, owners, labels, gain * unseen + offset)
     evidence = np.split(gain * unseen + offset, np.cumsum(counts)[:-1])
     suspects(examples, measured, evidence)
-    model = Model(design, names, values[known], labels[known], weights[known])
+    model = fitted(known)
     order = np.argsort(unseen)[-4 * int(np.sum(labels == 1)) :]
     chosen = values[order[np.linspace(0, len(order) - 1, SAMPLES).astype(int)]]
     rows = np.column_stack([gain * model.log_odds(chosen) + offset, chosen])
@@ -263,5 +273,6 @@ def fit(
     code = model.as_cpp(gain, offset)
     if design.false_share:
         support = support_model.fit(examples, measured, evidence)
-        code += f"constexpr std::array<float, {len(support)}> kSupport = {{{floats(support, 2)}}};\n"
+        code += f"constexpr std::array<float, {len(support)}> kSupport = "
+        code += f"{{{floats(support, 2)}}};\n"
     return code, "\n".join(table) + "\n"

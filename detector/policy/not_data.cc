@@ -157,6 +157,7 @@ void DiscountWhatIsNotData(const CandidatePair& pictures, std::span<WeighedPair>
     const auto discount = [&](double most, const char* why) {
       pair.evidence = std::min(pair.evidence.value_or(0), most);
       pair.reasons.insert(pair.reasons.begin(), why);
+      weighed.is_discounted = true;
     };
     // No band is so symmetrical by nature as to give strong evidence.
     if (pictures.IsOnePicture() && pair.evidence < kStrongEvidence && IsOneShape(pair, *link.a))

@@ -40,11 +40,11 @@ struct Repeat {
   Lie lie = Lie::kAskew;
   bool is_blot = false;  // Whether both panels are.
   double scale = 1;
-  double inside = 0;     // The share of panel b that lies within panel a.
-  Colouring colouring;   // Only of a steady one, as the next two are.
-  double agreement = 0;  // The median correlation of its tiles, if it is whole.
+  double inside = 0;        // The share of panel b that lies within panel a.
+  Colouring colouring;      // Only of a steady one, as the next two are.
+  double agreement = 0;     // The median correlation of its tiles, if it is whole.
   bool is_covered = false;  // As in FieldPair.
-  double noise = 0;      // As in FieldPair.
+  double noise = 0;         // As in FieldPair.
 };
 
 // In radians: the angle between the colours of two panels that are shown in different channels.

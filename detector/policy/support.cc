@@ -45,7 +45,8 @@ void DropOvergrown(std::vector<WeighedPair>& pairs, bool one_image) {
   if (!one_image) return;
   std::vector<Clone> copies;
   for (const WeighedPair& pair : pairs) {
-    if (IsOfRegions(pair) && pair.clone.evidence >= kDefaultMinEvidence) copies.push_back(pair.clone);
+    if (IsOfRegions(pair) && pair.clone.evidence >= kDefaultMinEvidence)
+      copies.push_back(pair.clone);
   }
   std::erase_if(pairs, [&](const WeighedPair& pair) {
     const auto spills = [&](const Region& side) {
@@ -57,7 +58,8 @@ void DropOvergrown(std::vector<WeighedPair>& pairs, bool one_image) {
                (holds(copy.a) || holds(copy.b));
       });
     };
-    return IsOfRegions(pair) && spills(pair.clone.a) && spills(pair.clone.b);
+    return IsOfRegions(pair) && pair.clone.evidence < kStrongEvidence && spills(pair.clone.a) &&
+           spills(pair.clone.b);
   });
 }
 
@@ -68,7 +70,7 @@ void AddSupport(std::span<WeighedPair> pairs) {
     if (!IsOfRegions(pair)) continue;
     if (pair.clone.evidence >= kDefaultMinEvidence)
       copies.push_back(&pair);
-    else if (pair.clone.evidence > kListedEvidence)
+    else if (pair.clone.evidence > kListedEvidence && !pair.is_discounted)
       doubtful.push_back(&pair);
   }
   for (WeighedPair* pair : doubtful) {

@@ -7,8 +7,8 @@
 
 namespace copymove {
 
-// Drops a pair whose sides each hold a much surer copy and spill over its ground. It agrees because
-// of that copy, and would only blur its outline.
+// Drops a pair short of strong evidence whose sides each hold a much surer copy and spill over its
+// ground. It agrees because of that copy, and would only blur its outline.
 void DropOvergrown(std::vector<WeighedPair>& pairs, bool one_image);
 
 // Whoever copied once often copied again, so a look-alike gains from a copy beside it.

@@ -23,7 +23,9 @@ constexpr double kMinCorrelation = 0.85;
 
 // In grey levels: white from here up shows nothing.
 constexpr float kBurntOut = 248;
-// In pixels: a region with a larger box gains too little from the white at its rim.
+// In pixels: a smaller patch of it is a gleam, and a region with a larger box than the second gains
+// too little from the white at its rim.
+constexpr int kLeastBlank = 40;
 constexpr int kLargestExtended = 400 * 400;
 
 // 255 where the warp takes the box, in a mask of `size`.
@@ -107,9 +109,9 @@ void ExtendToBlanks(AlignedPair& pair) {
   const cv::Mat1b burnt = overlay.valid & (overlay.a >= kBurntOut) & (overlay.b >= kBurntOut);
   const cv::Rect inner = Inflate(overlay.frame, -1);
   const Region grown = pair.a;
-  for (Region& blank : ConnectedRegions(burnt, 1)) {
+  for (Region& blank : ConnectedRegions(burnt, kLeastBlank)) {
     blank.box += overlay.frame.tl();
-    if ((blank.box & inner) == blank.box && 2 * SharedArea(blank, grown) > blank.area)
+    if ((blank.box & inner) == blank.box && blank.area < grown.area && SharedArea(blank, grown) > 0)
       pair.a = Union(pair.a, Dilate(blank, 1, pair.link.a->size()));
   }
   if (pair.a.area > grown.area) pair.b = Transform(pair.a, pair.link.warp, pair.link.b->size());

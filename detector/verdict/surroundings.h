@@ -23,8 +23,8 @@ bool CrossesPanels(const AlignedPair& pair);
 // Gives a pair across panels the whole of their overlap, if nothing there speaks against it.
 void ExtendToPanels(AlignedPair& pair);
 
-// Burnt-out white has no vote in growth. A patch of it that both sides show, and that lies mostly
-// within the pair, as the face of a sign does, is given to it whole.
+// Burnt-out white has no vote in growth. A patch of it that both sides show, and that reaches
+// into the pair and ends near it, as the face of a sign does, is given to it whole.
 void ExtendToBlanks(AlignedPair& pair);
 
 }  // namespace copymove

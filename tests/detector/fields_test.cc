@@ -71,6 +71,22 @@ TEST(Fields, PanelsOfFortyPixelsAreCompared) {
   EXPECT_EQ(result.clones.size(), 1U);
 }
 
+TEST(Fields, APictureUnderRowsOfWordsMatchesItsSourceWhole) {
+  const auto watermarked = [](const cv::Mat1b& photo) {
+    cv::Mat1b words = photo.clone();
+    for (int y = 25; y < words.rows; y += 45)
+      cv::putText(words, "SAMPLE stock photo SAMPLE stock", {-y % 60, y}, cv::FONT_HERSHEY_DUPLEX,
+                  1.1, 255, 3, cv::LINE_AA);
+    return AfterJpeg(0.6 * words + 0.4 * photo, 85);
+  };
+  const cv::Mat1b photo = Photo(kSpecimen);
+  const Matches matches = Match(photo, watermarked(photo));
+  ASSERT_EQ(matches.clones.size(), 1U);
+  EXPECT_GT(matches.clones[0].a.area, 0.95 * kSpecimen.area());
+  EXPECT_THAT(matches.clones[0].reasons, testing::Contains(testing::HasSubstr("watermark")));
+  EXPECT_TRUE(Match(Photo(kSpecimen, 5), watermarked(photo)).clones.empty());
+}
+
 TEST(Fields, MarksNeitherHideASpecimenNorMakeOne) {
   const auto marked = [](const cv::Mat1b& view, int arrow) {
     cv::Mat3b panel = Stained(view, {0.5, 0, 0});

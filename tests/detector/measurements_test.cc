@@ -1,7 +1,10 @@
 // What is measured of a pair, and how it is weighed.
 #include <gmock/gmock.h>
 
+#include <opencv2/imgproc.hpp>
+
 #include "detector/fit/stored_pairs.h"
+#include "detector/geometry/regions.h"
 #include "detector/layout/layout.h"
 #include "detector/settings.h"
 #include "detector/verdict/reasons.h"
@@ -30,6 +33,27 @@ TEST(Measurements, FollowWhatWasDoneToTheCopy) {
   EXPECT_GT(noisy["detail.mismatch"], noisy["shape.mismatch"]);
   EXPECT_TRUE(std::ranges::equal(exact.entries(), noisy.entries(), {}, &Measurements::Entry::name,
                                  &Measurements::Entry::name));
+}
+
+TEST(Measurements, TellSharedGrainFromSharedShapesAndPaintFromAPhoto) {
+  const Paste paste;
+  cv::Mat1b design;
+  cv::medianBlur(Photo(kSize), design, 7);
+  const auto measured = [&](const cv::Mat1b& image) {
+    const Scene scene =
+        MakeScene(image, {}, false, {.panels = {{{{{}, kSize}, PanelKind::kPhoto}}}});
+    const Region side = RegionOf(cv::Rect(paste.from - cv::Point(30, 30), cv::Size(60, 60)));
+    const Warp map = paste.Map();
+    return Measure(AlignedPair{{&scene, &scene, map}, side, Transform(side, map, kSize)});
+  };
+  const Measurements copy =
+      measured(WithNoise(Forgery(WithNoise(design, 3)).Add(paste).image, 1, 5));
+  const Measurements prints = measured(WithNoise(Forgery(design).Add(paste).image, 3));
+  for (const char* name : {"fine.specks_information", "detail.off_lines_information"})
+    EXPECT_GT(copy[name], prints[name] + 0.5) << name;
+  const Measurements painted = measured(Forgery(design & 0xF0).Add(paste).image);
+  EXPECT_GT(painted["paint.flat"], copy["paint.flat"] + 0.2);
+  EXPECT_LT(painted["paint.levels"], copy["paint.levels"] - 1);
 }
 
 TEST(Measurements, AreTheSameForAPairThatTheFitStored) {

@@ -33,6 +33,27 @@ TEST(Obvious, AStripThatIsTiledIsMarkedWhole) {
   EXPECT_EQ(cv::countNonZero(mask.colRange(310, 384)), 0);
 }
 
+TEST(Obvious, AGroundThatIsTiledFromOnePatchIsMarked) {
+  const cv::Mat1b image = Photo(kSize);
+  const cv::Rect ground(0, 168, 371, 120);
+  cv::repeat(image(cv::Rect(ground.tl(), cv::Size(53, 40))).clone(), 3, 7, image(ground));
+  const cv::Mat mask = Detect(AfterJpeg(WithNoise(image, 2), 80)).mask;
+  EXPECT_GT(cv::mean(mask(ground))[0], 230);
+  EXPECT_EQ(cv::countNonZero(mask.rowRange(0, 155)), 0);
+}
+
+TEST(Obvious, TheBurntOutFaceOfACopiedSignIsMarkedToo) {
+  const cv::Mat1b image = Photo(kSize);
+  const cv::Rect piece(40, 40, 100, 90);
+  const cv::Rect face(40, 40, 100, 40);
+  image(face) = 255;
+  image(cv::Rect(70, 60, 40, 20)) = 0.5 * Photo({40, 20}, 3);
+  image(piece).copyTo(image(piece + cv::Point(190, 120)));
+  const cv::Mat mask = Detect(image).mask;
+  EXPECT_GT(cv::mean(mask(face))[0], 250);
+  EXPECT_LT(cv::countNonZero(mask), 2.2 * piece.area());
+}
+
 TEST(Obvious, ALargerOrCleanerCopyNeverScoresClearlyLess) {
   // In units of evidence.
   constexpr double kClearly = 0.75;

@@ -52,7 +52,7 @@ class Fitting(ProgramTest):
         self.assertIn("Kind 3", report)
 
     def test_the_lettering_model_learns_from_made_figures(self):
-        for number in range(4):
+        for number in range(10):
             self.save(f"panels/{number}.png", photo(200, 150, 20 + number))
         code, report = self.fit("drawing", "--panels", "panels")
         self.assertIn("kDrawingUnits", code)
