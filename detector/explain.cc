@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <sstream>
 
+#include "detector/compare/compare.h"
 #include "detector/geometry/regions.h"
 #include "detector/layout/layout.h"
 #include "detector/policy/policy.h"
