@@ -9,4 +9,4 @@ target_compile_options(copymove_detector PRIVATE -fno-trapping-math -fno-math-er
 # What detector/fit measures pictures with.
 add_executable(copymove_measure EXCLUDE_FROM_ALL fit/measure.cc fit/stored_pairs.cc)
 copymove_source_settings(copymove_measure)
-target_link_libraries(copymove_measure PRIVATE copymove::detector opencv_imgproc TBB::tbb)
+target_link_libraries(copymove_measure PRIVATE copymove::detector opencv_imgproc TBB::tbb hwy::hwy)

@@ -237,15 +237,14 @@ def main() -> None:
     folders = {name: pictures_in(getattr(args, name)) for name in FOLDERS}
     if not any(folders.values()):
         parser.error("no pictures were given")
-    cache = Cache(args.cache)
-    code, samples, pictures = fit(args.model, folders, args.measure, cache)
+    code, samples, pictures = fit(args.model, folders, args.measure, Cache(args.cache))
     sets = ", ".join(sorted({path.parent.name for path in pictures}))
     output = args.output or DETECTOR / OUTPUTS[args.model]
     output.write_text(f"// Written by detector/fit/fit.py from these sets: {sets}.\n{code}")
     if not args.output:
         of_papers = set().union(*(folders[name] for name in OF_PAPERS))
         manifest.update(args.model, pictures, of_papers)
-        tables = {"samples": samples, "probes": probes.table(args.model, args.measure, cache)}
+        tables = {"samples": samples, "probes": probes.table(args.model, args.measure)}
         for suffix, table in tables.items():
             if table:
                 (manifest.FOLDER / f"{args.model}.{suffix}").write_text(table)

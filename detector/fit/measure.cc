@@ -8,8 +8,12 @@
 //   pairs: reads one more line, which is "?" or the pairs that were grown before. Answers with a
 //     line of the grown pairs, and a line of JSON with their measurements;
 //   strips: a line of JSON, with the measurements of the strips that were aligned.
+// With --plain it takes the plainest kernels, which round alike on every machine.
+
+#include <hwy/targets.h>
 
 #include <iostream>
+#include <string_view>
 #include <utility>
 
 #include "detector/blots/strip_search.h"
@@ -151,8 +155,10 @@ void Answer(const std::string& mode, const cv::Mat& first, const cv::Mat& image,
 }  // namespace
 }  // namespace copymove
 
-int main() {
+int main(int count, char** arguments) {
   using copymove::kDigests;
+  if (count > 1 && arguments[1] == std::string_view("--plain"))
+    hwy::SetSupportedTargetsForTest(HWY_STATIC_TARGET);
   cv::setNumThreads(0);
   // Enough to give back each float exactly.
   std::cout.precision(9);

@@ -46,8 +46,9 @@ class Measured:
 class Product:
     """The program that measures. See measure.cc."""
 
-    def __init__(self, program: Path) -> None:
-        self.process = subprocess.Popen([program], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    def __init__(self, program: Path, *options: str) -> None:
+        command = [str(program), *options]
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert self.process.stdin and self.process.stdout
         self.to, self.back = self.process.stdin, self.process.stdout
         self.search, self.photos, self.blots = self.back.readline().decode().split()

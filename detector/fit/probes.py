@@ -4,6 +4,7 @@ tests/detector/drift_test.cc measures them again, and fails if the model needs a
 """
 from __future__ import annotations
 
+import tempfile
 from pathlib import Path
 
 import cv2
@@ -21,20 +22,21 @@ PICTURES = {
 }
 
 
-def measurements(model: str, canvas: Canvas, program: Path, cache: Cache) -> dict[str, Array]:
-    product = measuring.product_of(program)
+def measurements(model: str, canvas: Canvas, program: Path) -> dict[str, Array]:
+    product = measuring.Product(program, "--plain")
     if model == "drawing":
         return {str(i): plane for i, plane in enumerate(measuring.cell_planes(product, canvas)[1])}
     measure = measuring.measured_strips if model == "blots" else measuring.measured_pairs
-    pairs = [pair["measurements"] for pair in measure(product, cache, canvas)]
+    with tempfile.TemporaryDirectory() as folder:
+        pairs = [pair["measurements"] for pair in measure(product, Cache(Path(folder)), canvas)]
     return {name: np.array([pair[name] for pair in pairs]) for name in pairs[0]}
 
 
-def table(model: str, program: Path, cache: Cache) -> str:
+def table(model: str, program: Path) -> str:
     """A line for each picture and measurement, with its mean and its spread."""
     lines = []
     for file in PICTURES.get(model, []):
         canvas = Canvas.of(cv2.imread(str(ROOT / file)))
-        for name, values in measurements(model, canvas, program, cache).items():
+        for name, values in measurements(model, canvas, program).items():
             lines.append(f"{file} {name} {values.mean():.4f} {values.std():.4f}\n")
     return "".join(lines)

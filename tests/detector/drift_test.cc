@@ -13,6 +13,7 @@
 #include "detector/settings.h"
 #include "detector/verdict/bands.h"
 #include "src/reading/image_reader.h"
+#include "tests/support/simd.h"
 
 namespace copymove {
 namespace {
@@ -30,8 +31,10 @@ Means MeansOver(const std::vector<Pair>& pairs) {
   return means;
 }
 
-void ExpectAsFitted(const std::string& model, const std::function<Means(const Scene&)>& measure) {
-  // Another processor may grow a pair a little differently.
+using Measurer = std::function<Means(const Scene&)>;
+
+void ExpectAsProbed(const std::string& model, const Measurer& measure) {
+  // Another build may grow a pair a little differently.
   constexpr double kOfSpread = 0.1;
   constexpr double kRounding = 0.01;
   const std::string root = COPYMOVE_FIXTURES "/../../";
@@ -49,6 +52,13 @@ void ExpectAsFitted(const std::string& model, const std::function<Means(const Sc
   ASSERT_FALSE(unchecked.empty());
   for (const auto& [picture, rest] : unchecked)
     EXPECT_EQ(rest, Means()) << "These are new since " << model << " was fitted.";
+}
+
+void ExpectAsFitted(const std::string& model, const Measurer& measure) {
+  // Rounding changes which pairs are grown, so every machine takes the plainest kernels.
+  hwy::SetSupportedTargetsForTest(HWY_STATIC_TARGET);
+  ExpectAsProbed(model, measure);
+  hwy::SetSupportedTargetsForTest(0);
 }
 
 TEST(Drift, OfThePhotoVerdict) {
