@@ -6,7 +6,7 @@
 namespace copymove {
 
 // From a file to its pictures: src/reading.
-inline constexpr int kReadingVersion = 1;
+inline constexpr int kReadingVersion = 2;
 // From pixels to panels, keypoints, strips and plots.
 inline constexpr int kDescriptionVersion = 2;
 // From a description to its postings. Those of another version cannot be searched.

@@ -18,7 +18,7 @@ foreach(folder analysis base dataset reading report screen store)
   list(APPEND sources ${more})
 endforeach()
 list(FILTER sources EXCLUDE REGEX "/detector/fit/|/(memory|process|vector_files|archive_store|catalogue|pixels|segment|segment_writing)\\.cc$")
-foreach(codec claims decoder jpeg png tiff tiff_file tiff_pixels webp)
+foreach(codec claims decoder jpeg png tiff tiff_file tiff_pixels webp xmp)
   list(APPEND sources ${ROOT}/src/reading/codecs/${codec}.cc)
 endforeach()
 copymove_unite(sources)
@@ -40,7 +40,7 @@ target_compile_definitions(copymove PRIVATE COPYMOVE_VERSION="${PROJECT_VERSION}
 target_compile_options(copymove PRIVATE -O3 -DNDEBUG -msimd128 -fwasm-exceptions -fexperimental-library
   -fno-math-errno -Wno-c++11-narrowing)
 target_link_directories(copymove PRIVATE ${LIBRARIES}/lib)
-target_link_libraries(copymove PRIVATE opencv_imgproc opencv_core hwy tiff jpeg png webpdemux webp md z)
+target_link_libraries(copymove PRIVATE opencv_imgproc opencv_core hwy tiff jpeg png webpdemux webp md pugixml z)
 # Above -O1 a link runs wasm-opt: see libraries.sh.
 target_link_options(copymove PRIVATE -O1 -fwasm-exceptions -sSUPPORT_LONGJMP=wasm -Wl,--strip-all
   -sALLOW_MEMORY_GROWTH -sMAXIMUM_MEMORY=4GB -sSTACK_SIZE=4MB -sMODULARIZE -sEXPORT_NAME=createCopymove

@@ -2,6 +2,7 @@
 #include "src/base/memory.h"
 #include "src/reading/codecs/decoder.h"
 #include "src/reading/documents/document.h"
+#include "src/reading/formats.h"
 #include "src/store/picture_store.h"
 
 namespace copymove {
@@ -24,11 +25,21 @@ Decoded DecodeJpegXl(const DecodeRequest& /*request*/) { Refuse("JPEG XL"); }
 Decoded DecodeRaw(const DecodeRequest& /*request*/) { Refuse("a camera's raw file"); }
 std::int64_t MosaicPixels(std::span<const std::uint8_t> /*bytes*/) { return 0; }
 
-std::unique_ptr<Document> OpenPdf(const std::string& /*bytes*/) { Refuse("a PDF"); }
+std::unique_ptr<Document> OpenPdf(const std::string& /*bytes*/, int /*depth*/,
+                                  bool /*is_drawing*/) {
+  Refuse("a PDF");
+}
 std::unique_ptr<Document> OpenOffice(const std::string& /*bytes*/) { Refuse("an Office document"); }
 std::unique_ptr<Bundle> OpenZip(const std::string& /*bytes*/) { Refuse("a ZIP file"); }
 std::unique_ptr<Bundle> OpenTar(const std::string& /*bytes*/) { Refuse("a TAR file"); }
-std::unique_ptr<Document> OpenBundle(std::unique_ptr<Bundle> /*files*/) { Refuse("a bundle"); }
+std::unique_ptr<Document> OpenBundle(std::unique_ptr<Bundle> /*files*/, int /*depth*/) {
+  Refuse("a bundle");
+}
+std::unique_ptr<Bundle> OpenFolder(const fs::path& /*folder*/) { Refuse("a paper's folder"); }
+std::unique_ptr<Document> OpenConverted(const Format& /*format*/, const std::string& /*bytes*/) {
+  Refuse("this kind of document");
+}
+bool CanBeOpened(const Format& /*format*/) { return false; }
 
 std::unique_ptr<PictureStore> OpenArchive(const fs::path& /*folder*/, const fs::path& /*name*/,
                                           const std::stop_token& /*stop*/,

@@ -67,6 +67,7 @@ library libwebp with_cmake -DWEBP_{USE_THREAD,ENABLE_SIMD}=OFF \
   -DWEBP_BUILD_{ANIM_UTILS,CWEBP,DWEBP,GIF2WEBP,IMG2WEBP,VWEBP,WEBPINFO,WEBPMUX,EXTRAS}=OFF
 library tiff with_cmake -Dtiff-{tools,tests,contrib,docs}=OFF -D{cxx,webp,ld-version-script}=OFF
 library libmd with_configure
+library pugixml with_cmake
 library highway with_cmake -DHWY_ENABLE_{CONTRIB,EXAMPLES,TESTS}=OFF -DBUILD_TESTING=OFF
 library opencv with_cmake -DBUILD_LIST=core,imgproc -DCPU_{BASELINE,DISPATCH}= -DCV_ENABLE_INTRINSICS=OFF \
   -DCV_TRACE=OFF -DENABLE_PIC=OFF -DOPENCV_DISABLE_THREAD_SUPPORT=ON -DOPENCV_GENERATE_SETUPVARS=OFF \

@@ -33,6 +33,8 @@ struct PictureSource {
   std::string digest;
   bool is_figure = false;     // Whether it comes from a document.
   bool is_furniture = false;  // Whether it is a cover, badge or banner of one.
+  std::string stack;          // Equal for the pages of one image file. Empty for other pictures.
+  bool is_slice = false;      // Whether that file says that they show one specimen.
 };
 
 // A pair of regions, in two pictures or in one. Only side a can be in an archive.

@@ -1,5 +1,6 @@
 // The rules that depend on where the two sides of a match came from.
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 #include <utility>
@@ -51,6 +52,19 @@ void WithdrawExcuses(const Policy& policy, std::vector<PictureMatch>& matches,
   }
 }
 
+// Pages that their file does not call a stack are one if the specimen stays nearly in its place.
+bool AreSlices(const PictureSource& a, const PictureSource& b, const PictureMatch& match) {
+  // As a share of the picture's width.
+  constexpr double kMostDrift = 0.1;
+  if (match.a == match.b || a.stack.empty() || a.stack != b.stack) return false;
+  const Clone& clone = match.clone;
+  const double drift = std::max(cv::norm(clone.a.box.tl() - clone.b.box.tl()),
+                                cv::norm(clone.a.box.br() - clone.b.box.br()));
+  return a.is_slice ||
+         (a.digest != b.digest && !clone.mirrored && std::abs(clone.rotation_degrees) < 90 &&
+          a.panels.size() == 1 && drift <= kMostDrift * a.size.width);
+}
+
 // A graphical abstract is made of its own paper's panels, and a revision of its earlier version's.
 void MarkBySource(const Policy& policy, PictureMatch& match) {
   const PictureSource& a = policy.sources[match.a];
@@ -65,6 +79,10 @@ void MarkBySource(const Policy& policy, PictureMatch& match) {
     clone.reasons.insert(
         clone.reasons.begin(),
         "One side is the paper's graphical abstract, which repeats its panels on purpose.");
+  } else if (AreSlices(a, b, match) && clone.expected.empty()) {
+    clone.expected = "series";
+    clone.reasons.insert(clone.reasons.begin(),
+                         "The two are slices or channels of one stack, in one file.");
   } else if (a.is_furniture && b.is_furniture && clone.expected.empty()) {
     clone.expected = "furniture";
     clone.reasons.insert(clone.reasons.begin(),

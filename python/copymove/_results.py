@@ -165,6 +165,7 @@ class Screening(_Findings):
         self.matches: list[Clone] = self._pairs
         self.errors: list[dict[str, str]] = parsed["errors"]
         self.skipped: list[dict[str, str]] = parsed["skipped"]
+        self.set_aside: list[dict[str, Any]] = parsed["set_aside"]
         self.revisions: list[dict[str, Any]] = parsed.get("revisions", [])
 
     def _repr_html_(self) -> str:

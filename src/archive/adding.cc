@@ -17,7 +17,8 @@ namespace {
 // So many files are read back side by side.
 constexpr std::size_t kFilesAtOnce = 32;
 
-// Of each file. Files that have one name are told apart by their paths.
+// Of each file. Files that have one name are told apart by their paths. A paper's folder is
+// named by its DOI.
 std::vector<std::string> CasesOf(const std::vector<ListedFile>& files, const std::string& given) {
   std::map<fs::path, int> counts;
   for (const ListedFile& file : files) ++counts[file.path.filename()];
@@ -26,7 +27,8 @@ std::vector<std::string> CasesOf(const std::vector<ListedFile>& files, const std
   for (const ListedFile& file : files) {
     const fs::path own =
         counts[file.path.filename()] > 1 ? file.path.lexically_normal() : file.path.filename();
-    cases.push_back(given.empty() ? own.string() : given);
+    const std::string name = given.empty() ? DoiOf(file.absolute) : given;
+    cases.push_back(name.empty() ? own.string() : name);
   }
   return cases;
 }
@@ -141,13 +143,19 @@ class Importer {
       listener_.warn("restored " + Counted(restored_, "picture") + " that the archive had lost");
   }
 
+  void Tell(const fs::path& path, const Ledger& ledger) const {
+    for (const std::string& warning : ledger.warnings)
+      listener_.warn(path.string() + ": " + warning);
+    for (const auto& [part, reason] : ledger.skipped)
+      listener_.warn(path.string() + ": " + part + " was passed over: " + reason);
+  }
+
   void Take(std::span<NewFile> files) {
     if (intake_.request.detector.stop.stop_requested()) throw Cancelled();
     std::vector<PictureDescription> wanted;
     for (NewFile& file : files) {
       FileDescription description = ReadDescription(intake_.output, {.sha256 = file.file.sha256});
-      for (const std::string& warning : description.rest.warnings)
-        listener_.warn(file.file.path.string() + ": " + warning);
+      Tell(file.file.path, description.ledger);
       if (!file.is_known) added_.pictures += description.pictures.size();
       for (PictureDescription& picture : description.pictures) {
         const std::string digest = file.uses.emplace_back(picture.info).digest;

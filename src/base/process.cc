@@ -13,6 +13,8 @@
 #include <array>
 #include <chrono>
 #include <csignal>
+#include <cstdlib>
+#include <sstream>
 #include <system_error>
 
 namespace copymove {
@@ -26,7 +28,7 @@ constexpr int kPollMilliseconds = 50;
   throw std::system_error(number, std::generic_category(), what);
 }
 
-// Ends the program, unless it has been waited for.
+// Ends the program and those that it started, unless it has been waited for.
 class Child {
  public:
   Child(const std::vector<std::string>& command, int input) {
@@ -47,7 +49,7 @@ class Child {
     sigset_t none;
     sigemptyset(&none);
     posix_spawnattr_setsigmask(&settings, &none);
-    posix_spawnattr_setflags(&settings, POSIX_SPAWN_SETSIGMASK);
+    posix_spawnattr_setflags(&settings, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETPGROUP);
     const int error = posix_spawnp(&id_, words[0], &files, &settings, words.data(), environ);
     posix_spawnattr_destroy(&settings);
     posix_spawn_file_actions_destroy(&files);
@@ -63,7 +65,7 @@ class Child {
   ~Child() {
     close(output_);
     if (id_ <= 0) return;
-    kill(id_, SIGKILL);
+    kill(-id_, SIGKILL);
     Wait();
   }
 
@@ -108,12 +110,22 @@ MemoryFile::MemoryFile(std::string_view bytes) : descriptor_(memfd_create("input
   }
 }
 
+bool IsInstalled(std::string_view program) {
+  const char* path = std::getenv("PATH");
+  std::istringstream folders(path != nullptr ? path : "/bin:/usr/bin");
+  for (std::string folder; std::getline(folders, folder, ':');) {
+    if (access(folder.append("/").append(program).c_str(), X_OK) == 0) return true;
+  }
+  return false;
+}
+
 std::string RunProgram(const std::vector<std::string>& command, const MemoryFile& input,
                        const ProcessLimits& limits) {
   using Clock = std::chrono::steady_clock;
   const Clock::time_point end = Clock::now() + std::chrono::seconds(kPatience * limits.seconds);
+  const std::string name = limits.name.empty() ? command[0] : limits.name;
   const std::string too_slow =
-      command[0] + " took more than the limit of " + std::to_string(limits.seconds) + " s";
+      name + " took more than the limit of " + std::to_string(limits.seconds) + " s";
   Child child(command, input.descriptor());
   child.Limit(RLIMIT_AS, limits.memory);
   child.Limit(RLIMIT_CPU, limits.seconds);
@@ -123,13 +135,12 @@ std::string RunProgram(const std::vector<std::string>& command, const MemoryFile
     if (limits.stop.stop_requested()) throw Cancelled();
     if (Clock::now() > end) throw std::runtime_error(too_slow);
     if (std::ssize(output) > limits.output)
-      throw std::runtime_error(command[0] + " wrote more than its limit");
+      throw std::runtime_error(name + " wrote more than its limit");
   }
   const int status = child.Wait();
   if (WIFSIGNALED(status) && WTERMSIG(status) == SIGXCPU) throw std::runtime_error(too_slow);
   if (status != 0)
-    throw std::runtime_error(command[0] +
-                             " failed on it: it is damaged, or past the limit on memory");
+    throw std::runtime_error(name + " failed on it: it is damaged, or past the limit on memory");
   return output;
 }
 

@@ -27,12 +27,16 @@ struct ProcessLimits {
   std::int64_t memory = 0;  // In bytes, as the next is.
   std::int64_t output = 0;
   std::stop_token stop;
+  std::string name;  // What errors call the program, if not its command's first word.
 };
 
 class ProgramMissing : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
+
+// Whether a program of this name is on the PATH.
+bool IsInstalled(std::string_view program);
 
 // Returns its standard output. No shell is involved. Throws ProgramMissing, Cancelled, or
 // std::runtime_error if it fails or passes a limit.

@@ -44,6 +44,19 @@ std::string Replace(std::string_view text, char what, std::string_view with) {
   return out;
 }
 
+std::string Utf8OrLatin1(std::string_view text) {
+  std::size_t at = 0;
+  for (std::size_t length = 1; at < text.size() && length > 0; at += length)
+    length = (text[at] & 0x80) == 0 ? 1 : CharacterLength(text.substr(at));
+  if (at == text.size()) return std::string(text);
+  std::string out;
+  for (const unsigned char c : text) {
+    if (c >= 0x80) out += static_cast<char>(0xC0 | c >> 6);
+    out += static_cast<char>(c >= 0x80 ? c & 0xBF : c);
+  }
+  return out;
+}
+
 std::string Fixed(double value, int decimals) {
   std::array<char, 64> text{};
   std::snprintf(text.data(), text.size(), "%.*f", decimals, value);

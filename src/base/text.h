@@ -19,6 +19,8 @@ std::string SizeText(std::int64_t width, std::int64_t height);
 std::string MemoryText(std::int64_t bytes);
 std::string LowerCase(std::string text);
 std::string Replace(std::string_view text, char what, std::string_view with);
+// As UTF-8. Text that is not already is taken for Latin-1.
+std::string Utf8OrLatin1(std::string_view text);
 
 // Control characters, and bytes that are not UTF-8, become \xNN.
 std::string Printable(std::string_view text);

@@ -20,6 +20,7 @@ std::string Caption(const Row& row) {
                                               : "similarity " + Fixed(row.similarity, 3))) +
          (row.clones == 0 && row.look_alikes > 0 ? ", " + Counted(row.look_alikes, "look-alike")
                                                  : "") +
+         row.unsearched +
          (row.score && row.score->forged ? "; F " + Fixed(row.score->f_measure, 3) : "");
 }
 
@@ -86,10 +87,11 @@ std::string GalleryHtml(const Table& table, const Breakdown& breakdown) {
     notes.resize(kMaxWarningsShown);
     notes.emplace_back("summary.json lists more warnings");
   }
-  const std::string body = FillPage("gallery.html", {{"finding", BatchFinding(breakdown.all)},
-                                                     {"warnings", WarningsHtml(notes)},
-                                                     {"scores", ScoresHtml(breakdown)},
-                                                     {"rows", JsonForScript(RowsJson(table))}});
+  const std::string body =
+      FillPage("gallery.html", {{"finding", BatchFinding(table, breakdown.all)},
+                                {"warnings", WarningsHtml(notes)},
+                                {"scores", ScoresHtml(breakdown)},
+                                {"rows", JsonForScript(RowsJson(table))}});
   return PageHtml({"Copy-move batch", {"gallery.css"}, body, {"gallery.js"}, "", "'self' file: "});
 }
 

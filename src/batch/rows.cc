@@ -8,6 +8,7 @@
 
 #include "src/batch/manifest.h"
 #include "src/report/outputs.h"
+#include "src/report/wording.h"
 
 namespace copymove {
 namespace {
@@ -37,6 +38,7 @@ void FillFromRecord(const Json& record, const fs::path& stem, Row& row) {
   } else if (record.value(Json::json_pointer("/batch/original"), false)) {
     row.forged = false;
   }
+  row.unsearched = Unsearched(record);
   row.seconds = record.at("seconds").at("total");
   row.sha256 = input.at("sha256");
   for (const Json& warning : record.at("warnings"))

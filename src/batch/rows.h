@@ -30,7 +30,8 @@ struct Row {
   double seconds = 0;
   std::string sha256;
   std::string warnings;
-  fs::path stem;  // Of its outputs, within the folder.
+  std::string unsearched;  // As Unsearched() gives it.
+  fs::path stem;           // Of its outputs, within the folder.
   bool has_report = false;
   bool has_thumbnail = false;
 };

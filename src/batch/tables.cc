@@ -79,11 +79,18 @@ std::string SummaryJson(const Table& table, const Breakdown& breakdown) {
   return JsonText(summary);
 }
 
-std::string BatchFinding(const Totals& totals) {
+std::string BatchFinding(const Table& table, const Totals& totals) {
+  const auto in_part =
+      std::ranges::count_if(table.rows, [](const Row& row) { return !row.unsearched.empty(); });
   return "Found matching pairs in " + std::to_string(totals.flagged) + " of " +
          Counted(totals.images - totals.errors, "image") +
          (totals.errors > 0 ? "; " + std::to_string(totals.errors) + " more could not be analysed."
-                            : ".");
+                            : ".") +
+         (in_part > 0 ? " " + Counted(in_part, "image") + (in_part == 1 ? " was" : " were") +
+                            " not searched in full."
+                      : "") +
+         (table.skipped.empty() ? ""
+                                : " Skipped " + Counted(table.skipped.size(), "other file") + ".");
 }
 
 std::string RatioText(Totals::Ratio ratio) { return ratio ? Fixed(*ratio, 3) : "-"; }

@@ -12,7 +12,7 @@ std::string SummaryJson(const Table& table, const Breakdown& breakdown);
 std::string GalleryHtml(const Table& table, const Breakdown& breakdown);
 
 // One sentence on the whole batch.
-std::string BatchFinding(const Totals& totals);
+std::string BatchFinding(const Table& table, const Totals& totals);
 // To three places, or a dash.
 std::string RatioText(Totals::Ratio ratio);
 

@@ -27,7 +27,7 @@ int Conclude(const fs::path& folder, const Table& table, bool as_json) {
   if (as_json) {
     Print(summary.json);
   } else {
-    Say(BatchFinding(all) + " Skipped " + Counted(table.skipped.size(), "other file") + ".");
+    Say(BatchFinding(table, all));
     if (all.forged > 0) {
       Say("Over " + Counted(all.forged, "forged image") + ": pixel precision " +
           RatioText(all.PixelPrecision()) + ", recall " + RatioText(all.PixelRecall()) +

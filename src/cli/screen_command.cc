@@ -34,6 +34,11 @@ void Summarise(const Screening& screening, bool as_json) {
       std::ranges::count_if(screening.look_alikes,
                             [](const PictureMatch& match) { return match.clone.expected.empty(); });
   if (near_misses > 0) Say(LookAlikesText(near_misses, 0).substr(1));
+  const std::vector<std::string> set_aside = SetAsideLines(screening);
+  if (!set_aside.empty()) Say("Set aside:");
+  for (std::size_t i = 0; i < std::min(set_aside.size(), kMaxMatchesPrinted); ++i)
+    Say("  " + set_aside[i]);
+  if (set_aside.size() > kMaxMatchesPrinted) Say("  and more, which screen.json lists");
   if (!screening.is_written) return;
   Say("Wrote:");
   for (const char* name : kScreeningFiles) Say("  " + (screening.job.output / name).string());
@@ -78,8 +83,7 @@ int ScreenCommand(const Arguments& arguments) {
   bool as_json = false;
   CommandLine line(
       "Usage: copymove screen FILE|FOLDER... -o DIR [options]\n\n"
-      "Finds pictures and parts of pictures that are repeated across images, PDF, DOCX, PPTX and "
-      "ZIP "
+      "Finds pictures and parts of pictures that are repeated across images, PDF, Office and ZIP "
       "files,\n"
       "and writes index.html, matches.csv, screen.json and an index. Run again, it skips what is "
       "finished.\n",

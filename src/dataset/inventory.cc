@@ -7,6 +7,7 @@
 #include "src/dataset/layouts.h"
 #include "src/dataset/score.h"
 #include "src/reading/formats.h"
+#include "src/reading/ledger.h"
 
 namespace copymove {
 namespace {
@@ -18,8 +19,8 @@ std::optional<std::string> WhyNotAnImage(const fs::path& path, bool with_documen
   try {
     const Format* format = FormatOfFile(path);
     if (format == nullptr) return "not an image";
-    const bool wanted = format->kind == FormatKind::kImage ||
-                        (with_documents && format->kind == FormatKind::kDocument);
+    const bool wanted =
+        format->kind == FormatKind::kImage || (with_documents && CanBeOpened(*format));
     return wanted ? std::nullopt : std::optional(std::string(format->refusal));
   } catch (const FileError& error) {
     return error.Cause();
@@ -81,6 +82,8 @@ class Walker {
     } else if (is_folder ? std::ranges::any_of(ancestors_, is_same)
                          : error == std::errc::too_many_symbolic_link_levels) {
       SkipWithWarning(child, "symbolic-link loop");
+    } else if (is_folder && options_.for_screening && ArticleIn(path)) {
+      inventory_.entries.push_back({child});
     } else if (is_folder) {
       Walk(child);
     } else if (const auto reason = WhyNotAnImage(path, options_.for_screening)) {
@@ -123,11 +126,7 @@ class Walker {
 
 }  // namespace
 
-bool IsHousekeeping(const Skipped& file) {
-  const std::string name = file.path.filename().string();
-  return name == ".DS_Store" || name == "Thumbs.db" || name == "desktop.ini" ||
-         name.starts_with("._");
-}
+bool IsHousekeeping(const Skipped& file) { return IsHousekeepingName(file.path); }
 
 Inventory TakeInventory(const fs::path& root, const InventoryOptions& options) {
   return Walker(root, options).Run();

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "src/base/errors.h"
+#include "src/reading/input.h"
 
 namespace copymove {
 
@@ -15,9 +15,6 @@ struct Entry {
   std::optional<fs::path> truth;
   bool original = false;  // Without a mask, but its data set calls it untouched.
 };
-
-// The file by which a folder is known to be an archive.
-inline constexpr const char* kCatalogueName = "copymove-archive.sqlite";
 
 inline bool IsArchive(const fs::path& folder) {
   std::error_code absent;
@@ -44,7 +41,7 @@ struct InventoryOptions {
   // {ext} in it, from the image's folder, the root or the working folder.
   std::optional<std::string> truth_pattern;
   std::optional<fs::path> output;  // A folder to stay out of.
-  // Whether documents are entries too, and no file is taken for ground truth.
+  // Whether documents and papers' folders are entries too, and no file is taken for ground truth.
   bool for_screening = false;
 };
 

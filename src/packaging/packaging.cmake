@@ -18,6 +18,7 @@ set(CPACK_DEBIAN_PACKAGE_DEPENDS
   "poppler-utils, libheif-plugin-libde265 | libheif1 (<< 1.16), libheif-plugin-dav1d | libheif-plugin-aomdec | libheif1 (<< 1.16)")
 # To open the page of copymove serve.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS xdg-utils)
-# For linking the libraries.
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libhwy-dev, libopencv-dev, libtbb-dev, zlib1g-dev")
+# For the formats that are converted, and for linking the libraries.
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+  "ghostscript, libreoffice, librsvg2-bin, libhwy-dev, libopencv-dev, libtbb-dev, zlib1g-dev")
 include(CPack)

@@ -27,9 +27,6 @@ constexpr Format kPhotoshop{"psd", DecodePsd};
 constexpr Format kJpm{"jpm", nullptr, "unsupported JPM file; export its pages as PNG or TIFF"};
 constexpr Format kDicom{
     "dicom", nullptr, "unsupported DICOM file; export its picture as PNG or TIFF, as with dcm2pnm"};
-constexpr Format kSvg{"svg", nullptr,
-                      "unsupported SVG drawing; analyse the pictures that it was made from",
-                      FormatKind::kDrawing};
 constexpr Format kMicroscope{
     "microscope", nullptr,
     "a microscope's own format (CZI, ND2, LIF, DM3 or the like), which is not read; export its "
@@ -49,6 +46,47 @@ constexpr Format kZip{"zip", nullptr,
 constexpr Format kTar{"tar", nullptr,
                       "it is a TAR file, not an image; copymove screen reads what it holds",
                       FormatKind::kDocument};
+
+constexpr Format kDoc{"doc", nullptr,
+                      "it is a Word 97-2003 document, which only copymove screen reads, and only "
+                      "with LibreOffice installed; "
+                      "or save it as DOCX or PDF",
+                      FormatKind::kDocument, "soffice"};
+constexpr Format kPpt{"ppt", nullptr,
+                      "it is a PowerPoint 97-2003 file, which only copymove screen reads, and only "
+                      "with LibreOffice installed; "
+                      "or save it as PPTX or PDF",
+                      FormatKind::kDocument, "soffice"};
+constexpr Format kXls{"xls", nullptr,
+                      "it is an Excel 97-2003 workbook, which only copymove screen reads, and only "
+                      "with LibreOffice installed; "
+                      "or save it as XLSX",
+                      FormatKind::kDocument, "soffice"};
+constexpr Format kOdt{"odt", nullptr,
+                      "it is an OpenDocument file, which only copymove screen reads, and only with "
+                      "LibreOffice installed; "
+                      "or export it as PDF",
+                      FormatKind::kDocument, "soffice"};
+constexpr Format kRtf{
+    "rtf", nullptr,
+    "it is an RTF document, which only copymove screen reads, and only with LibreOffice installed; "
+    "or save it as DOCX or PDF",
+    FormatKind::kDocument, "soffice"};
+constexpr Format kEmf{"emf", nullptr,
+                      "it is a Windows metafile, which only copymove screen reads, and only with "
+                      "LibreOffice installed; "
+                      "or export it as PDF",
+                      FormatKind::kDrawing, "soffice"};
+constexpr Format kEps{"eps", nullptr,
+                      "it is a PostScript file, which only copymove screen reads, and only with "
+                      "Ghostscript installed; "
+                      "or make a PDF of it, as with epstopdf",
+                      FormatKind::kDrawing, "gs"};
+constexpr Format kSvg{
+    "svg", nullptr,
+    "it is an SVG drawing, which only copymove screen reads, and only with rsvg-convert installed; "
+    "or export it as PDF, as with Inkscape",
+    FormatKind::kDrawing, "rsvg-convert"};
 
 struct Signature {
   std::string_view pattern;  // '?' stands for any byte.
@@ -85,12 +123,24 @@ constexpr std::array kSignatures = std::to_array<Signature>({
     {"\xFF\x4F\xFF\x51", kJpeg2000},
     {"BM?????????????\0\0\0"sv, kBmp},
     {"%PDF-", kPdf},
+    {"%!PS", kEps},
+    {"\xC5\xD0\xD3\xC6", kEps},
+    {"{\\rtf", kRtf},
+    {"PK\3\4??????????????????????????mimetypeapplication/vnd.oasis.opendocument", kOdt},
     {"\xFF\x0A", kJpegXl},
     {"\0\0\0\x0CJXL "sv, kJpegXl},
     {"8BPS", kPhotoshop},
     {"ZISRAWFILE", kMicroscope},
     {"\xDA\xCE\xBE\x0A", kMicroscope},
 });
+
+// Office's old formats all start alike, and as its encrypted new ones do.
+constexpr std::array kConvertedByName = std::to_array<Signature>({{".doc ", kDoc},
+                                                                  {".ppt .pps ", kPpt},
+                                                                  {".xls ", kXls},
+                                                                  {".odt .odp .ods .odg ", kOdt},
+                                                                  {".emf .wmf ", kEmf},
+                                                                  {".eps ", kEps}});
 
 bool IsPnm(std::string_view start) {
   const std::size_t next = start.find_first_not_of(" \t\r\n", 2);
@@ -142,8 +192,10 @@ const Format* FormatOf(std::string_view start, const fs::path& name) {
     return &kMicroscope;
   const bool is_zip = start.starts_with("PK\3\4");
   if (HasExtension(name, ".zip ")) return &kZip;
-  if (is_zip && holds("[Content_Types].xml") && !HasExtension(name, ".xlsx .xlsm "))
-    return &kOffice;
+  if (is_zip && holds("[Content_Types].xml")) return &kOffice;
+  for (const auto& [extensions, format] : kConvertedByName) {
+    if (HasExtension(name, extensions)) return &format;
+  }
   if (HasExtension(name, ".pdf ")) return &kPdf;
   if (HasDocumentExtension(name)) return &kOffice;
   return HasRawExtension(name) ? &kCameraRaw : nullptr;
@@ -155,7 +207,7 @@ const Format* FormatOfFile(const fs::path& path) {
 
 bool HasDocumentExtension(const fs::path& path) {
   return IsNamedTar(path) ||
-         HasExtension(path, ".pdf .docx .docm .pptx .pptm .ppsx .doc .ppt .zip ");
+         HasExtension(path, ".pdf .docx .docm .pptx .pptm .ppsx .xlsx .xlsm .doc .ppt .zip ");
 }
 
 bool HasImageExtension(const fs::path& path) {

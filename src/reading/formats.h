@@ -14,7 +14,7 @@ inline constexpr std::size_t kSignatureBytes = 1024;
 enum class FormatKind {
   kImage,       // Pixels, whether they can be read or not.
   kDocument,    // Holds pictures among other things.
-  kDrawing,     // Has no pixels of its own.
+  kDrawing,     // A document that is one figure.
   kInstrument,  // A microscope's own format, which has to be exported.
 };
 
@@ -23,6 +23,7 @@ struct Format {
   Decoded (*decode)(const DecodeRequest&);  // Null where it is known but not read as an image.
   std::string_view refusal;                 // Then, what to tell the user.
   FormatKind kind = FormatKind::kImage;
+  std::string_view converter;  // The program that makes a PDF of it, if it needs one.
 };
 
 inline constexpr Format kCameraRaw{"raw", DecodeRaw};
@@ -33,8 +34,14 @@ const Format* FormatOf(std::string_view start, const fs::path& name);
 const Format* FormatOfFile(const fs::path& path);
 
 inline bool IsDocument(const Format* format) {
-  return format != nullptr && format->kind == FormatKind::kDocument;
+  return format != nullptr &&
+         (format->kind == FormatKind::kDocument || format->kind == FormatKind::kDrawing);
 }
+inline bool IsBundle(const Format* format) {
+  return format != nullptr && (format->name == "zip" || format->name == "tar");
+}
+// Whether it is a document, and any converter that it needs is installed.
+bool CanBeOpened(const Format& format);
 
 bool HasImageExtension(const fs::path& path);
 bool HasRawExtension(const fs::path& path);

@@ -76,6 +76,7 @@ Image DecodeImage(const std::string& bytes, const fs::path& path, const ReadOpti
     if (format->name == "tiff" && IsTiffLikeRaw(BytesOf(bytes), HasRawExtension(path)))
       format = &kCameraRaw;
     Decoded decoded = Decode(path, *format, bytes, options);
+    if (options.as_stored) decoded.orientation = 1;
     Claims& claims = decoded.claims;
     ReadXmp(bytes, claims);
     if (!options.location) claims.location.clear();
@@ -89,7 +90,9 @@ Image DecodeImage(const std::string& bytes, const fs::path& path, const ReadOpti
                  .pages = decoded.pages,
                  .warnings = decoded.warnings,
                  .development = decoded.development,
-                 .claims = claims};
+                 .claims = claims,
+                 .is_stack = decoded.is_stack,
+                 .palette = decoded.palette};
   });
 }
 

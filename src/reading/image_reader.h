@@ -22,6 +22,7 @@ struct ReadOptions {
   bool location = false;  // Whether the place that a file claims is kept.
   // Told how many pictures a file has, before each is handed over.
   std::function<void(std::size_t)> count;
+  bool as_stored = false;  // Whether EXIF's orientation is ignored, as Office does.
 };
 
 struct Image {
@@ -40,6 +41,8 @@ struct Image {
   std::vector<std::string> warnings;
   std::string development;  // For camera raw: how the sensor's data became pixels.
   Claims claims;            // Its thumbnail is upright, and holds nothing but pixels.
+  bool is_stack = false;    // As in Decoded, and so is the next.
+  std::vector<cv::Vec3b> palette;
 };
 
 // Throws unless an image of this size may be read.

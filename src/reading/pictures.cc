@@ -11,44 +11,6 @@
 namespace copymove {
 namespace {
 
-// Every page of an image file. Of an animation only the first frame counts.
-class ImageFile final : public Document {
- public:
-  ImageFile(fs::path path, const std::string& bytes) : path_(std::move(path)), bytes_(bytes) {}
-
-  void List(const ReadOptions& /*options*/) override { origins.emplace_back(); }
-
-  // The first page to be read tells how many there are.
-  Picture Read(const Origin& origin, const ReadOptions& options) override {
-    ReadOptions page = options;
-    page.page = origin.number + 1;
-    page.admit = [&](cv::Size size) {
-      // A tiny first page must not hide the others.
-      if (origin.number > 0 || IsLargeEnough(size)) options.admit(size);
-    };
-    const Image image = DecodeImage(bytes_, path_, page);
-    const bool has_pages = image.HasPages();
-    if (origin.number == 0 && origins.size() == 1) {
-      warnings = image.warnings;
-      if (has_pages) RequireWithin(image.pages, kMaxPages, "pages");
-      for (int number = 1; has_pages && number < image.pages; ++number)
-        origins.push_back({number, number + 1});
-      if (image.pages > 1 && !has_pages)
-        warnings.push_back("only the first of " + Counted(image.pages, "frame") + " was screened");
-    }
-    return {.origin = {.number = origin.number,
-                       .page = has_pages ? page.page : 0,
-                       .claims = image.claims.words},
-            .pixels = image.pixels,
-            .format = image.format,
-            .file = image.pages == 1 ? bytes_ : std::string_view()};
-  }
-
- private:
-  fs::path path_;
-  const std::string& bytes_;
-};
-
 std::string PlaceOf(const Origin& origin) {
   if (!origin.part.empty()) return origin.part + ": ";
   return origin.page > 0 ? "page " + std::to_string(origin.page) + ": " : "";
@@ -60,14 +22,70 @@ class TooSmall : public FileError {
   TooSmall() : FileError("", "too small") {}
 };
 
+std::unique_ptr<Document> OpenInput(const Input& input) {
+  return input.folder.empty() ? OpenFile(input.path, input.bytes, 0)
+                              : OpenBundle(OpenFolder(input.folder), 0);
+}
+
+// The pictures that were listed, and then could not be handed over.
+class Losses {
+ public:
+  // `work` reads the picture. Empty if it is lost.
+  std::optional<Picture> Attempt(const Origin& origin, const std::function<Picture()>& work) {
+    try {
+      return work();
+    } catch (const Unsupported& kind) {
+      PassOver(origin, kind.what());
+    } catch (const TooSmall&) {
+      PassOver(origin, "smaller than 32x16 pixels");
+    } catch (const FileError& error) {
+      Fail(origin, error.Cause());
+    } catch (const Cancelled&) {
+      throw;
+    } catch (const std::bad_alloc&) {
+      Fail(origin, "ran out of memory");
+    } catch (const std::exception& error) {
+      Fail(origin, error.what());
+    }
+    return std::nullopt;
+  }
+
+  void AddTo(Ledger& ledger) const {
+    for (const auto& [why, pages] : pages_) {
+      ledger.warnings.push_back(Counted(pages.size(), "picture") + PagesText(pages) +
+                                " could not be screened: " + why);
+    }
+    ledger.set_aside.insert(ledger.set_aside.end(), entries_.begin(), entries_.end());
+    if (ledger.error.empty() && !failures_.empty()) ledger.error = failures_[0];
+    if (failures_.size() > 1)
+      ledger.error += " (" + Counted(failures_.size(), "picture") + " could not be read)";
+  }
+
+ private:
+  void PassOver(const Origin& origin, const std::string& why) {
+    pages_[why].push_back(origin.page);
+    entries_.push_back({origin.page, origin.part, origin.box, why});
+  }
+
+  void Fail(const Origin& origin, const std::string& cause) {
+    failures_.push_back(PlaceOf(origin) + cause);
+    entries_.push_back({origin.page, origin.part, origin.box, "unreadable: " + cause});
+  }
+
+  std::map<std::string, std::vector<int>> pages_;
+  std::vector<std::string> failures_;
+  std::vector<LedgerEntry> entries_;
+};
+
 }  // namespace
 
-std::unique_ptr<Document> OpenFile(const fs::path& path, const std::string& bytes) {
+std::unique_ptr<Document> OpenFile(const fs::path& path, const std::string& bytes, int depth) {
   const Format* format = FormatOf(bytes, path);
-  if (!IsDocument(format)) return std::make_unique<ImageFile>(path, bytes);
-  if (format->name == "zip") return OpenBundle(OpenZip(bytes));
-  if (format->name == "tar") return OpenBundle(OpenTar(bytes));
-  return format->name == "pdf" ? OpenPdf(bytes) : OpenOffice(bytes);
+  if (!IsDocument(format)) return OpenImage(path, bytes);
+  if (!format->converter.empty()) return OpenConverted(*format, bytes);
+  if (IsBundle(format))
+    return OpenBundle(format->name == "zip" ? OpenZip(bytes) : OpenTar(bytes), depth);
+  return format->name == "pdf" ? OpenPdf(bytes, depth, false) : OpenOffice(bytes);
 }
 
 bool IsLargeEnough(cv::Size size) {
@@ -87,74 +105,52 @@ std::string PagesText(const std::vector<int>& pages) {
   return (distinct.size() == 1 ? " on page " : " on pages ") + text;
 }
 
-Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const ReadOptions& options,
-                         const std::function<void(Picture)>& take) {
-  const std::unique_ptr<Document> document = WithFileContext(path, [&] {
-    auto opened = OpenFile(path, bytes);
+Ledger ForEachPicture(const Input& input, const ReadOptions& options,
+                      const std::function<void(Picture)>& take) {
+  const std::unique_ptr<Document> document = WithFileContext(input.path, [&] {
+    auto opened = OpenInput(input);
     opened->List(options);
     return opened;
   });
+  const std::int64_t most_pixels = std::max(kMaxPixels, options.max_pixels);
   std::int64_t pixels = 0;
   ReadOptions read = options;
   read.admit = [&](cv::Size size) {
     if (!IsLargeEnough(size)) throw TooSmall();
     CheckImageSize(size);
-    RequireWithin(pixels += size.area(), std::max(kMaxPixels, options.max_pixels), "pixels in all");
+    RequireWithin(pixels += size.area(), most_pixels, "pixels in all");
     if (options.admit) options.admit(size);
   };
-  std::map<std::string, std::vector<int>> passed_over;
-  std::vector<std::string> failures;
-  for (std::size_t i = 0;
-       i < document->origins.size() && pixels <= std::max(kMaxPixels, options.max_pixels); ++i) {
+  Losses losses;
+  // Reading an image's first page lists the others.
+  for (std::size_t i = 0; i < document->origins.size(); ++i) {
     const Origin origin = document->origins[i];
-    Picture picture;
-    try {
-      picture = document->Read(origin, read);
-      if (!IsLargeEnough(picture.pixels.size())) throw TooSmall();
-    } catch (const Unsupported& kind) {
-      passed_over[kind.what()].push_back(origin.page);
-      continue;
-    } catch (const TooSmall&) {
-      passed_over["smaller than 32x16 pixels"].push_back(origin.page);
-      continue;
-    } catch (const FileError& error) {
-      failures.push_back(PlaceOf(origin) + error.Cause());
-      continue;
-    } catch (const Cancelled&) {
-      throw;
-    } catch (const std::bad_alloc&) {
-      failures.push_back(PlaceOf(origin) + "ran out of memory");
-      continue;
-    } catch (const std::exception& error) {
-      failures.push_back(PlaceOf(origin) + error.what());
-      continue;
-    }
+    std::optional<Picture> picture = losses.Attempt(origin, [&] {
+      RequireWithin(pixels, most_pixels, "pixels in all");
+      Picture one = document->Read(origin, read);
+      if (!IsLargeEnough(one.pixels.size())) throw TooSmall();
+      return one;
+    });
+    if (!picture) continue;
     if (options.count) options.count(document->origins.size());
-    take(std::move(picture));
+    take(std::move(*picture));
   }
-  Remainder rest{document->warnings, document->damage};
-  for (const auto& [why, pages] : passed_over) {
-    rest.warnings.push_back(Counted(pages.size(), "picture") + PagesText(pages) +
-                            " could not be screened: " + why);
-  }
-  if (document->origins.empty()) rest.warnings.emplace_back("it holds no pictures to screen");
-  if (rest.error.empty() && !failures.empty()) rest.error = failures[0];
-  if (failures.size() > 1)
-    rest.error += " (" + Counted(failures.size(), "picture") + " could not be read)";
-  return rest;
+  Ledger ledger = std::move(document->ledger);
+  losses.AddTo(ledger);
+  if (document->origins.empty()) ledger.warnings.emplace_back("it holds no pictures to screen");
+  return ledger;
 }
 
-PictureFile::PictureFile(fs::path path, std::string bytes)
-    : path_(std::move(path)), bytes_(std::move(bytes)) {}
+PictureFile::PictureFile(Input input) : input_(std::move(input)) {}
 
 PictureFile::~PictureFile() = default;
 
 cv::Mat PictureFile::Read(const Origin& origin, const ReadOptions& options) {
   const std::scoped_lock lock(mutex_);
-  return WithFileContext(path_, [&] {
+  return WithFileContext(input_.path, [&] {
     ReadOptions read = options;
     if (!read.admit) read.admit = [](cv::Size) {};
-    if (!document_) document_ = OpenFile(path_, bytes_);
+    if (!document_) document_ = OpenInput(input_);
     return document_->Read(origin, read).pixels;
   });
 }

@@ -12,6 +12,8 @@
 
 #include "detector/figure_markup.h"
 #include "src/reading/image_reader.h"
+#include "src/reading/input.h"
+#include "src/reading/ledger.h"
 
 namespace copymove {
 
@@ -31,8 +33,9 @@ struct Locator {
     int orientation = 0;
   };
 
-  std::optional<InBundle> bundle;
+  std::vector<InBundle> bundles;  // The outermost first.
   std::optional<InPdf> pdf;
+  bool is_grey = false;  // Whether it is the picture under an image's false colours.
 };
 
 // Where in its file a picture is, and what the file calls it.
@@ -49,6 +52,8 @@ struct Origin {
   std::string doi;  // Of its paper, as the title is, if a package gives them.
   std::string title;
   std::map<std::string, std::string> claims;  // As in Claims::words.
+  bool is_slice = false;  // Whether its file shows one specimen several times, as a stack does.
+  cv::Rect2d box;         // As in LedgerEntry. It is not stored.
 };
 
 struct Picture {
@@ -61,32 +66,24 @@ struct Picture {
   std::string_view file;
 };
 
-// What a file held besides the pictures that could be read.
-struct Remainder {
-  std::vector<std::string> warnings;
-  std::string error;  // The cause, if part of it is damaged or too large.
-};
-
-// Hands over one picture at a time: the figures of a PDF, DOCX or PPTX, every page of a TIFF, the
-// one of any other image, or those of the files in a ZIP or a compressed TAR. `bytes` is the whole
-// file. Throws FileError if it cannot be opened.
-Remainder ForEachPicture(const fs::path& path, const std::string& bytes, const ReadOptions& options,
-                         const std::function<void(Picture)>& take);
+// Hands over one picture at a time: the figures of a document, every page of an image, or those of
+// the files in a bundle. Throws FileError if it cannot be opened.
+Ledger ForEachPicture(const Input& input, const ReadOptions& options,
+                      const std::function<void(Picture)>& take);
 
 class Document;
 
 // A file that stays open, so that its pictures can be read again. Threads take turns.
 class PictureFile {
  public:
-  PictureFile(fs::path path, std::string bytes);
+  explicit PictureFile(Input input);
   ~PictureFile();
 
   // Throws FileError.
   cv::Mat Read(const Origin& origin, const ReadOptions& options);
 
  private:
-  fs::path path_;
-  std::string bytes_;
+  Input input_;
   std::mutex mutex_;
   std::unique_ptr<Document> document_;
 };

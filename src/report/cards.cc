@@ -226,6 +226,8 @@ std::string ClaimsHtml(const std::map<std::string, std::string>& claims) {
                                   {"digitised", "Digitised"},
                                   {"modified", "Modified"}}) {
     if (claims.contains(key)) html += FactHtml(name, claims.at(key));
+    if (const std::string other = std::string("xmp_") + key; claims.contains(other))
+      html += FactHtml(std::string(name) + ", by its XMP", claims.at(other));
   }
   return html;
 }

@@ -27,6 +27,13 @@ void AddBut(const std::string& clause, std::string& text) {
   text += (text.empty() ? ", but " : " and ") + clause;
 }
 
+// Of an image in a screening's record. The earliest records list no panels.
+bool IsAllDrawing(const Json& image) {
+  return !image.contains("archive") && image.contains("panels") &&
+         std::all_of(image["panels"].begin(), image["panels"].end(),
+                     [](const Json& panel) { return panel.at("kind") == "drawing"; });
+}
+
 bool WasSearched(const Json& record) {
   if (record.contains("searched")) return record["searched"];
   // The records of release 0.4.0 and before say so only by these words.
@@ -69,14 +76,26 @@ std::string Strength(double evidence) {
          ")";
 }
 
-std::string Unsearched(std::size_t failed, std::size_t skipped, std::size_t uncompared) {
+std::string Unsearched(const Omissions& omissions) {
+  const auto [failed, skipped, uncompared, set_aside, drawn] = omissions;
   std::string text;
   if (failed > 0) AddBut(Counted(failed, "file") + " could not be read whole", text);
   if (skipped > 0)
     AddBut(Counted(skipped, "other file") + (skipped == 1 ? " was" : " were") + " passed over",
            text);
   if (uncompared > 0) AddBut(Counted(uncompared, "picture") + " could not be compared", text);
+  if (set_aside > 0)
+    AddBut(set_aside == 1
+               ? "1 other picture or drawing was set aside"
+               : std::to_string(set_aside) + " other pictures or drawings were set aside",
+           text);
+  if (drawn > 0) AddBut(Counted(drawn, "picture") + " had no photo, blot or plot to search", text);
   return text;
+}
+
+std::string NothingRead(const std::string& unsearched) {
+  return "Nothing was searched: no picture was read" +
+         (unsearched.empty() ? "" : ", and" + unsearched.substr(std::string_view(", but").size()));
 }
 
 std::string Unsearched(const Json& record) {
@@ -85,9 +104,12 @@ std::string Unsearched(const Json& record) {
     const auto matters = [](const Json& file) {
       return !IsHousekeeping({file.at("path").get<std::string>()});
     };
-    return Unsearched(record.at("errors").size(),
-                      std::count_if(skipped.begin(), skipped.end(), matters),
-                      record.value("uncompared", 0));
+    const Json& images = record.at("images");
+    return Unsearched(Omissions{
+        record.at("errors").size(),
+        static_cast<std::size_t>(std::count_if(skipped.begin(), skipped.end(), matters)),
+        record.value("uncompared", 0U), record.value("set_aside", Json::array()).size(),
+        static_cast<std::size_t>(std::count_if(images.begin(), images.end(), IsAllDrawing))});
   }
   const Json& settings = record.at("settings");
   std::string text;
@@ -102,6 +124,7 @@ std::string Unsearched(const Json& record) {
 
 std::string ShortFinding(const Json& record) {
   const Json& pairs = record.at(record.contains("matches") ? "matches" : "clones");
+  if (record.contains("images") && record["images"].empty()) return NothingRead(Unsearched(record));
   if (pairs.empty()) return "No match was found" + Unsearched(record);
   return Counted(pairs.size(), "matching pair") +
          (pairs[0].contains("evidence") ? ", " + Strength(pairs[0]["evidence"]) : "") +

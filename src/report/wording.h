@@ -9,10 +9,22 @@
 
 namespace copymove {
 
+// How much a screening left out.
+struct Omissions {
+  std::size_t failed = 0;  // Files, as the next are.
+  std::size_t skipped = 0;
+  std::size_t uncompared = 0;  // Pictures, as the rest are.
+  std::size_t set_aside = 0;
+  std::size_t drawn = 0;
+};
+
 // What was not searched, as a clause that starts with ", but". Empty if all was.
-std::string Unsearched(std::size_t failed, std::size_t skipped, std::size_t uncompared = 0);
+std::string Unsearched(const Omissions& omissions);
 // The same, from the record of an image or of a screening.
 std::string Unsearched(const Json& record);
+
+// The finding of a screening without pictures, from that clause.
+std::string NothingRead(const std::string& unsearched);
 
 // For a list of results, from either kind of record.
 std::string ShortFinding(const Json& record);

@@ -5,6 +5,7 @@
 
 #include "detector/compare/compare.h"
 #include "detector/settings.h"
+#include "src/base/text.h"
 #include "src/report/pictures.h"
 #include "src/screen/stages.h"
 
@@ -112,6 +113,15 @@ bool IsFurniture(const PictureInfo& image, const std::set<std::string>& captione
          (box.height >= kShortestBanner && box.width <= kWidestBanner);
 }
 
+// Equal for the pages of one image file, if they have one size. Empty for any other picture.
+std::string StackOf(const PictureInfo& image) {
+  const Origin& origin = image.origin;
+  if (!image.archive.empty() || (!origin.is_slice && (origin.is_figure || origin.page == 0)))
+    return "";
+  return image.path.string() + '\0' + origin.part + '\0' +
+         SizeText(image.size.width, image.size.height);
+}
+
 void FindRevisions(const Collection& collection, const Policy& policy, Screening& screening) {
   const InMemoryStore& own = *collection.own;
   const auto photo_of = [&](std::size_t image) {
@@ -192,7 +202,8 @@ void ApplyPolicy(const Collection& collection, Screening& screening) {
   for (const PictureInfo& image : screening.images)
     policy.sources.push_back({image.path, image.archive, image.case_name, image.origin.is_summary,
                               image.size, image.panels, image.digest, image.origin.is_figure,
-                              IsFurniture(image, captioned)});
+                              IsFurniture(image, captioned), StackOf(image),
+                              image.origin.is_slice});
   policy.Apply(screening.matches, screening.look_alikes);
   std::erase_if(screening.identical,
                 [&](const auto& twins) { return policy.IsEarlierVersion(twins.first); });

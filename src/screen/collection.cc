@@ -16,7 +16,7 @@ FileDescription DescribeAgain(const ScreenJob& job, const ListedFile& file) {
                   .files = {{.path = file.path, .absolute = file.absolute}}};
   DescribeShare(listing, {}, {});
   const ListedFile& read = listing.files[0];
-  if (read.sha256.empty()) return {.rest = {{"it could not be read again: " + read.error}}};
+  if (read.sha256.empty()) return {.ledger = {{"it could not be read again: " + read.error}}};
   return ReadDescription(job.output, read);
 }
 
@@ -46,8 +46,11 @@ std::unique_ptr<PictureStore> OpenScreening(const ScreenJob& job, const fs::path
     } else if (!description.is_current) {
       description = DescribeAgain(job, file);
     }
-    for (const std::string& warning : description.rest.warnings)
+    for (const std::string& warning : description.ledger.warnings)
       warn(file.path, std::string(of_archive).append(": ").append(warning));
+    for (const auto& [part, reason] : description.ledger.skipped)
+      warn(file.path / fs::path(part).relative_path(),
+           std::string(of_archive).append(", was passed over: ").append(reason));
     for (PictureDescription& picture : description.pictures)
       pictures.emplace_back(std::move(picture)).info.archive = archive;
   }
@@ -108,8 +111,12 @@ Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings, Pi
     if (!file.error.empty()) screening.errors.push_back({file.path, file.error});
     if (file.sha256.empty()) continue;
     FileDescription description = ReadDescription(job.output, file);
-    for (const std::string& warning : description.rest.warnings)
+    for (const std::string& warning : description.ledger.warnings)
       screening.warnings.push_back(file.path.string() + ": " + warning);
+    for (const auto& [part, reason] : description.ledger.skipped)
+      screening.skipped.push_back({file.path.string() + "/" + part, reason});
+    for (LedgerEntry& entry : description.ledger.set_aside)
+      screening.set_aside.push_back({file.path, std::move(entry)});
     std::ranges::move(description.pictures, std::back_inserter(pictures));
   }
   collection.own = std::make_unique<InMemoryStore>(job, std::move(pictures));

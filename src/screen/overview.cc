@@ -12,6 +12,7 @@ namespace {
 
 // The record lists all.
 constexpr std::size_t kMaxFilesShown = 1000;
+constexpr std::size_t kMaxSetAsideShown = 150;
 
 std::string BoxPath(const cv::Rect& box) {
   return "M" + std::to_string(box.x) + "," + std::to_string(box.y) + "h" +
@@ -109,6 +110,38 @@ std::string RevisionsHtml(const Screening& screening) {
     html += "</div>\n";
   }
   return FillPage("revisions.html", {{"revisions", html}});
+}
+
+std::string SetAsideHtml(const Screening& screening) {
+  // Those that look alike, and were set aside for one reason, are shown once.
+  using Likeness = std::tuple<bool, fs::path, std::string_view, std::string_view>;
+  std::map<Likeness, std::vector<const LedgerEntry*>> groups;
+  for (const auto& [path, entry] : screening.set_aside)
+    groups[{entry.thumbnail.empty(), path, entry.reason, entry.thumbnail}].push_back(&entry);
+  std::string html;
+  std::size_t shown = 0;
+  for (const auto& [likeness, all] : groups) {
+    if (++shown > kMaxSetAsideShown) break;
+    const LedgerEntry& first = *all[0];
+    std::set<int> pages;
+    for (const LedgerEntry* entry : all) pages.insert(entry->page);
+    const std::string page =
+        first.page == 0 ? "" : AndMore("page " + std::to_string(first.page), pages.size());
+    const std::string place =
+        PartWithin(PartWithin(std::get<1>(likeness).string(), first.part), page);
+    html += FillPage(
+        "aside.html",
+        {{"picture", first.thumbnail.empty()
+                         ? ""
+                         : R"(<img alt="" src=")" + DataUrl("image/jpeg", first.thumbnail) + "\">"},
+         {"reason", HtmlText(first.reason) +
+                        (all.size() > 1 ? " (" + std::to_string(all.size()) + " times)" : "")},
+         {"place", HtmlText(place)}});
+  }
+  if (html.empty()) return "";
+  return FillPage("set_aside.html",
+                  {{"entries", html},
+                   {"more", groups.size() > kMaxSetAsideShown ? " The record lists more." : ""}});
 }
 
 std::string NoticesHtml(const Screening& screening) {

@@ -14,6 +14,7 @@ std::string SourceHtml(const PictureInfo& image, std::size_t number, const std::
 
 std::string FilesHtml(const Screening& screening);
 std::string RevisionsHtml(const Screening& screening);
+std::string SetAsideHtml(const Screening& screening);
 std::string NoticesHtml(const Screening& screening);
 
 }  // namespace copymove

@@ -63,6 +63,7 @@ Screening Shortened(Screening screening) {
   };
   for (FileInfo& file : screening.files) shorten(file.path);
   for (Failure& failure : screening.errors) shorten(failure.path);
+  for (SetAsideIn& one : screening.set_aside) shorten(one.path);
   for (PictureInfo& image : screening.images) {
     if (image.archive.empty()) shorten(image.path);
   }
@@ -235,6 +236,7 @@ std::string ScreenHtml(const Screening& whole,
                                         " that were screened are not shown; the record lists all."},
        {"revisions", RevisionsHtml(screening)},
        {"pairs", PairsHtml(screening, shown)},
+       {"set_aside", SetAsideHtml(screening)},
        {"files", FilesHtml(screening)},
        {"facts", FactHtml("Program", ProgramText()) +
                      FactHtml("Settings", SettingsText(ScreenSettings(job.request)))},

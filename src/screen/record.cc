@@ -41,6 +41,18 @@ Json ImageRecord(const PictureInfo& image) {
   return json;
 }
 
+Json SetAsideRecord(const std::vector<SetAsideIn>& all) {
+  Json list = Json::array();
+  for (const auto& [path, entry] : all) {
+    list.push_back(
+        {{"path", path}, {"page", entry.page}, {"box", Json::array()}, {"reason", entry.reason}});
+    for (const double length : {entry.box.x, entry.box.y, entry.box.width, entry.box.height})
+      list.back()["box"].push_back(Rounded(length, 1));
+    if (!entry.part.empty()) list.back()["part"] = entry.part;
+  }
+  return list;
+}
+
 Json RevisionsRecord(const std::vector<Revision>& revisions) {
   Json list = Json::array();
   for (const Revision& revision : revisions) {
@@ -112,13 +124,28 @@ std::string RevisionText(const Screening& screening, const Revision& revision) {
          Place({revision.difference});
 }
 
+std::vector<std::string> SetAsideLines(const Screening& screening) {
+  std::map<std::string, std::vector<const SetAsideIn*>> by_reason;
+  for (const SetAsideIn& one : screening.set_aside) by_reason[one.entry.reason].push_back(&one);
+  std::vector<std::string> lines;
+  for (const auto& [reason, all] : by_reason) {
+    const auto& [path, first] = *all[0];
+    const std::string place =
+        PartWithin(PartWithin(path.string(), first.part),
+                   first.page > 0 ? "page " + std::to_string(first.page) : "");
+    lines.push_back(reason + " (" + AndMore(place, all.size()) + ")");
+  }
+  return lines;
+}
+
 std::string ScreenFinding(const Screening& screening) {
   const auto own = std::ranges::count_if(
       screening.images, [](const PictureInfo& image) { return image.archive.empty(); });
   const std::string unsearched =
-      Unsearched(screening.errors.size(),
-                 std::ranges::count_if(screening.skipped, std::not_fn(IsHousekeeping)),
-                 screening.uncompared.size());
+      Unsearched(Omissions{screening.errors.size(),
+                           static_cast<std::size_t>(std::ranges::count_if(
+                               screening.skipped, std::not_fn(IsHousekeeping))),
+                           screening.uncompared.size(), screening.set_aside.size()});
   const std::string among =
       " among " + Counted(own, "picture") + " from " + Counted(screening.files.size(), "file") +
       (screening.job.against.empty() ? "" : " and the archive") + unsearched + ".";
@@ -132,15 +159,16 @@ std::string ScreenFinding(const Screening& screening) {
               " of drawings or blank pictures " + (screening.identical.size() == 1 ? "is" : "are") +
               " identical.";
   const auto is_drawn = [](const PictureInfo& image) {
-    return image.origin.is_figure && image.archive.empty() &&
-           std::ranges::none_of(image.panels, IsPhotographed);
+    // A loose plot is given for its own sake.
+    return image.archive.empty() && std::ranges::none_of(image.panels, [&](const Panel& panel) {
+             return IsPhotographed(panel) ||
+                    (panel.kind == PanelKind::kPlot && !image.origin.is_figure);
+           });
   };
   if (const auto drawn = std::ranges::count_if(screening.images, is_drawn))
     unread += " " + Counted(drawn, "figure") + (drawn == 1 ? " holds" : " hold") +
               " no photo or blot to search.";
-  if (own == 0)
-    return "Nothing was searched: no picture was read." +
-           (unsearched.empty() ? "" : unsearched.substr(std::string_view(", but").size()) + ".");
+  if (own == 0) return NothingRead(unsearched) + ".";
   const std::vector<PictureMatch>& matches = screening.matches;
   if (matches.empty()) return "No shared regions were found" + among + unread;
   const std::size_t groups = std::ranges::max(matches, {}, [](const PictureMatch& match) {
@@ -164,6 +192,7 @@ Json ScreenRecord(const Screening& screening) {
                  {"look_alikes", MatchesRecord(screening.look_alikes)},
                  {"errors", Json::array()},
                  {"skipped", Json::array()},
+                 {"set_aside", SetAsideRecord(screening.set_aside)},
                  {"uncompared", screening.uncompared.size()},
                  {"identical", screening.identical},
                  {"warnings", screening.warnings}};

@@ -28,6 +28,11 @@ struct Failure {
   std::string cause;
 };
 
+struct SetAsideIn {
+  fs::path path;
+  LedgerEntry entry;
+};
+
 struct Screening {
   ScreenJob job;
   std::vector<FileInfo> files;
@@ -37,6 +42,7 @@ struct Screening {
   std::vector<Failure> errors;
   std::vector<std::string> warnings;
   std::vector<Skipped> skipped;
+  std::vector<SetAsideIn> set_aside;
   // Pictures that are equal pixel for pixel but blank or all drawing, as positions in `images`.
   std::vector<std::pair<std::size_t, std::size_t>> identical;
   // The digests of pictures that should have been compared with others, and could not be.
@@ -56,6 +62,8 @@ std::string Caption(const PictureInfo& image, const cv::Rect& box = {});
 // The same, with its case and its paper if it comes from an archive.
 std::string Citation(const PictureInfo& image, const cv::Rect& box = {});
 std::string RevisionText(const Screening& screening, const Revision& revision);
+// For each reason, how much was set aside and where.
+std::vector<std::string> SetAsideLines(const Screening& screening);
 // One sentence on the whole screening.
 std::string ScreenFinding(const Screening& screening);
 

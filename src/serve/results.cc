@@ -4,6 +4,7 @@
 
 #include "src/base/files.h"
 #include "src/base/shard.h"
+#include "src/reading/input.h"
 #include "src/report/outputs.h"
 #include "src/screen/screening.h"
 #include "src/serve/queue.h"
@@ -31,7 +32,7 @@ fs::path FindInput(const Json& file, const fs::path& folder) {
        {folder / in_job,
         folder.parent_path() / stored.parent_path().parent_path().filename() / in_job, stored}) {
     if (std::error_code absent;
-        fs::is_regular_file(path, absent) && file.at("sha256") == Sha256(ReadFile(path)))
+        fs::exists(path, absent) && file.at("sha256") == Sha256(ReadInput(path, path).bytes))
       return path;
   }
   throw FileError(stored, "has moved or changed since it was analysed");

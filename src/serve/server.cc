@@ -101,6 +101,8 @@ void Serve(const ServeOptions& options, const std::function<void(const std::stri
   });
   // The unread body of a refused request must not be taken for the next one.
   server.set_keep_alive_max_count(1);
+  // From cpp-httplib 0.31 its own limit is 100 MB.
+  server.set_payload_max_length(kMaxUploadBytes);
   server.set_read_timeout(kPatience);
   server.set_write_timeout(kPatience);
   server.set_exception_handler(Explain);

@@ -11,15 +11,48 @@
 namespace copymove {
 namespace {
 
-constexpr int kIndexVersion = 3;
+constexpr int kIndexVersion = 4;
+
+void StoreLedger(const Ledger& ledger, Json& json) {
+  json.update({{"warnings", ledger.warnings},
+               {"error", ledger.error},
+               {"set_aside", Json::array()},
+               {"skipped", Json::array()}});
+  for (const auto& [page, part, box, reason, thumbnail] : ledger.set_aside) {
+    json["set_aside"].push_back(
+        {{"page", page},
+         {"part", part},
+         {"box", {box.x, box.y, box.width, box.height}},
+         {"reason", reason},
+         {"thumbnail", Json::binary({thumbnail.begin(), thumbnail.end()})}});
+  }
+  for (const auto& [part, reason] : ledger.skipped)
+    json["skipped"].push_back({{"part", part}, {"reason", reason}});
+}
+
+// Before version 4 it has only its warnings and its error.
+Ledger LedgerOf(const Json& json) {
+  Ledger ledger{json.at("warnings"), json.at("error")};
+  for (const Json& entry : json.value("set_aside", Json::array())) {
+    const Json& box = entry.at("box");
+    const Json::binary_t& thumbnail = entry.at("thumbnail").get_binary();
+    ledger.set_aside.push_back({entry.at("page"),
+                                entry.at("part"),
+                                {box.at(0), box.at(1), box.at(2), box.at(3)},
+                                entry.at("reason"),
+                                {thumbnail.begin(), thumbnail.end()}});
+  }
+  for (const Json& entry : json.value("skipped", Json::array()))
+    ledger.skipped.push_back({entry.at("part"), entry.at("reason")});
+  return ledger;
+}
 
 void WriteDescription(const fs::path& path, const FileDescription& description) {
   Json json = {{"version", kIndexVersion},
                {"reading", std::to_string(kReadingVersion)},
                {"description", std::to_string(kDescriptionVersion)},
-               {"pictures", Json::array()},
-               {"warnings", description.rest.warnings},
-               {"error", description.rest.error}};
+               {"pictures", Json::array()}};
+  StoreLedger(description.ledger, json);
   for (const auto& [info, content, pieces, file] : description.pictures) {
     Json& picture = json["pictures"].emplace_back(Stored(info));
     picture.update({{"digest", info.digest}, {"pieces", Stored(pieces)}});
@@ -34,7 +67,7 @@ void WriteDescription(const fs::path& path, const FileDescription& description) 
 bool IsDescribed(const fs::path& folder, const ListedFile& file, const Sink& sink) {
   try {
     const FileDescription description = ReadDescription(folder, file);
-    return description.is_current && description.rest.error.empty() &&
+    return description.is_current && description.ledger.error.empty() &&
            std::ranges::all_of(description.pictures, sink.has, &PictureDescription::info);
   } catch (const FileError&) {
     return false;
@@ -66,9 +99,9 @@ bool DescribeFile(const Intake& intake, const Sink& sink, Workers& workers, List
   const Options& options = intake.request.detector;
   const auto array = intake.arrays.find(file.path);
   const bool in_memory = array != intake.arrays.end();
-  const std::string bytes = in_memory ? "" : ReadFile(file.absolute);
+  const Input input = in_memory ? Input() : ReadInput(file.path, file.absolute);
   ListedFile hashed = file;
-  hashed.sha256 = in_memory ? PixelDigest(array->second) : Sha256(bytes);
+  hashed.sha256 = in_memory ? PixelDigest(array->second) : Sha256(input.bytes);
   if (IsDescribed(intake.output, hashed, sink) || sink.skips(hashed)) {
     file = hashed;
     return false;
@@ -97,12 +130,12 @@ bool DescribeFile(const Intake& intake, const Sink& sink, Workers& workers, List
   if (in_memory)
     take({.origin = Origin(), .pixels = array->second, .format = "array"});
   else
-    description.rest = ForEachPicture(file.path, bytes, read, take);
-  if (description.pictures.empty() && !description.rest.error.empty())
-    throw FileError(file.path, description.rest.error);
+    description.ledger = ForEachPicture(input, read, take);
+  if (description.pictures.empty() && !description.ledger.error.empty())
+    throw FileError(file.path, description.ledger.error);
   WriteDescription(DescriptionPath(intake.output, hashed.sha256), description);
   file = hashed;
-  file.error = description.rest.error;
+  file.error = description.ledger.error;
   return true;
 }
 
@@ -125,7 +158,7 @@ FileDescription ReadDescription(const fs::path& folder, const ListedFile& file) 
     };
     FileDescription description{
         {},
-        {json.at("warnings"), json.at("error")},
+        LedgerOf(json),
         version("reading") == kReadingVersion && version("description") == kDescriptionVersion};
     for (const Json& picture : json.at("pictures")) {
       PictureInfo info = InfoOf(picture);

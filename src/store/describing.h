@@ -16,7 +16,7 @@ struct PictureDescription {
 
 struct FileDescription {
   std::vector<PictureDescription> pictures;
-  Remainder rest;
+  Ledger ledger;
   bool is_current = true;  // Whether it was read and described by the present versions.
 };
 

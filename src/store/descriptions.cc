@@ -88,21 +88,22 @@ Plots PlotsOf(const Json& json, cv::Size size) {
   return plots;
 }
 
-// Two numbers for a place in a bundle, and then nine for one in a PDF.
+// Two numbers for its place in each bundle, and then nine for one in a PDF.
 Json LocatorRecord(const Locator& locator) {
   Json list = Json::array();
-  if (const auto& in = locator.bundle) list = {in->file, in->number};
+  for (const Locator::InBundle& in : locator.bundles) list.insert(list.end(), {in.file, in.number});
   if (const auto& in = locator.pdf)
     list.insert(list.end(), {in->box.x, in->box.y, in->box.width, in->box.height, in->resolution,
                              in->is_lossy ? 1 : 0, in->object, in->generation, in->orientation});
   return list;
 }
 
-Locator LocatorOf(const Json& list) {
-  Locator locator;
-  const std::size_t skipped = list.size() % 9;
+Locator LocatorOf(const Json& list, bool is_grey) {
+  Locator locator{.is_grey = is_grey};
+  const std::size_t skipped = list.size() - list.size() % 2 * 9;
   const auto at = [&](std::size_t i) { return list.at(skipped + i); };
-  if (skipped > 0) locator.bundle = {list.at(0), list.at(1)};
+  for (std::size_t i = 0; i < skipped; i += 2)
+    locator.bundles.push_back({list.at(i), list.at(i + 1)});
   if (list.size() > skipped)
     locator.pdf = {{at(0), at(1), at(2), at(3)}, at(4), at(5) > 0, at(6), at(7), at(8)};
   return locator;
@@ -135,6 +136,8 @@ Json Stored(const PictureInfo& info) {
           {"is_figure", origin.is_figure},
           {"is_summary", origin.is_summary},
           {"recipe", LocatorRecord(origin.locator)},
+          {"is_grey", origin.locator.is_grey},
+          {"is_slice", origin.is_slice},
           {"doi", origin.doi},
           {"title", origin.title},
           {"claims", origin.claims},
@@ -166,17 +169,19 @@ std::vector<cv::Rect> BoxesOf(const Json& list) {
 }
 
 PictureInfo InfoOf(const Json& picture) {
-  return {.origin = {picture.at("number"), picture.at("page"), picture.at("part"),
-                     picture.value("figure", ""), picture.value("caption", ""),
-                     picture.value("place", ""), picture.value("is_figure", false),
-                     picture.value("is_summary", false),
-                     LocatorOf(picture.value("recipe", Json::array())), picture.value("doi", ""),
-                     picture.value("title", ""),
-                     picture.value("claims", std::map<std::string, std::string>())},
-          .size = {picture.at("width"), picture.at("height")},
-          .format = picture.at("format"),
-          .panels = ReadPanels(picture.value("panels", Json::array())),
-          .digest = picture.value("digest", "")};
+  return {
+      .origin = {picture.at("number"), picture.at("page"), picture.at("part"),
+                 picture.value("figure", ""), picture.value("caption", ""),
+                 picture.value("place", ""), picture.value("is_figure", false),
+                 picture.value("is_summary", false),
+                 LocatorOf(picture.value("recipe", Json::array()), picture.value("is_grey", false)),
+                 picture.value("doi", ""), picture.value("title", ""),
+                 picture.value("claims", std::map<std::string, std::string>()),
+                 picture.value("is_slice", false)},
+      .size = {picture.at("width"), picture.at("height")},
+      .format = picture.at("format"),
+      .panels = ReadPanels(picture.value("panels", Json::array())),
+      .digest = picture.value("digest", "")};
 }
 
 // Version 1 has keypoints alone.

@@ -51,9 +51,9 @@ cv::Mat InMemoryStore::ReadPixels(const std::string& digest) const {
   if (intake_.arrays.contains(info.path)) return intake_.arrays.at(info.path);
   constexpr const char* kChanged = "has changed since it was described";
   const auto open = [&] {
-    std::string bytes = ReadFile(picture.file);
-    if (Sha256(bytes) != info.sha256) throw FileError(info.path, kChanged);
-    return std::make_shared<PictureFile>(info.path, std::move(bytes));
+    Input input = ReadInput(info.path, picture.file);
+    if (Sha256(input.bytes) != info.sha256) throw FileError(info.path, kChanged);
+    return std::make_shared<PictureFile>(std::move(input));
   };
   const bool has_more = info.origin.page > 0 || !info.origin.part.empty();
   cv::Mat pixels = (has_more ? documents_.Get(info.path, open) : open())

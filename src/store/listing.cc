@@ -12,6 +12,12 @@ namespace {
 
 std::string FileStamp(const fs::path& path) {
   std::error_code absent;
+  if (ArticleIn(path)) {
+    std::string stamps;
+    for (const std::string& name : FilesOfPaper(path))
+      stamps += name + '\0' + (fs::is_directory(path / name, absent) ? "" : FileStamp(path / name));
+    return Sha256(stamps);
+  }
   const std::uintmax_t size = fs::file_size(path, absent);
   if (absent) return "";
   return std::to_string(size) + " " +
@@ -94,6 +100,10 @@ Listing ListInputs(const Intake& intake, const std::optional<Scope>& scope, cons
     }
     try {
       if (IsArchive(base / input)) throw FileError(input, "is an archive, which --against takes");
+      if (ArticleIn(base / input)) {
+        add(input.has_filename() ? input : input.parent_path(), "");
+        continue;
+      }
       const Inventory inventory =
           TakeInventory(base / input, {.output = intake.output, .for_screening = true});
       for (const Entry& entry : inventory.entries) add(input / entry.image, "");
@@ -197,8 +207,9 @@ std::string ChangeIn(const ListedFile& file) {
   const std::string stamp = FileStamp(file.absolute);
   if (stamp.empty()) return "has moved or is gone";
   try {
-    return stamp == file.stamp || Sha256(ReadFile(file.absolute)) == file.sha256 ? ""
-                                                                                 : "has changed";
+    return stamp == file.stamp || Sha256(ReadInput(file.path, file.absolute).bytes) == file.sha256
+               ? ""
+               : "has changed";
   } catch (const FileError&) {
     return "has changed or cannot be read";
   }

@@ -25,11 +25,13 @@ struct Scope {
   std::vector<fs::path> against;  // Archives, and the output folders of earlier screenings.
 };
 
+// A file, or a paper's folder.
 struct ListedFile {
   std::size_t order = 0;  // Among the files of all shards.
   fs::path path;          // As the user gave it.
   fs::path absolute;
-  std::string stamp;   // Its size and its time of change when it was listed. Empty if it is absent.
+  std::string
+      stamp;  // Of its size and its time of change when it was listed. Empty if it is absent.
   std::string sha256;  // Empty if it has no description.
   std::string error;
 };

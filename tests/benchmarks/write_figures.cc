@@ -14,7 +14,7 @@ int main(int count, char** words) try {
   copymove::PrepareFolder(folder);
   for (const path paper : std::span(words + 2, count - 2)) {
     copymove::ForEachPicture(
-        paper, copymove::ReadFile(paper), {}, [&](const copymove::Picture& picture) {
+        copymove::ReadInput(paper, paper), {}, [&](const copymove::Picture& picture) {
           const std::string name =
               paper.stem().string() + "-" + std::to_string(picture.origin.number);
           copymove::WriteFile(folder / (name + ".png"), copymove::EncodePng(picture.pixels));

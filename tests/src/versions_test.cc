@@ -111,8 +111,9 @@ TEST(StageVersion, OfReading) {
         if (word.text.size() == 1) output.Add(name + " parts", 3, RowOf(word.box, word.text));
       }
     };
-    const Remainder rest = ForEachPicture(name, ReadFile(kStages / name), {}, take);
-    output.Add(name + " rest", 0, {rest.warnings.size(), rest.error});
+    const Ledger rest = ForEachPicture(ReadInput(name, kStages / name), {}, take);
+    output.Add(name + " rest", 0,
+               {rest.warnings.size(), rest.error, rest.set_aside.size(), rest.skipped.size()});
   }
   output.ExpectAsStored("reading-" + std::to_string(kReadingVersion) + ".json");
 }

@@ -168,8 +168,9 @@ Decoded DecodeBmp(const DecodeRequest& request) {
   const cv::Size size(static_cast<int>(header.width), static_cast<int>(std::abs(header.height)));
   const bool runs = header.compression == kRle8 || header.compression == kRle4;
   constexpr int kBottomRowFirst = 4;
-  return {(runs ? ReadRuns : ReadRows)(data, header, size),
-          header.height > 0 ? kBottomRowFirst : 1};
+  return {.pixels = (runs ? ReadRuns : ReadRows)(data, header, size),
+          .orientation = header.height > 0 ? kBottomRowFirst : 1,
+          .palette = header.palette};
 }
 
 }  // namespace copymove

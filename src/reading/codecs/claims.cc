@@ -9,9 +9,8 @@
 namespace copymove {
 namespace {
 
-// In bytes: the longest claim, and how far into a file XMP is sought.
+// In bytes: the longest claim.
 constexpr std::size_t kLongest = 200;
-constexpr std::size_t kXmpWithin = 500'000;
 
 // The directories of a TIFF, as EXIF uses them. They are read here because libexif's licence does
 // not let it be built into the browser's version. Each call throws CorruptData past the end.
@@ -79,6 +78,8 @@ void ReadClaims(const Exif& exif, Exif::Directory& image, Claims& claims) {
       place[2].count == 3 && place[4].count == 3)
     claims.location =
         exif.Degrees(place[2], place[1], 'S') + ", " + exif.Degrees(place[4], place[3], 'W');
+  // A camera with no fix, or a program that strips the place, leaves zeros.
+  if (claims.location.find_first_of("123456789") == std::string::npos) claims.location.clear();
   if (Exif::Directory small = exif.Follow(image[0].at);
       small.contains(0x201) && small.contains(0x202))
     claims.thumbnail = exif.Bytes(exif.Number(small[0x201].at, 4), exif.Number(small[0x202].at, 4));
@@ -87,9 +88,12 @@ void ReadClaims(const Exif& exif, Exif::Directory& image, Claims& claims) {
 }  // namespace
 
 void Claims::Add(const std::string& name, std::string_view text) {
-  text = text.substr(0, std::min(text.find('\0'), kLongest));
-  text = text.substr(0, text.find_last_not_of(" \n") + 1);
-  if (!text.empty()) words.emplace(name, text);
+  std::string whole = Utf8OrLatin1(text.substr(0, text.find('\0')));
+  std::size_t end = std::min(whole.size(), kLongest);
+  while (end > 0 && (whole[end] & 0xC0) == 0x80) --end;
+  whole.resize(end);
+  whole.resize(whole.find_last_not_of(" \n") + 1);
+  if (!whole.empty()) words.emplace(name, whole);
 }
 
 int ReadExif(std::span<const std::uint8_t> exif, Claims& claims) {
@@ -109,22 +113,6 @@ int ReadExif(std::span<const std::uint8_t> exif, Claims& claims) {
     // What came before the damage stands, and no pixel depends on the rest.
   }
   return orientation;
-}
-
-void ReadXmp(std::string_view file, Claims& claims) {
-  file = file.substr(0, kXmpWithin);
-  file.remove_prefix(std::min(file.find("<x:xmpmeta"), file.size()));
-  file = file.substr(0, file.find("</x:xmpmeta"));
-  for (const auto& [name, key] :
-       {std::pair<const char*, std::string_view>{"software", "xmp:CreatorTool"},
-        {"digitised", "xmp:CreateDate"},
-        {"modified", "xmp:ModifyDate"}}) {
-    // Its value is an attribute's, or an element's.
-    const std::size_t open = file.find_first_of("\"'>", file.find(key));
-    if (open == std::string_view::npos) continue;
-    const std::size_t close = file.find(file[open] == '>' ? '<' : file[open], open + 1);
-    claims.Add(name, file.substr(open + 1, close - open - 1));
-  }
 }
 
 }  // namespace copymove

@@ -10,9 +10,11 @@ namespace copymove {
 
 struct Claims {
   // The first to be made under a name stands. Padding is dropped, and a long one is cut.
+  // Text that is not UTF-8 is taken for Latin-1.
   void Add(const std::string& name, std::string_view text);
 
-  // By name: make, model, lens, software, taken, digitised and modified.
+  // By name: make, model, lens, software, taken, digitised and modified. Where XMP tells
+  // another story, that stands under the same name after "xmp_".
   std::map<std::string, std::string> words;
   std::string location;   // Latitude and longitude, in degrees.
   std::string thumbnail;  // A JPEG.

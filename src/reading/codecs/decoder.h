@@ -43,6 +43,8 @@ struct Decoded {
   std::vector<std::string> warnings;
   std::string development;  // For camera raw: how the sensor's data became pixels.
   Claims claims;
+  bool is_stack = false;           // Whether the pages are slices or channels of one specimen.
+  std::vector<cv::Vec3b> palette;  // In BGR, if the file stores numbers of up to 256 colours.
 };
 
 // Each throws rather than return a pixel that the file does not hold.

@@ -89,7 +89,12 @@ Decoded DecodeGif(const DecodeRequest& request) {
     control = kNoControl;
   }
   request.CheckPage(frames);
-  return {.pixels = canvas, .pages = frames};
+  Decoded decoded{.pixels = canvas, .pages = frames};
+  if (const ColorMapObject* map = gif->SColorMap; map != nullptr) {
+    for (const GifColorType& colour : std::span(map->Colors, map->ColorCount))
+      decoded.palette.emplace_back(colour.Blue, colour.Green, colour.Red);
+  }
+  return decoded;
 }
 
 }  // namespace copymove

@@ -41,11 +41,20 @@ void ReadMetadata(png_structp png, png_infop info, Decoded& decoded) {
   png_bytep exif = nullptr;
   if (png_get_eXIf_1(png, info, &size, &exif) != 0)
     decoded.orientation = ReadExif({exif, size}, decoded.claims);
+  png_colorp colours = nullptr;
+  if (int length = 0; png_get_PLTE(png, info, &colours, &length) != 0) {
+    for (const png_color& colour : std::span(colours, length))
+      decoded.palette.emplace_back(colour.blue, colour.green, colour.red);
+  }
   png_textp texts = nullptr;
   const int count = png_get_text(png, info, &texts, nullptr);
   for (const png_text& text : std::span(texts, count)) {
     if (std::string_view(text.key) == "Software") decoded.claims.Add("software", text.text);
     if (std::string_view(text.key) == "Creation Time") decoded.claims.Add("digitised", text.text);
+  }
+  // It may be compressed, and yields to the claims above.
+  for (const png_text& text : std::span(texts, count)) {
+    if (std::string_view(text.key) == "XML:com.adobe.xmp") ReadXmp(text.text, decoded.claims);
   }
 }
 

@@ -13,10 +13,7 @@ constexpr std::uint16_t kAperioRgb = 33005;
 constexpr int kMaxSlices = 1 << 20;
 
 struct Directory {
-  [[nodiscard]] int ChannelGroups() const {
-    return (channels + kChannelsShown - 1) / kChannelsShown;
-  }
-  [[nodiscard]] std::int64_t Pages() const { return std::int64_t{slices} * ChannelGroups(); }
+  [[nodiscard]] std::int64_t Pages() const { return std::int64_t{slices} * channels; }
 
   toff_t offset;
   bool below;  // Whether it is a SubIFD of the one before.
@@ -40,7 +37,7 @@ Directory DescribeCurrent(const TiffFile& file, bool below) {
               file.Field<std::uint32_t>(TIFFTAG_IMAGELENGTH),
           static_cast<int>(std::clamp<std::uint32_t>(file.Field<std::uint32_t>(TIFFTAG_IMAGEDEPTH),
                                                      1, kMaxSlices)),
-          GreyChannels(file)};
+          ChannelPages(file)};
 }
 
 // The main chain of directories, each followed by its SubIFDs.
@@ -136,10 +133,13 @@ bool IsTiffLikeRaw(std::span<const std::uint8_t> bytes, bool named_as_raw) {
 
 Decoded DecodeTiff(const DecodeRequest& request) {
   TiffFile file(request.bytes);
+  const std::string description = file.Text(TIFFTAG_IMAGEDESCRIPTION);
   const std::vector<Directory> images = FullImages(file);
   std::int64_t pages = 0;
   for (const Directory& image : images) pages += image.Pages();
   Decoded decoded{.pages = static_cast<int>(std::min<std::int64_t>(pages, kMaxSlices))};
+  decoded.is_stack = pages > 1 && (images.size() == 1 || description.starts_with("ImageJ=") ||
+                                   description.find("<OME") != std::string::npos);
   request.CheckPage(decoded.pages);
   int within = request.page - 1;
   auto image = images.begin();
@@ -153,15 +153,12 @@ Decoded DecodeTiff(const DecodeRequest& request) {
   decoded.orientation = file.Field<std::uint16_t>(TIFFTAG_ORIENTATION, 1);
   ReadExif(request.bytes, decoded.claims);
   const cv::Size size(static_cast<int>(width), static_cast<int>(height));
-  const int slice = GoToSlice(file, *image, within / image->ChannelGroups());
-  const int first = within % image->ChannelGroups() * kChannelsShown;
-  decoded.pixels = file.Strictly([&] { return ReadTiffPixels(file, size, slice, first); });
-  if (image->channels > 1) {
-    decoded.warnings.push_back(
-        "of " + std::to_string(image->channels) +
-        " grey channels, a page shows up to three as red, green and blue: this one from channel " +
-        std::to_string(first + 1));
-  }
+  const int slice = GoToSlice(file, *image, within / image->channels);
+  decoded.pixels =
+      file.Strictly([&] { return ReadTiffPixels(file, size, slice, within % image->channels); });
+  decoded.palette = TiffPalette(file);
+  if (image->channels > 1)
+    decoded.warnings.emplace_back("each of its further channels is a page of its own");
   if (!image->full)
     decoded.warnings.emplace_back(
         "the file calls this image a reduced preview, and holds no other");

@@ -54,14 +54,13 @@ class TiffFile {
   std::unique_ptr<TIFF, void (*)(TIFF*)> tiff_{nullptr, TIFFClose};
 };
 
-// A grey image with several channels is shown so many at a time, as red, green and blue.
-inline constexpr int kChannelsShown = 3;
+// The pictures in the current directory: its own, and each further channel that is not alpha.
+int ChannelPages(const TiffFile& file);
 
-// The channels of the current directory that each hold a grey image of their own.
-int GreyChannels(const TiffFile& file);
+// One of those, from 0, as Decoded holds it. `slice` counts from 0 in a tiled volume.
+cv::Mat ReadTiffPixels(const TiffFile& file, cv::Size size, int slice, int channel);
 
-// The current directory as Decoded holds it, from its `first_channel` if it is grey. `slice` counts
-// from 0 in a tiled volume.
-cv::Mat ReadTiffPixels(const TiffFile& file, cv::Size size, int slice, int first_channel);
+// As in Decoded.
+std::vector<cv::Vec3b> TiffPalette(const TiffFile& file);
 
 }  // namespace copymove

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstring>
 #include <limits>
+#include <numeric>
 
 #include "src/reading/codecs/tiff_file.h"
 
@@ -97,8 +98,23 @@ std::pair<int, bool> AlphaOf(const TiffFile& file) {
   const std::uint16_t* kinds = nullptr;
   TIFFGetField(file.get(), TIFFTAG_EXTRASAMPLES, &count, &kinds);
   const int first = file.Field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL) - count;
-  if (count == 0 || first < 1 || kinds[0] == EXTRASAMPLE_UNSPECIFIED) return {-1, false};
-  return {first, kinds[0] == EXTRASAMPLE_ASSOCALPHA};
+  for (int i = 0; first >= 1 && i < count; ++i) {
+    if (kinds[i] != EXTRASAMPLE_UNSPECIFIED) return {first + i, kinds[i] == EXTRASAMPLE_ASSOCALPHA};
+  }
+  return {-1, false};
+}
+
+// The samples after those of the picture itself, each of which holds a grey picture.
+std::vector<int> FurtherChannels(const TiffFile& file) {
+  const auto kind = file.Field<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
+  const int colours = kind == PHOTOMETRIC_SEPARATED                                   ? 4
+                      : kind <= PHOTOMETRIC_MINISBLACK || kind == PHOTOMETRIC_PALETTE ? 1
+                                                                                      : 3;
+  std::vector<int> samples;
+  for (int c = colours; c < file.Field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL); ++c)
+    samples.push_back(c);
+  std::erase(samples, AlphaOf(file).first);
+  return samples;
 }
 
 // Where every colour has the value that GDAL declares to mean no data. Empty if there is none.
@@ -131,9 +147,8 @@ std::vector<cv::Mat> ThroughPalette(const TiffFile& file, const cv::Mat& indices
 }
 
 // Grey, palette, RGB or CMYK, at its full precision. `wanted` numbers the samples of the colour.
-cv::Mat ReadSamples(const TiffFile& file, cv::Size size, int depth, std::vector<int> wanted,
-                    int slice) {
-  const auto kind = file.Field<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
+cv::Mat ReadSamples(const TiffFile& file, cv::Size size, int depth, int kind,
+                    std::vector<int> wanted, int slice) {
   const int bits = file.Field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE);
   const std::size_t colours = wanted.size();
   const auto [alpha, premultiplied] = AlphaOf(file);
@@ -154,7 +169,6 @@ cv::Mat ReadSamples(const TiffFile& file, cv::Size size, int depth, std::vector<
     for (cv::Mat& plane : planes) plane = white - plane;
   }
   if (!mapped.empty()) planes = mapped;
-  if (planes.size() == 2) planes.push_back(cv::Mat::zeros(size, planes[0].type()));
   if (!missing.empty()) {
     if (opacity.empty()) opacity = cv::Mat(size, planes[0].type(), white);
     opacity.setTo(0, missing);
@@ -181,24 +195,30 @@ cv::Mat ReadAsRgba(const TiffFile& file, cv::Size size) {
 
 }  // namespace
 
-int GreyChannels(const TiffFile& file) {
-  if (file.Field<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK) >
-      PHOTOMETRIC_MINISBLACK)
-    return 1;
-  const int alpha = AlphaOf(file).first;
-  return alpha > 0 ? alpha : std::max<int>(1, file.Field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL));
+int ChannelPages(const TiffFile& file) {
+  return 1 + static_cast<int>(FurtherChannels(file).size());
 }
 
-cv::Mat ReadTiffPixels(const TiffFile& file, cv::Size size, int slice, int first_channel) {
+std::vector<cv::Vec3b> TiffPalette(const TiffFile& file) {
+  if (file.Field<std::uint16_t>(TIFFTAG_PHOTOMETRIC) != PHOTOMETRIC_PALETTE ||
+      file.Field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE) != 8)
+    return {};
+  cv::Mat1b numbers(256, 1);
+  std::iota(numbers.begin(), numbers.end(), 0);
+  cv::Mat colours;
+  cv::merge(ThroughPalette(file, numbers, 8), colours);
+  return FromRgbOrder(colours);
+}
+
+cv::Mat ReadTiffPixels(const TiffFile& file, cv::Size size, int slice, int channel) {
   const int bits = file.Field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE);
   const int depth = StoredDepth(bits, file.Field<std::uint16_t>(TIFFTAG_SAMPLEFORMAT));
-  const auto kind = file.Field<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
+  auto kind = file.Field<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
+  if (channel > 0) kind = std::min<std::uint16_t>(kind, PHOTOMETRIC_MINISBLACK);
   const bool whole = depth == CV_8U || depth == CV_16U;
   std::vector<int> wanted;
   if (kind <= PHOTOMETRIC_MINISBLACK) {
-    for (int c = first_channel; c < std::min(GreyChannels(file), first_channel + kChannelsShown);
-         ++c)
-      wanted.push_back(c);
+    wanted = {channel == 0 ? 0 : FurtherChannels(file).at(channel - 1)};
   } else if (kind == PHOTOMETRIC_RGB) {
     wanted = {0, 1, 2};
   } else if (kind == PHOTOMETRIC_PALETTE && whole) {
@@ -207,8 +227,8 @@ cv::Mat ReadTiffPixels(const TiffFile& file, cv::Size size, int slice, int first
              file.Field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL) >= 4) {
     wanted = {0, 1, 2, 3};
   }
-  if (depth >= 0 && !wanted.empty()) return ReadSamples(file, size, depth, wanted, slice);
-  if (slice > 0) throw Unsupported("later slices of a volume in this colour space");
+  if (depth >= 0 && !wanted.empty()) return ReadSamples(file, size, depth, kind, wanted, slice);
+  if (slice > 0 || channel > 0) throw Unsupported("later slices or channels in this colour space");
   return ReadAsRgba(file, size);
 }
 

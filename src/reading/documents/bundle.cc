@@ -8,52 +8,49 @@
 namespace copymove {
 namespace {
 
+// Documents of so many bytes in all stay open once they are listed, which spares a second listing.
+constexpr std::int64_t kKeptOpenBytes = 150'000'000;
+
 class Bundled final : public Document {
  public:
-  explicit Bundled(std::unique_ptr<Bundle> files)
-      : files_(std::move(files)), names_(files_->Names()) {}
+  Bundled(std::unique_ptr<Bundle> files, int depth)
+      : files_(std::move(files)), names_(files_->Names()), depth_(depth) {}
 
   void List(const ReadOptions& options) override {
+    is_listed_ = true;
     package_ = ReadPackage(*files_);
-    warnings = package_.warnings;
-    std::int64_t unpacked = 0;
+    ledger = package_.ledger;
     for (std::size_t file = 0; file < names_.size(); ++file) {
       const std::string& name = names_[file];
-      if (name.starts_with("__MACOSX/") || name.ends_with(".DS_Store") ||
-          package_.left_out.contains(name))
-        continue;
+      if (IsHousekeepingName(name) || package_.left_out.contains(name)) continue;
       try {
-        if (const std::string why = Open(file); !why.empty()) {
-          warnings.push_back(std::string(name).append(" was passed over: ").append(why));
-        } else {
-          inner_->List(options);
-          // An image file tells how many pages it has only when the first is read.
-          if (!IsDocument(FormatOf(bytes_, name)))
-            inner_->Read({}, {.max_pixels = options.max_pixels, .admit = [](cv::Size) {}});
-          TakeList(file);
-        }
+        ListFile(file, options);
       } catch (const Cancelled&) {
         throw;
+      } catch (const NotRead& refusal) {
+        ledger.skipped.push_back({name, refusal.what()});
       } catch (const FileError& error) {
-        Fail(name, error.Cause());
+        ledger.Fail(name + ": " + error.Cause());
       } catch (const std::exception& error) {
-        Fail(name, error.what());
+        ledger.Fail(name + ": " + error.what());
       }
-      RequireWithin(unpacked += std::ssize(bytes_), kMaxPixels, "unpacked bytes");
-      RequireWithin(std::ssize(origins), kMaxPictures, "pictures");
+      RequireWithin(unpacked_bytes, kMaxPixels, "unpacked bytes");
+      RequireWithin(std::ssize(origins) + std::ssize(ledger.set_aside), kMaxPictures, "pictures");
     }
   }
 
   Picture Read(const Origin& origin, const ReadOptions& options) override {
-    const auto [file, number] = origin.locator.bundle.value();
-    if (file != open_ || !inner_) {
-      if (const std::string why = Open(file); !why.empty()) throw Unsupported(why);
-      // The pieces and words of a PDF's figures come with its list.
-      if (!origins.empty()) inner_->List(options);
-    }
     Origin own = origin;
+    const auto [file, number] = own.locator.bundles.at(0);
+    own.locator.bundles.erase(own.locator.bundles.begin());
     own.number = number;
-    Picture picture = inner_->Read(own, options);
+    const bool is_open = open_.contains(file);
+    Document& inner = *Open(file).document;
+    // The pieces and words of a PDF's figures come with its list.
+    if (is_listed_ && !is_open && !open_[file].is_image) inner.List(options);
+    inner.ledger = {};
+    Picture picture = inner.Read(own, options);
+    ledger.Absorb(names_[file], std::exchange(inner.ledger, {}));
     auto claims = std::move(picture.origin.claims);
     picture.origin = origin;
     picture.origin.claims = std::move(claims);
@@ -61,56 +58,75 @@ class Bundled final : public Document {
   }
 
  private:
-  // Returns why it is not read, if it is not.
-  std::string Open(std::size_t file) {
-    inner_.reset();
-    bytes_.clear();
-    bytes_ = files_->Unpack(names_.at(open_ = file), kMaxEmbeddedBytes);
-    const Format* format = FormatOf(bytes_, names_[file]);
-    if (format == nullptr && !HasImageExtension(names_[file])) return "not an image";
-    if (format != nullptr && (format->name == "zip" || format->name == "tar"))
-      return "a ZIP or TAR within another is not opened";
-    if (format != nullptr && format->decode == nullptr && !IsDocument(format))
-      return std::string(format->refusal);
-    inner_ = OpenFile(names_[file], bytes_);
-    return "";
+  class NotRead : public Unsupported {
+   public:
+    using Unsupported::Unsupported;
+  };
+
+  struct OpenPart {
+    std::string bytes;
+    std::unique_ptr<Document> document;
+    bool is_image = false;
+    bool is_kept = false;
+  };
+
+  OpenPart& Open(std::size_t file) {
+    std::erase_if(open_, [&](const auto& entry) {
+      return !entry.second.document || (entry.first != file && !entry.second.is_kept);
+    });
+    if (open_.contains(file)) return open_[file];
+    const std::string& name = names_.at(file);
+    std::string bytes = files_->Unpack(name, kMaxEmbeddedBytes);
+    unpacked_bytes += std::ssize(bytes);
+    const Format* format = FormatOf(bytes, name);
+    if (format == nullptr && !HasImageExtension(name)) throw NotRead("not an image");
+    if (format != nullptr && format->decode == nullptr && !CanBeOpened(*format))
+      throw NotRead(std::string(format->refusal));
+    if (depth_ >= kMaxBundles && IsBundle(format))
+      throw NotRead("it lies within two ZIP or TAR files already; unpack it first");
+    OpenPart& part = open_[file] = {.bytes = std::move(bytes), .is_image = !IsDocument(format)};
+    part.document = OpenFile(name, part.bytes, depth_);
+    return part;
   }
 
-  void TakeList(std::size_t file) {
+  void ListFile(std::size_t file, const ReadOptions& options) {
+    OpenPart& part = Open(file);
+    Document& inner = *part.document;
+    inner.List(options);
+    // An image file tells how many pages it has only when the first is read.
+    if (part.is_image) inner.Read({}, {.max_pixels = options.max_pixels, .admit = [](cv::Size) {}});
+    unpacked_bytes += inner.unpacked_bytes;
+    part.is_kept = !part.is_image && (kept_bytes_ += std::ssize(part.bytes)) <= kKeptOpenBytes;
     const std::string& name = names_[file];
-    const bool has_pages = inner_->origins.size() > 1;
-    const Origin& named = package_.named[name];
-    for (Origin origin : inner_->origins) {
-      origin.doi = named.doi;
-      origin.title = named.title;
-      if (named.is_figure && inner_->origins.size() == 1) origin = named;
-      if (has_pages && origin.page == 0 && origin.part.empty()) origin.page = 1;
-      origin.locator.bundle = {file, origin.number};
+    if (inner.origins.empty() && inner.ledger.set_aside.empty() && inner.ledger.skipped.empty())
+      inner.ledger.warnings.emplace_back("it holds no pictures to screen");
+    for (Origin origin : inner.origins) {
+      if (package_.IsShownByFile(name, origin)) {
+        inner.ledger.set_aside.push_back({origin.page, origin.part, origin.box, kShownByFiles});
+        continue;
+      }
+      package_.Name(name, origin);
+      origin.locator.bundles.insert(origin.locator.bundles.begin(), {file, origin.number});
       origin.number = static_cast<int>(origins.size());
-      origin.part = name + (origin.part.empty() ? "" : ", " + origin.part);
+      origin.part = PartWithin(name, origin.part);
       origins.push_back(origin);
     }
-    for (const std::string& warning : inner_->warnings)
-      warnings.push_back(std::string(name).append(": ").append(warning));
-    if (!inner_->damage.empty()) Fail(name, inner_->damage);
-  }
-
-  void Fail(const std::string& name, const std::string& cause) {
-    damage += (damage.empty() ? "" : "; ") + name + ": " + cause;
+    ledger.Absorb(name, std::exchange(inner.ledger, {}));
   }
 
   std::unique_ptr<Bundle> files_;
-  Package package_;
   std::vector<std::string> names_;
-  std::size_t open_ = 0;
-  std::string bytes_;  // Of the open file.
-  std::unique_ptr<Document> inner_;
+  int depth_;
+  bool is_listed_ = false;
+  Package package_;
+  std::map<std::size_t, OpenPart> open_;
+  std::int64_t kept_bytes_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Document> OpenBundle(std::unique_ptr<Bundle> files) {
-  return std::make_unique<Bundled>(std::move(files));
+std::unique_ptr<Document> OpenBundle(std::unique_ptr<Bundle> files, int depth) {
+  return std::make_unique<Bundled>(std::move(files), depth + 1);
 }
 
 }  // namespace copymove

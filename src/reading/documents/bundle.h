@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "src/base/errors.h"
+
 namespace copymove {
 
 // Each call throws std::exception with the cause.
@@ -23,5 +25,7 @@ class Bundle {
 std::unique_ptr<Bundle> OpenZip(const std::string& bytes);
 // A TAR, compressed by gzip or not at all.
 std::unique_ptr<Bundle> OpenTar(const std::string& bytes);
+// That of a published paper.
+std::unique_ptr<Bundle> OpenFolder(const fs::path& folder);
 
 }  // namespace copymove

@@ -20,14 +20,8 @@ constexpr int kSeam = 3;
 // it.
 constexpr double kStep = 6;
 
-cv::Rect2d BoxOf(const Warp& m) {
-  return {m(0, 2) + std::min(m(0, 0), 0.0) + std::min(m(0, 1), 0.0),
-          m(1, 2) + std::min(m(1, 0), 0.0) + std::min(m(1, 1), 0.0),
-          std::abs(m(0, 0)) + std::abs(m(0, 1)), std::abs(m(1, 0)) + std::abs(m(1, 1))};
-}
-
 bool IsLevel(const Warp& m) {
-  return std::abs(m(0, 0) * m(1, 0)) + std::abs(m(0, 1) * m(1, 1)) < 1e-3 * BoxOf(m).area();
+  return std::abs(m(0, 0) * m(1, 0)) + std::abs(m(0, 1) * m(1, 1)) < 1e-3 * BoundsOf(m).area();
 }
 
 cv::Mat4b WithAlpha(const cv::Mat& pixels) {
@@ -41,8 +35,8 @@ cv::Mat4b WithAlpha(const cv::Mat& pixels) {
 
 // `map` takes the unit square to the sheet's pixels, counted from their corners.
 void Draw(const cv::Mat& pixels, const Warp& map, cv::Mat3b& sheet) {
-  const cv::Rect box =
-      cv::Rect(BoxOf(map) & cv::Rect2d({}, cv::Size2d(sheet.size()))) & cv::Rect({}, sheet.size());
+  const cv::Rect box = cv::Rect(BoundsOf(map) & cv::Rect2d({}, cv::Size2d(sheet.size()))) &
+                       cv::Rect({}, sheet.size());
   if (box.empty()) return;
   cv::Mat4b source = WithAlpha(pixels);
   const cv::Size2d shown(cv::norm(map.col(0)), cv::norm(map.col(1)));
@@ -96,6 +90,12 @@ bool RunsOn(const cv::Mat& pixels, const cv::Rect& one, const cv::Rect& other) {
 
 }  // namespace
 
+cv::Rect2d BoundsOf(const Warp& m) {
+  return {m(0, 2) + std::min(m(0, 0), 0.0) + std::min(m(0, 1), 0.0),
+          m(1, 2) + std::min(m(1, 0), 0.0) + std::min(m(1, 1), 0.0),
+          std::abs(m(0, 0)) + std::abs(m(0, 1)), std::abs(m(1, 0)) + std::abs(m(1, 1))};
+}
+
 int OrientationOf(const Warp& map) {
   if (std::abs(map(0, 0) * map(1, 1)) >= std::abs(map(1, 0) * map(0, 1)))
     return map(0, 0) >= 0 ? (map(1, 1) >= 0 ? 1 : 4) : (map(1, 1) >= 0 ? 2 : 3);
@@ -122,8 +122,8 @@ Picture Compose(std::span<const Placed> all, const ReadOptions& options, cv::Rec
   cv::Rect2d placed;
   double largest = 0;
   for (const Placed& one : shown) {
-    placed |= BoxOf(one.map);
-    largest = std::max(largest, BoxOf(one.map).area());
+    placed |= BoundsOf(one.map);
+    largest = std::max(largest, BoundsOf(one.map).area());
   }
   if (frame.empty()) frame = placed;
   if (shown.size() == 1 && IsLevel(shown[0].map) &&
@@ -135,7 +135,7 @@ Picture Compose(std::span<const Placed> all, const ReadOptions& options, cv::Rec
   double scale = 0;
   for (const Placed& one : shown) {
     const double area = std::abs(cv::determinant(one.map.get_minor<2, 2>(0, 0)));
-    if (BoxOf(one.map).area() >= kMinorPiece * largest)
+    if (BoundsOf(one.map).area() >= kMinorPiece * largest)
       scale = std::max(scale, std::sqrt(static_cast<double>(one.pixels.total()) / area));
   }
   scale = std::min({scale, std::sqrt(kMostComposedPixels / frame.area()),
@@ -148,7 +148,7 @@ Picture Compose(std::span<const Placed> all, const ReadOptions& options, cv::Rec
     const Warp map = Warp(scale, 0, -scale * frame.x, 0, scale, -scale * frame.y) * one.map;
     Draw(one.pixels, map, sheet);
     if (IsLevel(map))
-      picture.pieces.push_back(cv::Rect(BoxOf(map) & cv::Rect2d({}, cv::Size2d(size))) &
+      picture.pieces.push_back(cv::Rect(BoundsOf(map) & cv::Rect2d({}, cv::Size2d(size))) &
                                cv::Rect({}, size));
   }
   DropTiles(picture);

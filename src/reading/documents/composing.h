@@ -13,6 +13,9 @@ struct Placed {
   Warp map;  // From the unit square, with the picture's top left at 0, to the sheet.
 };
 
+// The box around the unit square, once it is mapped.
+cv::Rect2d BoundsOf(const Warp& m);
+
 // The part of a picture that lies in this box of the unit square.
 Placed Cropped(const Placed& placed, const cv::Rect2d& part);
 

@@ -4,153 +4,178 @@
 #include <cmath>
 #include <map>
 #include <set>
-#include <span>
 #include <tuple>
 
+#include "src/reading/documents/logos.h"
 #include "src/reading/documents/page_figures.h"
+#include "src/reading/documents/plates.h"
 
 namespace copymove {
 namespace {
 
-// As a share of the page: a logo is smaller.
-constexpr double kLogoArea = 0.025;
-// As a share of the page: a figure whose caption is on another page is larger.
-constexpr double kPlateArea = 0.08;
 // In points: a caption this close under a small picture makes it a figure.
 constexpr double kCaptionReach = 45;
 
-using Place = std::tuple<std::size_t, long, long, long>;
+// Vector art with no figure's caption is searched if it has curves of this length, in an area of so
+// many square points. A trace or a cloud of dots has far more.
+constexpr double kLeastCurves = 150;
+constexpr double kLeastPlotArea = 5000;
 
-Place PlaceOf(const cv::Rect2d& box, std::size_t content) {
-  return {content, std::lround(box.x / 5), std::lround(box.y / 5), std::lround(box.width / 5)};
+PagePicture PictureOn(std::size_t number, const ShownPage& page, const PageText& text,
+                      const cv::Rect2d& box, std::size_t content) {
+  const cv::Rect2d under(box.x, box.y, box.width, box.height + kCaptionReach);
+  return {number,
+          page.size,
+          box,
+          content,
+          std::ranges::any_of(text.legends,
+                              [&](const PlacedLegend& one) { return !(one.box & under).empty(); }),
+          std::ranges::any_of(text.body,
+                              [&](const cv::Rect2d& body) { return Holds(body, box, 0.1); })};
 }
 
-// Furniture recurs in one place, is small or lies behind the text, and has no caption. The first
-// showing of each such picture is returned, so that it is still searched.
-std::vector<Figure> RemoveFurniture(std::vector<ShownPage>& pages,
-                                    const std::vector<PageText>& texts) {
-  std::map<Place, std::set<std::size_t>> uncaptioned;
-  const auto note = [&](std::size_t i, const cv::Rect2d& box, std::size_t content) {
-    const cv::Rect2d under(box.x, box.y, box.width, box.height + kCaptionReach);
-    const bool is_named = std::ranges::any_of(
-        texts[i].legends, [&](const PlacedLegend& one) { return !(one.box & under).empty(); });
-    const bool is_behind = std::ranges::any_of(texts[i].body, [&](const cv::Rect2d& text) {
-      return (text & box).area() > box.area() / 10;
-    });
-    if (is_behind || (!is_named && box.area() < kLogoArea * pages[i].size.area()))
-      uncaptioned[PlaceOf(box, content)].insert(i);
-  };
+// The first showing of each is returned, so that it is still searched.
+std::vector<Figure> RemoveLogos(std::vector<ShownPage>& pages, const std::vector<PageText>& texts) {
+  std::vector<PagePicture> pictures;
   for (std::size_t i = 0; i < pages.size(); ++i) {
-    for (const Piece& piece : pages[i].pieces) note(i, piece.box, piece.content);
-    for (const cv::Rect2d& box : pages[i].art) note(i, box, 0);
+    for (const Piece& piece : pages[i].pieces)
+      pictures.push_back(PictureOn(i, pages[i], texts[i], piece.box, piece.content));
   }
-  // A logo is on most pages, or on every other. A strip that is used again is on a few.
-  const std::size_t least =
-      std::max(std::min<std::size_t>(3, std::max<std::size_t>(pages.size(), 2)), pages.size() / 3);
+  const std::vector<std::ptrdiff_t> logos = FindLogos(pictures, pages.size());
   std::vector<Figure> firsts;
+  std::ptrdiff_t at = 0;
   for (std::size_t i = 0; i < pages.size(); ++i) {
-    std::erase_if(pages[i].art, [&](const cv::Rect2d& box) {
-      return uncaptioned[PlaceOf(box, 0)].size() >= least;
-    });
-    std::erase_if(pages[i].pieces, [&](const Piece& piece) {
-      const std::set<std::size_t>& on = uncaptioned[PlaceOf(piece.box, piece.content)];
-      if (on.size() >= least && *on.begin() == i && piece.orientation != 0)
+    for (const Piece& piece : std::exchange(pages[i].pieces, {})) {
+      if (logos[at] < 0)
+        pages[i].pieces.push_back(piece);
+      else if (logos[at] == at && piece.orientation != 0)
         firsts.push_back({static_cast<int>(i) + 1, piece.box, {piece}});
-      return on.size() >= least;
-    });
+      else
+        pages[i].leftovers.push_back({piece.box, kRepeatedLogo, piece.content});
+      ++at;
+    }
   }
   return firsts;
 }
 
-// A page's figures that have no caption, if together they are large enough to be a plate.
-struct Plate {
-  std::size_t page;
-  std::vector<Figure*> parts;
-};
-
-void Name(const Plate& plate, const Legend& legend) {
-  Figure& whole = *plate.parts[0];
-  whole.legend = legend;
-  for (Figure* part : std::span(plate.parts).subspan(1)) {
-    whole.box |= std::exchange(part->box, {});
-    whole.pieces.insert(whole.pieces.end(), part->pieces.begin(), part->pieces.end());
-    whole.words.insert(whole.words.end(), part->words.begin(), part->words.end());
+// Rules, vector logos and the like, which would tie a figure to the margin. Plots that recur in one
+// place stay.
+void RemoveRecurringArt(std::vector<ShownPage>& pages, const std::vector<PageText>& texts) {
+  std::map<Spot, std::set<std::size_t>> spots;
+  for (std::size_t i = 0; i < pages.size(); ++i) {
+    for (const Art& art : pages[i].art) {
+      const PagePicture one = PictureOn(i, pages[i], texts[i], art.box, 0);
+      const bool may_be_plot = art.curves >= kLeastCurves && art.box.area() >= kLeastPlotArea;
+      if (one.is_behind_text ||
+          (!one.has_caption && !may_be_plot && art.box.area() < kLogoArea * pages[i].size.area()))
+        spots[SpotOf(art.box, 0)].insert(i);
+    }
+  }
+  for (ShownPage& page : pages) {
+    for (const Art& art : std::exchange(page.art, {})) {
+      const Spot spot = SpotOf(art.box, 0);
+      if (spots[spot].size() < LeastRecurrences(pages.size()))
+        page.art.push_back(art);
+      else if (ShorterSide(art.box) >= kLeastSide)
+        page.leftovers.push_back(
+            {art.box, "a drawing that recurs from page to page",
+             static_cast<std::size_t>(1 + std::get<1>(spot) + 4096 * std::get<2>(spot))});
+    }
   }
 }
 
-// `spare` holds each page's legends that have no figure there.
-void NamePlates(std::vector<Plate> plates, std::vector<std::vector<Legend>> spare) {
-  // A manuscript lists its legends, and then shows as many figures, one to a page.
-  std::vector<Legend> listed;
-  for (std::size_t page = 0; page < spare.size(); ++page) {
-    listed.insert(listed.end(), spare[page].begin(), spare[page].end());
-    const auto after = std::ranges::upper_bound(plates, page, {}, &Plate::page);
-    if (spare[page].empty() || listed.size() < 2 || plates.end() - after != std::ssize(listed))
-      continue;
-    if (std::ranges::any_of(std::span(spare).subspan(page + 1),
-                            [](const auto& more) { return !more.empty(); }))
-      continue;
-    for (std::size_t i = 0; i < listed.size(); ++i)
-      Name(after[static_cast<std::ptrdiff_t>(i)], listed[i]);
-    return;
-  }
-  // Otherwise a caption that has no room is the only spare one on the page before or after.
-  for (const Plate& plate : plates) {
-    for (const std::size_t page : {plate.page - 1, plate.page + 1}) {
-      if (page >= spare.size() || spare[page].size() != 1) continue;
-      Name(plate, spare[page][0]);
-      spare[page].clear();
-      break;
+// A document puts its captions on one side. They stand above if more figures then have one, and it
+// is no further from them.
+std::vector<PageFigures> GroupPages(const std::vector<ShownPage>& pages,
+                                    const std::vector<PageText>& texts) {
+  struct Reading {
+    std::vector<PageFigures> pages;
+    double named = 0;
+    double gaps = 0;
+  };
+  const auto read = [&](CaptionSide side) {
+    Reading reading;
+    for (std::size_t i = 0; i < pages.size(); ++i) {
+      const PageFigures& page = reading.pages.emplace_back(FiguresOn(pages[i], texts[i], side));
+      reading.gaps += page.gaps;
+      reading.named +=
+          static_cast<double>(std::ranges::count_if(page.figures, [](const Figure& one) {
+            return one.legend && one.legend->kind == Legend::Kind::kFigure;
+          }));
     }
+    return reading;
+  };
+  Reading below = read(CaptionSide::kBelow);
+  if (std::ranges::all_of(below.pages, [](const PageFigures& page) { return page.spare.empty(); }))
+    return std::move(below.pages);
+  Reading above = read(CaptionSide::kAbove);
+  constexpr double kSlack = 6;
+  const bool is_above =
+      above.named > below.named &&
+      above.gaps * below.named <= (below.gaps + kSlack * below.named) * above.named;
+  return std::move(is_above ? above.pages : below.pages);
+}
+
+bool IsTable(const Figure& figure) {
+  return figure.legend && figure.legend->kind == Legend::Kind::kTable;
+}
+
+// Empty if it is searched.
+std::string WhyLeftOver(const Figure& figure) {
+  if (!figure.pieces.empty() || (figure.legend && !IsTable(figure))) return "";
+  if (figure.curves < kLeastCurves)
+    return IsTable(figure) ? "a table" : "straight lines, as of a table or a box";
+  return figure.box.area() < kLeastPlotArea || ShorterSide(figure.box) < kLeastSide
+             ? "a small drawing with no caption"
+             : "";
+}
+
+// Whatever piece lies in no figure and has no reason yet.
+void NoteStrayPieces(const std::vector<Figure>& figures, int number, ShownPage& page) {
+  const auto own = std::ranges::equal_range(figures, number, {}, &Figure::page);
+  for (const Piece& piece : page.pieces) {
+    if (std::ranges::none_of(own,
+                             [&](const Figure& figure) { return Holds(figure.box, piece.box); }) &&
+        (piece.content != 0 || page.print.empty()))
+      page.leftovers.push_back({piece.box, kTooSmall, piece.content});
   }
 }
 
 }  // namespace
 
-std::vector<Figure> FindFigures(std::vector<ShownPage> pages) {
-  std::vector<PageText> texts(pages.begin(), pages.end());
-  std::vector<Figure> all = RemoveFurniture(pages, texts);
-  std::vector<std::vector<Figure>> figures(pages.size());
-  std::vector<Plate> plates;
-  std::set<std::string> named;
-  std::map<std::string, Legend> fullest;
+std::vector<Figure> FindFigures(std::vector<ShownPage>& pages) {
+  const std::vector<PageText> texts(pages.begin(), pages.end());
+  std::vector<Figure> all = RemoveLogos(pages, texts);
+  RemoveRecurringArt(pages, texts);
+  std::vector<PageFigures> grouped = GroupPages(pages, texts);
+  NameAcrossPages(pages, texts, grouped);
   for (std::size_t i = 0; i < pages.size(); ++i) {
-    for (const PlacedLegend& one : texts[i].legends) {
-      if (one.legend.kind == Legend::Kind::kFigure &&
-          one.legend.text.size() > fullest[one.legend.number].text.size())
-        fullest[one.legend.number] = one.legend;
-    }
-    figures[i] = FiguresOn(pages[i], texts[i]);
-    Plate plate{i};
-    double area = 0;
-    for (Figure& figure : figures[i]) {
+    for (Figure& figure : grouped[i].figures) {
       figure.page = static_cast<int>(i) + 1;
-      if (figure.legend) named.insert(figure.legend->number);
-      if (figure.legend || figure.box.area() < kLogoArea * pages[i].size.area() / 2) continue;
-      plate.parts.push_back(&figure);
-      area += figure.box.area();
-    }
-    if (area >= kPlateArea * pages[i].size.area()) plates.push_back(plate);
-  }
-  std::vector<std::vector<Legend>> spare(pages.size());
-  for (std::size_t i = 0; i < pages.size(); ++i) {
-    for (const PlacedLegend& one : texts[i].legends) {
-      if (one.legend.kind == Legend::Kind::kFigure && named.insert(one.legend.number).second)
-        spare[i].push_back(one.legend);
-    }
-  }
-  NamePlates(plates, spare);
-  for (std::vector<Figure>& some : figures) {
-    for (Figure& figure : some) {
-      // A plate that is only numbered has its legend elsewhere.
-      if (figure.legend && figure.legend->is_bare && fullest.contains(figure.legend->number))
-        figure.legend = fullest[figure.legend->number];
-      if (!figure.box.empty() && (figure.legend || !figure.pieces.empty()))
+      const std::string reason = WhyLeftOver(figure);
+      if (reason.empty() && !figure.box.empty())
         all.push_back(std::move(figure));
+      else if (ShorterSide(figure.box) >= kLeastSide)
+        pages[i].leftovers.push_back({figure.box, reason});
     }
   }
   std::ranges::stable_sort(all, {}, &Figure::page);
+  for (std::size_t i = 0; i < pages.size(); ++i)
+    NoteStrayPieces(all, static_cast<int>(i) + 1, pages[i]);
   return all;
+}
+
+std::vector<Figure> WholePages(const std::vector<ShownPage>& pages) {
+  std::vector<Figure> figures;
+  for (const ShownPage& page : pages) {
+    Figure& figure = figures.emplace_back(
+        Figure{static_cast<int>(figures.size()) + 1, {{}, page.size}, page.pieces});
+    for (const TextBlock& block : page.text) {
+      for (const TextLine& line : block)
+        std::ranges::copy(line.words, std::back_inserter(figure.words));
+    }
+  }
+  return figures;
 }
 
 }  // namespace copymove

@@ -12,11 +12,16 @@ struct Figure {
   int page = 0;  // From 1.
   cv::Rect2d box;
   std::vector<Piece> pieces;
+  double curves = 0;  // As in Art, of all its vector art.
   std::optional<Legend> legend;
   std::vector<Word> words;  // Those within it.
 };
 
-// In the order of reading. Vector art with no caption is left out, and so is each repeat of a logo.
-std::vector<Figure> FindFigures(std::vector<ShownPage> pages);
+// In the order of reading. Each piece, and each drawn area that is larger than a symbol, ends
+// within a figure or among its page's leftovers.
+std::vector<Figure> FindFigures(std::vector<ShownPage>& pages);
+
+// Each page as one figure.
+std::vector<Figure> WholePages(const std::vector<ShownPage>& pages);
 
 }  // namespace copymove

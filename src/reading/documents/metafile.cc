@@ -154,19 +154,29 @@ struct EmfState {
   std::optional<cv::Rect2d> clip;  // On the device.
 };
 
-void ReadEmf(Bytes file, Bitmaps& bitmaps) {
+// The records of lines, polygons, curves and ellipses.
+bool DrawsLines(int type, bool is_emf) {
+  if (!is_emf)
+    return type == 0x213 || type == 0x324 || type == 0x325 || type == 0x418 || type == 0x538;
+  return (type >= 2 && type <= 8) || type == 42 || type == 54 || (type >= 85 && type <= 91);
+}
+
+// Both return how many bytes draw lines.
+std::size_t ReadEmf(Bytes file, Bitmaps& bitmaps) {
+  std::size_t line_bytes = 0;
   // The frame is in hundredths of a millimetre, and the device gives its size in both.
   const cv::Point2d device = PointAt(file, 72);
   const cv::Point2d millimetres = PointAt(file, 80);
   const Warp to_device = Onto({}, {device.x / millimetres.x / 100, device.y / millimetres.y / 100});
   const Warp to_frame =
-      to_device * Onto(PointAt(file, 24), PointAt(file, 32) - PointAt(file, 24)).inv();
+      (to_device * Onto(PointAt(file, 24), PointAt(file, 32) - PointAt(file, 24))).inv();
   std::vector<EmfState> states(1);
   for (Cursor records{file}; records.position < file.size();) {
     const int type = static_cast<int>(Signed(file, records.position));
     const Bytes record =
         records.Take(std::max<std::size_t>(Cursor{file, records.position + 4}.LittleEndian(4), 8));
     if (type == kEnd) break;
+    if (DrawsLines(type, true)) line_bytes += record.size();
     if (type == kSave) states.push_back(EmfState(states.back()));
     for (int back = type == kRestore ? static_cast<int>(Signed(record, 8)) : 0;
          back < 0 && states.size() > 1; ++back)
@@ -185,9 +195,11 @@ void ReadEmf(Bytes file, Bitmaps& bitmaps) {
                 {from.x, from.y, extent.x, extent.y}, is_dib,
                 to_frame * states.back().ToDevice() * Onto(PointAt(record, 24), size), clip);
   }
+  return line_bytes;
 }
 
-void ReadWmf(Bytes file, Bitmaps& bitmaps) {
+std::size_t ReadWmf(Bytes file, Bitmaps& bitmaps) {
+  std::size_t line_bytes = 0;
   constexpr std::size_t kHeaderBytes = 18;
   const bool is_placeable = TextOf(file).starts_with(kPlaceable);
   // Its numbers come last first: y before x.
@@ -204,6 +216,7 @@ void ReadWmf(Bytes file, Bitmaps& bitmaps) {
         records.Take(std::max<std::size_t>(2 * Cursor{file, records.position}.LittleEndian(4), 6));
     const double type = Signed(record, 4, 2);
     if (type == 0) break;
+    if (DrawsLines(static_cast<int>(type), false)) line_bytes += record.size();
     if (type == +kWmfOrigin) origin = point(record, 6);
     if (type == +kWmfExtent) extent = point(record, 6);
     const std::size_t first = type == +kWmfStretchDib ? 12 : 10;
@@ -217,6 +230,7 @@ void ReadWmf(Bytes file, Bitmaps& bitmaps) {
         record.subspan(at + 12), {}, {point(record, at).x, point(record, at).y, shown.x, shown.y},
         type == +kWmfStretchDib, Onto(origin, extent).inv() * Onto(point(record, at + 8), size));
   }
+  return line_bytes;
 }
 
 bool IsEmf(std::string_view bytes) { return bytes.size() >= 88 && bytes.substr(40, 4) == " EMF"; }
@@ -228,10 +242,12 @@ bool IsMetafile(std::string_view bytes) {
   return IsEmf(bytes) || bytes.starts_with(kPlaceable) || bytes.starts_with("\1\0\x09\0"sv);
 }
 
-std::vector<Placed> BitmapsIn(const std::string& metafile, const ReadOptions& options) {
+Metafile ReadMetafile(const std::string& bytes, const ReadOptions& options) {
+  // Some hundreds of points.
+  constexpr std::size_t kPlottedBytes = 1500;
   Bitmaps bitmaps(options);
-  (IsEmf(metafile) ? ReadEmf : ReadWmf)(BytesOf(metafile), bitmaps);
-  return bitmaps.all;
+  const std::size_t line_bytes = (IsEmf(bytes) ? ReadEmf : ReadWmf)(BytesOf(bytes), bitmaps);
+  return {bitmaps.all, line_bytes >= kPlottedBytes};
 }
 
 }  // namespace copymove

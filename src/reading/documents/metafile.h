@@ -7,7 +7,12 @@ namespace copymove {
 
 bool IsMetafile(std::string_view bytes);
 
-// As the metafile shows them, in the unit square of its frame. Throws CorruptData or FileError.
-std::vector<Placed> BitmapsIn(const std::string& metafile, const ReadOptions& options);
+struct Metafile {
+  std::vector<Placed> bitmaps;  // As it shows them, in the unit square of its frame.
+  bool has_curves = false;      // Whether it also draws enough lines for a plot.
+};
+
+// Throws CorruptData or FileError.
+Metafile ReadMetafile(const std::string& bytes, const ReadOptions& options);
 
 }  // namespace copymove

@@ -1,7 +1,6 @@
 #include "src/reading/documents/page_figures.h"
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 #include <tuple>
 
@@ -14,70 +13,22 @@ constexpr double kNear = 14;
 constexpr double kFar = 60;
 // A label this close belongs to the figure.
 constexpr double kLabelReach = 12;
-// Anything smaller is an icon, a rule or a symbol, and not a figure by itself.
-constexpr double kLeastSide = 22;
-// A caption usually lies under its figure. One beside or above counts as so much further off.
+// A caption beside its figure, or on the side where none is expected, counts as so much further
+// off.
 constexpr double kBeside = 25;
-constexpr double kAbove = 35;
-// Body text has so many real words in a block, and half as many to a line.
-constexpr int kBodyWords = 8;
-
-bool IsWord(const Word& word) {
-  return std::ranges::count_if(word.text, [](unsigned char c) { return std::islower(c) != 0; }) >=
-         3;
-}
-
-double Gap(const cv::Rect2d& a, const cv::Rect2d& b) {
-  return std::max({a.x - b.br().x, b.x - a.br().x, a.y - b.br().y, b.y - a.br().y, 0.0});
-}
-
-bool Holds(const cv::Rect2d& outer, const cv::Rect2d& inner, double share = 0.5) {
-  return (outer & inner).area() > share * inner.area();
-}
-
-// Some publishers print a hidden title under "Figure 1", and the two come out mixed. Returns the
-// block as a legend if one of its lines starts with that word, over other words, and a number
-// follows it.
-std::optional<PlacedLegend> Overprinted(const TextBlock& block, const ShownPage& page) {
-  const auto line = std::ranges::find_if(block, [](const TextLine& one) {
-    return !one.words.empty() && one.words[0].text == "Figure";
-  });
-  if (line == block.end() || line->box.y > block[0].box.y + 2 ||
-      ReadLegend(line->Text()).value_or(Legend()).is_marked)
-    return std::nullopt;
-  const cv::Rect2d& word = line->words[0].box;
-  if (std::ranges::none_of(block, [&](const TextLine& other) {
-        return &other != &*line && Holds(other.box, word, 0.3);
-      }))
-    return std::nullopt;
-  for (const TextBlock& others : page.text) {
-    for (const TextLine& other : others) {
-      for (const Word& next : other.words) {
-        const std::optional<Legend> legend =
-            std::abs(next.box.y - word.y) < 1 && std::abs(next.box.x - word.br().x - 2) < 2.5
-                ? ReadLegend("Figure " + next.text)
-                : std::nullopt;
-        if (!legend) continue;
-        PlacedLegend placed{*legend, line->box};
-        placed.legend.is_bare = false;
-        for (const TextLine& rest : block) {
-          placed.box |= rest.box;
-          if (rest.box.y > word.y + 2) placed.legend.text += " " + rest.Text();
-        }
-        return placed;
-      }
-    }
-  }
-  return std::nullopt;
-}
+constexpr double kOtherSide = 35;
+// A frame has no more curves than its corners and some specks.
+constexpr double kFrameCurves = 300;
 
 class Grouper {
  public:
-  Grouper(const ShownPage& page, PageText& text) : text_(text) {
+  Grouper(const ShownPage& page, const PageText& text, CaptionSide side)
+      : text_(text), is_above_(side == CaptionSide::kAbove) {
     for (const Piece& piece : page.pieces) {
       if (!IsInText(piece.box)) Add({0, piece.box, {piece}});
     }
-    for (const cv::Rect2d& box : page.art) {
+    for (const Art& art : page.art) {
+      const cv::Rect2d& box = art.box;
       const auto framed = [&](const cv::Rect2d& other) { return Holds(box, other); };
       const bool is_frame =
           std::ranges::any_of(text.legends, framed, &PlacedLegend::box) ||
@@ -85,30 +36,30 @@ class Grouper {
       // A rule across a column would tie together what it keeps apart.
       const bool is_rule = std::min(box.width, box.height) < 3 &&
                            std::max(box.width, box.height) > page.size.width / 3;
-      if (!is_frame && !is_rule && !IsInText(box)) Add({0, box});
+      if ((!is_frame || art.curves > kFrameCurves) && !is_rule && !IsInText(box))
+        Add({0, box, {}, art.curves});
     }
   }
 
-  std::vector<Figure> Run() {
+  PageFigures Run() {
     GiveLegends();
     for (bool grew = true; grew;) grew = GatherRest() || JoinTwins();
     std::erase_if(figures_, [](const Figure& figure) {
-      if (figure.legend && figure.legend->kind != Legend::Kind::kTable) return false;
-      return figure.pieces.empty()
-                 ? figure.legend || std::min(figure.box.width, figure.box.height) < 6 * kLeastSide
-                 : std::max(figure.box.width, figure.box.height) < kLeastSide;
+      return !figure.legend && LongerSide(figure.box) < kLeastSide;
     });
     for (Figure& figure : figures_) {
-      if (figure.legend && figure.legend->kind == Legend::Kind::kTable) figure.legend.reset();
-      AddLabels(figure);
+      if (figure.legend || !figure.pieces.empty() || ShorterSide(figure.box) >= kLeastSide)
+        AddLabels(figure);
     }
-    std::erase_if(text_.legends, [&](const PlacedLegend& one) {
-      return one.legend.kind == Legend::Kind::kTable || std::ranges::count(used_, one.box) > 0;
-    });
     std::ranges::stable_sort(figures_, {}, [](const Figure& one) {
       return std::pair(std::round(one.box.y / kNear), one.box.x);
     });
-    return figures_;
+    PageFigures page{figures_, {}, gaps_};
+    for (const PlacedLegend& one : text_.legends) {
+      if (one.legend.kind == Legend::Kind::kFigure && std::ranges::count(used_, one.box) == 0)
+        page.spare.push_back(one.legend);
+    }
+    return page;
   }
 
  private:
@@ -131,17 +82,23 @@ class Grouper {
 
   static void Join(Figure& figure, const Figure& part) {
     figure.box |= part.box;
+    figure.curves += part.curves;
     figure.pieces.insert(figure.pieces.end(), part.pieces.begin(), part.pieces.end());
   }
 
-  // Whether each has a caption of its own right under it, as figures side by side do.
+  // Where its top is, or its bottom if captions stand above: further means toward the caption.
+  [[nodiscard]] double Depth(const cv::Rect2d& box) const {
+    return is_above_ ? -box.br().y : box.y;
+  }
+
+  // Whether each has a caption of its own right under or over it, as figures side by side do.
   [[nodiscard]] bool AreNamedApart(const cv::Rect2d& a, const cv::Rect2d& b) const {
     const auto under = [&](const cv::Rect2d& box) {
       const PlacedLegend* nearest = nullptr;
       for (const PlacedLegend& one : text_.legends) {
-        if (one.box.y > box.y &&
+        if (Depth(one.box) > Depth(box) &&
             std::min(one.box.br().x, box.br().x) > std::max(one.box.x, box.x) &&
-            (nearest == nullptr || one.box.y < nearest->box.y))
+            (nearest == nullptr || Depth(one.box) < Depth(nearest->box)))
           nearest = &one;
       }
       return nearest;
@@ -191,10 +148,14 @@ class Grouper {
     if (aside > 0 && (text.x > box.x || aside > 2 * kFar ||
                       (text_.legends.size() > 1 && aside < kFar / 2 && text.width > 3 * kFar)))
       return HUGE_VAL;
+    if (is_above_ && placed.legend.kind == Legend::Kind::kFigure)
+      return is_under ? (gap <= kFar ? gap + kOtherSide : HUGE_VAL) : corridor.height + aside;
     if (is_under)
-      return placed.legend.kind == Legend::Kind::kFigure ? corridor.height + aside
-                                                         : (gap < kNear ? gap + kAbove : HUGE_VAL);
-    return gap <= (placed.legend.is_bare ? 3 * kFar : kFar) ? gap + (heads ? 0 : kAbove) : HUGE_VAL;
+      return placed.legend.kind == Legend::Kind::kFigure
+                 ? corridor.height + aside
+                 : (gap < kNear ? gap + kOtherSide : HUGE_VAL);
+    return gap <= (placed.legend.is_bare ? 3 * kFar : kFar) ? gap + (heads ? 0 : kOtherSide)
+                                                            : HUGE_VAL;
   }
 
   // Each legend goes to one figure, the closest pairs first.
@@ -211,6 +172,7 @@ class Grouper {
         continue;
       figures_[i].legend = placed.legend;
       used_.push_back(placed.box);
+      if (placed.legend.kind == Legend::Kind::kFigure) gaps_ += Gap(figures_[i].box, placed.box);
     }
   }
 
@@ -227,7 +189,8 @@ class Grouper {
         const Figure& part = figures_[i];
         if (part.legend) continue;
         const double gap = Gap(figure.box, part.box);
-        const bool over = part.box.y < placed->box.y && std::isfinite(Distance(part, *placed));
+        const bool over =
+            Depth(part.box) < Depth(placed->box) && std::isfinite(Distance(part, *placed));
         const double reach =
             std::max(part.box.width, part.box.height) < kLeastSide ? 2 * kNear : kFar;
         if (gap < std::get<0>(best) && (gap <= reach || over) &&
@@ -271,7 +234,9 @@ class Grouper {
       const bool is_one_image =
           figure.pieces.size() == 1 && Holds(figure.pieces[0].box, figure.box, 0.97);
       const auto is_reached = [&](const Figure& other) {
-        return &other != &figure && !((figure.box | line.box) & other.box).empty();
+        return &other != &figure &&
+               (other.legend || !other.pieces.empty() || ShorterSide(other.box) >= kLeastSide) &&
+               !((figure.box | line.box) & other.box).empty();
       };
       if (!is_one_image && line.box.width < figure.box.width && CanJoin(figure.box, line.box) &&
           std::ranges::none_of(figures_, is_reached))
@@ -279,53 +244,17 @@ class Grouper {
     }
   }
 
-  PageText& text_;
+  const PageText& text_;
+  bool is_above_;
+  double gaps_ = 0;
   std::vector<Figure> figures_;
   std::vector<cv::Rect2d> used_;  // The boxes of the legends that have a figure.
 };
 
 }  // namespace
 
-PageText::PageText(const ShownPage& page) {
-  for (const TextBlock& block : page.text) {
-    if (const std::optional<PlacedLegend> legend = Overprinted(block, page)) {
-      legends.push_back(*legend);
-      continue;
-    }
-    cv::Rect2d box;
-    std::ptrdiff_t words = 0;
-    std::size_t plain = 0;  // The lines before any legend.
-    bool may_start = true;
-    for (std::size_t i = 0; i < block.size(); ++i) {
-      const std::string line = block[i].Text();
-      const std::optional<Legend> legend =
-          may_start || std::isupper(static_cast<unsigned char>(line[0])) != 0 ? ReadLegend(line)
-                                                                              : std::nullopt;
-      const bool follows_labels = i > 0 && plain == i && words < kBodyWords / 2;
-      if (legend &&
-          (i == 0 || follows_labels || (may_start && legend->is_marked && !legend->is_bare))) {
-        legends.push_back({*legend, block[i].box});
-      } else if (plain < i) {
-        legends.back().box |= block[i].box;
-        legends.back().legend.text += " " + line;
-        legends.back().legend.is_bare = false;
-      } else {
-        ++plain;
-        box |= block[i].box;
-        words += std::ranges::count_if(block[i].words, IsWord);
-      }
-      may_start = line.ends_with('.');
-    }
-    if (words >= kBodyWords && 2 * words >= kBodyWords * static_cast<std::ptrdiff_t>(plain))
-      body.push_back(box);
-    else
-      labels.insert(labels.end(), block.begin(),
-                    block.begin() + static_cast<std::ptrdiff_t>(plain));
-  }
-}
-
-std::vector<Figure> FiguresOn(const ShownPage& page, PageText& text) {
-  return Grouper(page, text).Run();
+PageFigures FiguresOn(const ShownPage& page, const PageText& text, CaptionSide side) {
+  return Grouper(page, text, side).Run();
 }
 
 }  // namespace copymove

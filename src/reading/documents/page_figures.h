@@ -2,24 +2,19 @@
 #pragma once
 
 #include "src/reading/documents/figures.h"
+#include "src/reading/documents/page_text.h"
 
 namespace copymove {
 
-struct PlacedLegend {
-  Legend legend;
-  cv::Rect2d box;
+enum class CaptionSide { kBelow, kAbove };
+
+struct PageFigures {
+  std::vector<Figure> figures;  // Of every size. A table has its legend too.
+  std::vector<Legend> spare;    // The legends of figures that are not on the page.
+  double gaps = 0;              // From each figure to its caption, summed.
 };
 
-// A page's text, by what it is.
-struct PageText {
-  explicit PageText(const ShownPage& page);
-
-  std::vector<PlacedLegend> legends;
-  std::vector<cv::Rect2d> body;
-  std::vector<TextLine> labels;  // The rest: short lines, as figures have.
-};
-
-// Takes the legends that it uses out of `text`. Those of tables go too.
-std::vector<Figure> FiguresOn(const ShownPage& page, PageText& text);
+// `side` is where a caption is expected.
+PageFigures FiguresOn(const ShownPage& page, const PageText& text, CaptionSide side);
 
 }  // namespace copymove

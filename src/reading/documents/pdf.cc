@@ -1,10 +1,10 @@
 // The figures of a PDF, as a viewer shows them. qpdf checks the file, and Poppler draws it.
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <opencv2/imgproc.hpp>
 #include <qpdf/QPDF.hh>
 #include <qpdf/QPDFExc.hh>
-#include <regex>
 
 #include "src/base/text.h"
 #include "src/reading/codecs/decoder.h"
@@ -17,7 +17,7 @@
 namespace copymove {
 namespace {
 
-// In pixels to the inch: for vector art, and for looking at a scanned page.
+// In pixels to the inch: for vector art.
 constexpr double kArtResolution = 150;
 // No figure is drawn at more than this resolution, or with more pixels.
 constexpr double kMostResolution = 600;
@@ -44,6 +44,13 @@ auto Explained(const Work& work) {
 double ResolutionOf(const Figure& figure) {
   std::vector<Piece> pieces = figure.pieces;
   std::erase_if(pieces, [](const Piece& piece) { return piece.resolution <= 0; });
+  // A backdrop does not set the resolution of what lies on it.
+  std::erase_if(pieces, [&](const Piece& under) {
+    return std::ranges::any_of(figure.pieces, [&](const Piece& piece) {
+      return piece.resolution > under.resolution && ShorterSide(piece.box) >= 2 * kLeastSide &&
+             piece.box.area() < under.box.area() / 2 && Holds(under.box, piece.box, 0.95);
+    });
+  });
   std::ranges::stable_sort(pieces, std::greater(), &Piece::resolution);
   double left = 0;
   for (const Piece& piece : pieces) left += kSharpShare * piece.box.area();
@@ -55,6 +62,27 @@ double ResolutionOf(const Figure& figure) {
   // Lettering and plots beside coarse pictures should stay legible.
   if (!figure.words.empty()) resolution = std::max(resolution, kArtResolution);
   return std::min({resolution, kMostResolution, 72 * std::sqrt(kMostPixels / figure.box.area())});
+}
+
+// Of a figure that is drawn at this size.
+cv::Rect InPixels(const Figure& figure, cv::Size size, const cv::Rect2d& box) {
+  const cv::Point2d scale(size.width / figure.box.width, size.height / figure.box.height);
+  return cv::Rect2d((box.x - figure.box.x) * scale.x, (box.y - figure.box.y) * scale.y,
+                    box.width * scale.x, box.height * scale.y);
+}
+
+// Empty if it cannot be drawn.
+std::string ThumbnailOn(const Poppler& viewer, int page, const cv::Rect2d& box) {
+  const double scale = std::min(kThumbnailSide / LongerSide(box), kArtResolution / 72);
+  try {
+    return ThumbnailOf(viewer.Render(
+        page, 72 * scale,
+        {cv::Point(box.tl() * scale), cv::Point(box.br() * scale) + cv::Point(1, 1)}));
+  } catch (const Cancelled&) {
+    throw;
+  } catch (const std::runtime_error&) {
+    return "";
+  }
 }
 
 // Such as "upper picture". `others` are all of its page.
@@ -75,7 +103,10 @@ std::string PlaceAmong(const Figure& figure, std::span<const Figure> others) {
 
 class Pdf final : public Document {
  public:
-  explicit Pdf(const std::string& bytes) : bytes_(bytes) { Load(pdf_); }
+  Pdf(const std::string& bytes, int depth, bool is_drawing)
+      : bytes_(bytes), depth_(depth), is_drawing_(is_drawing) {
+    Load(pdf_);
+  }
 
   void List(const ReadOptions& options) override {
     Explained([&] {
@@ -88,16 +119,24 @@ class Pdf final : public Document {
       QPDF copy;
       Load(copy);
       PdfPages seen = LookAtPages(copy, options.stop);
-      if (!seen.damage.empty()) damage = "damaged PDF: " + seen.damage;
+      if (!seen.damage.empty()) ledger.Fail("damaged PDF: " + seen.damage);
       images_ = std::move(seen.images);
-      DivideScans(seen.pages, options);
-      figures_ = FindFigures(std::move(seen.pages));
+      may_be_dressed_ = seen.is_dressed;
+      if (!is_drawing_) DivideScans(seen.pages, options);
+      figures_ = is_drawing_ ? WholePages(seen.pages) : FindFigures(seen.pages);
       for (const Figure& figure : figures_) origins.push_back(OriginOf(figure));
+      NoteLeftovers(seen.pages, options);
       NoteRepairs();
+      ListAttachments(options);
     });
   }
 
   Picture Read(const Origin& origin, const ReadOptions& options) override {
+    if (!origin.locator.bundles.empty()) {
+      Picture picture = Attached().Read(origin, options);
+      ledger.Absorb("", std::exchange(Attached().ledger, {}));
+      return picture;
+    }
     if (!origin.locator.pdf) throw CorruptData("its place in the PDF is not known");
     const Locator::InPdf& place = *origin.locator.pdf;
     const Figure* figure =
@@ -111,6 +150,7 @@ class Pdf final : public Document {
     if (picture.pixels.empty()) {
       picture = {.pixels = Draw(origin.page, place.box, place.resolution, options),
                  .format = place.is_lossy ? "jpeg2000" : "pdf"};
+      if (figure != nullptr) NoteUndrawn(*figure, picture.pixels, options);
     } else {
       options.admit(picture.pixels.size());
     }
@@ -125,21 +165,83 @@ class Pdf final : public Document {
     Explained([&] { pdf.processMemoryFile("", bytes_.data(), bytes_.size()); });
   }
 
+  Document& Attached() {
+    if (!attached_) attached_ = OpenBundle(AttachmentsOf(pdf_), depth_);
+    return *attached_;
+  }
+
+  void ListAttachments(const ReadOptions& options) {
+    if (depth_ > kMaxBundles) {
+      for (const std::string& name : AttachmentsOf(pdf_)->Names())
+        ledger.skipped.push_back({name, "it lies too deep within other files; unpack it first"});
+      return;
+    }
+    Attached().List(options);
+    for (Origin origin : Attached().origins) {
+      origin.number = static_cast<int>(origins.size());
+      origins.push_back(std::move(origin));
+    }
+    unpacked_bytes = Attached().unpacked_bytes;
+    ledger.Absorb("", std::exchange(Attached().ledger, {}));
+  }
+
   void DivideScans(std::vector<ShownPage>& pages, const ReadOptions& options) {
-    std::vector<int> text_alone;
     for (int number = 1; number <= std::ssize(pages); ++number) {
       ShownPage& page = pages[number - 1];
       if (!IsCoveredByImages(page)) continue;
-      const double resolution =
-          std::min(kArtResolution, 72 * std::sqrt(kOversampledPixels / page.size.area()));
-      const cv::Rect all({}, cv::Size(page.size * (resolution / 72)));
-      if (IsLargeEnough(all.size()) &&
-          DivideScan(Viewer(options).Render(number, resolution, all), page) && page.pieces.empty())
-        text_alone.push_back(number);
+      const double scale = kScanSide / LongerSide({{}, page.size});
+      const cv::Rect all({}, cv::Size(page.size * scale));
+      if (IsLargeEnough(all.size()))
+        DivideScan(Viewer(options).Render(number, 72 * scale, all), page);
     }
-    if (!text_alone.empty())
-      warnings.push_back("the scanned or flattened print" + PagesText(text_alone) +
-                         " shows no photograph, and was not searched");
+  }
+
+  void NoteLeftovers(const std::vector<ShownPage>& pages, const ReadOptions& options) {
+    std::optional<Poppler> as_it_is;
+    std::map<std::size_t, std::string> thumbnails;
+    std::size_t drawn = 0;
+    std::vector<int> lacking;
+    for (int number = 1; number <= std::ssize(pages); ++number) {
+      const auto own = std::ranges::equal_range(figures_, number, {}, &Figure::page);
+      for (const Leftover& one : pages[number - 1].leftovers) {
+        const auto holds = [&](const Figure& figure) {
+          return Holds(Padded(figure.box, 2), one.box);
+        };
+        // A figure is drawn with all that lies in it.
+        if ((one.reason == kHidden || one.reason == kTooSmall) && std::ranges::any_of(own, holds))
+          continue;
+        if (one.reason == kLacking) lacking.push_back(number);
+        std::string thumbnail = one.content == 0 ? "" : thumbnails[one.content];
+        if (thumbnail.empty() && ShorterSide(one.box) >= kLeastSide / 2 &&
+            LongerSide(one.box) >= kLeastSide && !pages[number - 1].size.empty() &&
+            ++drawn <= kMostThumbnails) {
+          if (!as_it_is) as_it_is.emplace(bytes_, options.stop);
+          thumbnails[one.content] = thumbnail = ThumbnailOn(*as_it_is, number, one.box);
+        }
+        ledger.set_aside.push_back({number, "", one.box, one.reason, thumbnail});
+      }
+    }
+    if (!lacking.empty())
+      ledger.warnings.push_back("a picture" + PagesText(lacking) + " is missing from the file");
+  }
+
+  // Poppler draws an image that it cannot decode as blank, or in part, and does not say so.
+  void NoteUndrawn(const Figure& figure, const cv::Mat& drawn, const ReadOptions& options) {
+    std::set<int> seen;
+    for (const Piece& piece : figure.pieces) {
+      if (piece.image < 0 || LongerSide(piece.box) < kLeastSide || !seen.insert(piece.image).second)
+        continue;
+      const StoredImage& image = images_[piece.image];
+      const cv::Rect box =
+          InPixels(figure, drawn.size(), Padded(piece.box, -2)) & cv::Rect({}, drawn.size());
+      if (image.object.getObj() == 0 || box.empty() || !IsLargeEnough(image.size)) continue;
+      const std::string fault = FaultOfImage(pdf_.getObjectByObjGen(image.object), drawn(box),
+                                             piece.orientation != 0, options);
+      if (fault.empty()) continue;
+      ledger.set_aside.push_back(
+          {figure.page, "", piece.box, "unreadable: " + fault, ThumbnailOf(drawn(box))});
+      ledger.Fail("a picture" + PagesText({figure.page}) + " could not be read: " + fault);
+    }
   }
 
   [[nodiscard]] Origin OriginOf(const Figure& figure) const {
@@ -147,8 +249,10 @@ class Pdf final : public Document {
     const auto is_lossy = [&](const Piece& piece) {
       return piece.image >= 0 && images_[piece.image].is_lossy;
     };
-    Origin origin{
-        .number = static_cast<int>(origins.size()), .page = figure.page, .is_figure = true};
+    Origin origin{.number = static_cast<int>(origins.size()),
+                  .page = figure.page,
+                  .is_figure = true,
+                  .box = box};
     Locator::InPdf place{box, ResolutionOf(figure), std::ranges::any_of(figure.pieces, is_lossy)};
     if (const Piece* piece = figure.pieces.data();
         figure.pieces.size() == 1 && piece->orientation != 0 &&
@@ -159,7 +263,7 @@ class Pdf final : public Document {
     }
     origin.locator.pdf = place;
     if (figure.legend) Name(*figure.legend, origin);
-    if (origin.figure.empty()) {
+    if (origin.figure.empty() && origin.place.empty()) {
       origin.place =
           PlaceAmong(figure, {std::ranges::lower_bound(figures_, figure.page, {}, &Figure::page),
                               std::ranges::upper_bound(figures_, figure.page, {}, &Figure::page)});
@@ -180,7 +284,14 @@ class Pdf final : public Document {
   }
 
   const Poppler& Viewer(const ReadOptions& options) {
-    return viewer_ ? *viewer_ : viewer_.emplace(bytes_, options.stop);
+    if (viewer_) return *viewer_;
+    std::string plain;
+    if (may_be_dressed_) {
+      QPDF copy;
+      Load(copy);
+      plain = WithoutDressing(copy);
+    }
+    return viewer_.emplace(plain.empty() ? bytes_ : plain, options.stop);
   }
 
   cv::Mat Draw(int page, const cv::Rect2d& box, double resolution, const ReadOptions& options) {
@@ -196,11 +307,7 @@ class Pdf final : public Document {
 
   void AddParts(const Figure& figure, Picture& picture) const {
     const cv::Rect all({}, picture.pixels.size());
-    const auto in_pixels = [&](const cv::Rect2d& box) {
-      const cv::Point2d scale(all.width / figure.box.width, all.height / figure.box.height);
-      return cv::Rect(cv::Rect2d((box.x - figure.box.x) * scale.x, (box.y - figure.box.y) * scale.y,
-                                 box.width * scale.x, box.height * scale.y));
-    };
+    const auto in_pixels = std::bind_front(InPixels, std::cref(figure), all.size());
     picture.markup.images.emplace();
     for (const Piece& piece : figure.pieces) {
       picture.markup.images->push_back(in_pixels(piece.box));
@@ -232,14 +339,18 @@ class Pdf final : public Document {
     if (!WasRebuilt()) return;
     constexpr std::size_t kTail = 2048;
     if (bytes_.find("%%EOF", bytes_.size() - std::min(bytes_.size(), kTail)) == std::string::npos) {
-      damage = "damaged PDF: it is cut short, and only what is left of it was screened";
+      ledger.Fail("damaged PDF: it is cut short, and only what is left of it was screened");
     } else {
-      warnings.emplace_back("its table of objects is damaged, and was rebuilt to read it");
+      ledger.warnings.emplace_back("its table of objects is damaged, and was rebuilt to read it");
     }
   }
 
   const std::string& bytes_;
+  int depth_;
+  bool is_drawing_;
+  bool may_be_dressed_ = true;
   QPDF pdf_;
+  std::unique_ptr<Document> attached_;
   std::optional<Poppler> viewer_;
   std::vector<StoredImage> images_;
   std::vector<Figure> figures_;
@@ -247,6 +358,8 @@ class Pdf final : public Document {
 
 }  // namespace
 
-std::unique_ptr<Document> OpenPdf(const std::string& bytes) { return std::make_unique<Pdf>(bytes); }
+std::unique_ptr<Document> OpenPdf(const std::string& bytes, int depth, bool is_drawing) {
+  return std::make_unique<Pdf>(bytes, depth, is_drawing);
+}
 
 }  // namespace copymove

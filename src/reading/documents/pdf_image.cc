@@ -108,7 +108,16 @@ cv::Mat Shown(const std::vector<cv::Mat>& planes, ColourSpace::Kind kind) {
   return kind == ColourSpace::kInk ? FromInvertedCmyk(~samples) : FromRgbOrder(samples);
 }
 
-Picture DecodeColours(const QPDFObjectHandle& image, const ReadOptions& options) {
+bool IsOneColour(const cv::Mat& pixels) {
+  cv::Scalar mean;
+  cv::Scalar spread;
+  cv::meanStdDev(pixels, mean, spread);
+  return cv::norm(spread) < WhiteOf(pixels.depth()) / 500;
+}
+
+}  // namespace
+
+Picture DecodePdfSamples(const QPDFObjectHandle& image, const ReadOptions& options) {
   const std::vector<QPDFObjectHandle> filters = ItemsOf(EntryOf(image, "/Filter"));
   const std::string last = filters.empty() ? "" : NameOf(filters.back());
   if (last == "/JBIG2Decode") throw Unsupported("compressed with JBIG2");
@@ -141,16 +150,38 @@ Picture DecodeColours(const QPDFObjectHandle& image, const ReadOptions& options)
           .format = is_jpeg ? "jpeg" : "pdf"};
 }
 
-}  // namespace
+bool IsStencil(const QPDFObjectHandle& image) {
+  return !EntryOf(image, "/Mask").isNull() || EntryOf(image, "/ImageMask").unparse() == "true";
+}
 
 Picture DecodePdfImage(const QPDFObjectHandle& image, const ReadOptions& options) {
-  if (!EntryOf(image, "/Mask").isNull() || EntryOf(image, "/ImageMask").unparse() == "true")
-    throw Unsupported("a stencil");
+  if (IsStencil(image)) throw Unsupported("a stencil");
   if (QPDFObjectHandle mask = EntryOf(image, "/SMask"); mask.isStream()) {
-    const cv::Mat alpha = DecodeColours(mask, {.max_pixels = options.max_pixels}).pixels.reshape(1);
+    const cv::Mat alpha =
+        DecodePdfSamples(mask, {.max_pixels = options.max_pixels}).pixels.reshape(1);
     if (cv::countNonZero(alpha != WhiteOf(alpha.depth())) > 0) throw Unsupported("transparency");
   }
-  return DecodeColours(image, options);
+  return DecodePdfSamples(image, options);
+}
+
+std::string FaultOfImage(const QPDFObjectHandle& image, const cv::Mat& drawn, bool is_whole,
+                         const ReadOptions& options) {
+  // A blank picture is stored in fewer bytes.
+  constexpr int kBlankBytes = 2000;
+  const bool is_blank = IsOneColour(drawn);
+  // JPEG 2000 is slow to decode, and is blank all over if it fails.
+  if (!is_blank && EntryOf(image, "/Filter").unparseResolved().find("/JPX") != std::string::npos)
+    return "";
+  bool has_content = IntegerOf(EntryOf(image, "/Length"), 0) > kBlankBytes;
+  try {
+    has_content = !IsOneColour(DecodePdfSamples(image, {.max_pixels = options.max_pixels}).pixels);
+  } catch (const CorruptData& fault) {
+    return fault.what();
+  } catch (const Unsupported&) {
+    // Only the drawing can tell.
+  }
+  const bool is_opaque = !IsStencil(image) && EntryOf(image, "/SMask").isNull();
+  return is_blank && has_content && is_whole && is_opaque ? "Poppler draws it blank" : "";
 }
 
 }  // namespace copymove

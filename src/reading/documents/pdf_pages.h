@@ -1,28 +1,30 @@
 // Where a PDF's pages show images and vector art, as a viewer draws them.
 #pragma once
 
-#include <qpdf/QPDFObjGen.hh>
-
 #include "src/reading/documents/poppler.h"
+#include "src/reading/documents/sketches.h"
 
 class QPDF;
 
 namespace copymove {
 
-struct StoredImage {
-  QPDFObjGen object;  // Of number 0 if the image lies within a page's drawing.
-  cv::Size size;
-  std::size_t content;  // As in Piece.
-  bool is_lossy;        // Whether it is JPEG 2000.
-};
+// The reasons of leftovers that do not show in the sketches.
+inline constexpr const char* kHidden = "hidden behind something else, or in a layer that is off";
+inline constexpr const char* kLacking = "unreadable: the page paints a picture that the file lacks";
 
 struct PdfPages {
   std::vector<StoredImage> images;
   std::vector<ShownPage> pages;
-  std::string damage;  // Set if some pages could not be drawn.
+  bool is_dressed = false;  // Whether it has a watermark or a background.
+  std::string damage;       // Set if some pages could not be drawn.
 };
 
-// `copy` is the same document, which this spoils. Throws OverLimit, ProgramMissing or Cancelled.
+// In both, `copy` is the same document, which they spoil.
+
+// With neither watermarks nor backgrounds. Throws OverLimit, ProgramMissing or Cancelled.
 PdfPages LookAtPages(QPDF& copy, const std::stop_token& stop);
+
+// The file without those. Empty if it has none.
+std::string WithoutDressing(QPDF& copy);
 
 }  // namespace copymove

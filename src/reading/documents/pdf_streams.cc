@@ -1,7 +1,8 @@
-// A PDF's values and streams, read within limits.
+// A PDF's values and streams: reading them within limits, and replacing them.
 #include <algorithm>
 #include <qpdf/Pipeline.hh>
 #include <qpdf/QPDFPageObjectHelper.hh>
+#include <qpdf/QPDFWriter.hh>
 #include <set>
 
 #include "src/reading/codecs/decoder.h"
@@ -59,6 +60,37 @@ std::string Unpacked(QPDFObjectHandle stream, std::int64_t limit) {
   RequireWithin(sink.met, limit, "unpacked bytes in one stream");
   if (!whole) throw CorruptData("a stream is truncated or corrupt");
   return std::move(sink.text);
+}
+
+std::size_t StoredContent(QPDFObjectHandle stream) {
+  if (!stream.isStream()) return 0;
+  const std::shared_ptr<Buffer> data = stream.getRawStreamData();
+  return std::hash<std::string_view>()(TextOf({data->getBuffer(), data->getSize()}));
+}
+
+void ReplaceImage(QPDFObjectHandle image, const std::string& entries, const std::string& data) {
+  QPDFObjectHandle dictionary = QPDFObjectHandle::parse("<</Subtype/Image" + entries + ">>");
+  dictionary.replaceKey("/OC", EntryOf(image, "/OC"));
+  image.replaceDict(dictionary);
+  image.replaceStreamData(data, QPDFObjectHandle::newNull(), QPDFObjectHandle::newNull());
+}
+
+void ReplaceImage(const QPDFObjectHandle& image, const cv::Mat3b& pixels) {
+  ReplaceImage(image,
+               "/ColorSpace/DeviceRGB/BitsPerComponent 8/Width " + std::to_string(pixels.cols) +
+                   "/Height " + std::to_string(pixels.rows),
+               {pixels.ptr<char>(), 3 * pixels.total()});
+}
+
+std::string Written(QPDF& pdf) {
+  QPDFWriter writer(pdf);
+  writer.setOutputMemory();
+  writer.setPreserveEncryption(false);
+  writer.setStreamDataMode(qpdf_s_preserve);
+  writer.setObjectStreamMode(qpdf_o_disable);
+  writer.write();
+  const std::unique_ptr<Buffer> bytes(writer.getBuffer());
+  return std::string(TextOf({bytes->getBuffer(), bytes->getSize()}));
 }
 
 void CheckDrawings(const std::vector<QPDFObjectHandle>& pages) {

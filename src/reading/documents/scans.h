@@ -7,11 +7,14 @@
 
 namespace copymove {
 
+// In pixels: the longer side at which a page is best given to DivideScan.
+inline constexpr double kScanSide = 1650;
+
 // Whether images cover the page.
 bool IsCoveredByImages(const ShownPage& page);
 
-// If `pixels`, which show the whole page, are print on paper, makes the page's pieces the photos
-// and blots on it and returns true.
-bool DivideScan(const cv::Mat3b& pixels, ShownPage& page);
+// If `pixels`, which show the whole page, have lines of print on paper, the page's pieces become
+// all that is not print. Any other page stays whole, as one figure.
+void DivideScan(const cv::Mat3b& pixels, ShownPage& page);
 
 }  // namespace copymove

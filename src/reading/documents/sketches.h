@@ -1,0 +1,28 @@
+// From two sketches of a page to its pieces and its vector art. In the one each image is a colour
+// that numbers it, and in the other a ramp that says which of its points lies where. What differs
+// between the two is image, so clips, layers, patterns and stamps need no reading here.
+#pragma once
+
+#include <opencv2/core.hpp>
+#include <qpdf/QPDFObjGen.hh>
+
+#include "src/reading/documents/page.h"
+
+namespace copymove {
+
+struct StoredImage {
+  QPDFObjGen object;  // Of number 0 if the image lies within a page's drawing.
+  cv::Size size;
+  std::size_t content;  // As in Piece.
+  bool is_lossy;        // Whether it is JPEG 2000.
+};
+
+// What stands in for an image, in RGB as the sketches are.
+cv::Mat3b NumberPicture(int number);
+cv::Mat3b RampPicture();
+
+// The page has its text already. `resolution` is that of the sketches.
+void ReadSketches(const cv::Mat3b& numbered, const cv::Mat3b& ramp,
+                  const std::vector<StoredImage>& images, double resolution, ShownPage& page);
+
+}  // namespace copymove
