@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(copymove VERSION 0.7.0 LANGUAGES C CXX
+project(copymove VERSION 0.8.0 LANGUAGES C CXX
   DESCRIPTION "Finds regions copied within an image, and pictures reused across files")
 
 # A project that includes this one for copymove::ann alone need not have OpenCV.

@@ -19,8 +19,9 @@ target_sources(library_tests PRIVATE ../detector/fit/stored_pairs.cc)
 add_unit_tests(src_tests program src/*.cc)
 
 # The program as a user runs it.
-set(suites ann archive archive_repair archive_safety batch browser compare detect documents earlier_release
-  explain formats office papers reading screen screener serve served_work slurm workbench)
+set(suites ann archive archive_repair archive_safety batch browser compare containers detect documents
+  earlier_release explain formats ledger names office papers reading screen screener serve served_work slurm
+  workbench)
 if(COPYMOVE_PYTHON_MODULE)
   list(APPEND suites manual python)
 endif()

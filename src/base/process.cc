@@ -108,6 +108,7 @@ MemoryFile::MemoryFile(std::string_view bytes) : descriptor_(memfd_create("input
     if (written < 0) Fail("cannot hold it in memory", errno);
     bytes.remove_prefix(written);
   }
+  lseek(descriptor(), 0, SEEK_SET);
 }
 
 bool IsInstalled(std::string_view program) {

@@ -77,6 +77,7 @@ constexpr Format kEmf{"emf", nullptr,
                       "LibreOffice installed; "
                       "or export it as PDF",
                       FormatKind::kDrawing, "soffice"};
+constexpr Format kWmf{"wmf", nullptr, kEmf.refusal, kEmf.kind, kEmf.converter};
 constexpr Format kEps{"eps", nullptr,
                       "it is a PostScript file, which only copymove screen reads, and only with "
                       "Ghostscript installed; "
@@ -139,7 +140,8 @@ constexpr std::array kConvertedByName = std::to_array<Signature>({{".doc ", kDoc
                                                                   {".ppt .pps ", kPpt},
                                                                   {".xls ", kXls},
                                                                   {".odt .odp .ods .odg ", kOdt},
-                                                                  {".emf .wmf ", kEmf},
+                                                                  {".emf ", kEmf},
+                                                                  {".wmf ", kWmf},
                                                                   {".eps ", kEps}});
 
 bool IsPnm(std::string_view start) {

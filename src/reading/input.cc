@@ -29,6 +29,7 @@ pugi::xml_document StartOfXml(const fs::path& path, std::size_t bytes) {
 std::vector<fs::path> ArticlesIn(const fs::path& folder) {
   std::vector<fs::path> articles;
   std::error_code unlisted;
+  if (!fs::is_directory(folder, unlisted)) return articles;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, unlisted)) {
     const std::string extension = LowerCase(entry.path().extension());
     if ((extension == ".xml" || extension == ".nxml") && entry.is_regular_file(unlisted) &&

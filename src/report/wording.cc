@@ -104,7 +104,7 @@ std::string Unsearched(const Json& record) {
     const auto matters = [](const Json& file) {
       return !IsHousekeeping({file.at("path").get<std::string>()});
     };
-    const Json& images = record.at("images");
+    const Json images = record.value("images", Json::array());
     return Unsearched(Omissions{
         record.at("errors").size(),
         static_cast<std::size_t>(std::count_if(skipped.begin(), skipped.end(), matters)),

@@ -21,9 +21,14 @@ Json MatchesRecord(const std::vector<PictureMatch>& matches) {
   return list;
 }
 
+Json PageBox(const cv::Rect2d& box) {
+  return {Rounded(box.x, 1), Rounded(box.y, 1), Rounded(box.width, 1), Rounded(box.height, 1)};
+}
+
 Json ImageRecord(const PictureInfo& image) {
   Json json = {{"path", image.path}};
   if (image.origin.page > 0) json["page"] = image.origin.page;
+  if (image.origin.locator.pdf) json["box"] = PageBox(image.origin.locator.pdf->box);
   if (!image.origin.part.empty()) json["part"] = image.origin.part;
   if (!image.origin.figure.empty()) json["figure"] = image.origin.figure;
   if (!image.origin.caption.empty()) json["caption"] = image.origin.caption;
@@ -44,10 +49,10 @@ Json ImageRecord(const PictureInfo& image) {
 Json SetAsideRecord(const std::vector<SetAsideIn>& all) {
   Json list = Json::array();
   for (const auto& [path, entry] : all) {
-    list.push_back(
-        {{"path", path}, {"page", entry.page}, {"box", Json::array()}, {"reason", entry.reason}});
-    for (const double length : {entry.box.x, entry.box.y, entry.box.width, entry.box.height})
-      list.back()["box"].push_back(Rounded(length, 1));
+    list.push_back({{"path", path},
+                    {"page", entry.page},
+                    {"box", PageBox(entry.box)},
+                    {"reason", entry.reason}});
     if (!entry.part.empty()) list.back()["part"] = entry.part;
   }
   return list;

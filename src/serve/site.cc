@@ -52,7 +52,7 @@ void Site::Route(httplib::Server& server, const std::string& root) {
 
 void Site::Home(const HttpRequest& /*http*/, HttpResponse& response) {
   const std::string body = FillPage(
-      "home.html", {{"takes", "Images, PDF, DOCX, PPTX and ZIP, up to " +
+      "home.html", {{"takes", "Images, PDF, Word, PowerPoint, Excel and ZIP, up to " +
                                   MemoryText(kMaxUploadBytes) + " at once."},
                     {"limit", std::to_string(kMaxUploadBytes)},
                     {"limit_text", MemoryText(kMaxUploadBytes)},

@@ -84,19 +84,25 @@ class Pdf:
         return self.add(f"/Subtype/Image{size}{entries}", data)
 
     @staticmethod
-    def drawing(placed):
+    def drawing(placed, resources=""):
         """Each of `placed` is an object and its box."""
         names = "".join(f"/X{i} {thing}" for i, (thing, *_) in enumerate(placed))
         steps = [f"q {w} 0 0 {h} {x} {y} cm /X{i} Do Q" for i, (_, x, y, w, h) in enumerate(placed)]
         font = "/Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>"
-        return f"/Resources<<{font}/XObject<<{names}>>>>", "\n".join(steps).encode()
+        return f"/Resources<<{font}/XObject<<{names}>>{resources}>>", "\n".join(steps).encode()
 
     def form(self, *placed):
         resources, content = self.drawing(placed)
         return self.add(f"/Subtype/Form/BBox[0 0 1 1]{resources}", content)
 
-    def page(self, *placed, more=b""):
-        resources, content = self.drawing(placed)
+    def attach(self, name, data):
+        stream = self.add("/Type/EmbeddedFile", data)
+        names = f"/Names[({name})<</Type/Filespec/F({name})/EF<</F {stream}>>>>]"
+        self.objects[0] = self.objects[0][:-2] + f"/Names<</EmbeddedFiles<<{names}>>>>>>".encode()
+        return self
+
+    def page(self, *placed, more=b"", resources=""):
+        resources, content = self.drawing(placed, resources)
         contents = self.add("/Filter/FlateDecode", zlib.compress(content + b"\n" + more, 1))
         entries = f"/Type/Page/Parent 2 0 R/MediaBox[0 0 600 800]/Contents {contents}{resources}"
         self.pages.append(self.add(entries))
@@ -111,6 +117,33 @@ class Pdf:
             file += b"%d 0 obj\n%s\nendobj\n" % (number, body)
         trailer = f"trailer<</Size {len(self.objects) + 1}/Root 1 0 R>>\nstartxref\n{len(file)}\n"
         return file + (table + trailer + "%%EOF\n").encode()
+
+
+BODY = "The cells were grown for three days and then washed twice before they were fixed"
+
+
+def text(x, y, *lines, size=10):
+    """For a page of a Pdf."""
+    shown = " T* ".join(f"({line}) Tj" for line in lines)
+    return f"BT /F {size} Tf {1.2 * size} TL {x} {y} Td {shown} ET ".encode()
+
+
+def bundled(files):
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as archive:
+        for name, content in files.items():
+            archive.writestr(zipfile.ZipInfo(name), content)
+    return out.getvalue()
+
+
+def jats(body, doi="10.5555/made.up"):
+    meta = f'<article-meta><article-id pub-id-type="doi">{doi}</article-id></article-meta>'
+    space = 'xmlns:xlink="http://www.w3.org/1999/xlink"'
+    return f"<article {space}><front>{meta}</front><body>{body}</body></article>"
+
+
+def jats_figure(label, link):
+    return f'<fig><label>{label}</label><graphic xlink:href="{link}"/></fig>'
 
 
 def zipped(parts, method=zipfile.ZIP_DEFLATED):

@@ -3,6 +3,7 @@ import struct
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 
 from handmade import encoded, relations, zipped
 from support import ProgramTest, photo
@@ -74,6 +75,21 @@ class Office(ProgramTest):
         self.assert_shows(image[45:, :120], drawing(picture(crop='t="25000" r="50000"')), image)
         self.assert_shows(image[:, ::-1], drawing(picture(turn='flipH="1"')), image)
         self.assert_shows(np.rot90(image, -1), drawing(picture(turn='rot="5400000"')), image)
+
+    def test_exif_does_not_turn_a_picture_and_a_fill_may_crop_it(self):
+        exif = Image.Exif()
+        exif[0x112] = 3
+        turned = encoded(photo(), "PNG", exif=exif)
+        self.assert_shows(photo()[:, :120], drawing(picture(crop='r="50000"')), turned)
+        stretch = '<a:stretch><a:fillRect r="-100000"/></a:stretch></p:blipFill>'
+        stretched = picture().replace("</p:blipFill>", stretch)
+        self.assert_shows(photo()[:, :120], drawing(stretched), photo())
+
+    def test_pictures_in_a_text_box_do_not_hide_each_other(self):
+        inner = f"<w:txbxContent>{drawing(picture(0))}{drawing(picture(1))}</w:txbxContent>"
+        box = drawing(f"<s:wsp><s:spPr>{frame(width=5000)}</s:spPr><s:txbx>{inner}</s:txbx></s:wsp>")
+        record = self.screen(box, photo(), photo(seed=2), loose=photo()[20:])
+        self.assertEqual((len(record["images"]), len(record["matches"])), (3, 1))
 
     def test_fills_and_previews_of_embedded_objects(self):
         blip = '<a:blipFill><a:blip r:embed="r0"/></a:blipFill>'

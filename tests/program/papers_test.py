@@ -10,15 +10,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw
 
-from handmade import Pdf, encoded
+from handmade import BODY, Pdf, encoded, text
 from support import FIXTURES, ProgramTest, forgery, photo
-
-BODY = "The cells were grown for three days and then washed twice before they were fixed"
-
-
-def text(x, y, *lines, size=10):
-    shown = " T* ".join(f"({line}) Tj" for line in lines)
-    return f"BT /F {size} Tf {1.2 * size} TL {x} {y} Td {shown} ET ".encode()
 
 
 def names(record):
@@ -188,7 +181,8 @@ class Papers(ProgramTest):
         record = self.screen()
         self.assertEqual((names(record), len(record["matches"])), ([(1, None), (2, None)], 1))
         self.assertLess(record["images"][0]["height"], 400)
-        self.assertRegex(record["warnings"][0], "page 3 shows no photograph")
+        prints = [entry["page"] for entry in record["set_aside"] if "print" in entry["reason"]]
+        self.assertEqual(prints, [1, 2, 3])
 
     def test_a_missing_program_is_named_and_a_file_name_is_never_an_option(self):
         Path("-v $(x).pdf").write_bytes(self.pdf.page(self.picture(1)).bytes())
@@ -209,7 +203,7 @@ class Papers(ProgramTest):
         self.assertEqual(parts, [("../raw/b.png", None), ("paper.pdf", "1")])
         self.assertEqual(len(record["matches"]), 1)
         self.assertIn("cut.png", record["errors"][0]["error"])
-        self.assertIn("more.zip was passed over", record["warnings"][0])
+        self.assertIn("more.zip", record["errors"][0]["error"])
 
     def test_a_vector_trace_is_found_again_in_a_later_paper(self):
         def paper(name, width, *seeds):
@@ -233,7 +227,7 @@ class Papers(ProgramTest):
 
     def test_stored_screenings_of_a_paper_still_serve_as_archives(self):
         self.save("crop.png", np.array(Image.open(FIXTURES / "paper/picture.jpg"))[20:, 30:])
-        for version in ("screen-v1-paper", "screen-v2-paper", "screen-v3-paper"):
+        for version in (f"screen-v{number}-paper" for number in range(1, 5)):
             shutil.copytree(FIXTURES / version, version)
             listing = Path(version, "shard-0-of-1.listing")
             listing.write_text(

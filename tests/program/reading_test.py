@@ -86,7 +86,33 @@ class Reading(ProgramTest):
     def test_every_channel_of_a_grey_tiff_is_read(self):
         channels = np.dstack([np.full_like(self.grey, 90), self.grey])
         tifffile.imwrite("a.tif", channels, photometric="minisblack", extrasamples=["unspecified"])
-        self.assertIn("2 grey channels", self.assert_reads("a.tif")["warnings"][0])
+        record = self.assert_reads("a.tif", self.grey, "--page", "2")
+        self.assertIn("channels is a page of its own", record["warnings"][0])
+
+    def test_both_exif_and_xmp_are_shown_where_they_differ(self):
+        exif = Image.Exif()
+        exif.update({0x131: b"Cam\xe9ra 1", 0x132: "2020:01:02 03:04:05"})
+        exif[0x8825] = {1: "N", 2: (0, 0, 0), 3: "E", 4: (0, 0, 0)}
+        packet = (
+            '<x:xmpmeta xmlns:x="adobe:ns:meta/"><r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf'
+            '-syntax-ns#"><r:Description xmlns:xap="http://ns.adobe.com/xap/1.0/" xmlns:xmp="other"'
+            ' xmp:CreateDate="1999" xap:ModifyDate="2020-01-02T03:04:05+01:00">'
+            "<xap:CreatorTool>Cut &amp; Past&#233;</xap:CreatorTool>"
+            "</r:Description></r:RDF></x:xmpmeta>"
+        )
+        segment = b"http://ns.adobe.com/xap/1.0/\0" + packet.encode()
+        jpeg = handmade.encoded(self.image, "JPEG", exif=exif)
+        head = struct.pack(">2H", 0xFFE1, len(segment) + 2)
+        Path("a.jpg").write_bytes(jpeg[:2] + head + segment + jpeg[2:])
+        self.assertEqual(
+            self.json_of("a.jpg", "--location")["input"]["claims"],
+            {
+                "software": "Caméra 1",
+                "xmp_software": "Cut & Pasté",
+                "modified": "2020:01:02 03:04:05",
+            },
+        )
+        self.assertIn("Cut &amp; Pasté", Path("copymove-out/a.jpg.html").read_text())
 
     def test_a_transparent_image_is_no_evidence(self):
         self.save("a.png", np.dstack([self.image, 0 * self.grey]))
@@ -150,7 +176,6 @@ class Reading(ProgramTest):
             ("a.jpm", b"\0\0\0\x0cjP  \r\n\x87\n\0\0\0\x14ftypjpm " + bytes(99), "JPM"),
             ("slide.tif", Path("slide.tif").read_bytes(), "Aperio"),
             ("scan", bytes(128) + b"DICM" + bytes(99), "DICOM"),
-            ("a.svg", b'<svg xmlns="http://www.w3.org/2000/svg"/>', "SVG"),
             ("film.avif", sequence(5), "sequence"),
         ]:
             with self.subTest(name):

@@ -26,5 +26,15 @@ TEST(ShortFinding, SaysWhatAScreeningCouldNotCompare) {
             "No match was found, but 2 pictures could not be compared");
 }
 
+TEST(ShortFinding, GivesNoAllClearForWhatWasNotSearched) {
+  Json record = Json::parse(R"({"matches": [], "errors": [], "images": []})");
+  EXPECT_EQ(ShortFinding(record), "Nothing was searched: no picture was read");
+  record["images"] = Json::parse(R"([{"panels": [{"kind": "drawing"}]}])");
+  record["set_aside"] = {Json::object()};
+  EXPECT_EQ(ShortFinding(record),
+            "No match was found, but 1 other picture or drawing was set aside and 1 picture had no "
+            "photo, blot or plot to search");
+}
+
 }  // namespace
 }  // namespace copymove

@@ -20,6 +20,11 @@ constexpr double kOtherSide = 35;
 // A frame has no more curves than its corners and some specks.
 constexpr double kFrameCurves = 300;
 
+// What is not may be a rule, or a part of a label.
+bool IsSubstantial(const Figure& figure) {
+  return figure.legend || !figure.pieces.empty() || ShorterSide(figure.box) >= kLeastSide;
+}
+
 class Grouper {
  public:
   Grouper(const ShownPage& page, const PageText& text, CaptionSide side)
@@ -48,8 +53,7 @@ class Grouper {
       return !figure.legend && LongerSide(figure.box) < kLeastSide;
     });
     for (Figure& figure : figures_) {
-      if (figure.legend || !figure.pieces.empty() || ShorterSide(figure.box) >= kLeastSide)
-        AddLabels(figure);
+      if (IsSubstantial(figure)) AddLabels(figure);
     }
     std::ranges::stable_sort(figures_, {}, [](const Figure& one) {
       return std::pair(std::round(one.box.y / kNear), one.box.x);
@@ -234,8 +238,7 @@ class Grouper {
       const bool is_one_image =
           figure.pieces.size() == 1 && Holds(figure.pieces[0].box, figure.box, 0.97);
       const auto is_reached = [&](const Figure& other) {
-        return &other != &figure &&
-               (other.legend || !other.pieces.empty() || ShorterSide(other.box) >= kLeastSide) &&
+        return &other != &figure && IsSubstantial(other) &&
                !((figure.box | line.box) & other.box).empty();
       };
       if (!is_one_image && line.box.width < figure.box.width && CanJoin(figure.box, line.box) &&

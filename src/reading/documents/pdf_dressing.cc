@@ -70,7 +70,8 @@ class Undresser {
     std::map<QPDFObjGen, std::size_t> contents;
     for (std::size_t page = 0; page < pages_.size(); ++page) {
       for (const Placing& placing : pages_[page].placings) {
-        if (placing.kind == Placing::Kind::kMissing) continue;
+        if (placing.kind == Placing::Kind::kMissing || placing.kind == Placing::Kind::kClippedAway)
+          continue;
         ++uses_[placing.object.getObjGen()];
         if (placing.box.area() < kLogoArea * pages_[page].size.area() ||
             (!IsSeeThrough(placing) && !CoversPage({page, &placing})))

@@ -52,7 +52,8 @@ std::vector<std::vector<Painted>> PaintedImages(const Placings& placings,
   for (const PagePlacings& page : placings.pages) {
     std::vector<Painted>& painted = pages.emplace_back();
     for (const Placing& placing : page.placings) {
-      if (const auto number = numbers.find(placing.object.getObjGen()); number != numbers.end())
+      if (const auto number = numbers.find(placing.object.getObjGen());
+          number != numbers.end() && placing.kind != Placing::Kind::kClippedAway)
         painted.push_back(
             {{placing.box, number->second, stored[number->second].content, placing.resolution},
              IsSeeThrough(placing)});
@@ -163,6 +164,8 @@ PdfPages LookAtPages(QPDF& copy, const std::stop_token& stop) {
     for (const Placing& placing : placings.pages[i].placings) {
       if (placing.kind == Placing::Kind::kMissing)
         page.leftovers.push_back({placing.box, kLacking});
+      if (placing.kind == Placing::Kind::kClippedAway)
+        page.leftovers.push_back({placing.box, kHidden});
     }
   }
   return seen;

@@ -9,7 +9,7 @@ class QPDF;
 namespace copymove {
 
 // The reasons of leftovers that do not show in the sketches.
-inline constexpr const char* kHidden = "hidden behind something else, or in a layer that is off";
+inline constexpr const char* kHidden = "covered, clipped away, or in a layer that is off";
 inline constexpr const char* kLacking = "unreadable: the page paints a picture that the file lacks";
 
 struct PdfPages {

@@ -167,6 +167,7 @@ class PageWalker {
       mask_->box |= box;
       return;
     }
+    if (box.empty()) return Add({Placing::Kind::kClippedAway, object, BoundsOf(paint.map)});
     const double pixels =
         1.0 * IntegerOf(EntryOf(object, "/Width"), 0) * IntegerOf(EntryOf(object, "/Height"), 0);
     const double area = std::abs(cv::determinant(paint.map.get_minor<2, 2>(0, 0)));

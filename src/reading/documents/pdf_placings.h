@@ -11,9 +11,10 @@ namespace copymove {
 struct Placing {
   enum class Kind {
     kImage,
-    kDrawing,  // A large form with no images in it.
-    kMask,     // A soft mask, through which the page paints.
-    kMissing,  // An object that the page names, and the file lacks.
+    kDrawing,      // A large form with no images in it.
+    kMask,         // A soft mask, through which the page paints.
+    kMissing,      // An object that the page names, and the file lacks.
+    kClippedAway,  // An image of which nothing shows. Its box is that of all of it.
   };
 
   Kind kind = Kind::kImage;

@@ -82,11 +82,23 @@ LetterRuns FindRuns(const cv::Mat1b& grey, const std::vector<Panel>& panels) {
   for (const Panel& panel : panels) ink(panel.box) = 0;
   cv::Mat1b letters(grey.size(), 0);
   cv::Mat1b middles(grey.size(), 0);
+  std::vector<cv::Rect> bands;
   for (const auto& [box, area] : BlobsOf(ink)) {
-    const bool is_band = box.width > 2 * box.height && box.height > 3 && area > kSolid * box.area();
-    if (box.height > kLetterHeight || box.width > kWordWidth || is_band) continue;
+    if (box.height > kLetterHeight || box.width > kWordWidth) continue;
+    if (box.width > 2 * box.height && box.height > 3 && area > kSolid * box.area()) {
+      bands.push_back(box);
+      continue;
+    }
     letters(box) = 255;
     middles((box.tl() + box.br()) / 2) = 1;
+  }
+  // A heavy word is solid too, but has letters on both its sides.
+  const auto has_letters = [&](const cv::Rect& box, int left) {
+    const cv::Rect beside = cv::Rect(left, box.y, kWordGap, box.height) & cv::Rect({}, ink.size());
+    return !beside.empty() && cv::countNonZero(letters(beside)) > 0;
+  };
+  for (const cv::Rect& box : bands) {
+    if (has_letters(box, box.x - kWordGap) && has_letters(box, box.br().x)) letters(box) = 255;
   }
   cv::morphologyEx(letters, letters, cv::MORPH_CLOSE, cv::Mat1b::ones(1, kWordGap));
   LetterRuns runs;
