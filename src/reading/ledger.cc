@@ -46,7 +46,8 @@ std::string PartWithin(const std::string& outer, const std::string& inner) {
 bool IsHousekeepingName(const std::string& path) {
   const std::string name = path.substr(path.rfind('/') + 1);
   return name == ".DS_Store" || name == "Thumbs.db" || name == "desktop.ini" ||
-         name.starts_with("._") || name.ends_with(".joboptions") || path.starts_with("__MACOSX/");
+         name.starts_with("._") || name.ends_with(".joboptions") || name.ends_with(".xmp") ||
+         path.starts_with("__MACOSX/");
 }
 
 }  // namespace copymove

@@ -1,8 +1,9 @@
 #!/usr/bin/python3
 """Holds the screening of each PDF against the pictures that Poppler's own tools list in it.
 
-A picture is accounted for if a figure or an entry of `set_aside` covers half of the place where
-pdftohtml sees it. A page on which pdfimages lists a picture must have one or the other.
+A picture is accounted for if a figure or an entry of `set_aside` covers a quarter of the place
+where pdftohtml sees it, clipped or not.
+A page on which pdfimages lists a picture must have one or the other.
 """
 import argparse
 import json
@@ -13,9 +14,15 @@ from collections import defaultdict
 from pathlib import Path
 from xml.etree import ElementTree
 
+from PIL import Image
+
+Image.MAX_IMAGE_PIXELS = None
+
 # A smaller picture holds no block to compare.
 LEAST_PIXELS = 16
 LEAST_POINTS = 8
+# A typesetter's rule is one pixel, or so many times as long as it is wide.
+SLENDER = 30
 
 
 def output(*command):
@@ -31,7 +38,18 @@ def pages_with_pictures(pdf):
     ]
 
 
+def margins(pdf):
+    """What a viewer crops off the left and the top."""
+    lines = [line.split() for line in output("pdfinfo", "-box", pdf).splitlines()]
+    media, crop = (
+        next([float(word) for word in words[1:]] for words in lines if words[:1] == [name])
+        for name in ("MediaBox:", "CropBox:")
+    )
+    return crop[0] - media[0], media[3] - crop[3]
+
+
 def places(pdf, scratch):
+    left, top = margins(pdf)
     output("pdftohtml", "-xml", "-zoom", "1", "-nodrm", "-q", pdf, f"{scratch}/page")
     lines = Path(scratch, "page.xml").read_text(errors="replace").splitlines()
     for line in lines:
@@ -40,8 +58,10 @@ def places(pdf, scratch):
         elif line.startswith("<image "):
             image = ElementTree.fromstring(line)
             x, y, w, h = (float(image.get(key)) for key in ("left", "top", "width", "height"))
-            if min(abs(w), abs(h)) >= LEAST_POINTS:
-                yield page, (min(x, x + w), min(y, y + h), abs(w), abs(h))
+            shorter, longer = sorted(Image.open(image.get("src")).size)
+            is_rule = longer == 1 or longer >= SLENDER * shorter
+            if min(abs(w), abs(h)) >= LEAST_POINTS and not is_rule:
+                yield page, (min(x, x + w) - left, min(y, y + h) - top, abs(w), abs(h))
 
 
 def shared(one, other):
@@ -62,7 +82,7 @@ def audit(pdf, record):
     faults = [f"page {page}: nothing is listed" for page in sorted(set(listed) - set(boxes))]
     with tempfile.TemporaryDirectory() as scratch:
         for page, place in places(pdf, scratch):
-            if page in listed and sum(shared(place, box) for box in boxes[page]) < 0.5:
+            if page in listed and sum(shared(place, box) for box in boxes[page]) < 0.25:
                 faults.append(f"page {page}: nothing covers {place}")
     return len(listed), faults
 

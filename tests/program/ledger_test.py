@@ -90,6 +90,12 @@ class Ledger(ProgramTest):
         match = self.screen(Pdf().page(more=steps.encode()))["matches"][0]
         self.assertIn("same noise", match["reasons"][0])
 
+    def test_a_stencil_that_draws_a_rule_is_no_picture(self):
+        pdf = Pdf()
+        dot = pdf.image(np.zeros((1, 1)), "/ImageMask true", b"\0", bits=1)
+        record = self.screen(pdf.page((dot, 60, 720, 480, 0.8), more=text(60, 700, BODY)))
+        self.assertEqual((record["images"], record["set_aside"]), ([], []))
+
     def test_files_that_lie_too_deep_or_hold_no_picture_are_named(self):
         inner = bundled({"b.png": encoded(photo(), "PNG"), "c.zip": bundled({"d.png": b""})})
         Path("a.zip").write_bytes(bundled({"in.zip": inner, "._in.zip": b"", "notes.txt": "Notes"}))

@@ -67,7 +67,8 @@ class Names(ProgramTest):
     def test_captions_above_their_figures(self):
         pdf = Pdf()
         placed = [(pdf.image(PICTURES[i]), 150, y, 300, 225) for i, y in enumerate((470, 200))]
-        pdf.page(*placed, more=text(150, 705, "Figure 1. Liver.") + text(150, 435, "Figure 2. Lung."))
+        captions = text(150, 705, "Figure 1. Liver.") + text(150, 435, "Figure 2. Lung.")
+        pdf.page(*placed, more=captions)
         self.assertEqual(self.numbers("a.pdf", pdf.bytes()), ["1", "2"])
 
     def test_the_parts_of_a_group_have_its_number(self):

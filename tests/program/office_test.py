@@ -87,8 +87,8 @@ class Office(ProgramTest):
 
     def test_pictures_in_a_text_box_do_not_hide_each_other(self):
         inner = f"<w:txbxContent>{drawing(picture(0))}{drawing(picture(1))}</w:txbxContent>"
-        box = drawing(f"<s:wsp><s:spPr>{frame(width=5000)}</s:spPr><s:txbx>{inner}</s:txbx></s:wsp>")
-        record = self.screen(box, photo(), photo(seed=2), loose=photo()[20:])
+        box = f"<s:wsp><s:spPr>{frame(width=5000)}</s:spPr><s:txbx>{inner}</s:txbx></s:wsp>"
+        record = self.screen(drawing(box), photo(), photo(seed=2), loose=photo()[20:])
         self.assertEqual((len(record["images"]), len(record["matches"])), (3, 1))
 
     def test_fills_and_previews_of_embedded_objects(self):

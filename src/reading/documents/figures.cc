@@ -124,7 +124,7 @@ bool IsTable(const Figure& figure) {
 std::string WhyLeftOver(const Figure& figure) {
   if (!figure.pieces.empty() || (figure.legend && !IsTable(figure))) return "";
   if (figure.curves < kLeastCurves)
-    return IsTable(figure) ? "a table" : "straight lines, as of a table or a box";
+    return IsTable(figure) ? "a table" : "a table, a box or a simple drawing with no caption";
   return figure.box.area() < kLeastPlotArea || ShorterSide(figure.box) < kLeastSide
              ? "a small drawing with no caption"
              : "";

@@ -217,7 +217,10 @@ class Grouper {
     for (Figure& figure : figures_) {
       const auto twin = std::ranges::find_if(figures_, [&](const Figure& other) {
         if (&other == &figure || told(other) > told(figure)) return false;
-        return Holds(figure.box, other.box, 0.15) || Holds(other.box, figure.box, 0.15) ||
+        const bool is_stray =
+            !other.legend && ShorterSide(figure.box & other.box) >= kLeastSide / 2;
+        return is_stray || Holds(figure.box, other.box, 0.15) ||
+               Holds(other.box, figure.box, 0.15) ||
                (told(other) > 0 && other.legend->number == figure.legend->number);
       });
       if (twin == figures_.end()) continue;

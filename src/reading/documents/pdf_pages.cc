@@ -19,12 +19,20 @@ constexpr int kPagesAtOnce = 12;
 // A see-through image that lies over this share of another hides it in the sketches.
 constexpr double kOverlaid = 0.25;
 
+// Typesetters draw lines with stencils, which are then vector art like any other.
+bool IsRule(const QPDFObjectHandle& image) {
+  constexpr int kSlender = 30;
+  const auto [shorter, longer] = std::minmax(
+      {IntegerOf(EntryOf(image, "/Width"), 0), IntegerOf(EntryOf(image, "/Height"), 0)});
+  return IsStencil(image) && (longer == 1 || longer / kSlender >= shorter);
+}
+
 // All but the `kept`. `known` counts the objects that the file itself has.
 std::vector<QPDFObjectHandle> ListImages(QPDF& pdf, int known, const std::set<QPDFObjGen>& kept,
                                          std::vector<StoredImage>& stored) {
   std::vector<QPDFObjectHandle> images = pdf.getAllObjects();
   std::erase_if(images, [&](QPDFObjectHandle object) {
-    return !object.isImage(false) || kept.contains(object.getObjGen());
+    return !object.isImage(false) || kept.contains(object.getObjGen()) || IsRule(object);
   });
   RequireWithin(std::ssize(images), kMaxPictures, "pictures");
   for (const QPDFObjectHandle& image : images) {
@@ -164,7 +172,7 @@ PdfPages LookAtPages(QPDF& copy, const std::stop_token& stop) {
     for (const Placing& placing : placings.pages[i].placings) {
       if (placing.kind == Placing::Kind::kMissing)
         page.leftovers.push_back({placing.box, kLacking});
-      if (placing.kind == Placing::Kind::kClippedAway)
+      if (placing.kind == Placing::Kind::kClippedAway && !IsRule(placing.object))
         page.leftovers.push_back({placing.box, kHidden});
     }
   }
