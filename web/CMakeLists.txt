@@ -13,7 +13,7 @@ include(${ROOT}/detector/digests.cmake)
 include(${ROOT}/src/report/assets.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ROOT}/ann/*.cc ${ROOT}/patchmatch/*.cc ${ROOT}/detector/*.cc)
-foreach(folder analysis base dataset reading report screen store)
+foreach(folder analysis base dataset reading reading/letters report screen store)
   file(GLOB more CONFIGURE_DEPENDS ${ROOT}/src/${folder}/*.cc)
   list(APPEND sources ${more})
 endforeach()

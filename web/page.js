@@ -1,6 +1,6 @@
 // The page that stands alone: its jobs run in turn in a worker, and their reports open in a frame.
 
-/** @typedef {Result & {report: string, marks?: object, isSaved: boolean}} Finished */
+/** @typedef {Result & {report: string, marks?: string, isSaved: boolean}} Finished */
 
 const TOO_LARGE = ' This browser has too little memory for it; the copymove program, for Linux, takes larger pictures.';
 const MARKS = '<script type="application/json" id="marks">';
@@ -16,7 +16,7 @@ let lastJob = Promise.resolve();
 
 /** @param {Finished} result @returns {string} */
 function markedReport({report, marks}) {
-  return report.replace(`${MARKS}{}`, () => MARKS + JSON.stringify(marks ?? {}).replaceAll('<', '\\u003c'));
+  return report.replace(`${MARKS}{}`, () => MARKS + (marks ?? '{}'));
 }
 
 /** @param {Finished} result @param {HTMLAnchorElement} link */
@@ -32,10 +32,8 @@ function openReport(result) {
   const frame = Object.assign(document.createElement('iframe'), {title: `The report on ${result.name}`, srcdoc: markedReport(result)});
   frame.addEventListener('load', () => {
     frame.contentDocument.head.appendChild(document.createElement('style')).textContent = '.advice { display: none; }';
-    frame.contentWindow.addEventListener('marks', event => {
-      const {pairs, ...rest} = event.detail;
-      const all = Object.entries({...result.marks?.pairs, ...pairs}).filter(([, mark]) => mark);
-      Object.assign(result, {isSaved: false, marks: {...result.marks, ...rest, pairs: Object.fromEntries(all)}});
+    frame.contentWindow.addEventListener('marks', () => {
+      Object.assign(result, {isSaved: false, marks: frame.contentWindow.marksText()});
       // This page keeps them, and warns of their loss.
       frame.contentWindow.noteSaved(true);
     });

@@ -1,5 +1,6 @@
 // The archive. Each call returns JSON text: its outcome, with the failures and warnings on the way.
 #include "src/archive/archive.h"
+#include "src/screen/inbox.h"
 
 #include <mutex>
 
@@ -29,14 +30,25 @@ std::string Telling(const std::string& settings, const py::object& callback,
 }
 
 std::string Add(const std::string& folder, const std::vector<std::string>& inputs,
-                const std::string& case_name, const std::string& settings,
+                const std::string& case_name, bool each, const std::string& settings,
                 const py::object& callback) {
   return Telling(settings, callback, [&](const Request& request, const Listener& listener) {
     return AddedRecord(AddToArchive({.inputs = {inputs.begin(), inputs.end()},
                                      .output = folder,
                                      .request = request,
-                                     .case_name = case_name},
+                                     .case_name = case_name,
+                                     .each = each},
                                     listener));
+  });
+}
+
+std::string ScreenInbox(const std::string& inbox, const std::string& desk,
+                        const std::vector<std::string>& against, bool across_only,
+                        const std::string& settings, const py::object& callback) {
+  return Telling(settings, callback, [&](const Request& request, const Listener& listener) {
+    return ScreenEach({{.inputs = {inbox}, .output = desk, .request = request, .each = true},
+                       {across_only, {against.begin(), against.end()}}},
+                      listener);
   });
 }
 
@@ -66,6 +78,7 @@ std::string Visit(const std::string& folder, const std::string& settings,
 
 void BindArchive(py::module_& module) {
   module.def("archive_add", Add);
+  module.def("screen_each", ScreenInbox);
   module.def("archive_list", List);
   module.def("archive_remove", Remove);
   module.def("archive_check", Visit<CheckArchive>);

@@ -9,11 +9,13 @@ with the share of the work that is done.
 A wrong argument raises TypeError or ValueError, and a file that cannot be read raises OSError.
 """
 
+import json as _json
 import tempfile as _tempfile
 import typing as _typing
 
 from . import _arguments, _core, ann
 from ._archive import Added, Archive, Case
+from ._desk import Desk
 from ._results import Clone, Matches, Region, Result, Screening
 
 __all__ = [
@@ -21,6 +23,7 @@ __all__ = [
     "Archive",
     "Case",
     "Clone",
+    "Desk",
     "Matches",
     "Region",
     "Result",
@@ -69,9 +72,11 @@ def match(
     return Matches(_core.match(one, other, settings, progress))
 
 
+@_typing.overload
 def screen(
     inputs: _arguments.Path | _typing.Iterable[_arguments.Image],
     *,
+    each: _typing.Literal[False] = False,
     output: _arguments.Path | None = None,
     against: _arguments.Path | _typing.Iterable[_arguments.Path] = (),
     case: str | None = None,
@@ -80,19 +85,58 @@ def screen(
     progress: _arguments.Progress = None,
     **options: str | float | None,
 ) -> Screening:
+    ...
+
+
+@_typing.overload
+def screen(
+    inputs: _arguments.Path | _typing.Iterable[_arguments.Image],
+    *,
+    each: _typing.Literal[True],
+    output: _arguments.Path,
+    against: _arguments.Path | _typing.Iterable[_arguments.Path] = (),
+    case: str | None = None,
+    across_only: bool = False,
+    channel_order: _typing.Literal["rgb", "bgr"] = "rgb",
+    progress: _arguments.Progress = None,
+    **options: str | float | None,
+) -> Desk:
+    ...
+
+
+def screen(
+    inputs: _arguments.Path | _typing.Iterable[_arguments.Image],
+    *,
+    each: bool = False,
+    output: _arguments.Path | None = None,
+    against: _arguments.Path | _typing.Iterable[_arguments.Path] = (),
+    case: str | None = None,
+    across_only: bool = False,
+    channel_order: _typing.Literal["rgb", "bgr"] = "rgb",
+    progress: _arguments.Progress = None,
+    **options: str | float | None,
+) -> Screening | Desk:
     """Finds what is repeated across images, documents and folders of them.
 
     `against` takes archives, and the `output` of earlier calls. What matches the archive's `case`
     is a revision. A file that cannot be read becomes one of the result's `errors`, and the rest
-    are screened.
+    are screened. With `each`, the one input is an inbox: each file and subfolder in it is a case,
+    and is screened into its own folder of `output`.
     """
     settings = _settings_for_several(options, progress)
-    if not isinstance(across_only, bool):
-        raise TypeError(f"across_only must be True or False, not {type(across_only).__name__}")
+    _arguments.flag("across_only", across_only)
+    archives = [_arguments.path_bytes(folder) for folder in _listed(against)]
+    if _arguments.flag("each", each):
+        folders = _listed(inputs)
+        if output is None or case is not None or len(folders) != 1:
+            raise ValueError("with each, give one folder, an output and no case")
+        inbox, desk = map(_arguments.path_bytes, (folders[0], output))
+        outcome = _core.screen_each(inbox, desk, archives, across_only, settings, progress)
+        told = _json.loads(outcome)
+        return Desk(told["cases"], told["skipped"], told["errors"], told["warnings"])
     sources = [_arguments.source(image, channel_order, options) for image in _listed(inputs)]
     if not sources:
         raise ValueError("inputs must hold at least one image, document or folder")
-    archives = [_arguments.path_bytes(folder) for folder in _listed(against)]
     with _tempfile.TemporaryDirectory(prefix="copymove-") as scratch:
         name = _arguments.path_bytes(scratch if output is None else output)
         own = _arguments.case_bytes(case)

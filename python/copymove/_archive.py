@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from . import _core
-from ._arguments import Path, Progress, case_bytes, path_bytes, settings
+from ._arguments import Path, Progress, case_bytes, flag, path_bytes, settings
 
 
 @dataclass(frozen=True)
@@ -47,11 +47,13 @@ class Archive:
         inputs: Path | Iterable[Path],
         *,
         case: str | None = None,
+        each: bool = False,
         threads: int | None = None,
         progress: Progress = None,
     ) -> Added:
         """Keeps the pictures of files and folders. Without `case`, each file is a case.
 
+        With `each`, the one input is an inbox, and each file and subfolder in it is a case.
         A file that cannot be read becomes one of the result's `errors`, and the rest are added.
         """
         listed = [inputs] if isinstance(inputs, (str, bytes, os.PathLike)) else inputs
@@ -59,7 +61,8 @@ class Archive:
         if not paths:
             raise ValueError("inputs must hold at least one file or folder")
         options = settings({"threads": threads}, progress)
-        outcome = _core.archive_add(self._folder, paths, case_bytes(case), options, progress)
+        name, each = case_bytes(case), flag("each", each)
+        outcome = _core.archive_add(self._folder, paths, name, each, options, progress)
         return Added(**json.loads(outcome))
 
     def remove(self, case: str) -> None:

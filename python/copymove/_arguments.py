@@ -154,3 +154,9 @@ def mask(image: Image, options: Mapping[str, object]) -> _core.Source:
         raise ValueError(f"the shape of ignore must be (H, W), not {array.shape}")
     check_size(array, options)
     return source((array != 0).view(np.uint8), "rgb", options)
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise TypeError(f"{name} must be True or False, not {type(value).__name__}")
+    return value

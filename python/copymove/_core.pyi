@@ -53,7 +53,15 @@ def screen(
     progress: _Progress,
 ) -> tuple[str, bytes]: ...
 def archive_add(
-    folder: bytes, inputs: list[bytes], case: bytes, settings: str, progress: _Progress
+    folder: bytes, inputs: list[bytes], case: bytes, each: bool, settings: str, progress: _Progress
+) -> str: ...
+def screen_each(
+    inbox: bytes,
+    desk: bytes,
+    against: list[bytes],
+    across_only: bool,
+    settings: str,
+    progress: _Progress,
 ) -> str: ...
 def archive_list(folder: bytes) -> str: ...
 def archive_remove(folder: bytes, case: bytes) -> str: ...

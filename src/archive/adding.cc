@@ -19,12 +19,18 @@ constexpr std::size_t kFilesAtOnce = 32;
 
 // Of each file. Files that have one name are told apart by their paths. A paper's folder is
 // named by its DOI.
-std::vector<std::string> CasesOf(const std::vector<ListedFile>& files, const std::string& given) {
+std::vector<std::string> CasesOf(const std::vector<ListedFile>& files, const Intake& job) {
+  const std::string& given = job.case_name;
   std::map<fs::path, int> counts;
   for (const ListedFile& file : files) ++counts[file.path.filename()];
   std::vector<std::string> cases;
   cases.reserve(files.size());
   for (const ListedFile& file : files) {
+    if (const fs::path within = job.each ? file.path.lexically_relative(job.inputs[0]) : "";
+        !within.empty() && within != ".") {
+      cases.push_back(*within.begin());
+      continue;
+    }
     const fs::path own =
         counts[file.path.filename()] > 1 ? file.path.lexically_normal() : file.path.filename();
     const std::string name = given.empty() ? DoiOf(file.absolute) : given;
@@ -105,7 +111,7 @@ class Importer {
   };
 
   void Choose(const std::vector<ListedFile>& listed) {
-    const std::vector<std::string> cases = CasesOf(listed, intake_.case_name);
+    const std::vector<std::string> cases = CasesOf(listed, intake_);
     std::set<std::tuple<std::string, std::string, fs::path>> seen;
     for (std::size_t i = 0; i < listed.size(); ++i) {
       const ArchivedFile file{cases[i], listed[i].path, listed[i].sha256, listed[i].error};
@@ -118,7 +124,9 @@ class Importer {
       const bool is_known =
           error || !seen.emplace(file.case_name, file.sha256, file.path.filename()).second;
       ++(is_known ? added_.known : added_.files);
-      if (!is_known && intake_.case_name.empty() && archive_.catalogue.HasCase(file.case_name))
+      const bool is_named =
+          !intake_.case_name.empty() || (intake_.each && file.case_name != file.path.filename());
+      if (!is_known && !is_named && archive_.catalogue.HasCase(file.case_name))
         listener_.warn(file.path.string() + " joins another file in the case " + file.case_name +
                        "; --case keeps them apart");
       if (!is_known || fs::exists(DescriptionPath(intake_.output, file.sha256)))
@@ -232,13 +240,14 @@ Json AddedRecord(const Added& added) {
 Added AddToArchive(const Intake& job, const Listener& listener) {
   const fs::path& folder = job.output;
   const std::stop_token& stop = job.request.detector.stop;
+  if (job.each) CheckInbox(job);
   PrepareArchive(folder, stop, listener);
   Change change(folder, stop, listener);
   return WithFileContext(folder, [&] {
     change.Recover();
     const ArchiveState archive(folder, stop, listener);
     std::vector<Listing> listings = {ListForArchive(job, folder / "incoming", listener)};
-    const std::vector<std::string> cases = CasesOf(listings[0].files, job.case_name);
+    const std::vector<std::string> cases = CasesOf(listings[0].files, job);
     listings[0].intake.output = FolderForAdd(folder, {cases.begin(), cases.end()});
     try {
       DescribeForArchive(listings[0], cases, archive, listener);
@@ -253,14 +262,15 @@ Added AddToArchive(const Intake& job, const Listener& listener) {
 
 void AddShardToArchive(const Intake& job, const Shard& shard, const Listener& listener) {
   const std::stop_token& stop = job.request.detector.stop;
+  if (job.each) CheckInbox(job);
   PrepareArchive(job.output, stop, listener);
   const fs::path incoming = ShardsFolder(job.output);
   PrepareFolder(incoming);
   const FolderLock lock(incoming, FolderLock::Kind::kShared, stop, listener);
   Listing listing = ListForArchive(job, incoming, listener);
   listing.shard = shard;
-  DescribeForArchive(listing, CasesOf(listing.files, job.case_name),
-                     ArchiveState(job.output, stop, listener), listener);
+  DescribeForArchive(listing, CasesOf(listing.files, job), ArchiveState(job.output, stop, listener),
+                     listener);
   WriteListing(listing);
 }
 

@@ -51,6 +51,8 @@ int Add(const Arguments& arguments) {
       "  copymove archive add literature packages/ --shard 3/16\n");
   line.AddCase(job.case_name,
                "the case that they belong to; otherwise each file is one, of its own name");
+  line.Add()("each", po::bool_switch(&job.each),
+             "the folder is an inbox: each file and subfolder in it is a case of its own name");
   line.AddShard(shard);
   line.Add()("dry-run", po::bool_switch(&dry_run), "list the files, and add nothing");
   line.Add()("json", po::bool_switch(&as_json), "print the counts as JSON");

@@ -2,6 +2,10 @@
 #include "src/cli/arguments.h"
 #include "src/cli/console.h"
 #include "src/report/wording.h"
+#include "src/screen/changes.h"
+#include "src/screen/desk.h"
+#include "src/screen/inbox.h"
+#include "src/screen/names.h"
 #include "src/screen/screen.h"
 
 namespace copymove {
@@ -30,6 +34,9 @@ void Summarise(const Screening& screening, bool as_json) {
   const std::vector<Revision> revisions = screening.revisions.value_or(std::vector<Revision>());
   for (std::size_t i = 0; i < std::min(revisions.size(), kMaxMatchesPrinted); ++i)
     Say("  " + RevisionText(screening, revisions[i]));
+  for (const auto& [a, b, match] : screening.earlier_findings)
+    Say(std::string(match ? "  Remains from" : "  Gone since") + " the earlier version: " + a +
+        " and " + b);
   const auto near_misses =
       std::ranges::count_if(screening.look_alikes,
                             [](const PictureMatch& match) { return match.clone.expected.empty(); });
@@ -42,6 +49,22 @@ void Summarise(const Screening& screening, bool as_json) {
   if (!screening.is_written) return;
   Say("Wrote:");
   for (const char* name : kScreeningFiles) Say("  " + (screening.job.output / name).string());
+}
+
+int ScreenInbox(const ScreenJob& job, bool as_json) {
+  Console terminal;
+  const Json desk = ScreenEach(job, terminal.listener);
+  const int status = terminal.Finish();
+  if (as_json) {
+    Print(JsonText(desk));
+    return status;
+  }
+  Say(DeskFinding(desk));
+  for (const Json& one : desk["cases"])
+    Say("  " + one["case"].get<std::string>() + ": " + one["finding"].get<std::string>());
+  Say("Wrote:");
+  for (const char* name : kDeskFiles) Say("  " + (job.output / name).string());
+  return status;
 }
 
 }  // namespace
@@ -88,13 +111,17 @@ int ScreenCommand(const Arguments& arguments) {
       "and writes index.html, matches.csv, screen.json and an index. Run again, it skips what is "
       "finished.\n",
       "  copymove screen manuscript.pdf supplement.docx raw-images/ -o case\n"
-      "  copymove screen new.pdf -o case2 --against seen --case MS-2031\n");
+      "  copymove screen new.pdf -o case2 --against seen --case MS-2031\n"
+      "  copymove screen inbox/ --each -o desk --against seen\n");
   line.Add()("output,o", Optional<std::string>(output, "DIR"), "where to write");
   line.Add()("across-only", po::bool_switch(&job.across_only),
              "leave out matches within one picture");
   line.Add()("against", po::value(&against)->value_name("DIR"),
              "also compare with this archive, or earlier screening; may be repeated");
   line.AddCase(job.case_name, "what matches this case of the archive is a revision");
+  line.Add()("each", po::bool_switch(&job.each),
+             "the folder is an inbox: screen each file and subfolder in it as a case of its own "
+             "name, and against the others");
   line.AddShard(shard);
   line.Add()("dry-run", po::bool_switch(&dry_run), "list the files, and screen nothing");
   line.Add()("json", po::bool_switch(&as_json), "print screen.json instead of a few lines");
@@ -105,6 +132,8 @@ int ScreenCommand(const Arguments& arguments) {
   job.inputs = operands;
   job.output = output.value_or("");
   job.against.assign(against.begin(), against.end());
+  if (job.each && shard.count > 1) throw UsageError("--each cannot be run in shards");
+  if (job.each && !dry_run) return ScreenInbox(job, as_json);
   if (!dry_run && shard.count == 1) return ScreenAndSummarise(job, as_json);
 
   CheckScreenJob(job);

@@ -88,7 +88,4 @@ class PictureFile {
   std::unique_ptr<Document> document_;
 };
 
-// Gives each panel the letter that stands at its top left, or at that of its group.
-void LabelPanels(const std::vector<FigureWord>& words, std::vector<Panel>& panels);
-
 }  // namespace copymove

@@ -45,6 +45,17 @@ std::string ViewsHtml(const Card& card) {
                                    "previews, which adds to their difference.</p>"}});
 }
 
+std::string SidesText(std::span<const Side> sides) {
+  Json list = Json::array();
+  for (const Side& side : sides)
+    list.push_back({{"picture", side.picture}, {"name", side.name}, {"box", BoxRecord(side.box)}});
+  return HtmlText(JsonForScript(list));
+}
+
+std::string ListItem(const std::string& label, const std::string& words) {
+  return FillPage("listed.html", {{"label", label}, {"words", HtmlText(words)}});
+}
+
 std::string CardHtml(const Card& card) {
   const Clone& clone = card.clone;
   const auto place = [](const Region& region) {
@@ -56,17 +67,14 @@ std::string CardHtml(const Card& card) {
     for (const std::string& reason : clone.reasons) weight += "<li>" + HtmlText(reason) + "</li>";
     weight += "</ul>\n";
   }
-  Json sides = Json::array();
-  for (const int i : {0, 1})
-    sides.push_back({{"picture", card.sides[i].picture},
-                     {"name", card.sides[i].name},
-                     {"box", BoxRecord((i == 0 ? clone.a : clone.b).box)}});
   return FillPage("pair.html",
                   {{"label", card.label},
                    {"evidence", clone.evidence ? PairRecord(clone)["evidence"].dump() : ""},
                    {"colour", ColourOf(card)},
                    {"movement", Movement(clone)},
-                   {"sides", HtmlText(JsonForScript(sides))},
+                   {"sides", SidesText(card.sides)},
+                   {"key", card.sides[0].key + card.sides[1].key},
+                   {"assessment", FillPage("assessment.html", {{"label", card.label}})},
                    {"weight", weight},
                    {"sources", card.sources},
                    {"views", ViewsHtml(card)},
@@ -166,6 +174,33 @@ void Sections::Add(const Card& card, const std::string& heading) {
     section.html += "<h3 class=figures-of><bdi>" + HtmlText(heading) + "</bdi></h3>\n";
   section.html += CardHtml(card);
   ++section.cards;
+  if (!card.is_clone) return;
+  const std::optional<double>& evidence = card.clone.evidence;
+  list[{card.label.size(), card.label}] =
+      ListItem(card.label, (card.where.empty() ? "" : card.where + ": ") + Movement(card.clone) +
+                               (evidence ? ", " + Strength(*evidence) : ""));
+}
+
+std::string Sections::Add(const NoteCard& card) {
+  notes += ListItem(card.label, card.title);
+  return FillPage("note.html",
+                  {{"label", card.label},
+                   {"key", card.label.substr(0, 1) + card.side.key},
+                   {"sides", SidesText({&card.side, 1})},
+                   {"remark", HtmlText(card.remark)},
+                   {"title", HtmlText(card.title)},
+                   {"sources", card.sources},
+                   {"assessment", FillPage("assessment.html", {{"label", card.label}})}});
+}
+
+std::string Sections::ListHtml() const {
+  std::string html = "<ul class=findings>\n";
+  for (const auto& [label, item] : list) html += item;
+  return html + notes + "</ul>\n";
+}
+
+std::string SideLabel(const std::string& label, int side) {
+  return "#" + label + "." + std::to_string(side + 1);
 }
 
 std::string Sections::Html(std::size_t clones, std::size_t look_alikes,
@@ -179,10 +214,19 @@ std::string Sections::Html(std::size_t clones, std::size_t look_alikes,
                                                     " are shown here; the record lists all"
                                               : "";
     if (found[i] > 0)
-      html += FillPage(kAssets[i],
-                       {{"count", Counted(found[i], "pair") + rest}, {"pairs", sections[i].html}});
+      html += FillPage(kAssets[i], {{"prefix", prefix},
+                                    {"count", Counted(found[i], "pair") + rest},
+                                    {"pairs", sections[i].html}});
   }
   return html;
+}
+
+std::string OwnFindingsHtml() {
+  std::map<std::string_view, std::string> values = {{"label", "LABEL"}};
+  for (const char* key : {"geometry", "overlaid", "crop_a", "crop_b", "note"}) values[key];
+  values["views"] = FillPage("views.html", values);
+  values["assessment"] = FillPage("assessment.html", values);
+  return FillPage("own.html", values);
 }
 
 std::string MarkSvg(const Card& card, char side, const std::string& outline) {
@@ -190,6 +234,7 @@ std::string MarkSvg(const Card& card, char side, const std::string& outline) {
   return FillPage("mark.svg",
                   {{"label", card.label},
                    {"side", {side}},
+                   {"name", SideLabel(card.label, side - 'a')},
                    {"kind", card.is_clone ? "clone"
                                           : (card.clone.expected.empty() ? "look-alike"
                                                                          : "look-alike expected")},

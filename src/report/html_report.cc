@@ -42,7 +42,7 @@ std::deque<Card> PlanCards(const Result& result, const std::string& name) {
                                    {b},
                                    "",
                                    LiesInPlot(pair.a, result.panels),
-                                   {{{0, name}, {0, name}}}}));
+                                   {{{0, name, "", pair.a.box}, {0, name, "", pair.b.box}}}}));
     }
     ShareCrops(added, pixels);
   };
@@ -106,7 +106,7 @@ std::string FactsHtml(const Analysis& analysis, const Json& record) {
 }  // namespace
 
 std::string HtmlReport(const Analysis& analysis, const Json& record, const cv::Mat3b& photo,
-                       const Levels& levels) {
+                       const Levels& levels, const std::string& appendix) {
   const Result& result = analysis.result;
   const cv::Mat& pixels = analysis.image.pixels;
   const std::string name = analysis.image.path.filename();
@@ -129,7 +129,10 @@ std::string HtmlReport(const Analysis& analysis, const Json& record, const cv::M
   const std::string body = FillPage(
       "report.html",
       {{"name", HtmlText(name)},
-       {"finding", Finding(result, Unsearched(record))},
+       {"finding", Finding(result, Unsearched(record)) +
+                       (record.contains("archive") ? ArchiveFinding(record) + "." : "")},
+       {"appendix", appendix},
+       {"own", OwnFindingsHtml()},
        {"warnings", WarningsHtml(analysis.Warnings())},
        {"width", std::to_string(pixels.cols)},
        {"height", std::to_string(pixels.rows)},

@@ -10,8 +10,9 @@
 
 namespace copymove {
 
-// `photo` is the image as Viewable() gives it with these levels.
+// `photo` is the image as Viewable() gives it with these levels. `appendix` is HTML on its matches
+// with an archive.
 std::string HtmlReport(const Analysis& analysis, const Json& record, const cv::Mat3b& photo,
-                       const Levels& levels);
+                       const Levels& levels, const std::string& appendix = "");
 
 }  // namespace copymove

@@ -16,7 +16,7 @@ constexpr int kThumbnailQuality = 80;
 constexpr int kThumbnailSide = 400;
 
 std::string Render(Output output, const Analysis& analysis, const Json& record,
-                   const cv::Mat3b& photo, const Levels& levels) {
+                   const cv::Mat3b& photo, const Levels& levels, const std::string& appendix) {
   const Result& result = analysis.result;
   switch (output) {
     case Output::kMask:
@@ -28,7 +28,7 @@ std::string Render(Output output, const Analysis& analysis, const Json& record,
     case Output::kOverlay:
       return EncodeJpeg(OverlayPicture(photo, result), kOverlayQuality);
     case Output::kHtml:
-      return HtmlReport(analysis, record, photo, levels);
+      return HtmlReport(analysis, record, photo, levels, appendix);
     case Output::kThumbnail:
       return EncodeJpeg(OverlayPicture(Shrunk(photo, kThumbnailSide), result), kThumbnailQuality);
     case Output::kJson:
@@ -51,7 +51,8 @@ Outputs WithScore(Outputs outputs, bool has_truth) {
 }
 
 std::vector<fs::path> WriteOutputs(const Analysis& analysis, const Json& record,
-                                   const Outputs& outputs, const fs::path& stem) {
+                                   const Outputs& outputs, const fs::path& stem,
+                                   const std::string& appendix) {
   const Outputs all = WithScore(outputs, analysis.truth_path.has_value());
   const std::vector<Output> wanted(all.begin(), all.end());
   std::vector<OutputFile> files(wanted.size());
@@ -61,7 +62,8 @@ std::vector<fs::path> WriteOutputs(const Analysis& analysis, const Json& record,
     const Levels levels = needs_photo ? FindLevels(analysis.image.pixels) : Levels();
     const cv::Mat3b photo = needs_photo ? Viewable(analysis.image.pixels, levels) : cv::Mat3b();
     tbb::parallel_for(std::size_t{0}, wanted.size(), [&](std::size_t i) {
-      files[i] = {OutputPath(stem, wanted[i]), Render(wanted[i], analysis, record, photo, levels)};
+      files[i] = {OutputPath(stem, wanted[i]),
+                  Render(wanted[i], analysis, record, photo, levels, appendix)};
     });
   });
   WriteFiles(files, std::array{analysis.image.path, analysis.truth_path.value_or(""),

@@ -20,8 +20,9 @@ fs::path OutputPath(const fs::path& stem, Output output);
 // With ground truth, the score picture goes with the colour-coded mask.
 Outputs WithScore(Outputs outputs, bool has_truth);
 
-// Returns the paths written. Throws FileError.
+// `appendix` is as for HtmlReport(). Returns the paths written. Throws FileError.
 std::vector<fs::path> WriteOutputs(const Analysis& analysis, const Json& record,
-                                   const Outputs& outputs, const fs::path& stem);
+                                   const Outputs& outputs, const fs::path& stem,
+                                   const std::string& appendix = "");
 
 }  // namespace copymove

@@ -38,7 +38,8 @@ std::string ReportHtml(const std::string& title, const std::string& body, std::s
                    {"report.css", "handover.css"},
                    body,
                    {"controls.js", "pairs.js", "choosing.js", script, "tone.js", "marks.js",
-                    "tools.js", "zip.js", "handover.js"}});
+                    "tools.js", "keys.js", "aligning.js", "own.js", "zip.js", "boxes.js",
+                    "query.js", "handover.js", "start.js"}});
 }
 
 std::string WarningsHtml(const std::vector<std::string>& warnings) {

@@ -125,10 +125,19 @@ std::string Unsearched(const Json& record) {
 std::string ShortFinding(const Json& record) {
   const Json& pairs = record.at(record.contains("matches") ? "matches" : "clones");
   if (record.contains("images") && record["images"].empty()) return NothingRead(Unsearched(record));
-  if (pairs.empty()) return "No match was found" + Unsearched(record);
+  const std::string more = record.contains("archive") ? "." + ArchiveFinding(record) : "";
+  if (pairs.empty()) return "No match was found" + Unsearched(record) + more;
   return Counted(pairs.size(), "matching pair") +
          (pairs[0].contains("evidence") ? ", " + Strength(pairs[0]["evidence"]) : "") +
-         Unsearched(record);
+         Unsearched(record) + more;
+}
+
+std::string ArchiveFinding(const Json& record) {
+  const Json& screening = record.at("archive");
+  const std::size_t changed = screening.value("revisions", Json::array()).size();
+  return " Against the archive: " + LowerCase(ShortFinding(screening)) +
+         (changed > 0 ? ", and " + Counted(changed, "change") + " since the case's earlier version"
+                      : "");
 }
 
 std::pair<std::string, std::string> SplitAdvice(const std::string& message) {

@@ -29,6 +29,9 @@ std::string NothingRead(const std::string& unsearched);
 // For a list of results, from either kind of record.
 std::string ShortFinding(const Json& record);
 
+// What the archive gave for one image, from a record that has it. It starts with a space.
+std::string ArchiveFinding(const Json& record);
+
 // A message, and its last clause if that is advice for the command line.
 std::pair<std::string, std::string> SplitAdvice(const std::string& message);
 

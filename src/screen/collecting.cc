@@ -7,6 +7,7 @@
 #include "detector/settings.h"
 #include "src/base/text.h"
 #include "src/report/pictures.h"
+#include "src/screen/names.h"
 #include "src/screen/stages.h"
 
 namespace copymove {
@@ -192,7 +193,7 @@ Screening Collect(const Collection& collection, Compared& compared) {
   return screening;
 }
 
-void ApplyPolicy(const Collection& collection, Screening& screening) {
+Policy PolicyOf(const Screening& screening) {
   const ScreenJob& job = screening.job;
   Policy policy{ResolveSettings(job.request.detector).min_evidence.value_or(0), job.case_name};
   std::set<std::string> captioned;
@@ -204,6 +205,12 @@ void ApplyPolicy(const Collection& collection, Screening& screening) {
                               image.size, image.panels, image.digest, image.origin.is_figure,
                               IsFurniture(image, captioned), StackOf(image),
                               image.origin.is_slice});
+  return policy;
+}
+
+void ApplyPolicy(const Collection& collection, Screening& screening) {
+  const ScreenJob& job = screening.job;
+  const Policy policy = PolicyOf(screening);
   policy.Apply(screening.matches, screening.look_alikes);
   std::erase_if(screening.identical,
                 [&](const auto& twins) { return policy.IsEarlierVersion(twins.first); });

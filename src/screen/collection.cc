@@ -4,6 +4,8 @@
 
 #include "src/base/files.h"
 #include "src/base/text.h"
+#include "src/report/wording.h"
+#include "src/screen/names.h"
 
 namespace copymove {
 namespace {
@@ -80,9 +82,7 @@ void NoteUnindexed(const PictureStore& archive, Screening& screening) {
 
 cv::Mat Collection::PixelsOf(const PictureInfo& image) const {
   if (own->FirstOf(image.digest) < own->size()) return cache->PixelsOf(*own, image);
-  const std::vector<fs::path>& names = screening.job.against;
-  return cache->PixelsOf(*archives.at(std::ranges::find(names, image.archive) - names.begin()),
-                         image);
+  return cache->PixelsOf(*by_name.at(image.archive), image);
 }
 
 Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings, PictureCache& cache,
@@ -103,7 +103,7 @@ Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings, Pi
     if (!archive) archive = OpenScreening(job, name, folder, seen);
     std::ranges::copy(archive->warnings, std::back_inserter(screening.warnings));
     NoteUnindexed(*archive, screening);
-    collection.archives.push_back(std::move(archive));
+    collection.by_name.emplace(name, collection.archives.emplace_back(std::move(archive)));
   }
   std::vector<PictureDescription> pictures;
   for (const ListedFile& file : own) {
@@ -118,6 +118,14 @@ Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings, Pi
     for (LedgerEntry& entry : description.ledger.set_aside)
       screening.set_aside.push_back({file.path, std::move(entry)});
     std::ranges::move(description.pictures, std::back_inserter(pictures));
+  }
+  for (const WantedPanel& panel : job.wanted) {
+    for (const PictureDescription& picture : pictures) {
+      if (picture.info.sha256 == panel.sha256 && picture.info.origin.number == panel.number)
+        screening.warnings.push_back(Caption(picture.info, panel.box) +
+                                     ": a reader had the box of " + Place({panel.box}) +
+                                     " searched, which the command below does not repeat");
+    }
   }
   collection.own = std::make_unique<InMemoryStore>(job, std::move(pictures));
   return collection;

@@ -14,7 +14,9 @@ struct Collection {
   Screening screening;  // Its job and its files, with what could not be read.
   PictureCache* cache;
   std::unique_ptr<const InMemoryStore> own;
-  std::vector<std::unique_ptr<const PictureStore>> archives;  // One for each of job.against.
+  // Those that are searched: one for each of job.against, and then any other cases.
+  std::vector<std::shared_ptr<const PictureStore>> archives;
+  std::map<fs::path, std::shared_ptr<const PictureStore>> by_name;  // As in PictureInfo::archive.
 };
 
 // Throws FileError if a description is missing or damaged.

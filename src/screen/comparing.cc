@@ -6,6 +6,7 @@
 #include "detector/settings.h"
 #include "src/base/files.h"
 #include "src/base/workers.h"
+#include "src/screen/names.h"
 #include "src/screen/stages.h"
 
 namespace copymove {

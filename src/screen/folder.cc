@@ -13,6 +13,12 @@ void Keep(const fs::path& from, const fs::path& to) {
     LinkOrCopy(from, to);
 }
 
+int CountEarlier(const fs::path& folder) {
+  int count = 0;
+  while (fs::exists(folder / "earlier" / std::to_string(count + 1))) ++count;
+  return count;
+}
+
 // Empty if the folder's screening is this one, or was never whole.
 fs::path KeepEarlier(const fs::path& folder, const Listing& next) {
   std::vector<Listing> listings;
@@ -32,9 +38,7 @@ fs::path KeepEarlier(const fs::path& folder, const Listing& next) {
   for (const auto& [path, shard] : FindShardFiles(folder, kScreeningShard))
     Keep(path, partial / path.filename());
   for (const char* name : kScreeningFiles) Keep(folder / name, partial / name);
-  int number = 1;
-  while (fs::exists(folder / "earlier" / std::to_string(number))) ++number;
-  fs::path kept = folder / "earlier" / std::to_string(number);
+  fs::path kept = folder / "earlier" / std::to_string(CountEarlier(folder) + 1);
   fs::rename(partial, kept);
   for (const char* name : kScreeningFiles) fs::remove(folder / name);
   return kept;
@@ -45,6 +49,15 @@ fs::path KeepEarlier(const fs::path& folder, const Listing& next) {
 bool HoldsScreening(const fs::path& folder) {
   std::error_code absent;
   return fs::exists(folder / "index", absent) && fs::exists(folder / "checked", absent);
+}
+
+fs::path LatestReport(const fs::path& folder) {
+  for (const fs::path& place :
+       {folder, folder / "earlier" / std::to_string(CountEarlier(folder))}) {
+    if (std::error_code absent; fs::file_size(place / "index.html", absent) > 0 && !absent)
+      return place / "index.html";
+  }
+  return {};
 }
 
 fs::path TakeOver(const Listing& listing) {

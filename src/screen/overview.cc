@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "detector/image/scene.h"
 #include "src/analysis/names.h"
 #include "src/base/text.h"
 #include "src/report/cards.h"
 #include "src/report/page.h"
+#include "src/screen/names.h"
 
 namespace copymove {
 namespace {
@@ -13,12 +15,6 @@ namespace {
 // The record lists all.
 constexpr std::size_t kMaxFilesShown = 1000;
 constexpr std::size_t kMaxSetAsideShown = 150;
-
-std::string BoxPath(const cv::Rect& box) {
-  return "M" + std::to_string(box.x) + "," + std::to_string(box.y) + "h" +
-         std::to_string(box.width) + "v" + std::to_string(box.height) + "h-" +
-         std::to_string(box.width) + "Z";
-}
 
 std::string SearchedText(const std::vector<Panel>& panels) {
   std::string text;
@@ -33,6 +29,52 @@ std::string SearchedText(const std::vector<Panel>& panels) {
 }
 
 }  // namespace
+
+std::string BoxPath(const cv::Rect& box) {
+  return "M" + std::to_string(box.x) + "," + std::to_string(box.y) + "h" +
+         std::to_string(box.width) + "v" + std::to_string(box.height) + "h-" +
+         std::to_string(box.width) + "Z";
+}
+
+std::string TitlesHtml(const PictureInfo& image, const cv::Mat3b& photo, const cv::Rect& box) {
+  constexpr int kTitleSide = 400;
+  const std::optional<std::size_t> panel = PanelOf(image, box);
+  if (!panel || !IsPhotographed(image.panels[*panel])) return "";
+  const Titles words = *panel < image.titles.size() ? image.titles[*panel] : Titles();
+  const std::array<cv::Rect, 2> boxes = TitleBoxes(photo, image.panels, *panel);
+  std::string html;
+  for (const int i : {0, 1}) {
+    // The lanes of a blot are told only by where their words stand.
+    const bool is_text = !words[i].empty() && (boxes[i].empty() || i == 1 ||
+                                               image.panels[*panel].kind != PanelKind::kBlot);
+    if (!is_text && boxes[i].empty()) continue;
+    html +=
+        std::string("<span>") + (i == 0 ? "Over it: " : "Beside it: ") +
+        (is_text ? "<q dir=auto>" + HtmlText(words[i]) + "</q>"
+                 : "<img alt='" + HtmlText(words[i].empty() ? "Cut from the figure" : words[i]) +
+                       "' src='" + PreviewUrl(photo(boxes[i]), kTitleSide) + "'>") +
+        "</span>";
+  }
+  return html.empty() ? "" : "<span class=titles>" + html + "</span>";
+}
+
+std::string PreviewSvg(const Screening& screening, std::size_t number, const std::string& url) {
+  const PictureInfo& image = screening.images[number];
+  Json panels = Json::array();
+  for (const Panel& panel : image.panels)
+    panels.push_back(
+        {{"box", BoxRecord(panel.box)},
+         {"kind", NameOf(kPanelKindNames, panel.kind)},
+         {"name", panel.label.empty() ? Json() : Json(PublicName(screening, image, panel.box))}});
+  return FillPage("preview.svg", {{"number", std::to_string(number)},
+                                  {"key", KeyOf(image)},
+                                  {"width", std::to_string(image.size.width)},
+                                  {"height", std::to_string(image.size.height)},
+                                  {"name", HtmlText(PublicName(screening, image))},
+                                  {"panels", HtmlText(JsonForScript(panels))},
+                                  {"url", url},
+                                  {"confidential", IsConfidential(screening, image) ? "yes" : ""}});
+}
 
 std::string FigureHtml(const PictureInfo& image, std::size_t number, const std::string& marks) {
   std::string searched;
@@ -93,23 +135,6 @@ std::string FilesHtml(const Screening& screening) {
   return screening.files.size() <= kMaxFilesShown
              ? html
              : html + "<li>The record lists the other files.</li>";
-}
-
-std::string RevisionsHtml(const Screening& screening) {
-  if (!screening.revisions || screening.revisions->empty()) return "";
-  std::string html;
-  for (const Revision& revision : *screening.revisions) {
-    const std::string outline =
-        BoxPath(revision.panel) + (revision.earlier ? BoxPath(revision.difference) : "");
-    html += "<div class=sources>";
-    html += SourceHtml(screening.images[revision.image], revision.image, outline,
-                       HtmlText(RevisionText(screening, revision)));
-    if (const std::optional<std::size_t>& earlier = revision.earlier)
-      html += SourceHtml(screening.images[*earlier], *earlier, "",
-                         "Before: " + HtmlText(Caption(screening.images[*earlier])));
-    html += "</div>\n";
-  }
-  return FillPage("revisions.html", {{"revisions", html}});
 }
 
 std::string SetAsideHtml(const Screening& screening) {

@@ -5,6 +5,15 @@
 
 namespace copymove {
 
+// `photo` is the image as Viewable() gives it. The titles of the panel that holds the box, as text
+// if the document has them so, and else cut out.
+std::string TitlesHtml(const PictureInfo& image, const cv::Mat3b& photo, const cv::Rect& box);
+
+std::string PreviewSvg(const Screening& screening, std::size_t number, const std::string& url);
+
+// As SVG path data.
+std::string BoxPath(const cv::Rect& box);
+
 // `marks` is SVG to lay on it. Its preview is the image "picture-NUMBER".
 std::string FigureHtml(const PictureInfo& image, std::size_t number, const std::string& marks);
 
@@ -13,7 +22,6 @@ std::string SourceHtml(const PictureInfo& image, std::size_t number, const std::
                        const std::string& caption);
 
 std::string FilesHtml(const Screening& screening);
-std::string RevisionsHtml(const Screening& screening);
 std::string SetAsideHtml(const Screening& screening);
 std::string NoticesHtml(const Screening& screening);
 

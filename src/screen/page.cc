@@ -10,6 +10,8 @@
 #include "src/report/cards.h"
 #include "src/report/pictures.h"
 #include "src/report/record.h"
+#include "src/screen/changes.h"
+#include "src/screen/names.h"
 #include "src/screen/overview.h"
 
 namespace copymove {
@@ -31,6 +33,7 @@ constexpr double kMatchedWeight = 3;
 struct Shown {
   const PictureMatch* match;
   Card card;
+  std::array<std::string, 2> titles;  // HTML, for each side.
 };
 
 // One picture's part in the page, so that its file is read once.
@@ -38,7 +41,7 @@ struct Showing {
   [[nodiscard]] double Weight() const { return is_matched ? kMatchedWeight : 1; }
 
   bool is_matched = false;
-  std::vector<Crop*> crops;
+  std::vector<std::pair<Shown*, int>> sides;
   std::string marks;
   std::string preview;
 };
@@ -73,14 +76,14 @@ Screening Shortened(Screening screening) {
   return screening;
 }
 
-// For those outside the journal: it names no folder, and no other case.
-std::string PublicName(const PictureInfo& image, const cv::Rect& box = {}) {
-  const std::string within = NameWithin(image, box);
-  std::string source = image.path.filename();
-  if (!image.archive.empty() && image.origin.doi.empty()) return "a figure seen earlier";
-  if (!image.archive.empty()) source = "“" + image.origin.title + "”, doi:" + image.origin.doi;
-  return within.empty() ? source : within + " of " + source;
+std::string WhereText(const Screening& screening, const PictureMatch& match) {
+  const std::string a = Citation(screening.images[match.a], match.clone.a.box);
+  const std::string b = Caption(screening.images[match.b], match.clone.b.box);
+  return a == b ? "Within " + a : a + " and " + b;
 }
+
+// An appendix has labels of its own.
+std::string PrefixOf(const Screening& screening) { return screening.job.is_appendix ? "A" : ""; }
 
 // The cards of one list, with those of the same two figures together.
 void Choose(const Screening& screening, bool are_matches, std::deque<Shown>& shown) {
@@ -89,8 +92,13 @@ void Choose(const Screening& screening, bool are_matches, std::deque<Shown>& sho
   std::map<std::pair<std::size_t, std::size_t>, std::size_t> ranks;
   const std::ptrdiff_t first = std::ssize(shown);
   std::size_t number = 0;
+  const auto side = [&](std::size_t picture, const cv::Rect& box) {
+    const PictureInfo& image = screening.images[picture];
+    return Side{picture, PublicName(screening, image, box), KeyOf(image, box), box};
+  };
   for (const PictureMatch& match : are_matches ? screening.matches : screening.look_alikes) {
-    const std::string label = (are_matches ? "" : "L") + std::to_string(++number);
+    const std::string label =
+        PrefixOf(screening) + (are_matches ? "" : "L") + std::to_string(++number);
     const PictureInfo& one = screening.images[match.a];
     const PictureInfo& other = screening.images[match.b];
     if ((one.archive.empty() && ++of_group[match.clone.group] > kMaxShownOfGroup) ||
@@ -108,8 +116,8 @@ void Choose(const Screening& screening, bool are_matches, std::deque<Shown>& sho
                       {b},
                       "",
                       LiesInPlot(match.clone.a, one.panels),
-                      {{{match.a, PublicName(one, match.clone.a.box)},
-                        {match.b, PublicName(other, match.clone.b.box)}}}}});
+                      {side(match.a, match.clone.a.box), side(match.b, match.clone.b.box)},
+                      WhereText(screening, match)}});
   }
   std::ranges::stable_sort(shown.begin() + first, shown.end(), {}, [&](const Shown& one) {
     return ranks.at({one.match->a, one.match->b});
@@ -119,12 +127,13 @@ void Choose(const Screening& screening, bool are_matches, std::deque<Shown>& sho
 std::map<std::size_t, Showing> ShowingsOf(const Screening& screening, std::deque<Shown>& shown) {
   std::map<std::size_t, Showing> showings;
   std::vector<Card*> cards;
-  for (auto& [match, card] : shown) {
+  for (Shown& one : shown) {
+    auto& [match, card, titles] = one;
     cards.push_back(&card);
     for (const char side : {'a', 'b'}) {
       Showing& showing = showings[side == 'a' ? match->a : match->b];
       showing.is_matched = showing.is_matched || card.clone.expected.empty();
-      showing.crops.push_back(side == 'a' ? &card.a : &card.b);
+      showing.sides.emplace_back(&one, side - 'a');
       showing.marks.insert(0,
                            MarkSvg(card, side, side == 'a' ? match->outline_a : match->outline_b));
     }
@@ -140,7 +149,7 @@ std::map<std::size_t, Showing> ShowingsOf(const Screening& screening, std::deque
   return showings;
 }
 
-void Render(std::map<std::size_t, Showing>& showings,
+void Render(const Screening& screening, std::map<std::size_t, Showing>& showings,
             const std::function<cv::Mat(std::size_t)>& pixels_of) {
   double weights = 0;
   for (const auto& [number, showing] : showings) weights += showing.Weight();
@@ -153,27 +162,30 @@ void Render(std::map<std::size_t, Showing>& showings,
       showing.preview = PreviewUrl(
           photo, cvRound(std::clamp(std::sqrt(kPreviewPixels * showing.Weight() / weights),
                                     kLeastSide, kMostSide)));
-      for (Crop* crop : showing.crops) FillCrop(pixels, photo, levels, *crop);
+      for (const auto& [one, side] : showing.sides) {
+        FillCrop(pixels, photo, levels, side == 0 ? one->card.a : one->card.b);
+        one->titles[side] =
+            TitlesHtml(screening.images[entry.first], photo, one->card.sides[side].box);
+      }
     } catch (const FileError&) {
       // Its cards say that their crops are left out.
     }
   });
 }
 
-std::string PairsHtml(const Screening& screening, std::deque<Shown>& shown) {
-  Sections sections;
-  for (auto& [match, card] : shown) {
+std::string PairsHtml(const Screening& screening, std::deque<Shown>& shown, Sections& sections) {
+  for (auto& [match, card, titles] : shown) {
     const PictureInfo& a = screening.images[match->a];
     const PictureInfo& b = screening.images[match->b];
-    const auto caption = [](const std::string& label, const PictureInfo& image,
-                            const Region& region) {
-      return "<b>" + label + "</b> in <bdi>" + HtmlText(Citation(image, region.box)) + "</bdi>";
-    };
-    card.sources =
-        "<div class=sources>" +
-        SourceHtml(a, match->a, match->outline_a, caption(card.label + "a", a, card.clone.a)) +
-        SourceHtml(b, match->b, match->outline_b, caption(card.label + "b", b, card.clone.b)) +
-        "</div>\n";
+    card.sources = "<div class=sources>";
+    for (const int side : {0, 1}) {
+      const PictureInfo& image = side == 0 ? a : b;
+      card.sources += SourceHtml(
+          image, card.sides[side].picture, side == 0 ? match->outline_a : match->outline_b,
+          "<b>" + SideLabel(card.label, side) + "</b> in <bdi>" +
+              HtmlText(Citation(image, card.sides[side].box)) + "</bdi>" + titles[side]);
+    }
+    card.sources += "</div>\n";
     sections.Add(
         card, match->a == match->b ? "Within " + Caption(a) : Citation(a) + " and " + Caption(b));
   }
@@ -202,24 +214,31 @@ std::string ScreenHtml(const Screening& whole,
   Choose(screening, true, shown);
   Choose(screening, false, shown);
   std::map<std::size_t, Showing> showings = ShowingsOf(screening, shown);
-  Render(showings, pixels_of);
+  Render(screening, showings, pixels_of);
+  std::vector<std::size_t> order;
+  for (const auto& [number, showing] : showings) order.push_back(number);
+  std::ranges::stable_sort(
+      order, ComesBefore, [&](std::size_t i) -> const PictureInfo& { return screening.images[i]; });
   std::string previews;
   std::string figures;
   std::size_t left_out = std::ranges::count(screening.images, fs::path(), &PictureInfo::archive);
-  for (const auto& [number, showing] : showings) {
+  for (const std::size_t number : order) {
     const PictureInfo& image = screening.images[number];
-    previews += FillPage(
-        "preview.svg",
-        {{"number", std::to_string(number)},
-         {"width", std::to_string(image.size.width)},
-         {"height", std::to_string(image.size.height)},
-         {"name", HtmlText(PublicName(image))},
-         {"url", showing.preview},
-         {"confidential", !image.archive.empty() && image.origin.doi.empty() ? "yes" : ""}});
+    const Showing& showing = showings[number];
+    if (number > 0 || !screening.job.is_appendix)
+      previews += PreviewSvg(screening, number, showing.preview);
     if (image.archive.empty() || showing.is_matched)
       figures += FigureHtml(image, number, showing.marks);
     if (image.archive.empty()) --left_out;
   }
+  Sections sections{.prefix = PrefixOf(screening)};
+  const std::string pairs = PairsHtml(screening, shown, sections);
+  const std::string revisions = RevisionsHtml(screening, sections);
+  if (screening.job.is_appendix)
+    return FillPage("appendix.html", {{"previews", previews},
+                                      {"warnings", NoticesHtml(screening)},
+                                      {"pairs", pairs},
+                                      {"revisions", revisions}});
   const ScreenJob& job = screening.job;
   const fs::path first = job.inputs.at(0).has_filename() ? job.inputs[0].filename()
                                                          : job.inputs[0].parent_path().filename();
@@ -234,8 +253,10 @@ std::string ScreenHtml(const Screening& whole,
        {"left_out", left_out == 0 ? ""
                                   : Counted(left_out, "more picture") +
                                         " that were screened are not shown; the record lists all."},
-       {"revisions", RevisionsHtml(screening)},
-       {"pairs", PairsHtml(screening, shown)},
+       {"list", sections.ListHtml()},
+       {"revisions", revisions},
+       {"pairs", pairs},
+       {"own", OwnFindingsHtml()},
        {"set_aside", SetAsideHtml(screening)},
        {"files", FilesHtml(screening)},
        {"facts", FactHtml("Program", ProgramText()) +

@@ -7,7 +7,7 @@
 #include "src/analysis/records.h"
 #include "src/base/text.h"
 #include "src/report/wording.h"
-#include "src/screen/screening.h"
+#include "src/screen/names.h"
 
 namespace copymove {
 namespace {
@@ -90,45 +90,6 @@ std::string SideCsv(const PictureInfo& image, const cv::Rect& box) {
 
 }  // namespace
 
-std::string NameWithin(const PictureInfo& image, const cv::Rect& box) {
-  const Origin& origin = image.origin;
-  const auto shared = [&](const Panel& panel) { return (panel.box & box).area(); };
-  const auto panel = std::ranges::max_element(image.panels, {}, shared);
-  const std::string label =
-      panel != image.panels.end() && 2 * shared(*panel) > box.area() ? panel->label : "";
-  std::string text;
-  const auto add = [&](const std::string& words) {
-    text += (text.empty() || words.empty() ? "" : ", ") + words;
-  };
-  if (origin.is_summary) add("graphical abstract");
-  if (!origin.figure.empty()) add("Figure " + origin.figure + label);
-  if (origin.page > 0) add("page " + std::to_string(origin.page));
-  add(origin.place);
-  if (origin.figure.empty() || origin.doi.empty()) add(origin.part);
-  return text;
-}
-
-std::string Caption(const PictureInfo& image, const cv::Rect& box) {
-  const std::string name = NameWithin(image, box);
-  return image.path.string() + (name.empty() ? "" : ", " + name);
-}
-
-std::string Citation(const PictureInfo& image, const cv::Rect& box) {
-  if (image.archive.empty()) return Caption(image, box);
-  std::string source = image.case_name.empty() ? "in the archive" : "case " + image.case_name;
-  if (!image.origin.title.empty()) source += ", “" + image.origin.title + "”";
-  if (!image.origin.doi.empty()) source += ", doi:" + image.origin.doi;
-  return Caption(image, box) + " (" + source + ")";
-}
-
-std::string RevisionText(const Screening& screening, const Revision& revision) {
-  const std::string panel = Caption(screening.images[revision.image], revision.panel) +
-                            ": the panel of " + Place({revision.panel});
-  if (!revision.earlier) return panel + " is new, or shows another picture than before";
-  return panel + " differs from " + Caption(screening.images[*revision.earlier]) + " in " +
-         Place({revision.difference});
-}
-
 std::vector<std::string> SetAsideLines(const Screening& screening) {
   std::map<std::string, std::vector<const SetAsideIn*>> by_reason;
   for (const SetAsideIn& one : screening.set_aside) by_reason[one.entry.reason].push_back(&one);
@@ -153,8 +114,15 @@ std::string ScreenFinding(const Screening& screening) {
                            screening.uncompared.size(), screening.set_aside.size()});
   const std::string among =
       " among " + Counted(own, "picture") + " from " + Counted(screening.files.size(), "file") +
-      (screening.job.against.empty() ? "" : " and the archive") + unsearched + ".";
+      (screening.job.against.empty() ? "" : " and the archive") +
+      (screening.job.is_in_inbox ? " and the other cases" : "") + unsearched + ".";
   std::string unread = screening.revisions ? RevisionsFinding(*screening.revisions) : "";
+  if (const std::vector<EarlierFinding>& before = screening.earlier_findings; !before.empty()) {
+    const auto gone =
+        std::ranges::count_if(before, [](const EarlierFinding& one) { return !one.match; });
+    unread += " Of its matches: " + std::to_string(gone) + " gone, and " +
+              std::to_string(before.size() - gone) + " still there.";
+  }
   const auto excused = std::ranges::count_if(screening.look_alikes, [](const PictureMatch& match) {
     return !match.clone.expected.empty() && match.clone.expected != "revision";
   });
@@ -202,6 +170,12 @@ Json ScreenRecord(const Screening& screening) {
                  {"identical", screening.identical},
                  {"warnings", screening.warnings}};
   if (screening.revisions) record["revisions"] = RevisionsRecord(*screening.revisions);
+  for (const auto& [a, b, match] : screening.earlier_findings)
+    record["earlier_findings"].push_back(
+        {{"a", a}, {"b", b}, {"match", match ? Json(*match) : Json()}});
+  for (const auto& [sha256, number, box] : job.wanted)
+    record["settings"]["wanted"].push_back(
+        {{"sha256", sha256}, {"picture", number + 1}, {"box", BoxRecord(box)}});
   if (!job.case_name.empty()) record["settings"]["case"] = job.case_name;
   if (!screening.earlier.empty()) record["earlier"] = screening.earlier;
   for (const Skipped& file : screening.skipped)

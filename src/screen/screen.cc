@@ -8,6 +8,8 @@
 #include "src/base/files.h"
 #include "src/base/folder_lock.h"
 #include "src/base/text.h"
+#include "src/report/marks.h"
+#include "src/screen/desk.h"
 #include "src/screen/folder.h"
 #include "src/screen/stages.h"
 
@@ -16,29 +18,6 @@ namespace {
 
 // On a terminal, so many files that were passed over are named. The record names all.
 constexpr std::size_t kMaxSkippedTold = 40;
-
-void Prepare(const ScreenJob& job, const Listener& listener) {
-  CheckScreenJob(job);
-  for (const fs::path& archive : job.against) {
-    if (!OpenArchive(archive, archive, job.request.detector.stop, listener)) ReadScreening(archive);
-  }
-  for (const fs::path& folder : {job.output, job.output / "index", job.output / "checked"})
-    PrepareFolder(folder);
-}
-
-void Tell(const Screening& screening, const Listener& listener) {
-  for (const std::string& warning : screening.warnings) listener.warn(warning);
-  std::size_t skipped = 0;
-  for (const Skipped& file : screening.skipped) {
-    if (!IsHousekeeping(file) && ++skipped <= kMaxSkippedTold)
-      listener.warn(file.path.string() + " was passed over: " + file.reason);
-  }
-  if (skipped > kMaxSkippedTold)
-    listener.warn(Counted(skipped - kMaxSkippedTold, "more file") +
-                  " passed over; see screen.json");
-  for (const Failure& failure : screening.errors)
-    listener.fail(failure.path.string() + ": " + failure.cause);
-}
 
 void TellEarlier(const fs::path& kept, const Listener& listener) {
   if (!kept.empty())
@@ -57,19 +36,8 @@ Screening Unwritten(const ScreenJob& job, const Listing& listing, const Listener
   screening.warnings.push_back("nothing was read, so " + job.output.string() +
                                " is left as it was");
   screening.report = ScreenHtml(screening, {});
-  Tell(screening, listener);
+  TellOutcome(screening, listener);
   return screening;
-}
-
-void WriteReport(const Collection& collection, Screening& screening) {
-  const ScreenJob& job = screening.job;
-  screening.report = ScreenHtml(
-      screening, [&](std::size_t image) { return collection.PixelsOf(screening.images[image]); });
-  if (job.request.detector.stop.stop_requested()) throw Cancelled();
-  WriteFiles(std::array{OutputFile{job.output / "index.html", screening.report},
-                        OutputFile{job.output / "matches.csv", MatchesCsv(screening)},
-                        OutputFile{job.output / "screen.json", JsonText(ScreenRecord(screening))}},
-             job.inputs);
 }
 
 // From described files to the report.
@@ -81,15 +49,53 @@ Screening Conclude(const ScreenJob& job, const std::vector<Listing>& listings,
     Compared compared = CompareAcross(collection, {}, listener);
     Screening screening = Collect(collection, compared);
     ApplyPolicy(collection, screening);
+    RecallFindings(collection, screening, compared);
     screening.earlier = earlier;
     WriteReport(collection, screening);
     ForgetCheckedExcept(job.output, compared.keys);
-    Tell(screening, listener);
+    TellOutcome(screening, listener);
     return screening;
   });
 }
 
 }  // namespace
+
+void PrepareScreening(const ScreenJob& job, const Listener& listener) {
+  CheckScreenJob(job);
+  for (const fs::path& archive : job.against) {
+    if (!OpenArchive(archive, archive, job.request.detector.stop, listener)) ReadScreening(archive);
+  }
+  for (const fs::path& folder : {job.output, job.output / "index", job.output / "checked"})
+    PrepareFolder(folder);
+}
+
+void TellOutcome(const Screening& screening, const Listener& listener) {
+  for (const std::string& warning : screening.warnings) listener.warn(warning);
+  std::size_t skipped = 0;
+  for (const Skipped& file : screening.skipped) {
+    if (!IsHousekeeping(file) && ++skipped <= kMaxSkippedTold)
+      listener.warn(file.path.string() + " was passed over: " + file.reason);
+  }
+  if (skipped > kMaxSkippedTold)
+    listener.warn(Counted(skipped - kMaxSkippedTold, "more file") +
+                  " passed over; see screen.json");
+  for (const Failure& failure : screening.errors)
+    listener.fail(failure.path.string() + ": " + failure.cause);
+}
+
+void WriteReport(const Collection& collection, Screening& screening) {
+  const ScreenJob& job = screening.job;
+  screening.report = ScreenHtml(
+      screening, [&](std::size_t image) { return collection.PixelsOf(screening.images[image]); });
+  if (job.request.detector.stop.stop_requested()) throw Cancelled();
+  if (job.is_appendix) return;
+  if (const fs::path earlier = LatestReport(job.output); !earlier.empty())
+    CarryMarks(job.output, ReadFile(earlier), job.output, screening.report);
+  WriteFiles(std::array{OutputFile{job.output / "index.html", screening.report},
+                        OutputFile{job.output / "matches.csv", MatchesCsv(screening)},
+                        OutputFile{job.output / "screen.json", JsonText(ScreenRecord(screening))}},
+             job.inputs);
+}
 
 void CheckScreenJob(const ScreenJob& job) {
   if (job.request.detector.preset == Preset::kPaper)
@@ -106,12 +112,14 @@ void CheckScreenJob(const ScreenJob& job) {
         "replaced");
   if (IsArchive(job.output))
     throw FileError(job.output, "is an archive; write the screening somewhere else");
+  if (std::error_code absent; fs::exists(job.output / kDeskFiles[1], absent) && !job.each)
+    throw FileError(job.output, "holds the cases of an inbox; add --each, or write somewhere else");
   if (!FindShardFiles(job.output, kBatchShard).empty())
     throw FileError(job.output, "holds a batch; write the screening somewhere else");
 }
 
 Screening Screen(const ScreenJob& job, const Listener& listener) {
-  Prepare(job, listener);
+  PrepareScreening(job, listener);
   const FolderLock lock(job.output, FolderLock::Kind::kExclusive, job.request.detector.stop,
                         listener);
   PictureCache cache;
@@ -124,7 +132,7 @@ Screening Screen(const ScreenJob& job, const Listener& listener) {
 }
 
 bool ScreenShard(const ScreenJob& job, const Shard& shard, const Listener& listener) {
-  Prepare(job, listener);
+  PrepareScreening(job, listener);
   const FolderLock lock(job.output, FolderLock::Kind::kShared, job.request.detector.stop, listener);
   Listing own = ListInputs(job, job);
   if (std::ranges::all_of(own.files, &std::string::empty, &ListedFile::stamp))

@@ -12,7 +12,11 @@ namespace copymove {
 inline constexpr std::array kScreeningFiles = {"index.html", "matches.csv", "screen.json"};
 
 // What matches its case in an archive is a revision.
-struct ScreenJob : Intake, Scope {};
+struct ScreenJob : Intake, Scope {
+  bool is_in_inbox = false;  // Whether it is compared with the other cases there.
+  // Whether its report is only a part of that on its one image, and it writes no result.
+  bool is_appendix = false;
+};
 
 // With its numbers rounded as they are stored.
 PictureMatch MatchOf(std::size_t a, std::size_t b, const Clone& pair);
@@ -33,6 +37,13 @@ struct SetAsideIn {
   LedgerEntry entry;
 };
 
+// A match in the case's earlier version.
+struct EarlierFinding {
+  std::string a;  // The names of its sides.
+  std::string b;
+  std::optional<std::size_t> match;  // Its position among the present ones, unless it is gone.
+};
+
 struct Screening {
   ScreenJob job;
   std::vector<FileInfo> files;
@@ -49,19 +60,12 @@ struct Screening {
   std::set<std::string> uncompared;
   // Set if an archive holds the case.
   std::optional<std::vector<Revision>> revisions;
+  std::vector<EarlierFinding> earlier_findings;
   std::string report;      // The page.
   bool is_written = true;  // False if nothing was read, and the folder was left as it was.
   fs::path earlier;        // Where the folder's earlier screening is now, if it held one.
 };
 
-// As "Figure 3B, page 4", or "page 4, upper picture". Empty for a file of one picture.
-std::string NameWithin(const PictureInfo& image, const cv::Rect& box = {});
-// As "paper.pdf, Figure 3B, page 4", with the letter of the panel that holds the box, if it has
-// one.
-std::string Caption(const PictureInfo& image, const cv::Rect& box = {});
-// The same, with its case and its paper if it comes from an archive.
-std::string Citation(const PictureInfo& image, const cv::Rect& box = {});
-std::string RevisionText(const Screening& screening, const Revision& revision);
 // For each reason, how much was set aside and where.
 std::vector<std::string> SetAsideLines(const Screening& screening);
 // One sentence on the whole screening.

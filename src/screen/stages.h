@@ -7,6 +7,9 @@
 
 namespace copymove {
 
+// Checks the job and its archives, and makes its folders.
+void PrepareScreening(const ScreenJob& job, const Listener& listener);
+
 // Keeps each picture in the cache as it is described, and compares it with itself unless the job
 // leaves that out. Both must outlive it.
 Sink CompareWithin(const ScreenJob& job, PictureCache& cache);
@@ -24,7 +27,15 @@ Compared CompareAcross(const Collection& collection, const Shard& shard, const L
 // `compared`.
 Screening Collect(const Collection& collection, Compared& compared);
 
+Policy PolicyOf(const Screening& screening);
 // Leaves what is to be reported.
 void ApplyPolicy(const Collection& collection, Screening& screening);
+
+// Adds the findings of the case's earlier version, and their key to `compared`.
+void RecallFindings(const Collection& collection, Screening& screening, Compared& compared);
+
+// The marks on the folder's earlier report are carried over.
+void WriteReport(const Collection& collection, Screening& screening);
+void TellOutcome(const Screening& screening, const Listener& listener);
 
 }  // namespace copymove

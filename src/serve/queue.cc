@@ -147,6 +147,11 @@ std::vector<JobStatus> JobQueue::List() {
   return list;
 }
 
+bool JobQueue::IsFull() {
+  const std::scoped_lock lock(mutex_);
+  return std::ranges::count_if(entries_, IsOpen, &Entry::status) >= kCapacity;
+}
+
 void JobQueue::Work(const std::stop_token& closing) {
   while (true) {
     std::unique_lock lock(mutex_);

@@ -57,6 +57,7 @@ class JobQueue {
   // Stops an open job, or forgets one that has ended. Returns whether there is such a job.
   bool Cancel(const std::string& id);
   std::vector<JobStatus> List();
+  bool IsFull();
   // For a process that is about to end.
   void DiscardOpen();
 

@@ -6,32 +6,47 @@
 #include "src/base/files.h"
 #include "src/base/json.h"
 #include "src/base/text.h"
-#include "src/report/wording.h"
 
 namespace copymove {
 namespace {
 
 // Empty if the file is not one of the program's records.
-std::optional<ListedResult> Summarise(const fs::path& path) {
+std::optional<ListedResult> Summarise(const fs::path& path, const fs::path& report) {
   try {
     const Json record = ParseStored(ReadFile(path));
     const bool is_screening = record.contains("matches");
     const Json inputs =
         is_screening ? record.at("inputs") : Json::array({record.at("input").at("path")});
     const fs::path first = inputs.at(0).get<std::string>();
+    std::vector<std::string> digests;
+    for (const Json& file : FilesIn(record)) digests.push_back(file.at("sha256"));
     return ListedResult{
         .record = path,
         .name =
             AndMore((first.has_filename() ? first : first.parent_path()).filename(), inputs.size()),
         .is_screening = is_screening,
-        .finding = ShortFinding(record),
-        .case_name = record.at("settings").value("case", "")};
+        .tally = {record, path.parent_path(), ReadFile(report)},
+        .case_name = ScreeningIn(record).at("settings").value("case", ""),
+        .digests = digests};
   } catch (const std::exception&) {
     return std::nullopt;
   }
 }
 
 }  // namespace
+
+const Json& ScreeningIn(const Json& record) {
+  return record.contains("archive") ? record["archive"] : record;
+}
+
+Json FilesIn(const Json& record) {
+  Json files = Json::array();
+  for (const Json& file : record.contains("input") ? Json::array({record["input"]})
+                                                   : record.value("files", record.at("images"))) {
+    if (!file.contains("archive")) files.push_back(file);
+  }
+  return files;
+}
 
 std::string ResultList::IdOf(const fs::path& report) const {
   return Sha256(report.lexically_relative(folder_).string()).substr(0, 24);
@@ -50,7 +65,7 @@ void ResultList::Visit(const fs::path& record, std::vector<ListedResult>& result
   if (record.extension() != ".json" || !is_plain(record) || !is_plain(report)) return;
   const fs::file_time_type time = fs::last_write_time(record, absent);
   if (!known_.contains(record) || known_[record].first != time)
-    known_[record] = {time, Summarise(record)};
+    known_[record] = {time, Summarise(record, report)};
   if (const std::optional<ListedResult>& known = known_[record].second) {
     ListedResult& result = results.emplace_back(*known);
     result.id = IdOf(report);

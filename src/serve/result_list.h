@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "src/base/errors.h"
+#include "src/report/tally.h"
 
 namespace copymove {
 
@@ -17,10 +17,16 @@ struct ListedResult {
   fs::path record;
   std::string name;
   bool is_screening = false;
-  std::string finding;
+  Tally tally;
   std::string case_name;
-  std::int64_t time = 0;  // In seconds since 1970.
+  std::vector<std::string> digests;  // Of its files. One that was not read has an empty one.
+  std::int64_t time = 0;             // In seconds since 1970.
 };
+
+// That of an image's comparison with the archive, if it has one. Else the record itself.
+const Json& ScreeningIn(const Json& record);
+// Its inputs, each with `path` and `sha256`.
+Json FilesIn(const Json& record);
 
 class ResultList {
  public:

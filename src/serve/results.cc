@@ -5,24 +5,16 @@
 #include "src/base/files.h"
 #include "src/base/shard.h"
 #include "src/reading/input.h"
+#include "src/report/marks.h"
 #include "src/report/outputs.h"
-#include "src/screen/screening.h"
+#include "src/screen/dropped.h"
 #include "src/serve/queue.h"
+#include "src/serve/uploads.h"
 
 namespace copymove {
 namespace {
 
 constexpr std::string_view kMarksElement = R"(<script type="application/json" id="marks">)";
-
-// Named by the report's content, since another analysis numbers its pairs otherwise.
-fs::path MarksPath(const ListedResult& result, const std::string& report) {
-  return result.report.parent_path() / (Sha256(report).substr(0, 24) + ".marks");
-}
-
-Json ReadMarks(const fs::path& path) {
-  if (std::error_code absent; !fs::exists(path, absent)) return Json::object();
-  return WithFileContext(path, [&] { return ParseStored(ReadFile(path)); });
-}
 
 fs::path FindInput(const Json& file, const fs::path& folder) {
   const fs::path stored = file.at("path").get<std::string>();
@@ -42,7 +34,7 @@ fs::path FindInput(const Json& file, const fs::path& folder) {
 
 std::string MarkedReport(const ListedResult& result) {
   std::string report = ReadFile(result.report);
-  const Json marks = ReadMarks(MarksPath(result, report));
+  const Json marks = ReadMarks(MarksPath(result.report.parent_path(), report));
   if (const std::size_t at = report.find(kMarksElement); at != std::string::npos && !marks.empty())
     report.replace(at + kMarksElement.size(), std::string_view("{}").size(), JsonForScript(marks));
   return report;
@@ -51,7 +43,7 @@ std::string MarkedReport(const ListedResult& result) {
 void ChangeMarks(const ListedResult& result, const Json& change) {
   static std::mutex changing;
   const std::scoped_lock lock(changing);
-  const fs::path path = MarksPath(result, ReadFile(result.report));
+  const fs::path path = MarksPath(result.report.parent_path(), ReadFile(result.report));
   Json marks = ReadMarks(path);
   marks.merge_patch(change);
   marks["schema"] = kSchema;
@@ -60,14 +52,34 @@ void ChangeMarks(const ListedResult& result, const Json& change) {
 
 std::vector<fs::path> InputsOf(const ListedResult& result) {
   const Json record = ParseStored(ReadFile(result.record));
-  const Json files = !result.is_screening ? Json::array({record.at("input")})
-                                          : record.value("files", record.at("images"));
   std::vector<fs::path> inputs;
-  for (const Json& file : files) {
-    if (!file.contains("archive") && file.at("sha256") != "")
-      inputs.push_back(FindInput(file, result.record.parent_path()));
+  for (const Json& file : FilesIn(record)) {
+    if (file.at("sha256") != "") inputs.push_back(FindInput(file, result.record.parent_path()));
   }
   return inputs;
+}
+
+std::vector<fs::path> CopyInputs(const std::vector<fs::path>& inputs, const fs::path& folder) {
+  std::vector<fs::path> copies;
+  for (const fs::path& input : inputs) {
+    const fs::path copy = UploadPath(folder, input.filename(), copies);
+    PrepareFolder(copy.parent_path());
+    WithFileContext(input, [&] { fs::copy(input, copy, fs::copy_options::recursive); });
+    copies.push_back(copy);
+  }
+  return copies;
+}
+
+std::vector<std::string> LeftOutOf(const ListedResult& result) {
+  const Json record = ParseStored(ReadFile(result.record));
+  std::vector<std::string> lines;
+  for (const auto& [list, key] : {std::pair("errors", "error"), {"skipped", "reason"}}) {
+    for (const Json& file : record.value(list, Json::array())) {
+      const fs::path path = file.at("path").get<std::string>();
+      if (!IsHousekeeping({path})) lines.push_back(PlainMessage({path, file.at(key)}));
+    }
+  }
+  return lines;
 }
 
 void DeleteResult(const ListedResult& result, const fs::path& root) {
@@ -78,7 +90,7 @@ void DeleteResult(const ListedResult& result, const fs::path& root) {
       fs::remove_all(folder);
       return;
     }
-    fs::remove(MarksPath(result, ReadFile(result.report)));
+    fs::remove(MarksPath(result.report.parent_path(), ReadFile(result.report)));
     if (!result.is_screening) {
       for (int output = static_cast<int>(Output::kJson); output >= 0; --output)
         fs::remove(

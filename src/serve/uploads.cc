@@ -19,6 +19,12 @@ std::string PlainName(const std::string& sent) {
 
 }  // namespace
 
+fs::path UploadPath(const fs::path& folder, const fs::path& name,
+                    const std::vector<fs::path>& taken) {
+  const bool is_taken = std::ranges::count(taken, folder / "files" / name) > 0;
+  return folder / (is_taken ? "files-" + std::to_string(taken.size()) : "files") / name;
+}
+
 std::vector<fs::path> ReceiveFiles(const httplib::ContentReader& read, const fs::path& folder) {
   std::vector<fs::path> files;
   std::string bytes;
@@ -33,11 +39,7 @@ std::vector<fs::path> ReceiveFiles(const httplib::ContentReader& read, const fs:
     if (files.size() == kMaxUploadFiles)
       throw Refusal(413, "That is more than " + Counted(kMaxUploadFiles, "file") +
                              ". Put them in one ZIP file.");
-    const fs::path name = WithRoomForSuffix(PlainName(part.filename));
-    fs::path path = folder / "files" / name;
-    if (std::ranges::count(files, path) > 0)
-      path = folder / ("files-" + std::to_string(files.size())) / name;
-    files.push_back(path);
+    files.push_back(UploadPath(folder, WithRoomForSuffix(PlainName(part.filename)), files));
     return true;
   };
   const auto append = [&](const char* data, std::size_t size) {

@@ -20,6 +20,10 @@ class Refusal : public std::runtime_error {
   int status;
 };
 
+// Where a job keeps a file of this name, beside those that it has.
+fs::path UploadPath(const fs::path& folder, const fs::path& name,
+                    const std::vector<fs::path>& taken);
+
 // Stores the files of a multipart body in the job's folder, and returns them. Throws Refusal or
 // FileError.
 std::vector<fs::path> ReceiveFiles(const httplib::ContentReader& read, const fs::path& folder);

@@ -53,9 +53,11 @@ class ArchiveStore final : public PictureStore {
   }
 
   [[nodiscard]] std::vector<PictureInfo> UsesOf(const std::string& digest) const override {
-    std::vector<PictureInfo> uses = catalogue_.UsesOf(digest);
-    for (PictureInfo& use : uses) use.archive = name_;
-    return uses;
+    return Named(catalogue_.UsesOf(digest));
+  }
+
+  [[nodiscard]] std::vector<PictureInfo> UsesOfCase(const std::string& name) const override {
+    return Named(catalogue_.UsesOfCase(name));
   }
 
   [[nodiscard]] cv::Mat ReadPixels(const std::string& digest) const override {
@@ -70,6 +72,11 @@ class ArchiveStore final : public PictureStore {
   }
 
  private:
+  [[nodiscard]] std::vector<PictureInfo> Named(std::vector<PictureInfo> uses) const {
+    for (PictureInfo& use : uses) use.archive = name_;
+    return uses;
+  }
+
   void FindUnindexed() {
     catalogue_.ForAllPictures([&](const std::vector<StoredPicture>& some) {
       for (const StoredPicture& picture : some) unindexed.insert(picture.digest);

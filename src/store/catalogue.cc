@@ -37,7 +37,8 @@ CREATE TABLE segments (name TEXT NOT NULL, checksum INTEGER NOT NULL, method TEX
 
 constexpr const char* kSameFile = "WHERE case_name = ? AND sha256 = ? AND name = ?";
 constexpr std::string_view kUses =
-    "SELECT case_name, path, sha256, details, checksum FROM uses JOIN files ON file = files.id ";
+    "SELECT case_name, path, sha256, details, checksum, digest FROM uses JOIN files ON file = "
+    "files.id ";
 
 using Row = SQLite::Statement;
 
@@ -70,6 +71,13 @@ auto Guarded(const fs::path& path, const Work& work, const std::stop_token& stop
   } catch (const Json::exception&) {
     throw FileError(path, "is damaged");
   }
+}
+
+PictureInfo UseIn(Row& row) {
+  PictureInfo use = InfoOf(Json::parse(Text(row, 3)));
+  std::tie(use.case_name, use.path, use.sha256, use.digest) =
+      std::tuple(Text(row, 0), Text(row, 1), Text(row, 2), Text(row, 5));
+  return use;
 }
 
 }  // namespace
@@ -204,13 +212,17 @@ void Catalogue::ForAllPictures(
 }
 
 std::vector<PictureInfo> Catalogue::UsesOf(const std::string& digest) const {
-  const auto read = [&](Row& row) {
-    PictureInfo use = InfoOf(Json::parse(Text(row, 3)));
-    std::tie(use.case_name, use.path, use.sha256, use.digest) =
-        std::tuple(Text(row, 0), Text(row, 1), Text(row, 2), digest);
-    return use;
-  };
-  return Query(std::string(kUses) + "WHERE digest = ? ORDER BY uses.rowid", read, digest);
+  return Query(std::string(kUses) + "WHERE digest = ? ORDER BY uses.rowid", UseIn, digest);
+}
+
+std::vector<PictureInfo> Catalogue::UsesOfCase(const std::string& name) const {
+  return Query(std::string(kUses) + "WHERE case_name = ? ORDER BY uses.rowid", UseIn, name);
+}
+
+std::vector<ArchivedFile> Catalogue::Files() const {
+  return Query("SELECT case_name, sha256 FROM files", [](Row& row) {
+    return ArchivedFile{.case_name = Text(row, 0), .sha256 = Text(row, 1)};
+  });
 }
 
 std::set<std::string> Catalogue::PicturesOnlyOf(const std::string& case_name) const {

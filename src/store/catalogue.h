@@ -72,6 +72,9 @@ class Catalogue {
   // The digests of those that the file shows.
   [[nodiscard]] std::vector<std::string> PicturesOf(const ArchivedFile& file) const;
   [[nodiscard]] std::vector<PictureInfo> UsesOf(const std::string& digest) const;
+  [[nodiscard]] std::vector<PictureInfo> UsesOfCase(const std::string& name) const;
+  // All files, without their paths and errors.
+  [[nodiscard]] std::vector<ArchivedFile> Files() const;
   // The digests of the pictures that no other case uses.
   [[nodiscard]] std::set<std::string> PicturesOnlyOf(const std::string& case_name) const;
   // The oldest first. Each is a file in the folder `index`.

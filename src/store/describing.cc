@@ -7,6 +7,7 @@
 #include "detector/stages.h"
 #include "src/base/files.h"
 #include "src/base/workers.h"
+#include "src/reading/letters/letters.h"
 
 namespace copymove {
 namespace {
@@ -74,7 +75,20 @@ bool IsDescribed(const fs::path& folder, const ListedFile& file, const Sink& sin
   }
 }
 
-PictureDescription DescribePicture(const Picture& picture, const Options& options, const Sink& sink,
+// Each box takes the place of the panels that lie mostly in it.
+std::vector<Panel> WithWanted(std::vector<Panel> panels, const std::vector<cv::Rect>& boxes) {
+  constexpr int kStripShape = 3;
+  for (const cv::Rect& box : boxes) {
+    std::erase_if(panels,
+                  [&](const Panel& one) { return 2 * (one.box & box).area() > one.box.area(); });
+    panels.push_back(
+        {box, box.width >= kStripShape * box.height ? PanelKind::kBlot : PanelKind::kPhoto});
+  }
+  return panels;
+}
+
+PictureDescription DescribePicture(const Picture& picture, const std::vector<cv::Rect>& wanted,
+                                   const Options& options, const Sink& sink,
                                    const std::function<void(double)>& progress) {
   PictureInfo info{.origin = picture.origin,
                    .size = picture.pixels.size(),
@@ -84,8 +98,13 @@ PictureDescription DescribePicture(const Picture& picture, const Options& option
   RunStages(options, [&](Stages& /*unbooked*/) {
     Scene scene =
         MakeScene(picture.pixels, {}, HidesItsLoss(picture.format), {.pieces = picture.pieces});
-    LabelPanels(picture.markup.words, scene.panels);
+    if (!wanted.empty())
+      scene = MakeScene(picture.pixels, {}, scene.lossy_source,
+                        {.panels = WithWanted(scene.panels, wanted)});
+    const std::vector<FigureWord>& words = picture.markup.words;
+    LabelPanels(cv::Mat1b(scene.layers[0].grey), words, scene.panels);
     info.panels = scene.panels;
+    info.titles = TitlesAmong(words, info.panels, info.size);
     described = Describe(std::move(scene), Keypoints::kWith);
     sink.take(info, picture, described, progress);
   });
@@ -123,8 +142,13 @@ bool DescribeFile(const Intake& intake, const Sink& sink, Workers& workers, List
   const auto take = [&](const Picture& picture) {
     if (options.stop.stop_requested()) throw Cancelled();
     if (!share) read.admit(picture.pixels.size());
-    share->Run(
-        [&] { description.pictures.push_back(DescribePicture(picture, options, sink, within)); });
+    std::vector<cv::Rect> wanted;
+    for (const auto& [sha256, number, box] : intake.wanted) {
+      if (sha256 == hashed.sha256 && number == picture.origin.number) wanted.push_back(box);
+    }
+    share->Run([&] {
+      description.pictures.push_back(DescribePicture(picture, wanted, options, sink, within));
+    });
     within(0);
   };
   if (in_memory)

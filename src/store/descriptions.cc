@@ -144,7 +144,8 @@ Json Stored(const PictureInfo& info) {
           {"width", info.size.width},
           {"height", info.size.height},
           {"format", info.format},
-          {"panels", PanelsRecord(info.panels)}};
+          {"panels", PanelsRecord(info.panels)},
+          {"titles", info.titles}};
 }
 
 Json Stored(const std::vector<cv::Rect>& boxes) {
@@ -181,7 +182,8 @@ PictureInfo InfoOf(const Json& picture) {
       .size = {picture.at("width"), picture.at("height")},
       .format = picture.at("format"),
       .panels = ReadPanels(picture.value("panels", Json::array())),
-      .digest = picture.value("digest", "")};
+      .digest = picture.value("digest", ""),
+      .titles = picture.value("titles", std::vector<Titles>())};
 }
 
 // Version 1 has keypoints alone.

@@ -4,6 +4,7 @@
 #include "detector/retrieval/retrieval.h"
 #include "detector/versions.h"
 #include "src/base/json.h"
+#include "src/reading/letters/titles.h"
 #include "src/reading/pictures.h"
 
 namespace copymove {
@@ -17,8 +18,9 @@ struct PictureInfo {
   std::string format;
   fs::path archive;  // The archive or earlier screening that it comes from, if it does.
   std::vector<Panel> panels;
-  std::string digest;     // Of its pixels.
-  std::string case_name;  // In the archive.
+  std::string digest;          // Of its pixels.
+  std::string case_name;       // In the archive.
+  std::vector<Titles> titles;  // For each panel, or for none.
 };
 
 std::string PixelDigest(const cv::Mat& pixels);

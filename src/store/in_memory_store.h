@@ -26,6 +26,9 @@ class InMemoryStore final : public PictureStore {
   }
   [[nodiscard]] std::vector<PictureInfo> UsesOf(const std::string& digest) const override;
   [[nodiscard]] cv::Mat ReadPixels(const std::string& digest) const override;
+  [[nodiscard]] std::vector<PictureInfo> UsesOfCase(const std::string& /*name*/) const override {
+    return {};
+  }
   [[nodiscard]] bool HasCase(const std::string& /*name*/) const override { return false; }
 
  private:

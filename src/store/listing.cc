@@ -42,7 +42,8 @@ Listing ListingOf(const Json& json, const fs::path& folder, const Shard& shard) 
                   {.inputs = Paths(json.at("inputs")),
                    .output = folder,
                    .request = RequestOf(json.at("settings")),
-                   .case_name = FromUrlPath(json.value("case", ""))},
+                   .case_name = FromUrlPath(json.value("case", "")),
+                   .each = json.value("each", false)},
                   {},
                   FromUrlPath(json.at("base")),
                   json.at("plan"),
@@ -65,6 +66,13 @@ Listing ListingOf(const Json& json, const fs::path& folder, const Shard& shard) 
 
 }  // namespace
 
+void CheckInbox(const Intake& intake) {
+  if (intake.inputs.size() != 1 || !intake.case_name.empty())
+    throw InvalidArgument("with each, give one folder and no case: what it holds names the cases");
+  if (std::error_code absent; !fs::is_directory(intake.inputs[0], absent))
+    throw FileError(intake.inputs[0], "is no folder, and so no inbox");
+}
+
 Json ScreenSettings(const Request& request) {
   Json settings = SettingsRecord(request, ResolveSettings(request.detector));
   for (const char* key : {"ignore", "ignore_boxes", "page", "location"}) settings.erase(key);
@@ -83,7 +91,8 @@ Listing ListInputs(const Intake& intake, const std::optional<Scope>& scope, cons
   listing.started = StartTime();
   std::set<std::string> seen;
   std::string plan = MethodDigest(intake.request) +
-                     (scope && !scope->across_only ? "all" : "across") + intake.case_name;
+                     (scope && !scope->across_only ? "all" : "across") + intake.case_name +
+                     (intake.each ? "each" : "");
   const auto add = [&](const fs::path& path, const std::string& error) {
     // A file that is named twice, or through a link, must not match itself.
     if (!seen.insert(FileIdentity(base / path)).second) return;
@@ -136,6 +145,7 @@ void WriteListing(const Listing& listing) {
                {"files", Json::array()},
                {"warnings", listing.warnings},
                {"skipped", Json::array()}};
+  if (intake.each) json["each"] = true;
   if (const std::optional<Scope>& scope = listing.scope)
     json.update({{"across_only", scope->across_only}, {"against", PathsRecord(scope->against)}});
   for (const Skipped& file : listing.skipped)

@@ -9,6 +9,13 @@
 
 namespace copymove {
 
+// A part of a figure that a reader wants searched, whatever it was taken for.
+struct WantedPanel {
+  std::string sha256;  // Of the file.
+  int number = 0;      // As in Origin.
+  cv::Rect box;
+};
+
 // What is to be read, and where its descriptions go.
 struct Intake {
   std::vector<fs::path> inputs;
@@ -17,7 +24,12 @@ struct Intake {
   // Pictures in memory. An input with one of these names stands for it, and not for a file.
   std::map<fs::path, cv::Mat> arrays;
   std::string case_name;
+  bool each = false;  // Whether the one input is an inbox, and each thing in it a case.
+  std::vector<WantedPanel> wanted;  // They are never stored, so the output folder must be new.
 };
+
+// Throws InvalidArgument or FileError unless the job can be that of an inbox.
+void CheckInbox(const Intake& intake);
 
 // What a screening compares them with.
 struct Scope {

@@ -21,6 +21,7 @@ class PictureStore {
 
   [[nodiscard]] virtual std::vector<PictureInfo> UsesOf(const std::string& digest) const = 0;
   [[nodiscard]] virtual cv::Mat ReadPixels(const std::string& digest) const = 0;
+  [[nodiscard]] virtual std::vector<PictureInfo> UsesOfCase(const std::string& name) const = 0;
   [[nodiscard]] virtual bool HasCase(const std::string& name) const = 0;
 
   std::string state;            // Changes with what it holds.

@@ -77,7 +77,7 @@ class Browser(BrowserTest):
         self.assertTrue(self.find(".mark.look-alike").is_displayed())
         self.find("#look-alike-outlines").click()
         self.assertFalse(self.find(".mark.look-alike").is_displayed())
-        self.assertIn("Pair L1", self.find("#look-alikes h3").text)
+        self.assertIn("Pair #L1", self.find("#look-alikes h3").text)
         self.assert_clean("a.png.html")
 
     def test_the_gallery_sorts_filters_and_links(self):

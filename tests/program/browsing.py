@@ -15,6 +15,8 @@ from selenium.webdriver.support.ui import WebDriverWait
 
 from support import ProgramTest
 
+# In seconds.
+PATIENCE = 180
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
     --disable-component-update --disable-sync --disable-dev-shm-usage""".split()
 GIVE = """const data = new DataTransfer();
@@ -78,10 +80,34 @@ class BrowserTest(ProgramTest):
 
     def wait(self, condition):
         passing = [NoSuchElementException, StaleElementReferenceException]
-        return WebDriverWait(self.browser, 180, 0.05, passing).until(lambda _: condition())
+        return WebDriverWait(self.browser, PATIENCE, 0.05, passing).until(lambda _: condition())
 
     def press(self, keys):
         webdriver.ActionChains(self.browser).send_keys(keys).perform()
+
+    def all(self, selector):
+        return self.browser.find_elements(By.CSS_SELECTOR, selector)
+
+    def value(self, selector):
+        return self.find(selector).get_property("value")
+
+    def drag(self, selector, box):
+        """Over a box of the picture that an SVG shows."""
+        script = """const [svg, [x, y, width, height]] = arguments;
+        svg.scrollIntoView({block: 'end'});
+        return [[x, y], [x + width, y + height]].map(
+            point => new DOMPoint(...point).matrixTransform(svg.getScreenCTM()).toJSON());"""
+        start, end = self.browser.execute_script(script, self.find(selector), box)
+        for kind, at in (("mousePressed", start), ("mouseMoved", end), ("mouseReleased", end)):
+            event = {"type": kind, "x": at["x"], "y": at["y"], "button": "left", "clickCount": 1}
+            self.browser.execute_cdp_cmd("Input.dispatchMouseEvent", event)
+
+    def unpacked(self, button):
+        """The files of the ZIP that it downloads."""
+        shutil.rmtree("downloads", ignore_errors=True)
+        self.find(button).click()
+        with zipfile.ZipFile(self.downloaded(".zip")) as bundle:
+            return {name: bundle.read(name) for name in bundle.namelist()}
 
     def printed(self):
         """The text of each page."""

@@ -25,6 +25,7 @@ class Manual(ProgramTest):
         image, truth = forgery()
         for name in ("photo.jpg", "images/a.jpg", "raw-images/a.png", "evidence/a_copy.png"):
             self.save(name, image)
+        self.save("inbox/MS-1/a.png", photo(seed=6))
         for name in ("truth.png", "masks/a.png", "evidence/a_gt.png"):
             self.save(name, truth)
         tifffile.imwrite("scan.tif", np.stack([photo(), image]), photometric="rgb")

@@ -177,6 +177,19 @@ class Package(ProgramTest):
 
 
 class Archives(ProgramTest):
+    def test_an_inbox(self):
+        self.save("inbox/one/a.png", photo())
+        self.save("inbox/two.png", photo()[20:])
+        desk = copymove.screen("inbox", each=True, output="desk")
+        self.assertEqual([case["with_other_cases"] for case in desk.cases], [1, 1])
+        printed = self.json_of("screen", "inbox", "--each", "-o", "desk")
+        self.assertEqual(desk.cases, printed["cases"])
+        archive = copymove.Archive("seen")
+        archive.add("inbox", each=True)
+        self.assertEqual([case.name for case in archive.list()], ["one", "two.png"])
+        with self.assertRaisesRegex(ValueError, "an output"):
+            copymove.screen("inbox", each=True)
+
     def test_from_add_to_remove(self):
         archive = copymove.Archive(Path("seen"))
         added = archive.add([self.save("a.png", photo()), "missing.png"], case="MS ü")

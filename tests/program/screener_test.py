@@ -1,7 +1,6 @@
 """From a screening's report to the query for the authors, from file://."""
 import io
 import json
-import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -65,12 +64,10 @@ class Screener(BrowserTest):
         self.press("The <b> desk")
         (page,) = self.printed()
         self.assertRegex(page, r"Confirmed by The <b> desk on \d+ \w+ 20\d\d")
-        self.find("#download-all").click()
-        with zipfile.ZipFile(self.downloaded(".zip")) as bundle:
-            files = {name: bundle.read(name) for name in bundle.namelist()}
+        files = self.unpacked("#for-office")
         query = files["query.txt"].decode()
         self.assertEqual(
-            [line[5] for line in query.splitlines() if line.startswith("Pair")], confirmed
+            [line[1] for line in query.splitlines() if line.startswith("#")], confirmed
         )
         self.assertRegex(query, r"(?s)one.png.*The <b> desk")
         for text in (page, query, files["summary.html"].decode()):
@@ -80,7 +77,7 @@ class Screener(BrowserTest):
             for name, data in files.items()
             if name.endswith(".png")
         ]
-        for colour in ((0xE4, 0x1A, 0x1C), (0, 0xA2, 0xFF)):
+        for colour in ((0xFF, 0x4D, 0x4D), (0, 0xA2, 0xFF)):
             self.assertEqual(
                 sum((picture == colour).all(2).sum() > 2000 for picture in pictures), 2
             )
@@ -129,7 +126,7 @@ class Screener(BrowserTest):
         label = self.find(".pair.chosen").get_attribute("data-pair")
         self.find("#least-evidence").send_keys(Keys.END)
         text = " ".join(self.printed())
-        self.assertEqual([f"Pair {i}:" in text for i in "123"], [i == label for i in "123"])
+        self.assertEqual([f"Pair #{i}:" in text for i in "123"], [i == label for i in "123"])
 
     def test_the_view_stays_when_a_tool_is_used(self):
         self.open_screening()

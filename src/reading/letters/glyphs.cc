@@ -97,8 +97,8 @@ class Marks {
                                         const std::set<int>& own) const {
     const int reach = cvCeil(heights * box.height);
     std::vector<int> marks;
-    for (const int mark : MarksWithin({box.x - reach, box.y + box.height / 5,
-                                       box.width + 2 * reach, box.height * 3 / 5})) {
+    for (const int mark : MarksWithin(
+             {box.x - reach, box.y + box.height / 5, box.width + 2 * reach, box.height * 3 / 5})) {
       const cv::Rect other = BoxOf(mark);
       if (!own.contains(mark) && 5 * other.height >= 2 * box.height &&
           other.height <= 5 * box.height / 2 && (other & box) != box)
@@ -132,7 +132,8 @@ class Marks {
   // That of an i or a j. 0 if there is none.
   [[nodiscard]] int DotOver(const cv::Rect& box) const {
     if (3 * box.width > 2 * box.height) return 0;
-    for (const int mark : MarksWithin({box.x, box.y - box.height / 3 - 1, box.width, box.height / 3 + 1})) {
+    for (const int mark :
+         MarksWithin({box.x, box.y - box.height / 3 - 1, box.width, box.height / 3 + 1})) {
       const cv::Rect dot = BoxOf(mark);
       if (2 * std::max(dot.width, dot.height) < box.height) return mark;
     }
@@ -149,7 +150,9 @@ class Marks {
       own.insert(other);
       whole |= BoxOf(other);
     }
-    if (!Beside(whole, kLetterGap * box.height / whole.height, own).empty() || IsInUprightWord(box, own)) return;
+    if (!Beside(whole, kLetterGap * box.height / whole.height, own).empty() ||
+        IsInUprightWord(box, own))
+      return;
     const cv::Mat1b mask = (labels_(box) == mark) | (labels_(box) == (dot == 0 ? mark : dot));
     const GlyphChances chances = ReadGlyph(mask);
     // Twice a stroke's area over its outline is its width.

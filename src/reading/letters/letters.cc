@@ -35,10 +35,14 @@ cv::Mat1b InkOf(const cv::Mat1b& grey, std::span<const Panel> panels) {
 // One series on its figure. The functions that name a panel return null if they cannot.
 class Lettering {
  public:
-  enum class Style { kNone, kOn, kTopLeft, kUnder, kBeside };
+  enum class Style { kNone, kOn, kTopLeft, kUnder, kBottomLeft, kBeside };
 
   Lettering(const Series& series, const cv::Mat1b& ink, std::span<const Panel> panels)
-      : letters_(series.letters), strays_(series.strays), ink_(ink), panels_(panels), content_(cv::boundingRect(ink)) {
+      : letters_(series.letters),
+        strays_(series.strays),
+        ink_(ink),
+        panels_(panels),
+        content_(cv::boundingRect(ink)) {
     style_ = FindStyle();
   }
 
@@ -52,10 +56,12 @@ class Lettering {
     if (own.size() > 1) return nullptr;
     if (style_ == Style::kTopLeft) {
       const Glyph* letter = AboveLeft(panel.box);
-      return letter != nullptr && (own.empty() || own[0] == letter) && !MayBeUnread(*letter, panel.box)
+      return letter != nullptr && (own.empty() || own[0] == letter) &&
+                     !MayBeUnread(*letter, panel.box)
                  ? letter
                  : nullptr;
     }
+    if (style_ == Style::kBottomLeft) return BelowLeft(panel.box);
     if (style_ == Style::kUnder) return Under(panel.box);
     return !own.empty() ? own[0] : (style_ == Style::kBeside ? Beside(panel) : nullptr);
   }
@@ -91,10 +97,10 @@ class Lettering {
         before.y <= std::max(Heights(3), content_.height / 10))
       return Style::kTopLeft;
     if (2 * (on + in_corners) >= letters_.size()) return Style::kOn;
-    if (content_.br().y - span.br().y <= Heights(1.5) && before.y > Heights(4) &&
-        before.x > Heights(3))
-      return Style::kUnder;
-    const auto named = std::ranges::count_if(panels_, [&](const Panel& one) { return Beside(one); });
+    if (content_.br().y - span.br().y <= Heights(1.5) && before.y > Heights(4))
+      return before.x > Heights(3) ? Style::kUnder : Style::kBottomLeft;
+    const auto named =
+        std::ranges::count_if(panels_, [&](const Panel& one) { return Beside(one); });
     return 3 * named >= 2 * std::ssize(letters_) ? Style::kBeside : Style::kNone;
   }
 
@@ -114,9 +120,11 @@ class Lettering {
   [[nodiscard]] const Glyph* Either(const Glyph& upper, const Glyph& left,
                                     const cv::Rect& box) const {
     const int across = Gutter({cv::Point(upper.box.x + Heights(1), left.box.y - Heights(2)),
-                               cv::Point(box.br().x, left.box.y + Heights(1))}, true);
+                               cv::Point(box.br().x, left.box.y + Heights(1))},
+                              true);
     const int down = Gutter({cv::Point(upper.box.x - Heights(2), left.box.y + Heights(1)),
-                             cv::Point(upper.box.x + Heights(1), box.br().y)}, false);
+                             cv::Point(upper.box.x + Heights(1), box.br().y)},
+                            false);
     const bool is_left_later = left.letter > upper.letter;
     const auto [later, earlier] = is_left_later ? std::pair(across, down) : std::pair(down, across);
     if (later == 0) return earlier == 0 ? nullptr : (is_left_later ? &upper : &left);
@@ -159,6 +167,23 @@ class Lettering {
     return false;
   }
 
+  // The nearest in the first row of letters that has one on its left.
+  [[nodiscard]] const Glyph* BelowLeft(const cv::Rect& box) const {
+    const cv::Point middle = (box.tl() + box.br()) / 2;
+    const Glyph* nearest = nullptr;
+    for (const Glyph& letter : letters_) {
+      if (letter.box.x > middle.x || letter.box.y < middle.y) continue;
+      const cv::Point step = nearest == nullptr ? cv::Point() : letter.box.tl() - nearest->box.tl();
+      // One that is lower and further right may stand under a tall part.
+      if (std::min(step.x, step.y) > Heights(kLevel)) return nullptr;
+      if (nearest == nullptr || step.y < -Heights(kLevel) ||
+          (step.y <= Heights(kLevel) && step.x > 0))
+        nearest = &letter;
+    }
+    const bool is_whole = letters_.back().letter - letters_[0].letter + 1 == std::ssize(letters_);
+    return is_whole ? nearest : nullptr;
+  }
+
   // The columns of the part that is centred over the letter.
   [[nodiscard]] cv::Range SpanOver(const Glyph& letter) const {
     std::vector<int> row;
@@ -184,12 +209,15 @@ class Lettering {
 
   [[nodiscard]] const Glyph* Under(const cv::Rect& box) const {
     const Glyph* nearest = nullptr;
+    int width = 0;
     for (const Glyph& letter : letters_) {
-      if (letter.box.br().y < box.br().y || (nearest != nullptr && letter.box.y >= nearest->box.y))
-        continue;
-      const cv::Range shared = SpanOver(letter) & cv::Range(box.x, box.br().x);
-      if (3 * shared.size() >= 2 * box.width) nearest = &letter;
+      const int shared = (SpanOver(letter) & cv::Range(box.x, box.br().x)).size();
+      if (letter.box.y < box.y + box.height / 2 || 4 * shared < box.width) continue;
+      const int rise = nearest == nullptr ? ink_.rows : nearest->box.y - letter.box.y;
+      if (rise > Heights(kLevel) || (rise >= -Heights(kLevel) && shared > width))
+        std::tie(nearest, width) = std::pair(&letter, shared);
     }
+    if (3 * width < 2 * box.width) return nullptr;
     const bool follows_a_gap = nearest != nullptr && nearest != letters_.data() &&
                                nearest[-1].letter + 1 != nearest->letter;
     return follows_a_gap ? nullptr : nearest;
@@ -243,9 +271,6 @@ void LabelPanels(const cv::Mat1b& grey, std::span<const FigureWord> words,
   const auto outer = std::ranges::find_if(
       fitting, [&](const Lettering& other) { return other.HasInOnePart(fitting[0]); });
   const Lettering& chosen = outer != fitting.end() ? *outer : fitting[0];
-#ifdef DEBUG_LETTERS
-  DEBUG_LETTERS(chosen.letters_, static_cast<int>(chosen.style()));
-#endif
   for (Panel& panel : panels) {
     if (const Glyph* letter = chosen.LetterOf(panel)) panel.label = letter->letter;
   }

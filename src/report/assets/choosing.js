@@ -36,6 +36,15 @@ function linkOf(card, ends) {
   return link;
 }
 
+/** @param {HTMLElement} card @param {boolean} on */
+function zoomSources(card, on) {
+  sidesOf(card).forEach(({picture, box: [x, y, width, height]}, side) => {
+    const margin = 0.15 * Math.max(width, height);
+    const box = on ? [x - margin, y - margin, width + 2 * margin, height + 2 * margin] : [0, 0, ...sizeOf(picture)];
+    card.querySelectorAll('.sources svg')[side].setAttribute('viewBox', box.join(' '));
+  });
+}
+
 /** Keeps the labels within the picture, and off each other. @param {SVGSVGElement} svg */
 function placeLabels(svg) {
   const scale = svg.getScreenCTM()?.a;
@@ -61,10 +70,9 @@ for (const [id, name, inverse] of [['outlines', 'bare', true], ['look-alike-outl
   });
 }
 control('look-alike-outlines').hidden = !marked.querySelector('.look-alike');
-control('outlines').hidden = pairCards.length === 0;
 if (!document.querySelector('#clones')) control('look-alike-outlines').click();
 
-for (const card of pairCards) {
+onEachCard(card => {
   onToggle(card.querySelector('.choose'), on => {
     choose(on ? card : null);
     if (on) showWhere(card);
@@ -72,4 +80,10 @@ for (const card of pairCards) {
   onToggle(card.querySelector('.zoom'), on => zoomTo(card, on));
   onToggle(card.querySelector('.enlarge'), on => card.classList.toggle('enlarged', on));
   for (const outline of outlinesOf(card)) outline.addEventListener('click', () => openPair(card));
-}
+  document.querySelector(`.findings [data-pair="${card.dataset.pair}"] a`)?.addEventListener('click', event => {
+    event.preventDefault();
+    openPair(card);
+  });
+  // What is a single place, or lies in an archive, may have no outline.
+  card.querySelector('.choose').hidden = outlinesOf(card).length === 0;
+});

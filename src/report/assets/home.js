@@ -66,7 +66,9 @@ function take(files) {
 
 /** @param {DataTransfer} data */
 function receive(data) {
-  if (data.files.length > 0) take([...data.files]);
+  const folders = [...data.items].map(item => item.webkitGetAsEntry?.()).filter(entry => entry?.isDirectory);
+  if (folders.length > 0) folders.forEach(({name}) => addFailure(name, 'That is a folder, so nothing that came with it was taken. Drop the files in it, or a ZIP of it.'));
+  else if (data.files.length > 0) take([...data.files]);
   else tell('That is a link or text, and this page fetches nothing. Copy the picture itself, or save it and drop the file.');
 }
 
@@ -75,7 +77,7 @@ byId('files').addEventListener('change', () => {
   take([...byId('files').files]);
   byId('files').value = '';
 });
-addEventListener('paste', event => event.target.id === 'case' || receive(event.clipboardData));
+addEventListener('paste', event => event.target.matches?.('input') && event.clipboardData.files.length === 0 || receive(event.clipboardData));
 for (const type of ['dragover', 'dragleave', 'drop']) {
   addEventListener(type, event => {
     event.preventDefault();

@@ -17,12 +17,7 @@ function showWhere(card) {
 
 /** @param {HTMLElement} card @param {boolean} on */
 function zoomTo(card, on) {
-  sidesOf(card).forEach(({picture, box: [x, y, width, height]}, side) => {
-    const whole = ['width', 'height'].map(name => control(`picture-${picture}`).getAttribute(name));
-    const margin = 0.15 * Math.max(width, height);
-    const box = on ? [x - margin, y - margin, width + 2 * margin, height + 2 * margin] : [0, 0, ...whole];
-    card.querySelectorAll('.sources svg')[side].setAttribute('viewBox', box.join(' '));
-  });
+  zoomSources(card, on);
 }
 
 addEventListener('outlines', drawLinks);

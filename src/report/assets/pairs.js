@@ -51,12 +51,16 @@ function paint(canvas, pixels) {
   return context;
 }
 
+/** @type {WeakMap<Element, ImageData[]>} Both sides of each pair's views, whatever its blink shows. */
+const linedUp = new WeakMap();
+
 /** @param {HTMLElement} views */
 function setUpViews(views) {
   /** @type {{map: number[], origin: number[], zoom: number, outline: string, colour: string, inverted: boolean}} */
   const {map, origin, zoom, outline, colour, inverted} = JSON.parse(views.dataset.geometry);
   const [a, b] = lineUp(views.querySelector('img.a'), views.querySelector('img.b'), map);
   if (inverted) b.data.set(b.data.map((value, i) => i % 4 === 3 ? value : 255 - value));
+  linedUp.set(views, [a, b]);
   const aligned = /** @type {HTMLCanvasElement} */ (views.querySelector('.aligned'));
   paint(aligned, b);
   // A strip needs width, and no square around it.
@@ -90,5 +94,5 @@ function setUpViews(views) {
 }
 
 addEventListener('load', () => {
-  for (const views of document.querySelectorAll('.views')) setUpViews(/** @type {HTMLElement} */ (views));
+  for (const views of document.querySelectorAll('.pair:not(.own) .views')) setUpViews(/** @type {HTMLElement} */ (views));
 });

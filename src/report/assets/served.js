@@ -2,8 +2,9 @@
 
 let isLeaving = false;
 let saving = Promise.resolve();
-let savesPending = 0;
-let hasMissedSave = false;
+let screenedAs = '';
+/** @type {object[]} Changes that are not on the disk yet, in order. */
+const unsent = [];
 
 /** @param {string} text @param {string} [id] */
 function tellReader(text, id = 'served-message') {
@@ -30,27 +31,31 @@ function analyseAgain(boxes) {
 
 /** One after the other, so that the last change stands. @param {object} change */
 function saveMarks(change) {
-  const missed = hasMissedSave;
-  const all = () => ({...marks, pairs: {...Object.fromEntries(pairCards.map(card => [card.dataset.pair, null])), ...marks.pairs}});
-  savesPending++;
-  saving = saving.then(() => ask('marks', missed ? all() : change)).then(() => {
-    if (missed) {
-      hasMissedSave = false;
-      tellReader('');
-    }
-    if (--savesPending === 0 && !hasMissedSave) noteSaved(true);
-  }, error => {
-    savesPending--;
-    hasMissedSave = true;
-    tellReader(`Your marks are not on the disk: use “Save with my marks”. ${error.message}`);
-  });
+  unsent.push(change);
+  saving = saving.then(async () => {
+    for (; unsent.length > 0; unsent.shift()) await ask('marks', unsent[0]);
+    if (control('served-message').textContent.startsWith('Your marks')) tellReader('');
+    noteSaved(true);
+  }).catch(error => tellReader(`Your marks are not on the disk: use “Save with my marks”. ${error.message}`));
+}
+
+/** @param {string} name @returns {boolean} */
+function mayJoin(name) {
+  const like = caseLike(name);
+  if (like?.name !== name) return isMeant(name);
+  return name === screenedAs || confirm(`The archive has a case “${name}” already (${caseFacts(like)}). These files would join it as one submission, and later reuse between them would be folded away. Add them to it?`);
 }
 
 async function showState() {
   const {jobs, results, has_archive: hasArchive} = await ask('../../state');
   const result = results.find((/** @type {{id: string}} */ {id}) => location.pathname.includes(id));
-  control('to-archive').hidden = !hasArchive;
+  screenedAs = result.case;
   control('to-archive').querySelector('input').value = result.case || result.name;
+  if (hasArchive) {
+    await loadCases('../../', control('case-names'));
+    control('added').textContent = addedText(result.id);
+  }
+  control('to-archive').hidden = !hasArchive;
   for (const job of jobs.filter((/** @type {{state: string}} */ {state}) => state === 'failed')) {
     const line = Object.assign(document.createElement('p'), {className: 'warning failed', textContent: `${job.error} `});
     line.appendChild(Object.assign(document.createElement('button'), {textContent: 'Dismiss'}))
@@ -108,16 +113,19 @@ function offerBoxes() {
 document.body.prepend(control('served'));
 addEventListener('pageshow', () => isLeaving = false);
 addEventListener('marks', event => saveMarks(event.detail));
-if (typeof areUnsaved === 'boolean' && areUnsaved) saveMarks(marks);
+if (typeof areUnsaved === 'boolean' && areUnsaved) saveMarks(typeof unsavedChange === 'function' ? unsavedChange() : marks);
 control('download').addEventListener('click', event => {
-  if (savesPending === 0) return;
+  if (unsent.length === 0) return;
   event.preventDefault();
-  saving.then(() => control('download').click());
+  saving.then(() => unsent.length === 0 && control('download').click());
 });
 control('delete').addEventListener('click', () => confirm('Delete this result, with its marks?') && askAndLeave('delete', {}));
 control('to-archive').addEventListener('submit', event => {
   event.preventDefault();
-  askAndLeave('archive', control('to-archive').querySelector('input').value.trim());
+  const name = control('to-archive').querySelector('input').value.trim();
+  if (mayJoin(name)) askAndLeave('archive', name);
 });
+control('search-panel').hidden = typeof pickBoxes !== 'function';
+control('search-panel').addEventListener('click', () => pickBoxes(1, ([side]) => askAndLeave('search', side)));
 showState().catch(error => tellReader(error.message));
 if (document.querySelector('#photo')) offerBoxes();

@@ -4,29 +4,22 @@ const toneControls = ['levels', 'brightness', 'contrast', 'gamma', 'channel', 'c
 // From dark to light, with steps of hue where grey has none that an eye sees.
 const FALSE_COLOURS = [[0, 0, 0], [0.2, 0.1, 0.7], [0, 0.6, 0.9], [0.1, 0.8, 0.3], [0.95, 0.9, 0.1], [0.95, 0.35, 0.1], [0.9, 0.2, 0.7], [1, 1, 1]];
 
-/** @typedef {{sources: CanvasImageSource[], targets: HTMLElement[], samples?: Uint8ClampedArray[]}} Toned */
-/** @type {Map<Element, Toned>} */
-const toned = new Map();
-for (const target of document.querySelectorAll('.toned')) {
-  const source = target.localName === 'use' ? document.querySelector(target.getAttribute('href')) : target;
-  if (!toned.has(source)) toned.set(source, {sources: source.getAttribute('href') ? [source] : [], targets: []});
-  toned.get(source).targets.push(target);
-}
-for (const views of document.querySelectorAll('.views')) {
-  toned.set(views, {sources: [...views.querySelectorAll('img')], targets: [...views.querySelectorAll('img, .aligned')]});
-}
+/** @typedef {{parts: {picture: number, box: number[]}[], targets: Element[], samples?: Uint8ClampedArray[]}} Toned */
+/** @type {Toned[]} */
+const toned = [...document.querySelectorAll('#photo .toned, .figure .toned')].map(target => {
+  const picture = Number((target.getAttribute('href') ?? '0').match(/\d+/)[0]);
+  // Where there are blots, it is their background that a reader wants to see.
+  const blots = panelsOf(picture).filter(panel => panel.kind === 'blot');
+  return {parts: (blots.length > 0 ? blots : [{box: [0, 0, ...sizeOf(picture)]}]).map(({box}) => ({picture, box})), targets: [target]};
+});
+onEachCard(card => toned.push({parts: sidesOf(card), targets: [...card.querySelectorAll('.toned, .views img, .aligned')]}));
 
-/** @param {Toned} picture @param {number} channel -1 for all. @returns {number[]} The share of its pixels up to each level. */
-function sharesOf(picture, channel) {
-  const side = 96;
-  picture.samples ??= picture.sources.map(source => {
-    const context = Object.assign(document.createElement('canvas'), {width: side, height: side}).getContext('2d', {willReadFrequently: true});
-    context.imageSmoothingEnabled = false;
-    context.drawImage(source, 0, 0, side, side);
-    return context.getImageData(0, 0, side, side).data;
-  });
+/** @param {Toned} one @param {number} channel -1 for all. @returns {number[]} The share of its pixels up to each level. */
+function sharesOf(one, channel) {
+  const side = Math.ceil(128 / Math.sqrt(one.parts.length));
+  one.samples ??= one.parts.map(({picture, box}) => cutOut(picture, box, side, side).getImageData(0, 0, side, side).data);
   const counts = new Array(256).fill(1e-3);
-  for (const data of picture.samples) {
+  for (const data of one.samples) {
     // White is mostly page, which must not decide the curve.
     data.forEach((level, i) => counts[level] += level < 254 && (channel < 0 ? i % 4 < 3 : i % 4 === channel) ? 1 : 0);
   }
@@ -40,7 +33,8 @@ function curveOf(shares, {levels, brightness, contrast, gamma}) {
   const [low, high] = levels === 'automatic' ? [at(0.005), Math.max(at(0.995), at(0.005) + 1)] : [0, 255];
   const base = shares.map((share, level) => levels === 'equalised' ? share : (level - low) / (high - low));
   // Contrast spreads the levels round the commonest, a blot's background, and takes that toward mid grey.
-  const pivot = base[at(0.5)];
+  const near = shares.map((_, level) => shares[Math.min(level + 6, 255)] - (shares[level - 7] ?? 0));
+  const pivot = base[near.indexOf(Math.max(...near))];
   const middle = pivot + (0.5 - pivot) * Math.max(0, 1 - 1 / contrast);
   return base.map(value => Math.min(Math.max((value + brightness / 2 - pivot) * contrast + middle, 0), 1) ** (1 / gamma));
 }
@@ -61,7 +55,7 @@ function adjustTone() {
   const tone = {levels, brightness: control('brightness').valueAsNumber / 100, contrast: 2 ** (control('contrast').valueAsNumber / 10), gamma: 2 ** (control('gamma').valueAsNumber / 10)};
   const channel = ['red', 'green', 'blue'].indexOf(channelName);
   const isAdjusted = document.readyState === 'complete' && toneControls.some(input => input.value !== (input.defaultValue ?? ''));
-  control('filters').innerHTML = [...toned.values()].map((picture, i) => {
+  control('filters').innerHTML = toned.map((picture, i) => {
     for (const target of picture.targets) target.style.filter = isAdjusted ? `url(#tone-${i})` : '';
     return isAdjusted ? filterOf(`tone-${i}`, curveOf(sharesOf(picture, channel), tone), channel, colour !== '') : '';
   }).join('');

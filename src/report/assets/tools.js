@@ -1,4 +1,4 @@
-// How the report is viewed: which pairs show, and the keys. Nothing here changes a finding.
+// How the report is viewed: which pairs show. Nothing here changes a finding.
 
 const least = control('least-evidence');
 const strengths = pairCards.filter(card => card.dataset.evidence).map(card => Number(card.dataset.evidence));
@@ -32,37 +32,7 @@ function viewChanged() {
   remember('view', viewControls.map(input => input.value));
 }
 
-/** @param {number} step */
-function goToPair(step) {
-  const open = pairCards.filter(card => card.classList.contains('chosen') || (!card.hidden && !card.closest('details:not([open])')));
-  const at = open.findIndex(card => card.classList.contains('chosen'));
-  const next = open[at < 0 ? 0 : at + step];
-  if (next) openPair(next);
-}
-
-/** @type {Record<string, (card: HTMLElement) => void>} */
-const pairKeys = {
-  c: card => setMark(card, 'confirmed'),
-  d: card => setMark(card, 'dismissed'),
-  u: card => setMark(card, ''),
-  z: card => card.querySelector('.zoom').click(),
-  e: card => card.querySelector('.enlarge').click(),
-  b: card => card.querySelector('.blink')?.click(),
-};
-addEventListener('keydown', event => {
-  const isTyping = /** @type {Element} */ (event.target).matches('textarea, select, input:not([type=radio], [type=range])');
-  if (isTyping || event.ctrlKey || event.metaKey || event.altKey || !control('handover').hidden) return;
-  const key = event.key.toLowerCase();
-  if (key === 'n' || key === 'j') goToPair(1);
-  if (key === 'p' || key === 'k') goToPair(-1);
-  const chosen = pairCards.find(card => card.classList.contains('chosen') && !card.hidden);
-  if (chosen && Object.hasOwn(pairKeys, key)) pairKeys[key](chosen);
-});
-// The keys act on the pair that the reader last worked in.
-for (const card of pairCards) card.addEventListener('focusin', event => event.target.matches('.choose') || card.classList.contains('chosen') || choose(card));
-
 control('least').hidden = strengths.length === 0;
-control('keys').hidden = pairCards.length === 0;
 least.min = String(Math.floor(Math.min(0, ...strengths)));
 least.max = String(Math.floor(Math.max(0, ...strengths)) + 1);
 least.value = least.min;
@@ -79,6 +49,6 @@ onToggle(control('adjust'), on => control('adjustments').hidden = !on);
 if (matchMedia('(max-width: 42rem)').matches) control('adjust').click();
 new ResizeObserver(() => document.body.style.setProperty('--tools', `${control('tools').offsetHeight}px`)).observe(control('tools'));
 control('print').addEventListener('click', () => print());
-addEventListener('beforeprint', () => pairCards.filter(isConfirmed).forEach(card => card.closest('details')?.setAttribute('open', '')));
-addEventListener('marks', filterPairs);
+addEventListener('beforeprint', () => pairCards.filter(card => marks.pairs[card.dataset.pair]).forEach(card => card.closest('details')?.setAttribute('open', '')));
+addEventListener('cards', updateView);
 addEventListener('pageshow', updateView);

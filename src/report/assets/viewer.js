@@ -87,12 +87,14 @@ photo.addEventListener('click', event => {
 
 /** @param {HTMLElement} card */
 function showWhere(card) {
-  zoomTo(card, false);
+  show(0, 0, 1);
+  card.querySelector('.zoom').setAttribute('aria-pressed', 'false');
   photo.scrollIntoView({block: 'nearest'});
 }
 
 /** @param {HTMLElement} card @param {boolean} on */
 function zoomTo(card, on) {
+  if (card.querySelector('.sources')) return zoomSources(card, on);
   for (const other of pairCards) other.querySelector('.zoom').setAttribute('aria-pressed', String(on && other === card));
   if (!on) return show(0, 0, 1);
   const boxes = sidesOf(card).map(side => side.box);
@@ -102,7 +104,7 @@ function zoomTo(card, on) {
   photo.scrollIntoView({block: 'nearest'});
 }
 
-for (const card of pairCards) photo.append(linkOf(card, sidesOf(card).map(({box: [x, y, width, height]}) => [x + width / 2, y + height / 2])));
+for (const card of pairCards.filter(one => outlinesOf(one).length === 2)) photo.append(linkOf(card, sidesOf(card).map(({box: [x, y, width, height]}) => [x + width / 2, y + height / 2])));
 control('show-set-aside').hidden = !document.querySelector('#set-aside');
 addEventListener('outlines', () => placeLabels(photo));
 new ResizeObserver(() => show(view.x, view.y, view.zoom)).observe(photo);

@@ -1,5 +1,7 @@
 // A ZIP file, without compression.
 
+const NAMES_IN_UTF8 = 1 << 11;
+
 /** @param {Uint8Array} bytes @returns {number} */
 function crc32(bytes) {
   let sum = ~0;
@@ -10,7 +12,7 @@ function crc32(bytes) {
   return ~sum;
 }
 
-/** @param {[string, Uint8Array][]} files With names in ASCII. @returns {Uint8Array[]} */
+/** @param {[string, Uint8Array][]} files @returns {Uint8Array[]} */
 function zipOf(files) {
   const short = (/** @type {number[]} */ ...numbers) => numbers.flatMap(number => [number & 255, number >> 8 & 255]);
   const long = (/** @type {number[]} */ ...numbers) => numbers.flatMap(number => short(number, number >>> 16));
@@ -21,7 +23,7 @@ function zipOf(files) {
   let offset = 0;
   for (const [text, bytes] of files) {
     const name = [...new TextEncoder().encode(text)];
-    const shared = [...short(20, 0, 0), ...stamp, ...long(crc32(bytes), bytes.length, bytes.length), ...short(name.length, 0)];
+    const shared = [...short(20, NAMES_IN_UTF8, 0), ...stamp, ...long(crc32(bytes), bytes.length, bytes.length), ...short(name.length, 0)];
     const head = Uint8Array.from([...long(0x04034B50), ...shared, ...name]);
     directory.push(...long(0x02014B50), ...short(20), ...shared, ...short(0, 0, 0), ...long(0, offset), ...name);
     parts.push(head, bytes);
