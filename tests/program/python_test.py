@@ -45,7 +45,7 @@ class Package(ProgramTest):
         for result in results:
             np.testing.assert_array_equal(result.mask, first.mask)
         results[0].write_report("report.html")
-        self.assertIn("Pair 1", Path("report.html").read_text())
+        self.assertIn("Pair #1", Path("report.html").read_text())
         for found in copymove.match(self.image, self.image), copymove.screen([self.image]):
             self.assertEqual(pickle.loads(pickle.dumps(found)).to_dict(), found.to_dict())
         vectors = np.random.default_rng(1).random((99, 8))

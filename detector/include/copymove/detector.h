@@ -111,7 +111,7 @@ enum class PanelKind { kPhoto, kBlot, kPlot, kDrawing };
 struct Panel {
   cv::Rect box;
   PanelKind kind = PanelKind::kPhoto;
-  std::string label;  // Its letter, where a document's text gives one.
+  std::string label;  // Its letter. Only a screening reads that.
 };
 
 struct StageSeconds {
