@@ -2,6 +2,7 @@
 #include <copymove/detector.h>
 
 #include "detector/compare/compare.h"
+#include "detector/edits/pixel_edits.h"
 #include "detector/layout/layout.h"
 #include "detector/policy/groups.h"
 #include "detector/policy/policy.h"
@@ -37,6 +38,8 @@ Findings DetectAndWeigh(const cv::Mat& image, Stages& stages, Result& result) {
   const Scene& scene = *picture.scene;
   findings.mask = MaskOf(findings.copies, {&Clone::a, &Clone::b}, scene);
   MarkFills(findings.copies, scene, findings.mask);
+  result.edits = FindSeamsAndPatches(scene);
+  stages.Spent(&StageSeconds::blots_and_plots);
   result.panels = scene.panels;
   if (scene.drawn_share > 0) result.set_aside = SetAside(picture);
   return findings;

@@ -13,7 +13,7 @@ endif()
 foreach(file IN LISTS method_files)
   file(SHA256 ${ROOT}/${file} hash)
   string(APPEND method ${hash})
-  if(file MATCHES "/verdict/(.*model|reasons)|plot|/compare/|/retrieval/|/policy/(sel|sou|sup|pol|rev|thr|gro)" OR
+  if(file MATCHES "/verdict/(.*model|reasons)|plot|/compare/|/edits/|/retrieval/|/policy/(sel|sou|sup|pol|rev|thr|gro)" OR
       (file MATCHES "^detector/[a-z_]+\\.(cc|h)$" AND NOT file MATCHES "describe"))
     continue()
   endif()

@@ -19,8 +19,8 @@ target_sources(library_tests PRIVATE ../detector/fit/stored_pairs.cc)
 add_unit_tests(src_tests program src/*.cc)
 
 # The program as a user runs it.
-set(suites ann archive archive_repair archive_safety batch browser compare containers day detect documents
-  earlier_release explain formats handover inbox ledger letters names office papers reading screen screener serve served_work slurm
+set(suites ann archive archive_repair archive_safety batch browser compare containers day detect documents edits
+  earlier_release explain formats handover inbox ledger letters names office originals papers reading screen screener serve served_work slurm
   workbench)
 if(COPYMOVE_PYTHON_MODULE)
   list(APPEND suites manual python)
@@ -31,7 +31,7 @@ foreach(suite IN LISTS suites)
   set_tests_properties(program.${suite} PROPERTIES COST 30 LABELS program ENVIRONMENT
     "COPYMOVE=$<TARGET_FILE:copymove>;COPYMOVE_SANITIZE=${COPYMOVE_SANITIZE};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
 endforeach()
-set_tests_properties(program.browser program.day program.handover program.screener program.served_work program.workbench
+set_tests_properties(program.browser program.day program.edits program.handover program.originals program.screener program.served_work program.workbench
   PROPERTIES LABELS "program;browser")
 
 # The fitting code is Python, so the sanitizers would only slow it.

@@ -80,7 +80,9 @@ void ReadColour(const cv::Mat3b& colour, cv::Mat1f& values, cv::Mat1b& marks, St
   }
 }
 
-std::optional<Strip> Cut(const Scene& scene, const cv::Rect& panel) {
+}  // namespace
+
+std::optional<Strip> CutStrip(const Scene& scene, const cv::Rect& panel) {
   const Layer& whole = scene.layers[0];
   if (std::min(panel.width, panel.height) < 8) return std::nullopt;
   Strip strip{WithinFrame(whole.grey, panel)};
@@ -124,13 +126,12 @@ std::optional<Strip> Cut(const Scene& scene, const cv::Rect& panel) {
   return strip;
 }
 
-}  // namespace
-
 std::vector<Strip> CutStrips(const Scene& scene) {
   std::vector<Strip> strips;
   for (const Panel& panel : scene.panels) {
     if (panel.kind != PanelKind::kBlot) continue;
-    if (std::optional<Strip> strip = Cut(scene, panel.box)) strips.push_back(std::move(*strip));
+    if (std::optional<Strip> strip = CutStrip(scene, panel.box))
+      strips.push_back(std::move(*strip));
   }
   return strips;
 }

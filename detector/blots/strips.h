@@ -1,6 +1,7 @@
 // Cutting the strips out of a figure.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "detector/blots/strip.h"
@@ -9,6 +10,8 @@
 
 namespace copymove {
 
+// Empty if the box shows no band.
+std::optional<Strip> CutStrip(const Scene& scene, const cv::Rect& panel);
 // One for each blot that shows any band.
 std::vector<Strip> CutStrips(const Scene& scene);
 

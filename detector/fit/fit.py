@@ -33,6 +33,7 @@ OUTPUTS = {
     "verdict": "verdict/photo_model.inc",
     "blots": "verdict/blot_model.inc",
     "bases": "retrieval/bases.inc",
+    "edits": "edits/edit_network.inc",
 }
 # So many examples of each kind are made for each picture.
 OF_PHOTOS = {
@@ -187,11 +188,19 @@ def fit(
 ) -> tuple[str, str, set[Path]]:
     """The model as C++, its sample pairs if it has any, and the pictures that it was fitted on."""
     if model == "layout":
-        # Only this model needs PyTorch.
+        # Only this model and the next need PyTorch.
         import layout_model
 
         lists = [folders[name] for name in "photos panels figures layouts strips drawn".split()]
         return layout_model.fit(layout_model.Sources(*lists)), "", set().union(*lists)
+    if model == "edits":
+        import edit_model
+
+        paths = [path for name in OF_PAPERS for path in folders[name]]
+        product, strips = measuring.Product(program), set(folders["strips"])
+        rows = [measuring.rows_of(product, cache, path, path in strips) for path in paths]
+        code, samples = edit_model.fit(rows, [manifest.fold_of(path) for path in paths])
+        return code, samples, {path for path, found in zip(paths, rows) if found}
     if model == "drawing":
         examples = drawing_examples(folders["photos"], folders["panels"])
         cells = measuring.measure_all(measuring.cells_of, examples, program, cache)

@@ -178,22 +178,26 @@ class Network(nn.Module):  # type: ignore[misc]  # PyTorch is checked as untyped
             outputs.append(values)
         return self.head(values)
 
-    def as_cpp(self) -> str:
-        """Weights go by row, column, input and output, as whole multiples of each output's unit."""
-        folded = [nn.utils.fuse_conv_bn_eval(layer[0], layer[1]) for layer in self.layers]
-        code, table = "", ""
-        for number, layer in enumerate([*folded, self.head]):
-            weights = layer.weight.detach().numpy()
-            units = np.abs(weights).max((1, 2, 3)) / 99 + 1e-12
-            whole = (weights.transpose(2, 3, 1, 0) / units).round()
-            rows = ",\n".join(floats(row + 0) for row in whole.reshape(len(whole) ** 2, -1))
-            code += f"constexpr std::int8_t kWeights{number}[] = {{\n{rows}}};\n"
-            code += f"constexpr float kUnits{number}[] = {{{floats(units)}}};\n"
-            code += f"constexpr float kBiases{number}[] = {{{floats(layer.bias.tolist())}}};\n"
-            shape = floats([len(whole), layer.stride[0], self.JOINS.get(number, -1)])
-            table += f"{{{shape},kWeights{number},kUnits{number},kBiases{number}}},\n"
-        count = len(folded) + 1
-        return f"{code}constexpr std::array<StoredLayer, {count}> kLayers = {{{{\n{table}}}}};\n"
+
+
+def layers_as_cpp(
+    name: str, layers: nn.ModuleList, heads: list[nn.Conv2d], joins: dict[int, int]
+) -> str:
+    """Weights go by row, column, input and output, as whole multiples of each output's unit."""
+    folded = [nn.utils.fuse_conv_bn_eval(layer[0], layer[1]) for layer in layers]
+    code, table = "", ""
+    for number, layer in enumerate([*folded, *heads]):
+        weights = layer.weight.detach().numpy()
+        units = np.abs(weights).max((1, 2, 3)) / 99 + 1e-12
+        whole = (weights.transpose(2, 3, 1, 0) / units).round()
+        rows = ",\n".join(floats(row + 0) for row in whole.reshape(len(whole) ** 2, -1))
+        code += f"constexpr std::int8_t {name}Weights{number}[] = {{\n{rows}}};\n"
+        code += f"constexpr float {name}Units{number}[] = {{{floats(units)}}};\n"
+        code += f"constexpr float {name}Biases{number}[] = {{{floats(layer.bias.tolist())}}};\n"
+        shape = floats([len(whole), layer.stride[0], joins.get(number, -1)])
+        table += f"{{{shape},{name}Weights{number},{name}Units{number},{name}Biases{number}}},\n"
+    count = len(folded) + len(heads)
+    return f"{code}constexpr std::array<StoredLayer, {count}> {name}Layers = {{{{\n{table}}}}};\n"
 
 
 def batch_of(pages: list[Page]) -> tuple[Tensor, Tensor, Tensor]:
@@ -266,4 +270,4 @@ def fit(sources: Sources) -> str:
             print(f"step {step} of {STEPS}: loss {recent:.3f}", flush=True)
             recent = 0
     report(network.eval(), unseen)
-    return str(network.as_cpp())
+    return layers_as_cpp("k", network.layers, [network.head], Network.JOINS)

@@ -4,6 +4,7 @@
 //   cells: a line "LAYER COLUMNS ROWS", then that many floats for each measurement of the cells;
 //   panels: a line of JSON, with the box and the kind of each panel;
 //   terms: for each kind that is indexed, a line with their number, then their vectors as floats;
+//   rows: a line with the number of blots, then for each a line "WIDTH HEIGHT" and its bytes;
 //   first: nothing, but the next picture is compared with this one, and not with itself;
 //   pairs: reads one more line, which is "?" or the pairs that were grown before. Answers with a
 //     line of the grown pairs, and a line of JSON with their measurements;
@@ -19,6 +20,7 @@
 #include "detector/blots/strip_search.h"
 #include "detector/blots/strips.h"
 #include "detector/digests.h"
+#include "detector/edits/rows.h"
 #include "detector/fit/stored_pairs.h"
 #include "detector/geometry/regions.h"
 #include "detector/layout/drawing.h"
@@ -63,6 +65,16 @@ void WriteTerms(const Scene& scene) {
     std::cout << terms.size() << '\n';
     for (const Term& term : terms)
       std::cout.write(reinterpret_cast<const char*>(term.vector.data()), sizeof(term.vector));
+  }
+}
+
+void WriteRows(const Scene& scene) {
+  const std::vector<Strip> strips = JoinedStrips(scene);
+  std::cout << strips.size() << '\n';
+  for (const Strip& strip : strips) {
+    const cv::Mat1b bytes(ValuesOf(strip));
+    std::cout << bytes.cols << ' ' << bytes.rows << '\n';
+    std::cout.write(bytes.ptr<char>(), static_cast<std::streamsize>(bytes.total()));
   }
 }
 
@@ -139,6 +151,7 @@ void WriteStrips(const Scene& first, const Scene& second) {
 void Answer(const std::string& mode, const cv::Mat& first, const cv::Mat& image, bool lossy) {
   const Scene scene = MakeScene(image, {}, lossy);
   if (mode == "cells") return WriteCells(scene);
+  if (mode == "rows") return WriteRows(scene);
   if (mode == "terms") return WriteTerms(scene);
   if (mode == "panels") {
     WriteList(scene.panels, [](const Panel& panel) {

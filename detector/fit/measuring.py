@@ -71,6 +71,22 @@ def is_too_small(canvas: Canvas) -> bool:
     return min(canvas.width, canvas.height) < 32
 
 
+def rows_of(product: Product, cache: Cache, path: Path, is_strip: bool) -> list[Array]:
+    """The blots of a picture, as the product cuts them out. A single strip is laid on a page."""
+    pixels = cv2.imread(str(path))
+    if is_strip:
+        pixels = np.pad(pixels, [(40, 40), (40, 40), (0, 0)], constant_values=255)
+
+    def cut() -> list[Array]:
+        back, strips = product.ask("rows", Canvas.of(pixels)), []
+        for _ in range(int(back.readline())):
+            width, height = map(int, back.readline().split())
+            strips.append(np.frombuffer(back.read(width * height), np.uint8).reshape(height, width))
+        return strips
+
+    return cache.remember(digest("rows", product.blots, content(path), is_strip), cut)
+
+
 def terms_of(product: Product, cache: Cache, example: Example) -> Array:
     """A sample of the terms of each kind, each a row of its kind and then its vector."""
     back, rng = product.ask("terms", example.make()), np.random.default_rng(1)

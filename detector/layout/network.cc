@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <map>
 #include <opencv2/imgproc.hpp>
 #include <span>
@@ -10,19 +9,11 @@
 
 #include "detector/image/filters.h"
 #include "detector/image/planes.h"
-#include "detector/layout/convolution_kernel.h"
+#include "detector/layout/tensor.h"
 
 namespace copymove {
 namespace {
 
-struct StoredLayer {
-  int side;
-  int stride;
-  int joins;  // If not negative, its input is doubled in size and added to this layer's output.
-  std::span<const std::int8_t> weights;  // In the unit of their output.
-  std::span<const float> units;
-  std::span<const float> biases;
-};
 #include "detector/layout/network.inc"
 
 constexpr int kInputs = 4;
@@ -35,24 +26,6 @@ constexpr int kLeastSide = 128;
 
 // In grey levels: a cell that differs from its neighbours by more is not bare page.
 constexpr double kInk = 4;
-
-// Channels lie together. A rim of zeros runs round it, with room for whole runs on the right.
-class Tensor {
- public:
-  Tensor(cv::Size extent, int depth)
-      : size(extent),
-        channels(depth),
-        values_(extent.height + 2, (extent.width + 2 + 2 * kConvolutionRun) * depth, 0.0F) {}
-
-  float* At(int y, int x) { return values_[y + 1] + (x + 1) * channels; }
-  [[nodiscard]] std::ptrdiff_t step() const { return values_.cols; }
-
-  cv::Size size;
-  int channels;
-
- private:
-  cv::Mat1f values_;
-};
 
 // Rows of the network's input, which is the picture mirrored out to `width`.
 Tensor InputsOf(const cv::Mat1f& grey, const cv::Mat3b& colour, int width, cv::Range rows) {
@@ -89,39 +62,6 @@ Tensor InputsOf(const cv::Mat1f& grey, const cv::Mat3b& colour, int width, cv::R
   return inputs;
 }
 
-// A layer with its weights unpacked.
-class Convolver {
- public:
-  explicit Convolver(const StoredLayer& stored)
-      : stored_(stored),
-        outputs_(static_cast<int>(stored.biases.size())),
-        weights_(stored.weights.size()) {
-    for (std::size_t i = 0; i < weights_.size(); i += outputs_) {
-      for (int c = 0; c < outputs_; ++c)
-        weights_[i + c] = static_cast<float>(stored.weights[i + c]) * stored.units[c];
-    }
-  }
-
-  [[nodiscard]] Tensor OutputFor(cv::Size input) const {
-    return {input / stored_.stride, outputs_};
-  }
-
-  // Fills a row of `out`, whose windows are centred on `in_row`.
-  void FillRow(Tensor& in, int in_row, Tensor& out, int out_row) const {
-    const float least = &stored_ == &kLayers.back() ? std::numeric_limits<float>::lowest() : 0;
-    const int reach = stored_.side / 2;
-    ConvolveRow({stored_.side, stored_.stride, in.channels, outputs_, weights_.data(),
-                 stored_.biases.data(), least},
-                in.At(in_row - reach, -reach), in.step(), out.size.width, out.At(out_row, 0));
-    std::fill_n(out.At(out_row, out.size.width), outputs_, 0.0F);
-  }
-
- private:
-  const StoredLayer& stored_;
-  int outputs_;
-  std::vector<float> weights_;
-};
-
 // The first two layers halve the picture twice. They are taken in bands, since their inputs would
 // be most of the network's memory.
 Tensor FirstLayers(const cv::Mat1f& grey, const cv::Mat3b& colour) {
@@ -145,14 +85,6 @@ Tensor FirstLayers(const cv::Mat1f& grey, const cv::Mat3b& colour) {
       second.FillRow(half, y - half_top, quarter, y / 2);
   });
   return quarter;
-}
-
-Tensor Convolve(Tensor& in, const StoredLayer& stored) {
-  const Convolver layer(stored);
-  Tensor out = layer.OutputFor(in.size);
-  tbb::parallel_for(0, out.size.height,
-                    [&](int y) { layer.FillRow(in, y * stored.stride, out, y); });
-  return out;
 }
 
 void AddDoubled(Tensor& coarse, Tensor& fine) {

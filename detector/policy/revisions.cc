@@ -4,6 +4,7 @@
 #include <map>
 #include <opencv2/imgproc.hpp>
 
+#include "detector/edits/differences.h"
 #include "detector/geometry/regions.h"
 #include "detector/geometry/warp.h"
 #include "detector/image/scene.h"
@@ -12,17 +13,6 @@
 namespace copymove {
 namespace {
 
-// In pixels: a panel's rim is not compared, and both versions are blurred by this sigma.
-constexpr int kRim = 4;
-constexpr double kSigma = 1.2;
-// A pixel differs if it lies further outside the range of the earlier version's pixels near it than
-// so many times the mean difference, which resaving explains. That is held within these grey
-// levels.
-constexpr double kAboveMean = 5;
-constexpr double kLeastTolerance = 4;
-constexpr double kMostTolerance = 14;
-// Resizing changes sharp edges most, so this share of that range is added.
-constexpr double kOfRange = 0.5;
 constexpr int kLeastPixels = 12;
 // Panels that correlate less are different pictures.
 constexpr double kSamePicture = 0.6;
@@ -53,39 +43,26 @@ bool HeldPanel(const PictureSource& earlier, const cv::Matx23d& map, const cv::R
 }
 
 // Not 0 where the box differs from what the map lays on it. Empty if that is another picture.
-cv::Mat1b Differences(const cv::Mat3b& earlier, cv::Matx23d map, const cv::Mat3b& now,
+cv::Mat1b Differences(const cv::Mat3b& earlier, const Warp& map, const cv::Mat3b& now,
                       const cv::Rect& box) {
-  map(0, 2) -= box.x;
-  map(1, 2) -= box.y;
   const double scale = std::sqrt(std::abs(cv::determinant(map.get_minor<2, 2>(0, 0))));
-  // A larger version is laid out at its own size first, so that no pixel of it is passed over.
-  const double larger = std::max(1.0, 1 / scale);
-  cv::Matx23d enlarged = map * larger;
-  for (const int row : {0, 1}) enlarged(row, 2) += (larger - 1) / 2;
-  std::array<cv::Mat, 2> both = {cv::Mat(), now(box).clone()};
-  cv::warpAffine(earlier, both[0], enlarged, cv::Size(cv::Size2d(box.size()) * larger));
-  cv::resize(both[0], both[0], box.size(), 0, 0, cv::INTER_AREA);
+  const Warp back = map.inv() * Shift(box.tl());
+  const Shrunken version(earlier, back);
+  std::array<cv::Mat, 2> both = {Resample(version.pixels, version.from_picture * back, box.size(),
+                                          cv::INTER_LINEAR, cv::BORDER_CONSTANT),
+                                 now(box).clone()};
   std::array<cv::Mat, 2> greys;
   for (const int i : {0, 1}) {
-    cv::GaussianBlur(both[i], both[i], {}, kSigma * std::max(1.0, scale));
+    cv::GaussianBlur(both[i], both[i], {}, kVersionSigma * std::max(1.0, scale));
     cv::cvtColor(both[i], both[i], cv::COLOR_BGR2YCrCb);
     cv::extractChannel(both[i], greys[i], 0);
   }
   cv::Mat1f likeness;
   cv::matchTemplate(greys[0], greys[1], likeness, cv::TM_CCOEFF_NORMED);
   const double mean = cv::norm(greys[0], greys[1], cv::NORM_L1) / box.area();
-  if (likeness(0) < kSamePicture && mean > kLeastTolerance) return {};
+  if (likeness(0) < kSamePicture && mean > ToleranceFor(0)) return {};
   // Resaving loses more of colour than of brightness.
-  const cv::Scalar tolerance =
-      cv::Scalar(1, 2, 2) * std::clamp(kAboveMean * mean, kLeastTolerance, kMostTolerance);
-  cv::Mat low;
-  cv::Mat high;
-  cv::erode(both[0], low, {});
-  cv::dilate(both[0], high, {});
-  const cv::Mat slack = (high - low) * kOfRange + tolerance;
-  cv::Mat1b same;
-  cv::inRange(both[1], cv::Mat(low - slack), cv::Mat(high + slack), same);
-  return ~same;
+  return Outliers(both[0], both[1], cv::Scalar(1, 2, 2) * ToleranceFor(mean));
 }
 
 std::vector<Counterpart> CounterpartsOf(const Policy& policy, std::size_t image,
@@ -128,7 +105,7 @@ std::vector<Revision> Policy::RevisionsOf(
   std::vector<std::vector<Laying>> table;
   std::vector<std::size_t> explained(counterparts.size());
   for (const Panel& panel : info.panels) {
-    const cv::Rect inner = Inflate(panel.box, -kRim);
+    const cv::Rect inner = Inflate(panel.box, -kVersionRim);
     if (!IsPhotographed(panel) || inner.empty()) continue;
     std::vector<Laying>& row =
         table.emplace_back(counterparts.size() + 1, Laying{{image, panel.box}});

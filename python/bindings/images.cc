@@ -145,20 +145,22 @@ std::string SideBySidePng(const TwoImages& both) {
 }
 
 // Returns the record and the report.
-py::tuple ScreenAll(const std::vector<Source>& sources, const std::string& output,
-                    const std::vector<std::string>& against, bool across_only,
-                    const std::string& case_name, const std::string& settings,
+py::tuple ScreenAll(const std::vector<Source>& sources, const std::vector<Source>& originals,
+                    const std::string& output, const std::vector<std::string>& against,
+                    bool across_only, const std::string& case_name, const std::string& settings,
                     const py::object& callback) {
   Screening screening;
   RunJob(settings, callback, [&](Request& request, const Progress& progress) {
     ScreenJob job{{.output = output, .request = request, .case_name = case_name},
                   {across_only, {against.begin(), against.end()}}};
-    for (const Source& source : sources) {
-      job.inputs.push_back(source.pixels.empty()
-                               ? source.path
-                               : fs::path("array " + std::to_string(job.inputs.size())));
-      if (!source.pixels.empty()) job.arrays[job.inputs.back()] = source.pixels;
-    }
+    const auto add = [&](const Source& source, const std::string& kind,
+                         std::vector<fs::path>& list) {
+      list.push_back(source.pixels.empty() ? source.path
+                                           : fs::path(kind + std::to_string(list.size())));
+      if (!source.pixels.empty()) job.arrays[list.back()] = source.pixels;
+    };
+    for (const Source& source : sources) add(source, "array ", job.inputs);
+    for (const Source& source : originals) add(source, "original ", job.originals);
     screening = Screen(job, ShareDone(progress));
   });
   return py::make_tuple(JsonText(ScreenRecord(screening)), py::bytes(screening.report));

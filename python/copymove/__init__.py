@@ -79,6 +79,7 @@ def screen(
     each: _typing.Literal[False] = False,
     output: _arguments.Path | None = None,
     against: _arguments.Path | _typing.Iterable[_arguments.Path] = (),
+    originals: _arguments.Image | _typing.Iterable[_arguments.Image] = (),
     case: str | None = None,
     across_only: bool = False,
     channel_order: _typing.Literal["rgb", "bgr"] = "rgb",
@@ -110,6 +111,7 @@ def screen(
     each: bool = False,
     output: _arguments.Path | None = None,
     against: _arguments.Path | _typing.Iterable[_arguments.Path] = (),
+    originals: _arguments.Image | _typing.Iterable[_arguments.Image] = (),
     case: str | None = None,
     across_only: bool = False,
     channel_order: _typing.Literal["rgb", "bgr"] = "rgb",
@@ -119,17 +121,21 @@ def screen(
     """Finds what is repeated across images, documents and folders of them.
 
     `against` takes archives, and the `output` of earlier calls. What matches the archive's `case`
-    is a revision. A file that cannot be read becomes one of the result's `errors`, and the rest
-    are screened. With `each`, the one input is an inbox: each file and subfolder in it is a case,
-    and is screened into its own folder of `output`.
+    is a revision. Each photo and blot is held against the `originals`, which are given as the
+    inputs are.
+
+    A file that cannot be read becomes one of the result's `errors`, and the rest are screened.
+    With `each`, the one input is an inbox: each file and subfolder in it is a case, and is
+    screened into its own folder of `output`.
     """
     settings = _settings_for_several(options, progress)
     _arguments.flag("across_only", across_only)
     archives = [_arguments.path_bytes(folder) for folder in _listed(against)]
+    scans = [_arguments.source(image, channel_order, options) for image in _listed(originals)]
     if _arguments.flag("each", each):
         folders = _listed(inputs)
-        if output is None or case is not None or len(folders) != 1:
-            raise ValueError("with each, give one folder, an output and no case")
+        if output is None or case is not None or scans or len(folders) != 1:
+            raise ValueError("with each, give one folder, an output, and no case or originals")
         inbox, desk = map(_arguments.path_bytes, (folders[0], output))
         outcome = _core.screen_each(inbox, desk, archives, across_only, settings, progress)
         told = _json.loads(outcome)
@@ -140,7 +146,7 @@ def screen(
     with _tempfile.TemporaryDirectory(prefix="copymove-") as scratch:
         name = _arguments.path_bytes(scratch if output is None else output)
         own = _arguments.case_bytes(case)
-        found = _core.screen(sources, name, archives, across_only, own, settings, progress)
+        found = _core.screen(sources, scans, name, archives, across_only, own, settings, progress)
         return Screening(*found)
 
 

@@ -45,6 +45,7 @@ def detect(image: Source, ignore: Source | None, settings: str, progress: _Progr
 def match(first: Source, second: Source, settings: str, progress: _Progress) -> Comparison: ...
 def screen(
     inputs: list[Source],
+    originals: list[Source],
     output: bytes,
     against: list[bytes],
     across_only: bool,

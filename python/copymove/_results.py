@@ -137,6 +137,7 @@ class Result(_Findings):
         super().__init__(analysis.record(), "clones", analysis.region_masks(), analysis)
         self.mask: Mask = _mask(analysis.mask())
         self.panels: list[dict[str, Any]] = self.to_dict()["panels"]
+        self.edits: list[dict[str, Any]] = self.to_dict()["edits"]
         self.clones: list[Clone] = self._pairs
 
     def _repr_png_(self) -> bytes:
@@ -167,6 +168,8 @@ class Screening(_Findings):
         self.skipped: list[dict[str, str]] = parsed["skipped"]
         self.set_aside: list[dict[str, Any]] = parsed["set_aside"]
         self.revisions: list[dict[str, Any]] = parsed.get("revisions", [])
+        self.edits: list[dict[str, Any]] = parsed["edits"]
+        self.originals: list[dict[str, Any]] = parsed.get("originals", [])
 
     def _repr_html_(self) -> str:
         page = html.escape(self._pages.html().decode(errors="replace"))

@@ -24,6 +24,9 @@ inline constexpr Names<PanelKind, 4> kPanelKindNames = {{{PanelKind::kPhoto, "ph
                                                          {PanelKind::kPlot, "plot"},
                                                          {PanelKind::kDrawing, "drawing"}}};
 
+inline constexpr Names<EditKind, 3> kEditKindNames = {
+    {{EditKind::kSeam, "seam"}, {EditKind::kPatch, "patch"}, {EditKind::kOverlay, "overlay"}}};
+
 template <class T, std::size_t kCount>
 std::string_view NameOf(const Names<T, kCount>& names, T value) {
   return std::ranges::find(names, value, &std::pair<T, std::string_view>::first)->second;

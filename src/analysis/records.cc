@@ -139,6 +139,18 @@ Clone PairOf(const Json& pair) {
   return clone;
 }
 
+Json EditRecord(const Edit& edit) {
+  return {{"kind", NameOf(kEditKindNames, edit.kind)},
+          {"box", BoxRecord(edit.box)},
+          {"evidence", Rounded(edit.evidence, 2)},
+          {"reasons", edit.reasons}};
+}
+
+Edit EditOf(const Json& edit) {
+  return {Named(kEditKindNames, "kind", edit.at("kind")), BoxOf(edit.at("box")),
+          edit.at("evidence"), edit.at("reasons")};
+}
+
 Json PanelsRecord(const std::vector<Panel>& panels) {
   Json list = Json::array();
   for (const Panel& panel : panels) {

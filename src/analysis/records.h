@@ -21,6 +21,8 @@ cv::Rect BoxOf(const Json& numbers);
 Json PairRecord(const Clone& clone);
 // Its inverse, without the masks.
 Clone PairOf(const Json& pair);
+Json EditRecord(const Edit& edit);
+Edit EditOf(const Json& edit);
 Json PanelsRecord(const std::vector<Panel>& panels);
 std::vector<Panel> ReadPanels(const Json& list);
 

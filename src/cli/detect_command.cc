@@ -24,6 +24,9 @@ void Summarise(const Analysis& analysis, const Json& record, const std::vector<f
   }
   if (result.clones.size() > kMaxPairsPrinted)
     Say("  and " + std::to_string(result.clones.size() - kMaxPairsPrinted) + " more");
+  for (std::size_t i = 0; i < std::min(result.edits.size(), kMaxPairsPrinted); ++i)
+    Say("  E" + std::to_string(i + 1) + ". " + Place({result.edits[i].box}) + ": " +
+        EditName(result.edits[i].kind));
   if (result.clones.empty() && !result.look_alikes.empty()) {
     const Clone& best = result.look_alikes[0];
     Say("  L1. " + Place(best.a) + " and " + Place(best.b) + ": " + Movement(best) + ", " +

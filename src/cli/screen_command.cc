@@ -6,6 +6,7 @@
 #include "src/screen/desk.h"
 #include "src/screen/inbox.h"
 #include "src/screen/names.h"
+#include "src/screen/places.h"
 #include "src/screen/screen.h"
 
 namespace copymove {
@@ -31,6 +32,11 @@ void Summarise(const Screening& screening, bool as_json) {
   }
   if (matches.size() > kMaxMatchesPrinted)
     Say("  and " + std::to_string(matches.size() - kMaxMatchesPrinted) + " more");
+  const std::vector<std::string> places = PlaceLines(screening);
+  for (std::size_t i = 0; i < std::min(places.size(), kMaxMatchesPrinted); ++i)
+    Say("  " + places[i]);
+  if (places.size() > kMaxMatchesPrinted)
+    Say("  and " + std::to_string(places.size() - kMaxMatchesPrinted) + " more");
   const std::vector<Revision> revisions = screening.revisions.value_or(std::vector<Revision>());
   for (std::size_t i = 0; i < std::min(revisions.size(), kMaxMatchesPrinted); ++i)
     Say("  " + RevisionText(screening, revisions[i]));
@@ -101,6 +107,7 @@ int ScreenCommand(const Arguments& arguments) {
   ScreenJob job;
   std::optional<fs::path> output;
   std::vector<std::string> against;
+  std::vector<std::string> originals;
   Shard shard;
   bool dry_run = false;
   bool as_json = false;
@@ -112,12 +119,15 @@ int ScreenCommand(const Arguments& arguments) {
       "finished.\n",
       "  copymove screen manuscript.pdf supplement.docx raw-images/ -o case\n"
       "  copymove screen new.pdf -o case2 --against seen --case MS-2031\n"
+      "  copymove screen manuscript.pdf --originals uncropped/ -o case3\n"
       "  copymove screen inbox/ --each -o desk --against seen\n");
   line.Add()("output,o", Optional<std::string>(output, "DIR"), "where to write");
   line.Add()("across-only", po::bool_switch(&job.across_only),
-             "leave out matches within one picture");
+             "leave out matches and edits within one picture");
   line.Add()("against", po::value(&against)->value_name("DIR"),
              "also compare with this archive, or earlier screening; may be repeated");
+  line.Add()("originals", po::value(&originals)->value_name("FILE|FOLDER"),
+             "hold each photo and blot against these uncropped files; may be repeated");
   line.AddCase(job.case_name, "what matches this case of the archive is a revision");
   line.Add()("each", po::bool_switch(&job.each),
              "the folder is an inbox: screen each file and subfolder in it as a case of its own "
@@ -132,12 +142,16 @@ int ScreenCommand(const Arguments& arguments) {
   job.inputs = operands;
   job.output = output.value_or("");
   job.against.assign(against.begin(), against.end());
+  job.originals.assign(originals.begin(), originals.end());
   if (job.each && shard.count > 1) throw UsageError("--each cannot be run in shards");
   if (job.each && !dry_run) return ScreenInbox(job, as_json);
   if (!dry_run && shard.count == 1) return ScreenAndSummarise(job, as_json);
 
   CheckScreenJob(job);
-  if (dry_run) return ListShare(job, shard, "screen");
+  if (dry_run) {
+    job.inputs.insert(job.inputs.end(), job.originals.begin(), job.originals.end());
+    return ListShare(job, shard, "screen");
+  }
   Console console;
   const bool verified = ScreenShard(job, shard, console.listener);
   const int status = console.Finish();

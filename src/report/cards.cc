@@ -190,6 +190,7 @@ std::string Sections::Add(const NoteCard& card) {
                    {"remark", HtmlText(card.remark)},
                    {"title", HtmlText(card.title)},
                    {"sources", card.sources},
+                   {"plates", card.plates},
                    {"assessment", FillPage("assessment.html", {{"label", card.label}})}});
 }
 
@@ -242,6 +243,24 @@ std::string MarkSvg(const Card& card, char side, const std::string& outline) {
                    {"outline", HtmlText(outline)},
                    {"x", std::to_string(box.x + box.width / 2)},
                    {"y", std::to_string(box.y)}});
+}
+
+std::string MarkSvg(const NoteCard& card) {
+  const cv::Rect& box = card.side.box;
+  return FillPage("mark.svg", {{"label", card.label},
+                               {"side", "a"},
+                               {"name", "#" + card.label},
+                               {"kind", "place"},
+                               {"colour", "#d55e00"},
+                               {"outline", BoxPath(box)},
+                               {"x", std::to_string(box.x + box.width / 2)},
+                               {"y", std::to_string(box.y)}});
+}
+
+std::string BoxPath(const cv::Rect& box) {
+  return "M" + std::to_string(box.x) + "," + std::to_string(box.y) + "h" +
+         std::to_string(box.width) + "v" + std::to_string(box.height) + "h-" +
+         std::to_string(box.width) + "Z";
 }
 
 bool LiesInPlot(const Region& region, const std::vector<Panel>& panels) {

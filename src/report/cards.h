@@ -46,6 +46,7 @@ struct NoteCard {
   std::string remark;  // For the authors. It follows the side's name, as "is new".
   Side side;
   std::string sources;  // As in Card.
+  std::string plates;   // HTML: its own close views.
 };
 
 // As "#3.1" for side 0, which nobody takes for a panel's letter.
@@ -94,6 +95,11 @@ std::string OwnFindingsHtml();
 
 // A region's outline and label, for a picture's SVG.
 std::string MarkSvg(const Card& card, char side, const std::string& outline);
+
+std::string MarkSvg(const NoteCard& card);
+
+// As SVG path data.
+std::string BoxPath(const cv::Rect& box);
 
 bool LiesInPlot(const Region& region, const std::vector<Panel>& panels);
 

@@ -12,6 +12,7 @@
 #include "src/report/cards.h"
 #include "src/report/page.h"
 #include "src/report/pictures.h"
+#include "src/report/plates.h"
 #include "src/report/record.h"
 #include "src/report/wording.h"
 
@@ -125,12 +126,20 @@ std::string HtmlReport(const Analysis& analysis, const Json& record, const cv::M
     marks.insert(0, MarkSvg(card, 'a', card.outline) + MarkSvg(card, 'b', Outline(card.clone.b)));
     sections.Add(card);
   }
+  std::vector<NoteCard> edits;
+  for (const Edit& edit :
+       std::span(result.edits).first(std::min(result.edits.size(), kMaxEditsShown))) {
+    edits.push_back(CardOfEdit(edits.size(), edit, {0, name, "", edit.box}, ""));
+    edits.back().plates = EditPlates(photo, edit, result.panels);
+    marks += MarkSvg(edits.back());
+  }
   const std::size_t alike = std::ranges::count(result.look_alikes, std::string(), &Clone::expected);
   const std::string body = FillPage(
       "report.html",
       {{"name", HtmlText(name)},
        {"finding", Finding(result, Unsearched(record)) +
                        (record.contains("archive") ? ArchiveFinding(record) + "." : "")},
+       {"edits", EditsHtml(edits, result.edits.size(), sections)},
        {"appendix", appendix},
        {"own", OwnFindingsHtml()},
        {"warnings", WarningsHtml(analysis.Warnings())},

@@ -82,13 +82,14 @@ void CarryMarks(const fs::path& from_folder, const std::string& from_report,
   if (marks.empty() || source == target) return;
   WithFileContext(source, [&] {
     Labels labels = Relabelling(from_report, to_report, kCardStart);
+    labels["originals"] = "originals";
     marks["own"] = OwnFindings(marks.value("own", Json::object()),
                                Relabelling(from_report, to_report, kPreviewStart), labels);
     const Json pairs = std::exchange(marks["pairs"], Json::object());
     for (const auto& [label, mark] : pairs.items()) {
       if (labels.contains(label)) marks["pairs"][labels[label]] = mark;
     }
-    if (marks["pairs"].empty() && marks["own"].empty()) return;
+    if (marks["pairs"].empty() && marks["own"].empty() && !marks.contains("unasked")) return;
     // The report then puts right the sentences that an edited query has on each finding.
     if (marks.contains("query")) {
       const Json lines = std::exchange(marks["query"]["lines"], Json::object());

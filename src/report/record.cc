@@ -52,7 +52,9 @@ Json Record(const Analysis& analysis) {
                  {"settings", SettingsRecord(analysis.request, result.settings)},
                  {"panels", PanelsRecord(result.panels)},
                  {"clones", PairsRecord(result.clones)},
-                 {"look_alikes", PairsRecord(result.look_alikes)}};
+                 {"look_alikes", PairsRecord(result.look_alikes)},
+                 {"edits", Json::array()}};
+  for (const Edit& edit : result.edits) record["edits"].push_back(EditRecord(edit));
   if (!image.development.empty()) record["input"]["development"] = image.development;
   Json claims = image.claims.words;
   if (!image.claims.location.empty()) claims["location"] = image.claims.location;

@@ -60,6 +60,16 @@ std::string LookAlikesText(std::size_t count, std::size_t expected) {
   return text;
 }
 
+std::string EditsText(std::size_t count) {
+  if (count == 0) return "";
+  return " " + Counted(count, "place") + (count == 1 ? " looks" : " look") +
+         " spliced, painted or covered.";
+}
+
+std::string EditName(EditKind kind) {
+  return kind == EditKind::kSeam ? "a seam" : (kind == EditKind::kPatch ? "a patch" : "an overlay");
+}
+
 std::string StrengthWord(double evidence) {
   constexpr std::array<std::pair<double, const char*>, 3> kWords = {
       {{kVeryStrongEvidence, "very strong"},
@@ -122,10 +132,30 @@ std::string Unsearched(const Json& record) {
   return text;
 }
 
+std::string OriginalsText(const Json& checks) {
+  if (checks.is_null()) return "";
+  if (checks.empty()) return " There is no photo or blot to hold against the originals.";
+  std::string text = " Against the originals:";
+  for (const auto& [finding, one, many] : {std::array{"differs", "differs", "differ"},
+                                           {"agrees", "agrees", "agree"},
+                                           {"unmatched", "was not found", "were not found"}}) {
+    const auto count =
+        std::count_if(checks.begin(), checks.end(),
+                      [word = finding](const Json& check) { return check.at("finding") == word; });
+    if (count > 0) text += " " + Counted(count, "panel") + " " + (count == 1 ? one : many) + ",";
+  }
+  text.back() = '.';
+  return text;
+}
+
 std::string ShortFinding(const Json& record) {
   const Json& pairs = record.at(record.contains("matches") ? "matches" : "clones");
   if (record.contains("images") && record["images"].empty()) return NothingRead(Unsearched(record));
-  const std::string more = record.contains("archive") ? "." + ArchiveFinding(record) : "";
+  std::string more = EditsText(record.value("edits", Json::array()).size()) +
+                     OriginalsText(record.value("originals", Json()));
+  if (record.contains("archive")) more += ArchiveFinding(record);
+  if (!more.empty()) more.insert(0, ".");
+  if (more.ends_with('.')) more.pop_back();
   if (pairs.empty()) return "No match was found" + Unsearched(record) + more;
   return Counted(pairs.size(), "matching pair") +
          (pairs[0].contains("evidence") ? ", " + Strength(pairs[0]["evidence"]) : "") +
@@ -152,7 +182,7 @@ std::string Finding(const Result& result, const std::string& unsearched) {
   const auto expected = std::ranges::count_if(
       result.look_alikes, [](const Clone& pair) { return !pair.expected.empty(); });
   if (result.clones.empty()) {
-    return "No copied regions were found" + unsearched + "." +
+    return "No copied regions were found" + unsearched + "." + EditsText(result.edits.size()) +
            LookAlikesText(result.look_alikes.size(), expected);
   }
   const std::optional<double>& strongest = result.clones[0].evidence;
@@ -167,7 +197,7 @@ std::string Finding(const Result& result, const std::string& unsearched) {
          (strongest ? (result.clones.size() == 1 ? " It has " : " The strongest has ") +
                           Strength(*strongest) + "."
                     : "") +
-         LookAlikesText(expected, expected);
+         EditsText(result.edits.size()) + LookAlikesText(expected, expected);
 }
 
 std::string Turn(const Clone& clone) {

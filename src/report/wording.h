@@ -26,6 +26,9 @@ std::string Unsearched(const Json& record);
 // The finding of a screening without pictures, from that clause.
 std::string NothingRead(const std::string& unsearched);
 
+// The sentence on a record's `originals`, with a space before it. Empty for null.
+std::string OriginalsText(const Json& checks);
+
 // For a list of results, from either kind of record.
 std::string ShortFinding(const Json& record);
 
@@ -50,6 +53,11 @@ std::string Scaling(const Clone& clone, int decimals);
 
 // Sentences on so many look-alikes, of which some are expected repeats. Each has a space before it.
 std::string LookAlikesText(std::size_t count, std::size_t expected);
+
+// The sentence on so many edits, with a space before it. Empty for none.
+std::string EditsText(std::size_t count);
+// As "a seam".
+std::string EditName(EditKind kind);
 
 // As "96×80 px at (120, 45)".
 std::string Place(const Region& region);

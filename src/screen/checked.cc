@@ -1,5 +1,7 @@
 #include "src/screen/checked.h"
 
+#include <algorithm>
+
 #include "src/base/files.h"
 #include "src/report/cards.h"
 
@@ -39,6 +41,12 @@ std::optional<Checked> ReadChecked(const fs::path& folder, const std::string& ke
     for (const Json& match : json.at("matches")) checked.matches.push_back(StoredMatch(match));
     for (const Json& match : json.at("look_alikes"))
       checked.look_alikes.push_back(StoredMatch(match));
+    for (const Json& edit : json.value("edits", Json::array()))
+      checked.edits.push_back({0,
+                               EditOf(edit),
+                               edit.at("shown"),
+                               edit.at("beneath"),
+                               {edit.at("width"), edit.at("height")}});
     return checked;
   } catch (const std::exception&) {
     return std::nullopt;
@@ -55,6 +63,14 @@ void WriteChecked(const fs::path& folder, const std::string& key, const Checked&
   for (const PictureMatch& match : checked.matches) json["matches"].push_back(Stored(match));
   for (const PictureMatch& match : checked.look_alikes)
     json["look_alikes"].push_back(Stored(match));
+  for (const auto& [image, edit, shown, beneath, view] : checked.edits) {
+    json["edits"]
+        .emplace_back(EditRecord(edit))
+        .update({{"shown", shown},
+                 {"beneath", beneath},
+                 {"width", view.width},
+                 {"height", view.height}});
+  }
   WriteFile(PathOf(folder, key), JsonText(json));
 }
 
@@ -68,6 +84,16 @@ void ForgetCheckedExcept(const fs::path& folder, const std::set<std::string>& ke
 
 std::string WithinKey(const std::string& method, const PictureInfo& picture) {
   return Sha256(method + picture.digest + (picture.origin.locator.pdf ? "pdf" : ""));
+}
+
+std::string EditsKey(const std::string& method, const PictureInfo& picture) {
+  const Origin& origin = picture.origin;
+  if (std::ranges::none_of(picture.panels, [&](const Panel& panel) {
+        return origin.is_figure ? IsPhotographed(panel) : panel.kind == PanelKind::kBlot;
+      }))
+    return "";
+  return Sha256("edits" + method + picture.digest +
+                (origin.is_figure ? picture.sha256 + std::to_string(origin.number) : ""));
 }
 
 }  // namespace copymove

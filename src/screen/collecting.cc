@@ -8,6 +8,7 @@
 #include "src/base/text.h"
 #include "src/report/pictures.h"
 #include "src/screen/names.h"
+#include "src/screen/originals.h"
 #include "src/screen/stages.h"
 
 namespace copymove {
@@ -68,6 +69,15 @@ class Collector {
     std::ranges::move(within->look_alikes, std::back_inserter(screening_.look_alikes));
     // The finding counts a document's drawn figures, which are no cause for a warning.
     if (!member.info.origin.is_figure || !member.content->IsEmpty()) Warn(image, within->warnings);
+  }
+
+  void AddEdits(std::size_t image, const std::string& key) {
+    std::optional<Checked> found = ReadChecked(screening_.job.output, key);
+    if (!found)
+      return Fail({own_[image].info.path,
+                   "the search for edits is missing from the folder; screen it again"});
+    for (PictureEdit& one : found->edits)
+      screening_.edits.emplace_back(std::move(one)).image = image;
   }
 
  private:
@@ -189,7 +199,12 @@ Screening Collect(const Collection& collection, Compared& compared) {
     // What lies within a picture is listed once, however many copies of it there are.
     const std::string key = WithinKey(method, own[i].info);
     if (compared.keys.insert(key).second && !job.across_only) collector.AddWithin(i, key);
+    const std::string edits = EditsKey(method, own[i].info);
+    if (!edits.empty() && compared.keys.insert(edits).second && !job.across_only)
+      collector.AddEdits(i, edits);
   }
+  std::ranges::stable_sort(screening.edits, std::greater(),
+                           [](const PictureEdit& one) { return one.edit.evidence; });
   return screening;
 }
 
@@ -210,6 +225,7 @@ Policy PolicyOf(const Screening& screening) {
 
 void ApplyPolicy(const Collection& collection, Screening& screening) {
   const ScreenJob& job = screening.job;
+  CheckOriginals(collection, screening);
   const Policy policy = PolicyOf(screening);
   policy.Apply(screening.matches, screening.look_alikes);
   std::erase_if(screening.identical,

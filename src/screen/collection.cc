@@ -6,6 +6,7 @@
 #include "src/base/text.h"
 #include "src/report/wording.h"
 #include "src/screen/names.h"
+#include "src/screen/originals.h"
 
 namespace copymove {
 namespace {
@@ -107,7 +108,7 @@ Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings, Pi
   }
   std::vector<PictureDescription> pictures;
   for (const ListedFile& file : own) {
-    screening.files.push_back({file.path, file.sha256});
+    screening.files.push_back({file.path, file.sha256, file.is_original});
     if (!file.error.empty()) screening.errors.push_back({file.path, file.error});
     if (file.sha256.empty()) continue;
     FileDescription description = ReadDescription(job.output, file);
@@ -117,7 +118,10 @@ Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings, Pi
       screening.skipped.push_back({file.path.string() + "/" + part, reason});
     for (LedgerEntry& entry : description.ledger.set_aside)
       screening.set_aside.push_back({file.path, std::move(entry)});
-    std::ranges::move(description.pictures, std::back_inserter(pictures));
+    for (PictureDescription& picture : description.pictures) {
+      picture.info.is_original = file.is_original || NamesOriginals(picture.info.origin.caption);
+      pictures.push_back(std::move(picture));
+    }
   }
   for (const WantedPanel& panel : job.wanted) {
     for (const PictureDescription& picture : pictures) {

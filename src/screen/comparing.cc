@@ -3,9 +3,11 @@
 #include <numeric>
 
 #include "detector/compare/compare.h"
+#include "detector/edits/overlays.h"
 #include "detector/settings.h"
 #include "src/base/files.h"
 #include "src/base/workers.h"
+#include "src/report/plates.h"
 #include "src/screen/names.h"
 #include "src/screen/stages.h"
 
@@ -36,6 +38,15 @@ Checked Check(const CandidatePair& pair, const Options& options) {
   for (const Clone& clone : findings.copies) checked.matches.push_back(MatchOf(0, 0, clone));
   for (const Clone& clone : findings.look_alikes)
     checked.look_alikes.push_back(MatchOf(0, 0, clone));
+  return checked;
+}
+
+Checked EditsIn(const Scene& scene, const FigureMarkup& markup) {
+  Checked checked;
+  for (const auto& [edit, shown, beneath] : FindEdits(scene, markup)) {
+    const auto url = [](const cv::Mat3b& view) { return view.empty() ? "" : PlateUrl(view); };
+    checked.edits.push_back({0, edit, url(shown), url(beneath), shown.size()});
+  }
   return checked;
 }
 
@@ -220,15 +231,20 @@ class Comparer {
 
 Sink CompareWithin(const ScreenJob& job, PictureCache& cache) {
   const std::string method = MethodDigest(job.request);
-  const auto has = [&job, method](const PictureInfo& info) {
-    return job.across_only || ReadChecked(job.output, WithinKey(method, info));
+  const auto is_done = [&job](const std::string& key) {
+    return job.across_only || key.empty() || ReadChecked(job.output, key);
   };
-  const auto take = [&job, &cache, method, has](const PictureInfo& info, const Picture& picture,
-                                                DescribedPicture described,
-                                                const std::function<void(double)>& progress) {
+  const auto has = [is_done, method](const PictureInfo& info) {
+    return is_done(WithinKey(method, info)) && is_done(EditsKey(method, info));
+  };
+  const auto take = [&job, &cache, method, is_done](const PictureInfo& info, const Picture& picture,
+                                                    DescribedPicture described,
+                                                    const std::function<void(double)>& progress) {
     described.fields = std::make_shared<const Fields>(DescribeFields(*described.scene));
     cache.Keep(info, picture.pixels, described);
-    if (has(info)) return;
+    if (const std::string key = EditsKey(method, info); !is_done(key))
+      WriteChecked(job.output, key, EditsIn(*described.scene, picture.markup));
+    if (is_done(WithinKey(method, info))) return;
     Options options = job.request.detector;
     options.progress = progress;
     CandidatePair pair{.earlier = described, .later = described, .markup = picture.markup};

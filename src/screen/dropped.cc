@@ -45,7 +45,8 @@ std::optional<fs::path> DetectOne(const ScreenJob& job,
 
 fs::path AnalyseDropped(const ScreenJob& job, const std::function<void(double)>& progress) {
   return WithFileContext(job.inputs.at(0), [&] {
-    if (job.inputs.size() == 1 && job.wanted.empty() && !IsDocument(FormatOfFile(job.inputs[0]))) {
+    if (job.inputs.size() == 1 && job.wanted.empty() && job.originals.empty() &&
+        !IsDocument(FormatOfFile(job.inputs[0]))) {
       if (const std::optional<fs::path> report = DetectOne(job, progress)) return *report;
     }
     const Screening screening = Screen(job, ShareDone(progress));

@@ -30,12 +30,6 @@ std::string SearchedText(const std::vector<Panel>& panels) {
 
 }  // namespace
 
-std::string BoxPath(const cv::Rect& box) {
-  return "M" + std::to_string(box.x) + "," + std::to_string(box.y) + "h" +
-         std::to_string(box.width) + "v" + std::to_string(box.height) + "h-" +
-         std::to_string(box.width) + "Z";
-}
-
 std::string TitlesHtml(const PictureInfo& image, const cv::Mat3b& photo, const cv::Rect& box) {
   constexpr int kTitleSide = 400;
   const std::optional<std::size_t> panel = PanelOf(image, box);

@@ -11,9 +11,6 @@ std::string TitlesHtml(const PictureInfo& image, const cv::Mat3b& photo, const c
 
 std::string PreviewSvg(const Screening& screening, std::size_t number, const std::string& url);
 
-// As SVG path data.
-std::string BoxPath(const cv::Rect& box);
-
 // `marks` is SVG to lay on it. Its preview is the image "picture-NUMBER".
 std::string FigureHtml(const PictureInfo& image, std::size_t number, const std::string& marks);
 

@@ -13,6 +13,7 @@
 #include "src/screen/changes.h"
 #include "src/screen/names.h"
 #include "src/screen/overview.h"
+#include "src/screen/places.h"
 
 namespace copymove {
 namespace {
@@ -124,7 +125,8 @@ void Choose(const Screening& screening, bool are_matches, std::deque<Shown>& sho
   });
 }
 
-std::map<std::size_t, Showing> ShowingsOf(const Screening& screening, std::deque<Shown>& shown) {
+std::map<std::size_t, Showing> ShowingsOf(const Screening& screening, const PlacesPage& places,
+                                          std::deque<Shown>& shown) {
   std::map<std::size_t, Showing> showings;
   std::vector<Card*> cards;
   for (Shown& one : shown) {
@@ -139,6 +141,11 @@ std::map<std::size_t, Showing> ShowingsOf(const Screening& screening, std::deque
     }
   }
   ShareCrops(cards, kLosslessPixels);
+  for (const std::size_t image : places.Pictures()) {
+    const std::string marks = places.MarksOn(image);
+    showings[image].marks += marks;
+    showings[image].is_matched |= !marks.empty();
+  }
   for (const Revision& revision : screening.revisions.value_or(std::vector<Revision>())) {
     for (const std::size_t image : {revision.image, revision.earlier.value_or(revision.image)})
       showings[image].is_matched = true;
@@ -149,7 +156,8 @@ std::map<std::size_t, Showing> ShowingsOf(const Screening& screening, std::deque
   return showings;
 }
 
-void Render(const Screening& screening, std::map<std::size_t, Showing>& showings,
+void Render(const Screening& screening, PlacesPage& places,
+            std::map<std::size_t, Showing>& showings,
             const std::function<cv::Mat(std::size_t)>& pixels_of) {
   double weights = 0;
   for (const auto& [number, showing] : showings) weights += showing.Weight();
@@ -162,6 +170,7 @@ void Render(const Screening& screening, std::map<std::size_t, Showing>& showings
       showing.preview = PreviewUrl(
           photo, cvRound(std::clamp(std::sqrt(kPreviewPixels * showing.Weight() / weights),
                                     kLeastSide, kMostSide)));
+      places.See(entry.first, photo);
       for (const auto& [one, side] : showing.sides) {
         FillCrop(pixels, photo, levels, side == 0 ? one->card.a : one->card.b);
         one->titles[side] =
@@ -195,10 +204,17 @@ std::string PairsHtml(const Screening& screening, std::deque<Shown>& shown, Sect
   return sections.Html(screening.matches.size(), alike, screening.look_alikes.size() - alike);
 }
 
+std::string NameOfJob(const ScreenJob& job) {
+  const fs::path& first = job.inputs.at(0);
+  return AndMore((first.has_filename() ? first : first.parent_path()).filename().string(),
+                 job.inputs.size());
+}
+
 std::string CommandOf(const ScreenJob& job) {
   if (!job.arrays.empty()) return "Some of the pictures were arrays in memory.";
   std::string command = "copymove screen";
   for (const fs::path& input : job.inputs) command += " " + PathWord(input);
+  for (const fs::path& original : job.originals) command += " --originals " + PathWord(original);
   for (const fs::path& archive : job.against) command += " --against " + PathWord(archive);
   if (!job.case_name.empty()) command += " --case=" + ShellWord(job.case_name);
   return command + " -o repeated" + (job.across_only ? " --across-only" : "") +
@@ -213,8 +229,9 @@ std::string ScreenHtml(const Screening& whole,
   std::deque<Shown> shown;
   Choose(screening, true, shown);
   Choose(screening, false, shown);
-  std::map<std::size_t, Showing> showings = ShowingsOf(screening, shown);
-  Render(screening, showings, pixels_of);
+  PlacesPage places(screening);
+  std::map<std::size_t, Showing> showings = ShowingsOf(screening, places, shown);
+  Render(screening, places, showings, pixels_of);
   std::vector<std::size_t> order;
   for (const auto& [number, showing] : showings) order.push_back(number);
   std::ranges::stable_sort(
@@ -240,9 +257,9 @@ std::string ScreenHtml(const Screening& whole,
                                       {"pairs", pairs},
                                       {"revisions", revisions}});
   const ScreenJob& job = screening.job;
-  const fs::path first = job.inputs.at(0).has_filename() ? job.inputs[0].filename()
-                                                         : job.inputs[0].parent_path().filename();
-  const std::string name = AndMore(first.string(), job.inputs.size());
+  const std::string name = NameOfJob(job);
+  const std::string edits = places.EditsSection(sections);
+  const std::string originals = places.OriginalsSection(sections);
   const std::string body = FillPage(
       "screen.html",
       {{"name", HtmlText(name)},
@@ -256,6 +273,8 @@ std::string ScreenHtml(const Screening& whole,
        {"list", sections.ListHtml()},
        {"revisions", revisions},
        {"pairs", pairs},
+       {"edits", edits},
+       {"originals", originals},
        {"own", OwnFindingsHtml()},
        {"set_aside", SetAsideHtml(screening)},
        {"files", FilesHtml(screening)},

@@ -8,6 +8,7 @@
 #include "src/base/text.h"
 #include "src/report/wording.h"
 #include "src/screen/names.h"
+#include "src/screen/places.h"
 
 namespace copymove {
 namespace {
@@ -39,6 +40,7 @@ Json ImageRecord(const PictureInfo& image) {
                {"height", image.size.height}});
   json["panels"] = PanelsRecord(image.panels);
   if (!image.origin.claims.empty()) json["claims"] = image.origin.claims;
+  if (image.is_original) json["is_original"] = true;
   if (!image.archive.empty()) json["archive"] = image.archive;
   if (!image.case_name.empty()) json["case"] = image.case_name;
   if (!image.origin.doi.empty()) json["doi"] = image.origin.doi;
@@ -67,6 +69,27 @@ Json RevisionsRecord(const std::vector<Revision>& revisions) {
     if (revision.earlier)
       list.back().update(
           {{"earlier", *revision.earlier}, {"difference", BoxRecord(revision.difference)}});
+  }
+  return list;
+}
+
+// Null if it has no originals.
+Json OriginalsRecord(const Screening& screening) {
+  if (!screening.originals) return {};
+  Json list = Json::array();
+  for (const PanelCheck& check : *screening.originals) {
+    Json& one = list.emplace_back(Json{
+        {"image", check.image},
+        {"box", BoxRecord(check.box)},
+        {"finding", !check.original ? "unmatched" : (check.changes.empty() ? "agrees" : "differs")},
+        {"differences", Json::array()},
+        {"changes", Json::array()}});
+    if (check.original)
+      one["original"] = {{"image", check.original->image}, {"box", BoxRecord(check.place)}};
+    for (const auto& [kind, box] : check.changes) {
+      one["differences"].push_back(BoxRecord(box));
+      one["changes"].push_back(kChangeWords.at(static_cast<std::size_t>(kind)).key);
+    }
   }
   return list;
 }
@@ -116,7 +139,9 @@ std::string ScreenFinding(const Screening& screening) {
       " among " + Counted(own, "picture") + " from " + Counted(screening.files.size(), "file") +
       (screening.job.against.empty() ? "" : " and the archive") +
       (screening.job.is_in_inbox ? " and the other cases" : "") + unsearched + ".";
-  std::string unread = screening.revisions ? RevisionsFinding(*screening.revisions) : "";
+  std::string unread = EditsText(screening.edits.size()) +
+                       OriginalsText(OriginalsRecord(screening)) +
+                       (screening.revisions ? RevisionsFinding(*screening.revisions) : "");
   if (const std::vector<EarlierFinding>& before = screening.earlier_findings; !before.empty()) {
     const auto gone =
         std::ranges::count_if(before, [](const EarlierFinding& one) { return !one.match; });
@@ -163,12 +188,17 @@ Json ScreenRecord(const Screening& screening) {
                  {"images", Json::array()},
                  {"matches", MatchesRecord(screening.matches)},
                  {"look_alikes", MatchesRecord(screening.look_alikes)},
+                 {"edits", Json::array()},
                  {"errors", Json::array()},
                  {"skipped", Json::array()},
                  {"set_aside", SetAsideRecord(screening.set_aside)},
                  {"uncompared", screening.uncompared.size()},
                  {"identical", screening.identical},
                  {"warnings", screening.warnings}};
+  for (const PictureEdit& one : screening.edits)
+    record["edits"].emplace_back(EditRecord(one.edit))["image"] = one.image;
+  if (screening.originals) record["originals"] = OriginalsRecord(screening);
+  if (!job.originals.empty()) record["settings"]["originals"] = job.originals;
   if (screening.revisions) record["revisions"] = RevisionsRecord(*screening.revisions);
   for (const auto& [a, b, match] : screening.earlier_findings)
     record["earlier_findings"].push_back(
@@ -182,8 +212,10 @@ Json ScreenRecord(const Screening& screening) {
     record["skipped"].push_back({{"path", file.path}, {"reason", file.reason}});
   record["settings"].update({{"across_only", job.across_only}, {"against", job.against}});
   for (const PictureInfo& image : screening.images) record["images"].push_back(ImageRecord(image));
-  for (const FileInfo& file : screening.files)
+  for (const FileInfo& file : screening.files) {
     record["files"].push_back({{"path", file.path}, {"sha256", file.sha256}});
+    if (file.is_original) record["files"].back()["is_original"] = true;
+  }
   for (const Failure& failure : screening.errors)
     record["errors"].push_back({{"path", failure.path}, {"error", failure.cause}});
   return record;

@@ -91,10 +91,12 @@ void WriteReport(const Collection& collection, Screening& screening) {
   if (job.is_appendix) return;
   if (const fs::path earlier = LatestReport(job.output); !earlier.empty())
     CarryMarks(job.output, ReadFile(earlier), job.output, screening.report);
+  std::vector<fs::path> inputs = job.inputs;
+  inputs.insert(inputs.end(), job.originals.begin(), job.originals.end());
   WriteFiles(std::array{OutputFile{job.output / "index.html", screening.report},
                         OutputFile{job.output / "matches.csv", MatchesCsv(screening)},
                         OutputFile{job.output / "screen.json", JsonText(ScreenRecord(screening))}},
-             job.inputs);
+             inputs);
 }
 
 void CheckScreenJob(const ScreenJob& job) {
@@ -104,7 +106,9 @@ void CheckScreenJob(const ScreenJob& job) {
     std::error_code absent;
     return fs::equivalent(path, job.output, absent);
   };
-  if (std::ranges::any_of(job.inputs, is_output))
+  if (job.each && !job.originals.empty())
+    throw InvalidArgument("originals belong to one case, and cannot be given with each");
+  if (std::ranges::any_of(job.inputs, is_output) || std::ranges::any_of(job.originals, is_output))
     throw InvalidArgument("the output folder must not be one of the inputs");
   if (std::ranges::any_of(job.against, is_output))
     throw InvalidArgument(

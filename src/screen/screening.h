@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "detector/edits/originals.h"
 #include "detector/policy/policy.h"
 #include "src/store/descriptions.h"
 #include "src/store/listing.h"
@@ -25,6 +26,16 @@ Json Stored(const PictureMatch& match);
 struct FileInfo {
   fs::path path;
   std::string sha256;  // Empty if it was not read.
+  bool is_original = false;
+};
+
+struct PictureEdit {
+  std::size_t image = 0;
+  Edit edit;
+  // If something is covered: the URLs of a view as it is shown and without the cover, and its size.
+  std::string shown;
+  std::string beneath;
+  cv::Size view;
 };
 
 struct Failure {
@@ -50,6 +61,8 @@ struct Screening {
   std::vector<PictureInfo> images;
   std::vector<PictureMatch> matches;  // The strongest first.
   std::vector<PictureMatch> look_alikes;
+  std::vector<PictureEdit> edits;                    // The strongest first.
+  std::optional<std::vector<PanelCheck>> originals;  // Set if it has any.
   std::vector<Failure> errors;
   std::vector<std::string> warnings;
   std::vector<Skipped> skipped;

@@ -187,7 +187,7 @@ void Site::Upload(const HttpRequest& http, HttpResponse& response,
     analysis.case_name = http.get_param_value("case");
   }
   Enqueue(response, [&](Job& job) {
-    analysis.inputs = ReceiveFiles(read, job.folder);
+    ReceiveFiles(read, job.folder, analysis);
     PlanAnalysis(analysis, job);
   });
 }
@@ -228,7 +228,13 @@ void Site::Search(const HttpRequest& http, HttpResponse& response) {
   analysis.wanted.push_back(WantedIn(record, BodyOf(http)));
   const std::vector<fs::path> inputs = InputsOf(result);
   Enqueue(response, [&](Job& job) {
-    analysis.inputs = CopyInputs(inputs, job.folder);
+    const std::vector<fs::path> copies = CopyInputs(inputs, job.folder);
+    auto copy = copies.begin();
+    for (const Json& file : FilesIn(record)) {
+      if (file.at("sha256") != "")
+        (file.value("is_original", false) ? analysis.originals : analysis.inputs)
+            .push_back(*copy++);
+    }
     PlanAnalysis(analysis, job);
     job.work = [work = job.work, result](const std::stop_token& stop, const Progress& progress) {
       fs::path report = work(stop, progress);

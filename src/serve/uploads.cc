@@ -25,7 +25,7 @@ fs::path UploadPath(const fs::path& folder, const fs::path& name,
   return folder / (is_taken ? "files-" + std::to_string(taken.size()) : "files") / name;
 }
 
-std::vector<fs::path> ReceiveFiles(const httplib::ContentReader& read, const fs::path& folder) {
+void ReceiveFiles(const httplib::ContentReader& read, const fs::path& folder, ScreenJob& job) {
   std::vector<fs::path> files;
   std::string bytes;
   const auto store = [&] {
@@ -40,16 +40,16 @@ std::vector<fs::path> ReceiveFiles(const httplib::ContentReader& read, const fs:
       throw Refusal(413, "That is more than " + Counted(kMaxUploadFiles, "file") +
                              ". Put them in one ZIP file.");
     files.push_back(UploadPath(folder, WithRoomForSuffix(PlainName(part.filename)), files));
+    (part.name == "original" ? job.originals : job.inputs).push_back(files.back());
     return true;
   };
   const auto append = [&](const char* data, std::size_t size) {
     bytes.append(data, size);
     return true;
   };
-  if (!read(begin, append) || files.empty())
+  if (!read(begin, append) || job.inputs.empty())
     throw Refusal(400, "The upload was cut short, or held no file.");
   store();
-  return files;
 }
 
 }  // namespace copymove

@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "src/base/errors.h"
+#include "src/screen/screening.h"
 
 namespace copymove {
 
@@ -24,8 +24,8 @@ class Refusal : public std::runtime_error {
 fs::path UploadPath(const fs::path& folder, const fs::path& name,
                     const std::vector<fs::path>& taken);
 
-// Stores the files of a multipart body in the job's folder, and returns them. Throws Refusal or
-// FileError.
-std::vector<fs::path> ReceiveFiles(const httplib::ContentReader& read, const fs::path& folder);
+// Stores the files of a multipart body in the folder, as the job's inputs, or as its originals if
+// their part is named "original". Throws Refusal or FileError.
+void ReceiveFiles(const httplib::ContentReader& read, const fs::path& folder, ScreenJob& job);
 
 }  // namespace copymove

@@ -87,10 +87,11 @@ std::vector<Panel> WithWanted(std::vector<Panel> panels, const std::vector<cv::R
   return panels;
 }
 
-PictureDescription DescribePicture(const Picture& picture, const std::vector<cv::Rect>& wanted,
-                                   const Options& options, const Sink& sink,
-                                   const std::function<void(double)>& progress) {
-  PictureInfo info{.origin = picture.origin,
+PictureDescription DescribePicture(const Picture& picture, const std::string& sha256,
+                                   const std::vector<cv::Rect>& wanted, const Options& options,
+                                   const Sink& sink, const std::function<void(double)>& progress) {
+  PictureInfo info{.sha256 = sha256,
+                   .origin = picture.origin,
                    .size = picture.pixels.size(),
                    .format = picture.format,
                    .digest = PixelDigest(picture.pixels)};
@@ -147,7 +148,8 @@ bool DescribeFile(const Intake& intake, const Sink& sink, Workers& workers, List
       if (sha256 == hashed.sha256 && number == picture.origin.number) wanted.push_back(box);
     }
     share->Run([&] {
-      description.pictures.push_back(DescribePicture(picture, wanted, options, sink, within));
+      description.pictures.push_back(
+          DescribePicture(picture, hashed.sha256, wanted, options, sink, within));
     });
     within(0);
   };

@@ -21,6 +21,8 @@ struct PictureInfo {
   std::string digest;          // Of its pixels.
   std::string case_name;       // In the archive.
   std::vector<Titles> titles;  // For each panel, or for none.
+  bool is_original =
+      false;  // Whether the screening holds its figures against it. It is not stored.
 };
 
 std::string PixelDigest(const cv::Mat& pixels);

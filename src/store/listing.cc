@@ -1,6 +1,7 @@
 #include "src/store/listing.h"
 
 #include <algorithm>
+#include <map>
 
 #include "detector/settings.h"
 #include "src/base/files.h"
@@ -51,17 +52,45 @@ Listing ListingOf(const Json& json, const fs::path& folder, const Shard& shard) 
                   json.at("started"),
                   {},
                   json.at("warnings")};
-  if (json.contains("against")) listing.scope = {json.at("across_only"), Paths(json["against"])};
+  if (json.contains("against"))
+    listing.scope = {json.at("across_only"), Paths(json["against"]),
+                     Paths(json.value("originals", Json::array()))};
   for (const Json& file : json.value("skipped", Json::array()))
     listing.skipped.push_back({FromUrlPath(file.at("path")), file.at("reason")});
   for (const Json& file : json.at("files")) {
     const fs::path path = FromUrlPath(file.at("path"));
     listing.files.push_back({file.at("order"), path, listing.base / path, file.at("stamp"),
-                             file.at("sha256"), file.at("error")});
+                             file.at("sha256"), file.at("error"),
+                             file.value("is_original", false)});
     if (listing.files.back().sha256.find_first_not_of("0123456789abcdef") != std::string::npos)
       throw std::runtime_error("a digest in it is damaged");
   }
   return listing;
+}
+
+// Each with the error that it has, if any. The listing takes what is skipped.
+std::vector<std::pair<fs::path, std::string>> FilesUnder(const fs::path& input, Listing& listing) {
+  const Intake& intake = listing.intake;
+  const fs::path place = listing.base / input;
+  std::error_code absent;
+  if (intake.arrays.contains(input) || !fs::is_directory(place, absent)) return {{input, ""}};
+  try {
+    if (IsArchive(place)) throw FileError(input, "is an archive, which --against takes");
+    if (ArticleIn(place)) return {{input.has_filename() ? input : input.parent_path(), ""}};
+    const Inventory inventory =
+        TakeInventory(place, {.output = intake.output, .for_screening = true});
+    std::vector<std::pair<fs::path, std::string>> files;
+    files.reserve(inventory.entries.size());
+    for (const Entry& entry : inventory.entries) files.emplace_back(input / entry.image, "");
+    if (files.empty()) listing.warnings.push_back(input.string() + " holds no images or documents");
+    for (const Skipped& file : inventory.skipped) {
+      if (!fs::equivalent(place / file.path, intake.output, absent))
+        listing.skipped.push_back({input / file.path, file.reason});
+    }
+    return files;
+  } catch (const FileError& error) {
+    return {{input, error.Cause()}};
+  }
 }
 
 }  // namespace
@@ -89,43 +118,26 @@ Listing ListInputs(const Intake& intake, const std::optional<Scope>& scope, cons
   Listing listing{
       .intake = intake, .scope = scope, .base = base, .submission = SubmissionMark(intake.output)};
   listing.started = StartTime();
-  std::set<std::string> seen;
   std::string plan = MethodDigest(intake.request) +
                      (scope && !scope->across_only ? "all" : "across") + intake.case_name +
                      (intake.each ? "each" : "");
-  const auto add = [&](const fs::path& path, const std::string& error) {
-    // A file that is named twice, or through a link, must not match itself.
-    if (!seen.insert(FileIdentity(base / path)).second) return;
-    listing.files.push_back(
-        {listing.files.size(), path, base / path, FileStamp(base / path), "", error});
-    plan += '\0' + path.string() + '\0' + listing.files.back().stamp;
-    if (intake.arrays.contains(path)) plan += PixelDigest(intake.arrays.at(path));
-  };
-  for (const fs::path& input : intake.inputs) {
-    if (std::error_code absent;
-        intake.arrays.contains(input) || !fs::is_directory(base / input, absent)) {
-      add(input, "");
-      continue;
-    }
-    try {
-      if (IsArchive(base / input)) throw FileError(input, "is an archive, which --against takes");
-      if (ArticleIn(base / input)) {
-        add(input.has_filename() ? input : input.parent_path(), "");
-        continue;
+  std::map<std::string, std::size_t> seen;
+  for (const bool are_originals : {false, true}) {
+    for (const fs::path& input :
+         are_originals ? scope.value_or(Scope()).originals : intake.inputs) {
+      for (const auto& [path, error] : FilesUnder(input, listing)) {
+        // A file that is named twice, or through a link, must not match itself.
+        const auto [place, is_new] = seen.emplace(FileIdentity(base / path), seen.size());
+        if (is_new)
+          listing.files.push_back(
+              {place->second, path, base / path, FileStamp(base / path), "", error});
+        listing.files[place->second].is_original = are_originals;
       }
-      const Inventory inventory =
-          TakeInventory(base / input, {.output = intake.output, .for_screening = true});
-      for (const Entry& entry : inventory.entries) add(input / entry.image, "");
-      if (inventory.entries.empty())
-        listing.warnings.push_back(input.string() + " holds no images or documents");
-      for (const Skipped& file : inventory.skipped) {
-        if (std::error_code absent;
-            !fs::equivalent(base / input / file.path, intake.output, absent))
-          listing.skipped.push_back({input / file.path, file.reason});
-      }
-    } catch (const FileError& error) {
-      add(input, error.Cause());
     }
+  }
+  for (const ListedFile& file : listing.files) {
+    plan += '\0' + file.path.string() + '\0' + file.stamp + (file.is_original ? "original" : "");
+    if (intake.arrays.contains(file.path)) plan += PixelDigest(intake.arrays.at(file.path));
   }
   for (const fs::path& archive : scope.value_or(Scope()).against) plan += '\0' + archive.string();
   listing.plan = Sha256(plan);
@@ -147,7 +159,9 @@ void WriteListing(const Listing& listing) {
                {"skipped", Json::array()}};
   if (intake.each) json["each"] = true;
   if (const std::optional<Scope>& scope = listing.scope)
-    json.update({{"across_only", scope->across_only}, {"against", PathsRecord(scope->against)}});
+    json.update({{"across_only", scope->across_only},
+                 {"against", PathsRecord(scope->against)},
+                 {"originals", PathsRecord(scope->originals)}});
   for (const Skipped& file : listing.skipped)
     json["skipped"].push_back({{"path", UrlPath(file.path.string())}, {"reason", file.reason}});
   for (const ListedFile& file : listing.files) {
@@ -156,6 +170,7 @@ void WriteListing(const Listing& listing) {
                              {"stamp", file.stamp},
                              {"sha256", file.sha256},
                              {"error", file.error}});
+    if (file.is_original) json["files"].back()["is_original"] = true;
   }
   WriteShardFile(intake.output, listing.shard, kScreeningShard, JsonText(json));
 }

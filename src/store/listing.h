@@ -34,7 +34,8 @@ void CheckInbox(const Intake& intake);
 // What a screening compares them with.
 struct Scope {
   bool across_only = false;
-  std::vector<fs::path> against;  // Archives, and the output folders of earlier screenings.
+  std::vector<fs::path> against;    // Archives, and the output folders of earlier screenings.
+  std::vector<fs::path> originals;  // Files and folders, or names in Intake::arrays.
 };
 
 // A file, or a paper's folder.
@@ -46,6 +47,7 @@ struct ListedFile {
       stamp;  // Of its size and its time of change when it was listed. Empty if it is absent.
   std::string sha256;  // Empty if it has no description.
   std::string error;
+  bool is_original = false;
 };
 
 struct Listing {

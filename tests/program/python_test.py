@@ -14,6 +14,7 @@ import cv2
 import numpy as np
 from PIL import Image
 
+from made_blots import blot_figure, erased, scan, strip
 from support import FIXTURES, ProgramTest, forgery, overlap, photo, pixels
 
 
@@ -99,6 +100,12 @@ class Package(ProgramTest):
         later = copymove.screen([photo(seed=2), first[:, 60:]], against="case")
         self.assertEqual({match.b.image for match in later.matches}, {1})
         self.assertIn("srcdoc", later._repr_html_())
+
+    def test_originals_and_edits(self):
+        shown = blot_figure(strip(1), erased(strip(2), 3))
+        screening = copymove.screen(shown, originals=[scan(1), self.save("2.png", scan(2))])
+        self.assertEqual([one["finding"] for one in screening.originals], ["agrees", "differs"])
+        self.assertEqual(screening.edits[0]["box"], copymove.detect(shown).edits[0]["box"])
 
     def test_wrong_arguments_name_the_rule(self):
         Path("text.png").write_text("text")

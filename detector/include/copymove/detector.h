@@ -114,6 +114,22 @@ struct Panel {
   std::string label;  // Its letter. Only a screening reads that.
 };
 
+enum class EditKind {
+  kSeam,     // A blot changes abruptly from top to bottom, with no dividing line.
+  kPatch,    // A part of a blot does not continue its surroundings.
+  kOverlay,  // A document puts a panel together from parts, or covers some of it. Not from Detect.
+};
+
+// A place to look at, where nothing need repeat. It is no part of the mask.
+struct Edit {
+  EditKind kind = EditKind::kSeam;
+  cv::Rect box;  // That of a seam is a narrow one along it.
+  // The base-10 logarithm of the model's odds, on planted edits. An overlay is read from its file,
+  // and has 9.
+  double evidence = 0;
+  std::vector<std::string> reasons;
+};
+
 struct StageSeconds {
   double features = 0;
   double initialization = 0;
@@ -141,6 +157,7 @@ struct Result {
   cv::Mat set_aside;
   std::vector<Panel> panels;  // From the top. Empty with Preset::kPaper.
   bool searched = true;       // False if no pixel could be searched. A warning says why.
+  std::vector<Edit> edits;    // Empty with Preset::kPaper.
 };
 
 // What two images share. In each pair, `a` lies in the first image and `b` in the second.

@@ -155,6 +155,12 @@ Picture Compose(std::span<const Placed> all, const ReadOptions& options, cv::Rec
   return picture;
 }
 
+cv::Mat3b DrawnIn(const Placed& placed, const cv::Rect& box) {
+  cv::Mat3b sheet(box.size(), cv::Vec3b::all(255));
+  Draw(placed.pixels, Shift(-box.tl()) * placed.map, sheet);
+  return sheet;
+}
+
 void DropTiles(Picture& picture) {
   // So many pieces are the strips or tiles of something, whatever their seams.
   constexpr std::size_t kMostPieces = 400;

@@ -24,6 +24,9 @@ Placed Cropped(const Placed& placed, const cv::Rect2d& part);
 // Calls options.admit once.
 Picture Compose(std::span<const Placed> all, const ReadOptions& options, cv::Rect2d frame = {});
 
+// One picture alone, on white, in a box of a sheet whose unit is the pixel.
+cv::Mat3b DrawnIn(const Placed& placed, const cv::Rect& box);
+
 // Keeps only the pieces that are pictures of their own, and not tiles of a larger one.
 void DropTiles(Picture& picture);
 

@@ -1,5 +1,6 @@
 // An Office document's figures, put together from their pictures.
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "src/base/text.h"
@@ -56,6 +57,46 @@ Placed InItsShape(const Placed& part, const OfficePicture& picture) {
 
 bool IsOpaque(const cv::Mat& pixels) {
   return pixels.channels() < 4 || cv::mean(pixels)[3] > kBuried * WhiteOf(pixels.depth());
+}
+
+// `owners` has the picture that each of `all` is a part of, and `size` is that of their figure.
+FigureMarkup MarkupOf(std::vector<Placed> all, const std::vector<const OfficePicture*>& owners,
+                      const std::vector<OfficeShape>& shapes, cv::Size size) {
+  // So many pictures are tiles, and are not held against each other.
+  constexpr std::size_t kMostLayered = 400;
+  // A picture that covers another lies this far within it, and a shape the second.
+  constexpr double kPictureWithin = 0.8;
+  constexpr double kShapeWithin = 0.5;
+  cv::Rect2d frame;
+  for (const Placed& one : all) frame |= BoundsOf(one.map);
+  if (all.size() > kMostLayered || frame.empty() || !std::isfinite(frame.area())) return {};
+  const Warp to_pixels =
+      Warp(size.width / frame.width, 0, 0, 0, size.height / frame.height, 0) * Shift(-frame.tl());
+  const auto box_of = [&](const Warp& map) {
+    return cv::Rect(BoundsOf(map) & cv::Rect2d({}, cv::Size2d(size)));
+  };
+  FigureMarkup markup{.images = std::vector<cv::Rect>()};
+  for (Placed& one : all) {
+    one.map = to_pixels * one.map;
+    markup.images->push_back(box_of(one.map));
+    markup.resolutions.push_back(
+        std::sqrt(one.pixels.size().area() / std::max(BoundsOf(one.map).area(), 1.0)));
+  }
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const cv::Rect& lower = markup.images->at(i);
+    const auto beneath = std::bind_front(DrawnIn, all[i]);
+    for (std::size_t j = i + 1; j < all.size(); ++j) {
+      if (const cv::Rect& upper = markup.images->at(j);
+          Holds(lower, upper, kPictureWithin) && IsOpaque(all[j].pixels))
+        markup.covers.push_back({upper & lower, lower, true, beneath});
+    }
+    for (const OfficeShape& shape : shapes) {
+      const cv::Rect upper = box_of(to_pixels * shape.map);
+      if (shape.order > owners[i]->order && Holds(lower, upper, kShapeWithin))
+        markup.covers.push_back({upper & lower, lower, false, beneath, shape.fill});
+    }
+  }
+  return markup;
 }
 
 class Office final : public Document {
@@ -115,6 +156,8 @@ class Office final : public Document {
     Picture picture = Compose(all, options);
     picture.origin = origin;
     picture.format = format;
+    picture.markup =
+        MarkupOf(all, owners, contents_.figures[origin.number].shapes, picture.pixels.size());
     return picture;
   }
 

@@ -7,6 +7,7 @@
 
 #include "src/reading/documents/composing.h"
 #include "src/reading/documents/document.h"
+#include "src/reading/documents/office_shapes.h"
 #include "src/reading/documents/office_xml.h"
 
 namespace copymove {
@@ -132,6 +133,7 @@ class Reader {
     ReadText(node, name);
     if (const std::optional<OfficePicture> unread = UnreadIn(node, name, group))
       Add(*unread, drawing);
+    if (name == "spPr") AddShape(node, group, drawing);
     if (name == "blip") Add(FromBlip(node, group), drawing);
     if ((name == "imagedata" || name == "fill") && !node.attribute("r:id").empty())
       Add(FromVml(node), {});
@@ -155,10 +157,12 @@ class Reader {
           (pictures_ == before && !child.select_node(".//*[local-name()='blip']").node().empty()))
         Read(child, group, drawing, depth + 1);
     }
+    if (name == "drawing") NoteDrawing(node.first_child(), *drawing);
     if (name == "fldSimple") EndField();
     if (name == "tbl") cell_ = outer_cell;
     if (name != "p") return;
     const Paragraph whole = std::exchange(paragraph_, std::move(outer));
+    LayAnchored(node, whole);
     if (!whole.is_reference) items.push_back({.text = whole.text, .cell = cell_});
   }
 
@@ -171,8 +175,10 @@ class Reader {
   };
   struct Paragraph {
     std::string text;
-    std::vector<Field> fields;  // Those that are open.
-    bool is_reference = false;  // Whether it is a line of a table of figures.
+    std::vector<Field> fields;          // Those that are open.
+    bool is_reference = false;          // Whether it is a line of a table of figures.
+    std::vector<std::size_t> inlined;   // Its items that stand in the text.
+    std::vector<OfficeShape> anchored;  // Placed from its top left.
   };
 
   void ReadText(const pugi::xml_node& node, std::string_view name) {
@@ -207,10 +213,56 @@ class Reader {
         NumberOf(Attribute(Child(Child(node, "tcPr"), "gridSpan"), "val")), 1.0, kMostSpan));
   }
 
-  void Add(const OfficePicture& picture, std::optional<std::size_t> drawing) {
+  void AddShape(const pugi::xml_node& properties, const Warp& group,
+                std::optional<std::size_t> drawing) {
+    const Warp place = PlaceOf(Child(properties, "xfrm"));
+    const std::optional<cv::Vec3b> fill = BlankFillOf(properties);
+    if (!fill || !HasArea(place)) return;
+    // On a slide, it goes with the last picture that it may lie over.
+    if (const std::optional<std::size_t> item = drawing ? drawing : last_picture_)
+      items[*item].shapes.push_back({group * place, pictures_, *fill});
+  }
+
+  void NoteDrawing(const pugi::xml_node& frame, std::size_t item) {
+    if (!items[item].pictures.empty()) {
+      if (LocalName(frame.name()) == "inline") paragraph_.inlined.push_back(item);
+      return;
+    }
+    const pugi::xml_node across = Child(frame, "positionH");
+    const pugi::xml_node down = Child(frame, "positionV");
+    const auto offset = [](const pugi::xml_node& axis) { return Child(axis, "posOffset"); };
+    if (offset(across).empty() || offset(down).empty() ||
+        Attribute(across, "relativeFrom") == "page" ||
+        Attribute(down, "relativeFrom") != "paragraph" || IsSet(Attribute(frame, "behindDoc")))
+      return;
+    for (OfficeShape shape : items[item].shapes) {
+      shape.map =
+          Shift({NumberOf(offset(across).child_value()), NumberOf(offset(down).child_value())}) *
+          shape.map;
+      paragraph_.anchored.push_back(shape);
+    }
+  }
+
+  // Only a picture that starts its paragraph, at the margin, has a place that is known without
+  // setting the text.
+  void LayAnchored(const pugi::xml_node& node, const Paragraph& paragraph) {
+    const pugi::xml_node style = Child(node, "pPr");
+    const std::string_view side = Attribute(Child(style, "jc"), "val");
+    if (paragraph.inlined.size() != 1 || !paragraph.text.empty() || !Child(style, "ind").empty() ||
+        side == "center" || side == "right" || side == "end")
+      return;
+    for (OfficeShape shape : paragraph.anchored) {
+      shape.order = pictures_;
+      items[paragraph.inlined[0]].shapes.push_back(shape);
+    }
+  }
+
+  void Add(OfficePicture picture, std::optional<std::size_t> drawing) {
+    picture.order = pictures_;
     RequireWithin(static_cast<std::int64_t>(++pictures_), kMaxPictures, "pictures");
     (drawing && picture.is_placed ? items[*drawing] : items.emplace_back(OfficeItem{.cell = cell_}))
         .pictures.push_back(picture);
+    last_picture_ = items.size() - 1;
   }
 
   WordNumbers& numbers_;
@@ -218,6 +270,7 @@ class Reader {
   OfficeCell cell_;
   int tables_ = 0;
   std::size_t pictures_ = 0;
+  std::optional<std::size_t> last_picture_;  // Its item.
 };
 
 }  // namespace
@@ -230,6 +283,7 @@ cv::Rect2d OfficePicture::Box() const {
 std::vector<OfficeItem> ReadItems(const pugi::xml_node& root, WordNumbers& numbers) {
   Reader reader(numbers);
   reader.Read(root, Warp(), {}, 0);
+
   std::erase_if(reader.items, [](const OfficeItem& item) {
     return item.pictures.empty() && item.text.find_first_not_of(' ') == std::string::npos;
   });

@@ -22,7 +22,15 @@ struct OfficePicture {
   cv::Rect2d crop{0, 0, 1, 1};  // The part of the file that fills the shape, in its unit square.
   bool is_placed = false;       // Whether the shape gives its place.
   bool is_background = false;
-  std::string unread;  // Why it has no file that could be read, if it is a chart or the like.
+  std::string unread;     // Why it has no file that could be read, if it is a chart or the like.
+  std::size_t order = 0;  // It lies over those with a lower one.
+};
+
+// A box or an oval of one colour.
+struct OfficeShape {
+  Warp map;  // As in OfficePicture, as is the next.
+  std::size_t order = 0;
+  cv::Vec3b fill;
 };
 
 struct OfficeCell {
@@ -37,6 +45,7 @@ struct OfficeItem {
   std::vector<OfficePicture> pictures;
   std::string text;
   OfficeCell cell;
+  std::vector<OfficeShape> shapes;
 };
 
 // Leaves out what is hidden, or deleted as a tracked change. Throws OverLimit.

@@ -124,7 +124,8 @@ class OfficeLister {
     const std::vector<OfficeItem> items = ItemsOf(part, 0);
     const std::vector<std::optional<Legend>> legends = LegendsOf(items);
     for (std::size_t i = 0; i < items.size(); ++i) {
-      if (!items[i].pictures.empty()) figures_.push_back({0, items[i].pictures, legends[i]});
+      if (!items[i].pictures.empty())
+        figures_.push_back({0, items[i].pictures, legends[i], items[i].shapes});
     }
   }
 
@@ -140,7 +141,7 @@ class OfficeLister {
         if (!part.starts_with("xl/drawings/") || !part.ends_with(".xml")) continue;
         for (const auto& [name, target] : Relations(part)) drawn.insert(target);
         for (const OfficeItem& item : ItemsOf(part, number))
-          figures_.push_back({number, item.pictures});
+          figures_.push_back({number, item.pictures, {}, item.shapes});
       }
     }
     // Pictures within cells, and the previews of embedded objects, have no drawing.
@@ -158,6 +159,7 @@ class OfficeLister {
           legend && legend->kind != Legend::Kind::kTable &&
           legend->text.size() > legends[legend->number].text.size())
         legends[legend->number] = *legend;
+      std::ranges::copy(item.shapes, std::back_inserter(placed.shapes));
       for (const OfficePicture& picture : item.pictures) {
         if (picture.is_background && !backgrounds_.insert(picture.relation).second)
           SetPictureAside(slide, picture, "the slide's background");

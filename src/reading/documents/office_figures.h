@@ -13,6 +13,7 @@ struct OfficeFigure {
   int page = 0;  // The slide or the sheet, from 1.
   std::vector<OfficePicture> pictures;
   std::optional<Legend> legend;
+  std::vector<OfficeShape> shapes;
 };
 
 struct OfficeContents {

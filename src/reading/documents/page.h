@@ -51,6 +51,14 @@ struct Leftover {
   std::size_t content = 0;  // As in Piece.
 };
 
+// Something solid that lies over part of a stored image.
+struct PageCover {
+  cv::Rect2d box;
+  Piece beneath;    // All of it that the page paints.
+  cv::Matx33d map;  // From that image's unit square, with its top left at 0.
+  bool is_picture = false;
+};
+
 struct ShownPage {
   cv::Size2d size;
   std::vector<Piece> pieces;
@@ -60,6 +68,7 @@ struct ShownPage {
   std::vector<cv::Rect2d> print;
   std::vector<cv::Rect2d> lettering;
   std::vector<Leftover> leftovers;
+  std::vector<PageCover> covers;
 };
 
 // A mark that is smaller either way is an icon, a rule or a symbol, and not a figure by itself.

@@ -122,6 +122,7 @@ class Pdf final : public Document {
       if (!seen.damage.empty()) ledger.Fail("damaged PDF: " + seen.damage);
       images_ = std::move(seen.images);
       may_be_dressed_ = seen.is_dressed;
+      for (ShownPage& page : seen.pages) covers_.push_back(std::move(page.covers));
       if (!is_drawing_) DivideScans(seen.pages, options);
       figures_ = is_drawing_ ? WholePages(seen.pages) : FindFigures(seen.pages);
       for (const Figure& figure : figures_) origins.push_back(OriginOf(figure));
@@ -155,7 +156,10 @@ class Pdf final : public Document {
       options.admit(picture.pixels.size());
     }
     picture.origin = origin;
-    if (figure != nullptr) AddParts(*figure, picture);
+    if (figure != nullptr) {
+      AddParts(*figure, picture);
+      AddCovers(*figure, options.max_pixels, picture);
+    }
     return picture;
   }
 
@@ -311,12 +315,38 @@ class Pdf final : public Document {
     picture.markup.images.emplace();
     for (const Piece& piece : figure.pieces) {
       picture.markup.images->push_back(in_pixels(piece.box));
+      picture.markup.resolutions.push_back(piece.resolution);
       if (piece.image >= 0 && figure.pieces.size() > 1)
         picture.pieces.push_back(in_pixels(piece.box) & all);
     }
     DropTiles(picture);
     for (const Word& word : figure.words)
       picture.markup.words.push_back({word.text, in_pixels(word.box)});
+  }
+
+  void AddCovers(const Figure& figure, std::int64_t max_pixels, Picture& picture) {
+    const cv::Size size = picture.pixels.size();
+    const Warp to_pixels =
+        Warp(size.width / figure.box.width, 0, 0, 0, size.height / figure.box.height, 0) *
+        Shift(-figure.box.tl());
+    for (const PageCover& cover : covers_.at(figure.page - 1)) {
+      if (!Holds(figure.box, cover.box)) continue;
+      const auto beneath = [this, max_pixels, object = images_[cover.beneath.image].object,
+                            map = to_pixels * cover.map](const cv::Rect& box) {
+        try {
+          return DrawnIn(
+              {DecodePdfSamples(pdf_.getObjectByObjGen(object), {.max_pixels = max_pixels}).pixels,
+               map},
+              box);
+        } catch (const std::runtime_error&) {
+          // The cover is then reported without it.
+          return cv::Mat3b();
+        }
+      };
+      picture.markup.covers.push_back({InPixels(figure, size, cover.box),
+                                       InPixels(figure, size, cover.beneath.box), cover.is_picture,
+                                       beneath});
+    }
   }
 
   // Whether qpdf had to look for the objects, because the file's own table does not lead to them.
@@ -354,6 +384,7 @@ class Pdf final : public Document {
   std::optional<Poppler> viewer_;
   std::vector<StoredImage> images_;
   std::vector<Figure> figures_;
+  std::vector<std::vector<PageCover>> covers_;  // Of each page.
 };
 
 }  // namespace

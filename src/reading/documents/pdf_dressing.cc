@@ -202,6 +202,8 @@ bool IsSeeThrough(const Placing& placing) {
           (IsStencil(placing.object) || EntryOf(placing.object, "/SMask").isStream()));
 }
 
+bool IsSheer(const Placing& placing) { return OpacityOf(placing)[0] <= kSheer; }
+
 Undressed Undress(Placings& placings) { return Undresser(placings).Run(); }
 
 }  // namespace copymove

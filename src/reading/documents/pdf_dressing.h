@@ -17,4 +17,7 @@ Undressed Undress(Placings& placings);
 // Whether what lies under it may show.
 bool IsSeeThrough(const Placing& placing);
 
+// Whether much of it does, as under a picture of a label or an arrow.
+bool IsSheer(const Placing& placing);
+
 }  // namespace copymove

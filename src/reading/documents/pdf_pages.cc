@@ -49,6 +49,8 @@ std::vector<QPDFObjectHandle> ListImages(QPDF& pdf, int known, const std::set<QP
 struct Painted {
   Piece piece;
   bool is_see_through;
+  Warp map;
+  bool is_label = false;  // Whether it is sheer, and lies within an earlier one.
 };
 
 std::vector<std::vector<Painted>> PaintedImages(const Placings& placings,
@@ -60,11 +62,17 @@ std::vector<std::vector<Painted>> PaintedImages(const Placings& placings,
   for (const PagePlacings& page : placings.pages) {
     std::vector<Painted>& painted = pages.emplace_back();
     for (const Placing& placing : page.placings) {
-      if (const auto number = numbers.find(placing.object.getObjGen());
-          number != numbers.end() && placing.kind != Placing::Kind::kClippedAway)
-        painted.push_back(
-            {{placing.box, number->second, stored[number->second].content, placing.resolution},
-             IsSeeThrough(placing)});
+      const auto number = numbers.find(placing.object.getObjGen());
+      if (number == numbers.end() || placing.kind == Placing::Kind::kClippedAway) continue;
+      const auto holds_it = [&](const Painted& under) {
+        return under.piece.box.area() > placing.box.area() && Holds(under.piece.box, placing.box);
+      };
+      const bool is_see_through = IsSeeThrough(placing);
+      painted.push_back(
+          {{placing.box, number->second, stored[number->second].content, placing.resolution},
+           is_see_through,
+           placing.map,
+           is_see_through && std::ranges::any_of(painted, holds_it) && IsSheer(placing)});
     }
   }
   return pages;
@@ -100,6 +108,20 @@ void AddUnsketched(const std::vector<Painted>& painted, ShownPage& page) {
   }
 }
 
+std::vector<PageCover> CoversOn(const std::vector<Painted>& painted, const cv::Mat3b& numbered,
+                                const cv::Mat3b& ramp, double resolution) {
+  std::vector<PageCover> covers;
+  for (const Painted& one : painted)
+    std::ranges::move(CoversOf(one.piece, one.map, numbered, ramp, resolution),
+                      std::back_inserter(covers));
+  std::erase_if(covers, [&](const PageCover& cover) {
+    return std::ranges::any_of(painted, [&](const Painted& one) {
+      return one.is_label && Holds(one.piece.box, cover.box, kOverlaid);
+    });
+  });
+  return covers;
+}
+
 double ResolutionFor(const QPDFObjectHandle& page) {
   std::vector<double> box = NumbersOf(QPDFPageObjectHelper(page).getCropBox());
   box.resize(4);
@@ -109,7 +131,8 @@ double ResolutionFor(const QPDFObjectHandle& page) {
 }
 
 // Both files are the document with its images replaced.
-void Sketch(QPDF& copy, const Poppler& numbered, const Poppler& ramps, PdfPages& seen) {
+void Sketch(QPDF& copy, const Poppler& numbered, const Poppler& ramps,
+            const std::vector<std::vector<Painted>>& painted, PdfPages& seen) {
   const std::vector<QPDFObjectHandle> pages = copy.getAllPages();
   seen.pages.resize(pages.size());
   // After a failure the pages go one by one, so that it costs only its own.
@@ -125,6 +148,7 @@ void Sketch(QPDF& copy, const Poppler& numbered, const Poppler& ramps, PdfPages&
           seen.images.empty() ? colours : ramps.Sketch(first, last, resolution, kMostSide);
       tbb::parallel_for(0, last - first + 1, [&](int i) {
         ReadSketches(colours[i], places[i], seen.images, resolution, shown[i]);
+        shown[i].covers = CoversOn(painted[first - 1 + i], colours[i], places[i], resolution);
         seen.pages[first - 1 + i] = std::move(shown[i]);
       });
     } catch (const ProgramMissing&) {
@@ -159,7 +183,7 @@ PdfPages LookAtPages(QPDF& copy, const std::stop_token& stop) {
   const Poppler numbered(Written(copy), stop);
   const cv::Mat3b ramp = RampPicture();
   for (const QPDFObjectHandle& image : images) ReplaceImage(image, ramp);
-  Sketch(copy, numbered, Poppler(Written(copy), stop), seen);
+  Sketch(copy, numbered, Poppler(Written(copy), stop), painted, seen);
   for (std::size_t i = 0; i < seen.pages.size(); ++i) {
     ShownPage& page = seen.pages[i];
     page.leftovers = undressed.leftovers[i];

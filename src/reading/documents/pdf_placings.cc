@@ -172,8 +172,14 @@ class PageWalker {
         1.0 * IntegerOf(EntryOf(object, "/Width"), 0) * IntegerOf(EntryOf(object, "/Height"), 0);
     const double area = std::abs(cv::determinant(paint.map.get_minor<2, 2>(0, 0)));
     if (area > 0 && pixels > 0)
-      Add({Placing::Kind::kImage, object, box, 72 * std::sqrt(pixels / area),
-           paint.group_opacity * paint.opacity, paint.has_blend || paint.has_mask});
+      Add({Placing::Kind::kImage,
+           object,
+           box,
+           72 * std::sqrt(pixels / area),
+           paint.group_opacity * paint.opacity,
+           paint.has_blend || paint.has_mask,
+           {},
+           paint.map * Warp(1, 0, 0, 0, -1, 1)});
   }
 
   void PaintForm(const QPDFObjectHandle& form, QPDFObjectHandle resources, Paint paint) {

@@ -6,6 +6,8 @@
 #include <set>
 #include <vector>
 
+#include "detector/geometry/warp.h"
+
 namespace copymove {
 
 struct Placing {
@@ -24,6 +26,7 @@ struct Placing {
   double opacity = 1;           // With which it is painted, whatever masks it has of its own.
   bool is_blended = false;      // Whether a soft mask or a blend mode lets the page show through.
   QPDFObjectHandle mask_image;  // What a soft mask is made of, if it is an image.
+  Warp map;                     // Of an image: as in PageCover.
 };
 
 struct PagePlacings {

@@ -3,6 +3,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "detector/geometry/fitting.h"
+#include "detector/geometry/regions.h"
 #include "src/reading/documents/composing.h"
 #include "src/reading/documents/document.h"
 
@@ -137,6 +138,37 @@ cv::Mat3b RampPicture() {
   for (int i = 0; i < kRampSide * kRampSide; ++i)
     slope(i) = cv::Vec3b(i % kRampSide * 4 + 2, i / kRampSide * 4 + 2, 255);
   return slope;
+}
+
+std::vector<PageCover> CoversOf(const Piece& whole, const cv::Matx33d& map,
+                                const cv::Mat3b& numbered, const cv::Mat3b& ramp,
+                                double resolution) {
+  // In pixels: lettering, lines and most scale bars are thinner.
+  constexpr int kSolid = 5;
+  // An oval fills this much of its box, and an arrowhead less.
+  constexpr double kBoxy = 0.72;
+  // An image of which less shows is a backdrop.
+  constexpr double kLeastShown = 0.3;
+  const double unit = 72 / resolution;
+  const cv::Rect box = cv::Rect(cv::Rect2d(whole.box.tl() / unit, whole.box.br() / unit)) &
+                       cv::Rect({}, numbered.size());
+  if (std::min(box.width, box.height) < 2 * kSolid) return {};
+  cv::Mat1b hidden;
+  cv::inRange(numbered(box), ColourOf(whole.image), ColourOf(whole.image), hidden);
+  if (cv::countNonZero(hidden) < kLeastShown * box.area()) return {};
+  cv::morphologyEx(~hidden, hidden, cv::MORPH_OPEN, cv::Mat1b::ones(kSolid, kSolid), {-1, -1}, 1,
+                   cv::BORDER_CONSTANT, 0);
+  std::vector<PageCover> covers;
+  for (const Region& hole : ConnectedRegions(hidden, 2 * kSolid * kSolid)) {
+    if (hole.area < kBoxy * hole.box.area()) continue;
+    const cv::Rect2d place = hole.box + box.tl();
+    const cv::Point middle = CentreOf(hole.box + box.tl());
+    covers.push_back({{place.tl() * unit, place.br() * unit},
+                      whole,
+                      map,
+                      std::abs(ramp(middle)[2] - numbered(middle)[2]) >= kShowing});
+  }
+  return covers;
 }
 
 void ReadSketches(const cv::Mat3b& numbered, const cv::Mat3b& ramp,

@@ -25,4 +25,9 @@ cv::Mat3b RampPicture();
 void ReadSketches(const cv::Mat3b& numbered, const cv::Mat3b& ramp,
                   const std::vector<StoredImage>& images, double resolution, ShownPage& page);
 
+// The boxes and ovals that hide part of an image, which the page paints as `whole` under the map.
+std::vector<PageCover> CoversOf(const Piece& whole, const cv::Matx33d& map,
+                                const cv::Mat3b& numbered, const cv::Mat3b& ramp,
+                                double resolution);
+
 }  // namespace copymove

@@ -87,7 +87,8 @@ function showHandover(on) {
 
 function offerHandover() {
   const count = pairCards.filter(isConfirmed).length;
-  Object.assign(control('hand-over'), {hidden: pairCards.length === 0, disabled: count === 0, textContent: `Hand over ${count} confirmed`});
+  Object.assign(control('hand-over'), {hidden: pairCards.length + lackingBoxes.length === 0, disabled: count === 0 && !askForOriginals(),
+    textContent: count === 0 && askForOriginals() ? 'Ask for originals' : `Hand over ${count} confirmed`});
 }
 
 // It has a place in the history, so that the browser's Back returns to the report.

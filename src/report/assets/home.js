@@ -55,12 +55,27 @@ function resultRow(result, remove) {
   return row;
 }
 
+/** @type {File[]} They serve for one submission. */
+let originals = [];
+
+/** @param {File[]} files */
+function holdOriginals(files) {
+  originals = files;
+  byId('forget-originals').hidden = files.length === 0;
+  byId('originals-note').textContent = files.length === 0 ? '' : `${nameOf(files)}: now drop or choose the figures to check.`;
+}
+
+/** @param {File[]} files @returns {string} */
+function nameOf(files) {
+  return files[0].name + (files.length > 1 ? ` and ${files.length - 1} more` : '');
+}
+
 /** @param {File[]} files */
 function take(files) {
   const {limit, limitText} = byId('drop').dataset;
   if (files.length === 0) return;
   tell('');
-  if (files.reduce((sum, file) => sum + file.size, 0) <= Number(limit)) send(files);
+  if ([...files, ...originals].reduce((sum, file) => sum + file.size, 0) <= Number(limit)) send(files);
   else addFailure(files[0].name, `That is too large. The page takes up to ${limitText} of files at once.`);
 }
 
@@ -77,6 +92,12 @@ byId('files').addEventListener('change', () => {
   take([...byId('files').files]);
   byId('files').value = '';
 });
+byId('choose-originals').addEventListener('click', () => byId('original-files').click());
+byId('original-files').addEventListener('change', () => {
+  holdOriginals([...originals, ...byId('original-files').files]);
+  byId('original-files').value = '';
+});
+byId('forget-originals').addEventListener('click', () => holdOriginals([]));
 addEventListener('paste', event => event.target.matches?.('input') && event.clipboardData.files.length === 0 || receive(event.clipboardData));
 for (const type of ['dragover', 'dragleave', 'drop']) {
   addEventListener(type, event => {

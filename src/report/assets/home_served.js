@@ -117,6 +117,8 @@ function send(files) {
   if (!isMeant(caseName)) return;
   const form = new FormData();
   for (const file of files) form.append('file', file, encodeURIComponent(file.name));
+  for (const file of originals) form.append('original', file, encodeURIComponent(file.name));
+  holdOriginals([]);
   const request = new XMLHttpRequest();
   const name = files[0].name;
   const row = addJob({name, state: 'reading'}, () => request.abort());

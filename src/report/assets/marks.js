@@ -4,7 +4,7 @@
  * @typedef {{verdict?: string, note?: string}} Mark
  * @typedef {{sides: {picture: number, box: number[]}[], remark?: string}} OwnFinding
  * @typedef {{text: string, lines: Record<string, string>}} Query With the sentence that it was given on each finding.
- * @typedef {{reader?: string, pairs: Record<string, Mark>, own: Record<string, OwnFinding>, query?: Query}} Marks By label.
+ * @typedef {{reader?: string, pairs: Record<string, Mark>, own: Record<string, OwnFinding>, query?: Query, unasked?: Record<string, boolean>}} Marks By label.
  */
 
 /** @param {unknown} value @returns {boolean} */
@@ -73,7 +73,7 @@ function showMarks() {
   control('marks-note').textContent =
       `A reader has marked ${count('confirmed')} as confirmed and ${count('dismissed')} as dismissed. Those marks are not the program's.`;
   Object.assign(control('undo'), {hidden: undoable.length === 0, textContent: `Undo: ${undoable.at(-1)?.words}`});
-  control('save').hidden = pairCards.length === 0;
+  control('save').hidden = pairCards.length === 0 && !document.querySelector('.lacking');
 }
 
 /** @param {boolean} saved @param {boolean} [isDownloaded] */

@@ -1,6 +1,13 @@
 // The query to the authors. What the reader has made of it is kept with her marks.
 
-const QUERY_CLOSE = 'There may be a simple explanation, and we have drawn no conclusion. Could you tell us how these panels were made, and send the original, uncropped files behind them?';
+const QUERY_CLOSE = `There may be a simple explanation, and we have drawn no conclusion. Could you tell us how these panels were made${control('originals') ? '' : ', and send the original, uncropped files behind them'}?`;
+const lackingBoxes = /** @type {HTMLInputElement[]} */ ([...document.querySelectorAll('.lacking')]);
+
+/** @returns {string} Empty if no original is asked for. */
+function askForOriginals() {
+  const names = lackingBoxes.filter(box => !marks.unasked?.[box.value]).map(box => box.dataset.name);
+  return names.length === 0 ? '' : `We could not find these panels in the originals that you sent. Could you send the uncropped files behind them? ${names.join('; ')}.`;
+}
 
 /** @returns {HTMLElement[]} In the order of the report. */
 function confirmedCards() {
@@ -22,14 +29,14 @@ function sentenceOf(card) {
 
 /** @returns {Record<string, string>} By label. */
 function queryLines() {
-  return Object.fromEntries(confirmedCards().map(card => [card.dataset.pair, sentenceOf(card)]));
+  return Object.fromEntries([...confirmedCards().map(card => [card.dataset.pair, sentenceOf(card)]), ['originals', askForOriginals()]].filter(([, line]) => line));
 }
 
 /** @returns {string} */
 function freshQuery() {
-  return ['Dear authors,',
-    'While checking your figures, we noticed the areas listed below. The attached pictures show each in a numbered box, with one colour for each point.',
-    confirmedCards().map(sentenceOf).join('\n'), QUERY_CLOSE, `Kind regards,\n${marks.reader ?? ''}`].join('\n\n');
+  const points = ['While checking your figures, we noticed the areas listed below. The attached pictures show each in a numbered box, with one colour for each point.',
+    confirmedCards().map(sentenceOf).join('\n'), QUERY_CLOSE];
+  return ['Dear authors,', ...confirmedCards().length > 0 ? points : [], askForOriginals(), `Kind regards,\n${marks.reader ?? ''}`].filter(Boolean).join('\n\n');
 }
 
 /** Her text, with the sentences of what is now confirmed. @param {Query} query @returns {{query: Query, stale: string[]}} `stale` are those that she has reworded, and that no longer hold. */
@@ -41,7 +48,7 @@ function updatedQuery({text, lines = {}}) {
     const number = line.match(/^#\w+/)?.[0];
     if (text.includes(line)) {
       text = now[label] ? text.replace(line, () => now[label]) : text.replace(text.includes(`${line}\n`) ? `${line}\n` : line, '');
-    } else if (new RegExp(`${number}\\b`).test(text)) {
+    } else if (number && new RegExp(`${number}\\b`).test(text)) {
       stale.push(number);
       kept[label] = line;
     }
@@ -49,7 +56,7 @@ function updatedQuery({text, lines = {}}) {
   const added = Object.keys(now).filter(label => !Object.hasOwn(lines, label)).map(label => now[label]);
   const paragraphs = text.split('\n');
   const last = paragraphs.findLastIndex(paragraph => /^#\w+/.test(paragraph));
-  const close = paragraphs.findLastIndex(paragraph => paragraph === QUERY_CLOSE);
+  const close = paragraphs.findLastIndex(paragraph => paragraph === QUERY_CLOSE || paragraph === now.originals);
   paragraphs.splice(last >= 0 ? last + 1 : close >= 0 ? close : paragraphs.length, 0, ...added);
   return {query: {text: paragraphs.join('\n'), lines: kept}, stale};
 }
@@ -63,6 +70,10 @@ function showQuery() {
   Object.assign(control('stale-query'), {hidden: stale.length === 0, textContent: `Your query still has your own words on ${stale.join(', ')}, which has changed or is no longer confirmed.`});
 }
 
+for (const box of lackingBoxes) {
+  box.checked = !marks.unasked?.[box.value];
+  box.addEventListener('change', () => changeMarks(() => marks.unasked = {...marks.unasked, [box.value]: !box.checked}));
+}
 control('query').addEventListener('input', () => {
   changeMarks(() => marks.query = {text: control('query').value, lines: marks.query?.lines ?? queryLines()});
   control('fresh-query').hidden = false;

@@ -12,7 +12,7 @@ addEventListener('marks', followMarks);
 addEventListener('load', () => {
   followMarks();
   showMarks();
-  showHandover(Boolean(history.state?.isHandover) && pairCards.some(isConfirmed));
+  showHandover(Boolean(history.state?.isHandover) && !control('hand-over').disabled);
 });
 followMarks();
 showMarks();

@@ -1,0 +1,77 @@
+#include "detector/edits/tone_curve.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace copymove {
+namespace {
+
+// A knot stands for at least so many points, and then ends once it has a share of them or of their
+// range.
+constexpr std::size_t kLeastOfKnot = 8;
+constexpr std::size_t kKnots = 24;
+
+std::vector<cv::Point2f> MediansOf(const std::vector<cv::Point2f>& sorted) {
+  std::vector<cv::Point2f> knots;
+  const float span = (sorted.back().x - sorted[0].x) / kKnots;
+  for (std::size_t first = 0, end = 0; first < sorted.size(); first = end) {
+    std::vector<float> levels;
+    for (; end < sorted.size() &&
+           (end - first < kLeastOfKnot || sorted.size() - end < kLeastOfKnot ||
+            (end - first < sorted.size() / kKnots && sorted[end].x - sorted[first].x < span));
+         ++end)
+      levels.push_back(sorted[end].y);
+    const cv::Point2f knot(sorted[(first + end) / 2].x, Quantile(levels, 0.5));
+    if (knots.empty() || knot.x > knots.back().x + 0.01F) knots.push_back(knot);
+  }
+  return knots;
+}
+
+// The most of them that never turn back by more than noise does.
+std::vector<cv::Point2f> OneWay(const std::vector<cv::Point2f>& knots, float sign) {
+  constexpr float kNoise = 0.5F;
+  std::vector<std::vector<cv::Point2f>> chains;
+  for (const cv::Point2f knot : knots) {
+    std::vector<cv::Point2f> best;
+    for (const std::vector<cv::Point2f>& chain : chains) {
+      if (chain.size() >= best.size() && sign * (knot.y - chain.back().y) >= -kNoise) best = chain;
+    }
+    best.push_back(knot);
+    chains.push_back(std::move(best));
+  }
+  return std::ranges::max(chains, {}, &std::vector<cv::Point2f>::size);
+}
+
+}  // namespace
+
+ToneCurve::ToneCurve(const cv::Mat1f& from, const cv::Mat1f& to, const Points& points) {
+  std::vector<cv::Point2f> pairs;
+  for (const cv::Point point : points) pairs.emplace_back(from(point), to(point));
+  if (pairs.empty()) pairs.emplace_back();
+  std::ranges::stable_sort(pairs, {}, &cv::Point2f::x);
+  const std::vector<cv::Point2f> knots = MediansOf(pairs);
+  knots_ =
+      std::ranges::max({OneWay(knots, 1), OneWay(knots, -1)}, {}, &std::vector<cv::Point2f>::size);
+  // Beyond the points it goes on as it does over its last few knots.
+  const std::size_t few = std::min<std::size_t>(3, knots_.size() - 1);
+  const auto onward = [](cv::Point2f end, cv::Point2f inner, float by) {
+    return end + by * cv::Point2f(1, end == inner ? 0 : (end.y - inner.y) / (end.x - inner.x));
+  };
+  const cv::Point2f last = onward(knots_.back(), knots_[knots_.size() - 1 - few], 1000);
+  knots_.insert(knots_.begin(), onward(knots_[0], knots_[few], -1000));
+  knots_.push_back(last);
+}
+
+cv::Mat1f ToneCurve::Of(const cv::Mat1f& plane) const {
+  cv::Mat1f toned = plane.clone();
+  for (float& value : toned) {
+    const auto right =
+        std::ranges::upper_bound(knots_.begin() + 1, knots_.end() - 1, value, {}, &cv::Point2f::x);
+    const cv::Point2f left = *(right - 1);
+    value = std::clamp(std::lerp(left.y, right->y, (value - left.x) / (right->x - left.x)), 0.0F,
+                       255.0F);
+  }
+  return toned;
+}
+
+}  // namespace copymove
