@@ -9,37 +9,22 @@ namespace copymove {
 namespace {
 
 [[noreturn]] void Refuse(const std::string& what) {
-  throw std::runtime_error("this page reads JPEG, PNG, WebP and TIFF pictures, and " + what +
-                           " needs the copymove program, for Linux");
+  throw std::runtime_error(what + " needs the copymove program, for Linux");
 }
 
 }  // namespace
 
-Decoded DecodeGif(const DecodeRequest& /*request*/) { Refuse("a GIF"); }
 Decoded DecodeHeif(const DecodeRequest& /*request*/) { Refuse("a HEIC or AVIF"); }
-Decoded DecodeJpeg2000(const DecodeRequest& /*request*/) { Refuse("JPEG 2000"); }
-Decoded DecodeBmp(const DecodeRequest& /*request*/) { Refuse("a BMP"); }
-Decoded DecodePnm(const DecodeRequest& /*request*/) { Refuse("a PNM"); }
-Decoded DecodePsd(const DecodeRequest& /*request*/) { Refuse("a Photoshop file"); }
 Decoded DecodeJpegXl(const DecodeRequest& /*request*/) { Refuse("JPEG XL"); }
 Decoded DecodeRaw(const DecodeRequest& /*request*/) { Refuse("a camera's raw file"); }
 std::int64_t MosaicPixels(std::span<const std::uint8_t> /*bytes*/) { return 0; }
 
-std::unique_ptr<Document> OpenPdf(const std::string& /*bytes*/, int /*depth*/,
-                                  bool /*is_drawing*/) {
-  Refuse("a PDF");
-}
-std::unique_ptr<Document> OpenOffice(const std::string& /*bytes*/) { Refuse("an Office document"); }
-std::unique_ptr<Bundle> OpenZip(const std::string& /*bytes*/) { Refuse("a ZIP file"); }
 std::unique_ptr<Bundle> OpenTar(const std::string& /*bytes*/) { Refuse("a TAR file"); }
-std::unique_ptr<Document> OpenBundle(std::unique_ptr<Bundle> /*files*/, int /*depth*/) {
-  Refuse("a bundle");
-}
 std::unique_ptr<Bundle> OpenFolder(const fs::path& /*folder*/) { Refuse("a paper's folder"); }
 std::unique_ptr<Document> OpenConverted(const Format& /*format*/, const std::string& /*bytes*/) {
-  Refuse("this kind of document");
+  Refuse("this kind of document must be saved as a PDF first, or");
 }
-bool CanBeOpened(const Format& /*format*/) { return false; }
+bool CanBeOpened(const Format& format) { return IsDocument(&format) && format.converter.empty(); }
 
 std::unique_ptr<PictureStore> OpenArchive(const fs::path& /*folder*/, const fs::path& /*name*/,
                                           const std::stop_token& /*stop*/,

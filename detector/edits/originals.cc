@@ -21,7 +21,9 @@ constexpr std::size_t kLeadsTried = 5;
 constexpr double kWeakestLead = -1.5;
 // An original explains at least this share of its panel's detail.
 constexpr double kLeastKept = 0.35;
-// Without evidence, the detail must agree as closely as the first; with it, as the second.
+// The less evidence a lead has, the more closely the detail must agree: with none, with some, and
+// with enough.
+constexpr double kExactMismatch = 0.006;
 constexpr double kCloseMismatch = 0.02;
 constexpr double kLooseMismatch = 0.5;
 
@@ -33,10 +35,12 @@ struct Tried {
 
 bool IsOriginal(const OriginalLead& lead, const PanelChanges& found) {
   if (found.changed_share > 1 - kLeastKept) return false;
-  if (lead.evidence >= (found.changes.empty() ? kListedEvidence : kStrongEvidence))
+  // To say that a panel differs takes more than to say that it agrees.
+  const bool agrees = found.changes.empty();
+  if (lead.evidence >= (agrees ? kDefaultMinEvidence : kStrongEvidence))
     return found.mismatch < kLooseMismatch;
-  return found.mismatch < kCloseMismatch &&
-         (found.changes.empty() || lead.evidence >= kListedEvidence);
+  if (lead.evidence >= kListedEvidence) return found.mismatch < (agrees ? 4 : 1) * kCloseMismatch;
+  return agrees && found.mismatch < kExactMismatch;
 }
 
 class PanelChecker {

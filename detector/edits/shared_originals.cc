@@ -5,7 +5,6 @@
 #include "detector/geometry/regions.h"
 #include "detector/image/grey.h"
 #include "detector/policy/groups.h"
-#include "detector/policy/thresholds.h"
 
 namespace copymove {
 
@@ -32,8 +31,7 @@ std::optional<Clone> SharedOriginal(const PanelCheck& one, const PanelCheck& oth
       .a = RegionOf(shared),
       .b = RegionOf(there),
       .affine = TopRows(map),
-      .evidence =
-          std::max(std::min(one.original->evidence, other.original->evidence), kDefaultMinEvidence),
+      .evidence = std::min(one.original->evidence, other.original->evidence),
       .reasons = {"For a copy: both panels were found in one original, and they overlap there."}};
   const auto grey = [&](const PanelCheck& check) {
     return MakeGrey(pixels_of(check.image), {}).values;

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "src/base/files.h"
+#include "src/base/text.h"
 
 namespace copymove {
 namespace {
@@ -72,6 +73,29 @@ std::vector<std::string> FindingsIn(const std::string& report) {
     if (label.find('L') == std::string::npos) labels.push_back(label);
   }
   return labels;
+}
+
+std::string WithMarks(std::string report, const Json& marks) {
+  constexpr std::string_view kElement = R"(<script type="application/json" id="marks">)";
+  constexpr std::string_view kChecked = " checked";
+  const std::size_t at = report.find(kElement);
+  if (at == std::string::npos || marks.empty()) return report;
+  report.replace(at + kElement.size(), std::string_view("{}").size(), JsonForScript(marks));
+  const Json pairs = marks.value("pairs", Json::object());
+  for (const auto& [label, mark] : pairs.items()) {
+    const auto text_of = [&one = mark](const char* key) {
+      return one.contains(key) && one[key].is_string() ? one[key].get<std::string>() : "";
+    };
+    const std::string choice = "name=\"mark-" + label + "\" value=\"";
+    const std::string wanted = choice + text_of("verdict") + '"';
+    const std::size_t blank = report.find(choice + '"' + std::string(kChecked));
+    const std::size_t note = report.find("</textarea>", blank);
+    if (note == std::string::npos || report.find(wanted, blank) > note) continue;
+    report.insert(note, HtmlText(text_of("note")));
+    report.erase(blank + choice.size() + 1, kChecked.size());
+    report.insert(report.find(wanted, blank) + wanted.size(), kChecked);
+  }
+  return report;
 }
 
 void CarryMarks(const fs::path& from_folder, const std::string& from_report,

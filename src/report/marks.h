@@ -21,4 +21,7 @@ std::vector<std::string> FindingsIn(const std::string& report);
 void CarryMarks(const fs::path& from_folder, const std::string& from_report,
                 const fs::path& to_folder, const std::string& to_report);
 
+// With the marks in it, where a reader with scripts off sees them too.
+std::string WithMarks(std::string report, const Json& marks);
+
 }  // namespace copymove

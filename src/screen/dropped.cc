@@ -49,6 +49,9 @@ fs::path AnalyseDropped(const ScreenJob& job, const std::function<void(double)>&
         !IsDocument(FormatOfFile(job.inputs[0]))) {
       if (const std::optional<fs::path> report = DetectOne(job, progress)) return *report;
     }
+    if (job.request.detector.preset == Preset::kPaper)
+      throw FileError(job.inputs[0],
+                      "“Published method” takes one image only; choose “Standard” or “Thorough”");
     const Screening screening = Screen(job, ShareDone(progress));
     if (screening.images.empty() && !screening.errors.empty()) {
       std::string causes;

@@ -6,6 +6,7 @@
 #include <regex>
 
 #include "detector/edits/shared_originals.h"
+#include "detector/settings.h"
 #include "src/report/pictures.h"
 #include "src/screen/names.h"
 
@@ -83,7 +84,10 @@ void AddShared(const Originals& originals, Screening& screening) {
           }))
         continue;
       std::erase_if(screening.look_alikes, joins_them);
-      screening.matches.push_back(MatchOf(earlier->image, later->image, *shared));
+      (shared->evidence >= ResolveSettings(screening.job.request.detector).min_evidence
+           ? screening.matches
+           : screening.look_alikes)
+          .push_back(MatchOf(earlier->image, later->image, *shared));
     }
   }
 }

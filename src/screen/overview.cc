@@ -165,8 +165,12 @@ std::string SetAsideHtml(const Screening& screening) {
 
 std::string NoticesHtml(const Screening& screening) {
   std::string html;
-  for (const Failure& failure : screening.errors)
-    html += WarningsHtml({failure.path.string() + " was not screened in full: " + failure.cause});
+  for (const auto& [path, cause] : screening.errors) {
+    const bool has_pictures = std::ranges::count(screening.images, path, &PictureInfo::path) > 0;
+    html += WarningsHtml({path.string() +
+                          (has_pictures ? " was not screened in full: " : " was not screened: ") +
+                          cause});
+  }
   if (!screening.skipped.empty()) {
     std::vector<std::string> lines;
     lines.reserve(screening.skipped.size());

@@ -14,8 +14,6 @@
 namespace copymove {
 namespace {
 
-constexpr std::string_view kMarksElement = R"(<script type="application/json" id="marks">)";
-
 fs::path FindInput(const Json& file, const fs::path& folder) {
   const fs::path stored = file.at("path").get<std::string>();
   // An upload lies two folders below the root, in this job's folder or an earlier one's.
@@ -33,11 +31,8 @@ fs::path FindInput(const Json& file, const fs::path& folder) {
 }  // namespace
 
 std::string MarkedReport(const ListedResult& result) {
-  std::string report = ReadFile(result.report);
-  const Json marks = ReadMarks(MarksPath(result.report.parent_path(), report));
-  if (const std::size_t at = report.find(kMarksElement); at != std::string::npos && !marks.empty())
-    report.replace(at + kMarksElement.size(), std::string_view("{}").size(), JsonForScript(marks));
-  return report;
+  const std::string report = ReadFile(result.report);
+  return WithMarks(report, ReadMarks(MarksPath(result.report.parent_path(), report)));
 }
 
 void ChangeMarks(const ListedResult& result, const Json& change) {

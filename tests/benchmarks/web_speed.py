@@ -1,4 +1,4 @@
-"""web_speed.py IMAGE... times build/copymove.html in Chromium, beside one thread of the command.
+"""web_speed.py FILE... times build/copymove.html in Chromium, beside one thread of the command.
 
 With --masks DIR first, it writes the page's mask of each image there instead.
 """
@@ -25,7 +25,8 @@ worker.onmessage = ({data}) => {
   worker.terminate();
   done(btoa(Array.from(data, byte => String.fromCharCode(byte)).join('')));
 };
-compiled.then(module => worker.postMessage({module, preset: 'standard', files: [file]}));"""
+compiled.then(module => worker.postMessage(
+  {module, preset: 'standard', files: [file], originals: []}));"""
 PROBE = "document.body.insertAdjacentHTML('beforeend', '<input id=probe type=file>')"
 
 

@@ -1,9 +1,10 @@
-"""Headless Chromium, for the tests of pages."""
+"""Headless Chromium or Firefox, for the tests of pages."""
 import base64
 import json
 import os
 import shutil
 import subprocess
+import tempfile
 import zipfile
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from selenium import webdriver
 from selenium.common.exceptions import NoSuchElementException, StaleElementReferenceException
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
+from selenium.webdriver.firefox.service import Service as FirefoxService
 from selenium.webdriver.support.ui import WebDriverWait
 
 from support import ProgramTest
@@ -24,9 +26,9 @@ for (const [name, bytes] of arguments[1]) {
   data.items.add(new File([Uint8Array.from(atob(bytes), c => c.charCodeAt(0))], name));
 }
 if (arguments[1].length === 0) data.setData('text/plain', 'https://example.invalid/a.png');
-document.body.dispatchEvent(arguments[0] === 'drop'
-    ? new DragEvent('drop', {dataTransfer: data, bubbles: true})
-    : new ClipboardEvent('paste', {clipboardData: data, bubbles: true}));"""
+const key = arguments[0] === 'drop' ? 'dataTransfer' : 'clipboardData';
+const event = new Event(arguments[0], {bubbles: true, cancelable: true});
+document.body.dispatchEvent(Object.assign(event, {[key]: data}));"""
 
 
 class BrowserTest(ProgramTest):
@@ -39,6 +41,19 @@ class BrowserTest(ProgramTest):
         options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
         service = Service(shutil.which("chromedriver"))
         cls.browser = webdriver.Chrome(service=service, options=options)
+        cls.addClassCleanup(cls.browser.quit)
+
+    @classmethod
+    def set_up_firefox(cls):
+        """In its place. It has no log of requests, and its downloads have one folder."""
+        cls.download_folder = cls.enterClassContext(tempfile.TemporaryDirectory())
+        options = webdriver.FirefoxOptions()
+        options.binary_location = shutil.which("firefox-esr")
+        options.add_argument("--headless")
+        options.set_preference("browser.download.folderList", 2)
+        options.set_preference("browser.download.dir", cls.download_folder)
+        service = FirefoxService(shutil.which("geckodriver"), log_path=os.devnull)
+        cls.browser = webdriver.Firefox(service=service, options=options)
         cls.addClassCleanup(cls.browser.quit)
 
     def open(self, place, width=1200):
@@ -111,13 +126,13 @@ class BrowserTest(ProgramTest):
 
     def printed(self):
         """The text of each page."""
-        pdf = base64.b64decode(self.browser.execute_cdp_cmd("Page.printToPDF", {})["data"])
+        pdf = base64.b64decode(self.browser.print_page())
         text = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True)
         return [" ".join(page.split()) for page in text.stdout.decode().split("\f")[:-1]]
 
-    def give(self, how, files):
+    def give(self, how, files, to="document"):
         listed = [[name, base64.b64encode(data).decode()] for name, data in files.items()]
-        self.browser.execute_script(GIVE, how, listed)
+        self.browser.execute_script(GIVE.replace("document", to), how, listed)
 
     def downloaded(self, suffix=".html"):
         def is_whole(path):

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <span>
 
 #include "src/base/text.h"
 #include "src/reading/documents/document.h"
@@ -223,9 +224,10 @@ class OfficeLister {
   void ListSurroundings() {
     std::set<std::string> seen;
     for (const std::string& part : zip_.Names()) {
-      const auto* kind = std::ranges::find_if(
-          kSurroundings, [&](const auto& one) { return part.starts_with(one.first); });
-      if (kind == kSurroundings.end() || !part.ends_with(".xml")) continue;
+      const std::span kinds(kSurroundings);
+      const auto kind =
+          std::ranges::find_if(kinds, [&](const auto& one) { return part.starts_with(one.first); });
+      if (kind == kinds.end() || !part.ends_with(".xml")) continue;
       std::map<std::string, std::string> parts = Relations(part);
       const auto is_picture = [](const auto& relation) {
         return relation.second.find("media/") != std::string::npos;

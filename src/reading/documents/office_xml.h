@@ -24,7 +24,7 @@ inline std::string_view Attribute(const pugi::xml_node& node, std::string_view n
 // 0 if it is none.
 inline double NumberOf(std::string_view text) {
   double value = 0;
-  std::from_chars(text.begin(), text.end(), value);
+  std::from_chars(text.data(), text.data() + text.size(), value);
   return std::isfinite(value) ? value : 0;
 }
 

@@ -1,8 +1,8 @@
-// The figures of a PDF, as a viewer shows them. qpdf checks the file, and Poppler draws it.
+// The figures of a PDF, as a viewer shows them. qpdf checks the file, and a Renderer draws it.
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <opencv2/imgproc.hpp>
+
 #include <qpdf/QPDF.hh>
 #include <qpdf/QPDFExc.hh>
 
@@ -24,7 +24,7 @@ constexpr double kMostResolution = 600;
 constexpr double kMostPixels = 16e6;
 // A figure has the resolution of the sharpest pieces that make up this share of its pictures.
 constexpr double kSharpShare = 0.15;
-// Poppler moves pixels by up to half their size, so up to so many are drawn twice as large first.
+// Up to so many pixels are drawn twice as large first.
 constexpr double kOversampledPixels = 3e6;
 
 // Returns work(), with qpdf's faults in a reader's words.
@@ -72,12 +72,13 @@ cv::Rect InPixels(const Figure& figure, cv::Size size, const cv::Rect2d& box) {
 }
 
 // Empty if it cannot be drawn.
-std::string ThumbnailOn(const Poppler& viewer, int page, const cv::Rect2d& box) {
+std::string ThumbnailOn(const Renderer& viewer, int page, const cv::Rect2d& box) {
   const double scale = std::min(kThumbnailSide / LongerSide(box), kArtResolution / 72);
   try {
     return ThumbnailOf(viewer.Render(
-        page, 72 * scale,
-        {cv::Point(box.tl() * scale), cv::Point(box.br() * scale) + cv::Point(1, 1)}));
+        {page,
+         72 * scale,
+         {cv::Point(box.tl() * scale), cv::Point(box.br() * scale) + cv::Point(1, 1)}}));
   } catch (const Cancelled&) {
     throw;
   } catch (const std::runtime_error&) {
@@ -116,9 +117,11 @@ class Pdf final : public Document {
       RequireWithin(std::ssize(pages), kMaxPages, "pages");
       if (pages.empty()) throw CorruptData("it has no pages");
       CheckDrawings(pages);
-      QPDF copy;
-      Load(copy);
-      PdfPages seen = LookAtPages(copy, options.stop);
+      PdfPages seen = SeenOnce(bytes_, [&] {
+        QPDF copy;
+        Load(copy);
+        return LookAtPages(copy, options.stop);
+      });
       if (!seen.damage.empty()) ledger.Fail("damaged PDF: " + seen.damage);
       images_ = std::move(seen.images);
       may_be_dressed_ = seen.is_dressed;
@@ -190,18 +193,21 @@ class Pdf final : public Document {
   }
 
   void DivideScans(std::vector<ShownPage>& pages, const ReadOptions& options) {
+    std::vector<PageView> scans;
     for (int number = 1; number <= std::ssize(pages); ++number) {
-      ShownPage& page = pages[number - 1];
+      const ShownPage& page = pages[number - 1];
       if (!IsCoveredByImages(page)) continue;
       const double scale = kScanSide / LongerSide({{}, page.size});
       const cv::Rect all({}, cv::Size(page.size * scale));
-      if (IsLargeEnough(all.size()))
-        DivideScan(Viewer(options).Render(number, 72 * scale, all), page);
+      if (IsLargeEnough(all.size())) scans.push_back({number, 72 * scale, all});
     }
+    if (!scans.empty()) Viewer(options).Expect(scans);
+    for (const PageView& scan : scans)
+      DivideScan(Viewer(options).Render(scan), pages[scan.page - 1]);
   }
 
   void NoteLeftovers(const std::vector<ShownPage>& pages, const ReadOptions& options) {
-    std::optional<Poppler> as_it_is;
+    std::unique_ptr<Renderer> as_it_is;
     std::map<std::size_t, std::string> thumbnails;
     std::size_t drawn = 0;
     std::vector<int> lacking;
@@ -219,7 +225,7 @@ class Pdf final : public Document {
         if (thumbnail.empty() && ShorterSide(one.box) >= kLeastSide / 2 &&
             LongerSide(one.box) >= kLeastSide && !pages[number - 1].size.empty() &&
             ++drawn <= kMostThumbnails) {
-          if (!as_it_is) as_it_is.emplace(bytes_, options.stop);
+          if (!as_it_is) as_it_is = OpenRenderer(bytes_, options.stop);
           thumbnails[one.content] = thumbnail = ThumbnailOn(*as_it_is, number, one.box);
         }
         ledger.set_aside.push_back({number, "", one.box, one.reason, thumbnail});
@@ -229,7 +235,7 @@ class Pdf final : public Document {
       ledger.warnings.push_back("a picture" + PagesText(lacking) + " is missing from the file");
   }
 
-  // Poppler draws an image that it cannot decode as blank, or in part, and does not say so.
+  // A renderer draws an image that it cannot decode as blank, or in part, and does not say so.
   void NoteUndrawn(const Figure& figure, const cv::Mat& drawn, const ReadOptions& options) {
     std::set<int> seen;
     for (const Piece& piece : figure.pieces) {
@@ -287,7 +293,7 @@ class Pdf final : public Document {
     }
   }
 
-  const Poppler& Viewer(const ReadOptions& options) {
+  const Renderer& Viewer(const ReadOptions& options) {
     if (viewer_) return *viewer_;
     std::string plain;
     if (may_be_dressed_) {
@@ -295,18 +301,16 @@ class Pdf final : public Document {
       Load(copy);
       plain = WithoutDressing(copy);
     }
-    return viewer_.emplace(plain.empty() ? bytes_ : plain, options.stop);
+    viewer_ = OpenRenderer(plain.empty() ? bytes_ : plain, options.stop);
+    return *viewer_;
   }
 
   cv::Mat Draw(int page, const cv::Rect2d& box, double resolution, const ReadOptions& options) {
     const cv::Rect pixels(cv::Point(box.tl() * (resolution / 72)),
                           cv::Point(box.br() * (resolution / 72)));
     CheckSize(std::max(pixels.width, 1), std::max(pixels.height, 1), options);
-    const int times = pixels.area() <= kOversampledPixels ? 2 : 1;
-    cv::Mat drawn = Viewer(options).Render(page, times * resolution,
-                                           {pixels.tl() * times, pixels.size() * times});
-    if (times > 1) cv::resize(drawn, drawn, {}, 1.0 / times, 1.0 / times, cv::INTER_AREA);
-    return drawn;
+    return Viewer(options).Render(
+        {page, resolution, pixels, pixels.area() <= kOversampledPixels ? 2 : 1});
   }
 
   void AddParts(const Figure& figure, Picture& picture) const {
@@ -381,7 +385,7 @@ class Pdf final : public Document {
   bool may_be_dressed_ = true;
   QPDF pdf_;
   std::unique_ptr<Document> attached_;
-  std::optional<Poppler> viewer_;
+  std::unique_ptr<Renderer> viewer_;
   std::vector<StoredImage> images_;
   std::vector<Figure> figures_;
   std::vector<std::vector<PageCover>> covers_;  // Of each page.

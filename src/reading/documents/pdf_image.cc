@@ -181,7 +181,7 @@ std::string FaultOfImage(const QPDFObjectHandle& image, const cv::Mat& drawn, bo
     // Only the drawing can tell.
   }
   const bool is_opaque = !IsStencil(image) && EntryOf(image, "/SMask").isNull();
-  return is_blank && has_content && is_whole && is_opaque ? "Poppler draws it blank" : "";
+  return is_blank && has_content && is_whole && is_opaque ? "it is drawn blank" : "";
 }
 
 }  // namespace copymove

@@ -5,6 +5,7 @@
 #include <qpdf/QPDF.hh>
 #include <qpdf/QPDFPageObjectHelper.hh>
 
+#include "src/base/process.h"
 #include "src/reading/documents/pdf_dressing.h"
 #include "src/reading/documents/pdf_objects.h"
 
@@ -131,15 +132,19 @@ double ResolutionFor(const QPDFObjectHandle& page) {
 }
 
 // Both files are the document with its images replaced.
-void Sketch(QPDF& copy, const Poppler& numbered, const Poppler& ramps,
+void Sketch(QPDF& copy, const Renderer& numbered, const Renderer& ramps,
             const std::vector<std::vector<Painted>>& painted, PdfPages& seen) {
   const std::vector<QPDFObjectHandle> pages = copy.getAllPages();
   seen.pages.resize(pages.size());
+  std::vector<double> resolutions;
+  std::ranges::transform(pages, std::back_inserter(resolutions), ResolutionFor);
+  numbered.ExpectSketches(resolutions, kMostSide, true);
+  if (!seen.images.empty()) ramps.ExpectSketches(resolutions, kMostSide, false);
   // After a failure the pages go one by one, so that it costs only its own.
   for (int first = 1, last = 0, singly_to = 0; first <= std::ssize(pages); first = last + 1) {
-    const double resolution = ResolutionFor(pages[first - 1]);
+    const double resolution = resolutions[first - 1];
     for (last = first; last < std::ssize(pages) && last >= singly_to &&
-                       last - first + 1 < kPagesAtOnce && ResolutionFor(pages[last]) == resolution;)
+                       last - first + 1 < kPagesAtOnce && resolutions[last] == resolution;)
       ++last;
     try {
       std::vector<ShownPage> shown = numbered.Text(first, last);
@@ -147,6 +152,7 @@ void Sketch(QPDF& copy, const Poppler& numbered, const Poppler& ramps,
       const std::vector<cv::Mat3b> places =
           seen.images.empty() ? colours : ramps.Sketch(first, last, resolution, kMostSide);
       tbb::parallel_for(0, last - first + 1, [&](int i) {
+        if (numbered.HasSoftEdges()) HardenEdges(colours[i], places[i]);
         ReadSketches(colours[i], places[i], seen.images, resolution, shown[i]);
         shown[i].covers = CoversOn(painted[first - 1 + i], colours[i], places[i], resolution);
         seen.pages[first - 1 + i] = std::move(shown[i]);
@@ -180,10 +186,10 @@ PdfPages LookAtPages(QPDF& copy, const std::stop_token& stop) {
       ListImages(copy, known, undressed.objects, seen.images);
   const std::vector<std::vector<Painted>> painted = PaintedImages(placings, images, seen.images);
   for (int i = 0; i < std::ssize(images); ++i) ReplaceImage(images[i], NumberPicture(i));
-  const Poppler numbered(Written(copy), stop);
+  const std::unique_ptr<Renderer> numbered = OpenRenderer(Written(copy), stop);
   const cv::Mat3b ramp = RampPicture();
   for (const QPDFObjectHandle& image : images) ReplaceImage(image, ramp);
-  Sketch(copy, numbered, Poppler(Written(copy), stop), painted, seen);
+  Sketch(copy, *numbered, *OpenRenderer(Written(copy), stop), painted, seen);
   for (std::size_t i = 0; i < seen.pages.size(); ++i) {
     ShownPage& page = seen.pages[i];
     page.leftovers = undressed.leftovers[i];

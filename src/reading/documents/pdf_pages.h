@@ -1,7 +1,7 @@
 // Where a PDF's pages show images and vector art, as a viewer draws them.
 #pragma once
 
-#include "src/reading/documents/poppler.h"
+#include "src/reading/documents/renderer.h"
 #include "src/reading/documents/sketches.h"
 
 class QPDF;

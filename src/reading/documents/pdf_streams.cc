@@ -85,6 +85,8 @@ void ReplaceImage(const QPDFObjectHandle& image, const cv::Mat3b& pixels) {
 std::string Written(QPDF& pdf) {
   QPDFWriter writer(pdf);
   writer.setOutputMemory();
+  // So that one document always gives the same bytes.
+  writer.setStaticID(true);
   writer.setPreserveEncryption(false);
   writer.setStreamDataMode(qpdf_s_preserve);
   writer.setObjectStreamMode(qpdf_o_disable);

@@ -1,5 +1,4 @@
-#include "src/reading/documents/poppler.h"
-
+// Poppler's programs, each in a capped process. They are given the bytes, and never a file's name.
 #include <algorithm>
 #include <charconv>
 #include <cmath>
@@ -7,9 +6,11 @@
 #include <pugixml.hpp>
 #include <sstream>
 
+#include "src/base/process.h"
 #include "src/base/text.h"
 #include "src/reading/codecs/decoder.h"
 #include "src/reading/documents/document.h"
+#include "src/reading/documents/pdf_pages.h"
 
 namespace copymove {
 namespace {
@@ -49,7 +50,22 @@ cv::Rect2d BoxOf(const pugi::xml_node& node) {
   return {cv::Point2d(at("xMin"), at("yMin")), cv::Point2d(at("xMax"), at("yMax"))};
 }
 
-}  // namespace
+class Poppler final : public Renderer {
+ public:
+  Poppler(std::string_view pdf, std::stop_token stop) : file_(pdf), stop_(std::move(stop)) {}
+
+  [[nodiscard]] std::vector<cv::Mat3b> Sketch(int first, int last, double resolution,
+                                              int most) const override;
+  [[nodiscard]] cv::Mat3b Render(const PageView& view) const override;
+  [[nodiscard]] std::vector<ShownPage> Text(int first, int last) const override;
+
+ private:
+  [[nodiscard]] std::string Run(std::vector<std::string> command, int first, int last,
+                                std::int64_t bytes) const;
+
+  MemoryFile file_;
+  std::stop_token stop_;
+};
 
 std::string Poppler::Run(std::vector<std::string> command, int first, int last,
                          std::int64_t bytes) const {
@@ -73,12 +89,15 @@ std::vector<cv::Mat3b> Poppler::Sketch(int first, int last, double resolution, i
                   count);
 }
 
-cv::Mat3b Poppler::Render(int page, double resolution, const cv::Rect& box) const {
-  cv::Mat3b pixels = Pictures(Run({"pdftoppm", "-r", Fixed(resolution, 4), "-x",
+cv::Mat3b Poppler::Render(const PageView& view) const {
+  const cv::Rect box(view.box.tl() * view.times, view.box.size() * view.times);
+  cv::Mat3b pixels = Pictures(Run({"pdftoppm", "-r", Fixed(view.times * view.resolution, 4), "-x",
                                    std::to_string(box.x), "-y", std::to_string(box.y), "-W",
                                    std::to_string(box.width), "-H", std::to_string(box.height)},
-                                  page, page, kHeader + std::int64_t{3} * box.area()),
+                                  view.page, view.page, kHeader + std::int64_t{3} * box.area()),
                               1)[0];
+  if (view.times > 1)
+    cv::resize(pixels, pixels, {}, 1.0 / view.times, 1.0 / view.times, cv::INTER_AREA);
   cv::cvtColor(pixels, pixels, cv::COLOR_RGB2BGR);
   return pixels;
 }
@@ -105,6 +124,16 @@ std::vector<ShownPage> Poppler::Text(int first, int last) const {
   }
   pages.resize(last - first + 1);
   return pages;
+}
+
+}  // namespace
+
+PdfPages SeenOnce(std::string_view /*pdf*/, const std::function<PdfPages()>& look) {
+  return look();
+}
+
+std::unique_ptr<Renderer> OpenRenderer(std::string_view pdf, const std::stop_token& stop) {
+  return std::make_unique<Poppler>(pdf, stop);
 }
 
 }  // namespace copymove

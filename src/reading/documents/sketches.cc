@@ -1,5 +1,7 @@
 #include "src/reading/documents/sketches.h"
 
+#include <algorithm>
+
 #include <opencv2/imgproc.hpp>
 
 #include "detector/geometry/fitting.h"
@@ -138,6 +140,39 @@ cv::Mat3b RampPicture() {
   for (int i = 0; i < kRampSide * kRampSide; ++i)
     slope(i) = cv::Vec3b(i % kRampSide * 4 + 2, i / kRampSide * 4 + 2, 255);
   return slope;
+}
+
+void HardenEdges(cv::Mat3b numbered, cv::Mat3b ramp) {
+  constexpr int kHalfShowing = 100;
+  enum : uchar { kPage, kImage, kBlend };
+  cv::Mat1b kinds(numbered.size(), kPage);
+  std::vector<cv::Point> blends;
+  for (int y = 0; y < kinds.rows; ++y) {
+    for (int x = 0; x < kinds.cols; ++x) {
+      const cv::Vec3b& colour = numbered(y, x);
+      if (colour == ramp(y, x)) continue;
+      const bool is_pure = ramp(y, x)[2] == 255 && colour == ColourOf(colour[0] + 256 * colour[1]);
+      kinds(y, x) = is_pure ? kImage : kBlend;
+      if (!is_pure) blends.emplace_back(x, y);
+    }
+  }
+  const cv::Rect sheet({}, kinds.size());
+  const std::vector<cv::Point> around = {{-1, 0},  {0, -1}, {1, 0},  {0, 1},
+                                         {-1, -1}, {1, -1}, {-1, 1}, {1, 1}};
+  for (const cv::Point at : blends) {
+    const uchar side = ramp(at)[2] - numbered(at)[2] >= kHalfShowing ? kImage : kPage;
+    const auto step_to = [&](uchar kind) {
+      return std::ranges::find_if(
+          around, [&](cv::Point by) { return sheet.contains(at + by) && kinds(at + by) == kind; });
+    };
+    if (const auto step = step_to(side); step != around.end()) {
+      numbered(at) = numbered(at + *step);
+      ramp(at) = ramp(at + *step);
+    } else if (side == kPage && step_to(kImage) != around.end()) {
+      // A thin stroke on an image.
+      ramp(at) = numbered(at);
+    }
+  }
 }
 
 std::vector<PageCover> CoversOf(const Piece& whole, const cv::Matx33d& map,

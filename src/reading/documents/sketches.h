@@ -21,6 +21,9 @@ struct StoredImage {
 cv::Mat3b NumberPicture(int number);
 cv::Mat3b RampPicture();
 
+// Gives each pixel in which an image's edge is blended to the side that has most of it.
+void HardenEdges(cv::Mat3b numbered, cv::Mat3b ramp);
+
 // The page has its text already. `resolution` is that of the sketches.
 void ReadSketches(const cv::Mat3b& numbered, const cv::Mat3b& ramp,
                   const std::vector<StoredImage>& images, double resolution, ShownPage& page);

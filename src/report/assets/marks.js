@@ -118,13 +118,23 @@ function marksText() {
   return JSON.stringify(marks).replaceAll('<', '\\u003c');
 }
 
+/** The report as a file, which shows the marks with scripts off too. @returns {string} */
+function markedPage() {
+  const page = new DOMParser().parseFromString(untouchedPage, 'text/html');
+  page.getElementById('marks').textContent = marksText();
+  for (const card of page.querySelectorAll('.pair')) {
+    const {verdict = '', note = ''} = marks.pairs[card.dataset.pair] ?? {};
+    for (const choice of card.querySelectorAll('.assessment input')) choice.toggleAttribute('checked', choice.value === verdict);
+    card.querySelector('.assessment textarea').textContent = note;
+  }
+  return `<!DOCTYPE html>\n${page.documentElement.outerHTML}`;
+}
+
 onEachCard(card => card.querySelector('.assessment').addEventListener('input', () => setMark(card, card.querySelector('.assessment :checked').value)));
 addEventListener('beforeunload', event => areUnsaved && event.preventDefault());
 control('undo').addEventListener('click', undo);
 control('save').addEventListener('click', () => {
-  const page = new DOMParser().parseFromString(untouchedPage, 'text/html');
-  page.getElementById('marks').textContent = marksText();
-  download(['<!DOCTYPE html>\n', page.documentElement.outerHTML], `${control('name').textContent}.marked.html`, 'text/html');
+  download([markedPage()], `${control('name').textContent}.marked.html`, 'text/html');
   // They stay in the history, since this page's own file lacks them.
   if (areUnsaved) noteSaved(false, true);
 });
