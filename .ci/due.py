@@ -25,7 +25,8 @@ STAGES = {
     "packages": r"README\.md|pyproject\.toml|docs/(library|ann)\.md|\w+/include/|src/packaging/"
     r"|python/(backend|copymove)|tests/package/",
     "benchmarks": r"\.clang-tidy|tests/benchmarks/.*\.cc$",
-    "web": r"web/|ann/|patchmatch/|detector/(?!fit/)|tests/program/(web|browsing|handmade|made_|supp)"
+    "web": r"web/|ann/|patchmatch/|detector/(?!fit/)"
+    r"|tests/program/(web|browsing|handmade|made_|support)"
     r"|src/(analysis|base|dataset|reading|report|screen|store)",
     "sanitized-libraries": r"(tests/)?(ann|patchmatch|detector)/|tests/support/",
     "sanitized-program": r"src/|tests/(fixtures|program|src)/",

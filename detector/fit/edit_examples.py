@@ -46,8 +46,8 @@ def resized(values: Array, width: float, height: float, kernel: int = cv2.INTER_
 def varied(strip: Array, rng: Random) -> Array:
     values = strip[:: pick(rng, [1, -1]), :: pick(rng, [1, -1])].astype(np.float32)
     if rng.random() < 0.4:
-        sides = (side * log_uniform(rng, 0.7, 1.3) for side in values.shape[::-1])
-        values = resized(values, *sides, kernel=pick(rng, KERNELS))
+        width, height = (side * log_uniform(rng, 0.7, 1.3) for side in values.shape[::-1])
+        values = resized(values, width, height, pick(rng, KERNELS))
     if rng.random() < 0.5:
         ground = ground_of(values)
         values = (values - ground) * log_uniform(rng, 0.6, 1.6) + min(ground, rng.uniform(130, 300))

@@ -87,7 +87,8 @@ def train(examples: list[Planted], steps: int) -> Network:
     for example in examples:
         by_height[len(example.pixels)].append(example)
     torch.manual_seed(0)
-    rng, network = np.random.default_rng(0), Network().to(memory_format=torch.channels_last)
+    rng, network = np.random.default_rng(0), Network()
+    network.to(memory_format=torch.channels_last)
     optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.05)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 0.006, steps, pct_start=0.1)
     recent = 0.0

@@ -74,7 +74,7 @@ def worn(sheet: Array, rng: np.random.Generator) -> Array | None:
     square = np.zeros((side, side), np.float32)
     left, top = (side - width) // 2, (side - height) // 2
     square[top:top + height, left:left + width] = mask[y:y + height, x:x + width]
-    return cv2.resize(square, (SIDE, SIDE), interpolation=cv2.INTER_AREA).ravel()
+    return np.asarray(cv2.resize(square, (SIDE, SIDE), interpolation=cv2.INTER_AREA)).ravel()
 
 
 def examples(paths: list[Path], count: int) -> tuple[Array, Array]:

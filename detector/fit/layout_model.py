@@ -179,7 +179,6 @@ class Network(nn.Module):  # type: ignore[misc]  # PyTorch is checked as untyped
         return self.head(values)
 
 
-
 def layers_as_cpp(
     name: str, layers: nn.ModuleList, heads: list[nn.Conv2d], joins: dict[int, int]
 ) -> str:

@@ -131,7 +131,8 @@ class Overlays(ProgramTest):
         offset = '<wp:position{} relativeFrom="{}"><wp:posOffset>{}</wp:posOffset></wp:position{}>'
         anchor = offset.format("H", "column", 1400, "H") + offset.format("V", "paragraph", 520, "V")
         floating = f"<wp:anchor>{anchor}{shape(width=1000, height=360)}</wp:anchor>"
-        runs = f"<w:drawing>{floating}</w:drawing><w:drawing><wp:inline>{whole}</wp:inline></w:drawing>"
+        inline = f"<wp:inline>{whole}</wp:inline>"
+        runs = f"<w:drawing>{floating}</w:drawing><w:drawing>{inline}</w:drawing>"
         self.assert_one(
             "an opaque shape", office(f"<w:p>{runs}</w:p>", figure, slides=False), "a.docx"
         )

@@ -100,6 +100,13 @@ class Web(BrowserTest):
         self.assertIn("d.pdf was not screened: damaged PDF", header)
         self.assertIn("old.rtf", header)
 
+    def test_a_dense_curve_with_no_caption_is_a_figure(self):
+        levels = np.random.default_rng(1).normal(500, 4, 400)
+        curve = " ".join(f"{100 + x} {y:.2f} {'l' if x else 'm'}" for x, y in enumerate(levels))
+        plot = f"0.8 w 95 440 410 220 re S 0.5 w {curve} S".encode()
+        self.give("drop", {"a.pdf": Pdf().page(more=plot).bytes()})
+        self.enter_report("among 1 picture")
+
     def test_originals(self):
         original = str(Path(self.save("scan.png", scan(1))).resolve())
         self.find("#original-files").send_keys(original)
@@ -150,7 +157,7 @@ class Web(BrowserTest):
         self.assertNotIn("Licences", " ".join(pages))
 
     def test_the_published_method_is_called_so(self):
-        self.browser.execute_script("byId('preset').value = 'paper'")
+        self.browser.execute_script("document.getElementById('preset').value = 'paper'")
         self.give("drop", {"paper.pdf": paper()})
         self.wait(lambda: "“Published method” takes one image" in self.find(".failed").text)
 

@@ -6,6 +6,7 @@
 #include <qpdf/QPDFPageObjectHelper.hh>
 
 #include "src/base/process.h"
+#include "src/reading/documents/hard_edges.h"
 #include "src/reading/documents/pdf_dressing.h"
 #include "src/reading/documents/pdf_objects.h"
 

@@ -1,7 +1,5 @@
 #include "src/reading/documents/sketches.h"
 
-#include <algorithm>
-
 #include <opencv2/imgproc.hpp>
 
 #include "detector/geometry/fitting.h"
@@ -130,6 +128,10 @@ std::vector<Art> ArtOf(const cv::Mat1b& marks, double unit) {
 
 }  // namespace
 
+bool IsPureImage(const cv::Vec3b& numbered, const cv::Vec3b& ramp) {
+  return ramp[2] == 255 && numbered == ColourOf(numbered[0] + 256 * numbered[1]);
+}
+
 cv::Mat3b NumberPicture(int number) {
   cv::Mat3b pixel(1, 1, ColourOf(number));
   return pixel;
@@ -140,39 +142,6 @@ cv::Mat3b RampPicture() {
   for (int i = 0; i < kRampSide * kRampSide; ++i)
     slope(i) = cv::Vec3b(i % kRampSide * 4 + 2, i / kRampSide * 4 + 2, 255);
   return slope;
-}
-
-void HardenEdges(cv::Mat3b numbered, cv::Mat3b ramp) {
-  constexpr int kHalfShowing = 100;
-  enum : uchar { kPage, kImage, kBlend };
-  cv::Mat1b kinds(numbered.size(), kPage);
-  std::vector<cv::Point> blends;
-  for (int y = 0; y < kinds.rows; ++y) {
-    for (int x = 0; x < kinds.cols; ++x) {
-      const cv::Vec3b& colour = numbered(y, x);
-      if (colour == ramp(y, x)) continue;
-      const bool is_pure = ramp(y, x)[2] == 255 && colour == ColourOf(colour[0] + 256 * colour[1]);
-      kinds(y, x) = is_pure ? kImage : kBlend;
-      if (!is_pure) blends.emplace_back(x, y);
-    }
-  }
-  const cv::Rect sheet({}, kinds.size());
-  const std::vector<cv::Point> around = {{-1, 0},  {0, -1}, {1, 0},  {0, 1},
-                                         {-1, -1}, {1, -1}, {-1, 1}, {1, 1}};
-  for (const cv::Point at : blends) {
-    const uchar side = ramp(at)[2] - numbered(at)[2] >= kHalfShowing ? kImage : kPage;
-    const auto step_to = [&](uchar kind) {
-      return std::ranges::find_if(
-          around, [&](cv::Point by) { return sheet.contains(at + by) && kinds(at + by) == kind; });
-    };
-    if (const auto step = step_to(side); step != around.end()) {
-      numbered(at) = numbered(at + *step);
-      ramp(at) = ramp(at + *step);
-    } else if (side == kPage && step_to(kImage) != around.end()) {
-      // A thin stroke on an image.
-      ramp(at) = numbered(at);
-    }
-  }
 }
 
 std::vector<PageCover> CoversOf(const Piece& whole, const cv::Matx33d& map,
@@ -218,9 +187,7 @@ void ReadSketches(const cv::Mat3b& numbered, const cv::Mat3b& ramp,
       const int number = colour[0] + 256 * colour[1];
       if (std::abs(ramp(y, x)[2] - colour[2]) >= kShowing) {
         numbers(y, x) =
-            ramp(y, x)[2] == 255 && colour == ColourOf(number) && number < std::ssize(images)
-                ? number + 1
-                : -1;
+            IsPureImage(colour, ramp(y, x)) && number < std::ssize(images) ? number + 1 : -1;
       } else if (x > 0 && y > 0 && numbers(y, x - 1) == 0 && numbers(y - 1, x) == 0) {
         const auto differs = [&](const cv::Vec3b& other) {
           return std::abs(colour[0] - other[0]) + std::abs(colour[1] - other[1]) +

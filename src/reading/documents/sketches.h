@@ -17,12 +17,12 @@ struct StoredImage {
   bool is_lossy;        // Whether it is JPEG 2000.
 };
 
+// Whether a pixel of the one sketch, and the same of the other, show one image and nothing else.
+bool IsPureImage(const cv::Vec3b& numbered, const cv::Vec3b& ramp);
+
 // What stands in for an image, in RGB as the sketches are.
 cv::Mat3b NumberPicture(int number);
 cv::Mat3b RampPicture();
-
-// Gives each pixel in which an image's edge is blended to the side that has most of it.
-void HardenEdges(cv::Mat3b numbered, cv::Mat3b ramp);
 
 // The page has its text already. `resolution` is that of the sketches.
 void ReadSketches(const cv::Mat3b& numbered, const cv::Mat3b& ramp,
