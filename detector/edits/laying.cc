@@ -51,20 +51,34 @@ cv::Mat1b Strokes(const cv::Mat3b& pixels, int across) {
   cv::Mat3b darker;
   cv::morphologyEx(pixels, lighter, cv::MORPH_TOPHAT, disc);
   cv::morphologyEx(pixels, darker, cv::MORPH_BLACKHAT, disc);
-  const cv::Mat stark =
-      ((pixels > cv::Scalar::all(255 - kStark / 2.0)) & (lighter > cv::Scalar::all(kStark))) |
-      ((pixels < cv::Scalar::all(kStark)) & (darker > cv::Scalar::all(kStark)));
+  const auto above = [](const cv::Mat& planes, int level) {
+    return planes > cv::Scalar::all(level);
+  };
+  // Pure white is a stroke on a pale ground too.
+  const cv::Mat stark = (above(pixels, 255 - kStark / 2) & above(lighter, kStark)) |
+                        (above(pixels, 255 - kStark / 6) & above(lighter, kStark / 5)) |
+                        (~above(pixels, kStark) & above(darker, kStark));
   cv::Mat1b plain;
   cv::inRange(stark, 0, 0, plain);
   return ~plain;
 }
 
 cv::Mat1b ClearOf(const ShownPanel& panel, const cv::Mat3b& shown, const cv::Mat3b& laid) {
+  // In pixels: the length of a line that was drawn.
+  constexpr int kRuled = 25;
   const int side = std::min(shown.rows, shown.cols);
   cv::Mat1b marks(shown.size(), 0);
   if (panel.may_have_labels) {
-    marks = Strokes(shown, panel.is_blot ? 2 : std::clamp(side / 20, 4, 24));
-    if (!panel.is_blot) marks |= Strokes(laid, std::clamp(side / 40, 3, 12));
+    const int across = panel.is_blot ? 2 : std::clamp(side / 20, 4, 24);
+    const cv::Mat1b of_original = Strokes(laid, across);
+    // Nuclei and spots look like strokes too, but they are in both.
+    marks = Strokes(shown, across) & ~of_original;
+    // The original may have a scale bar of its own, or the outline of the crop.
+    for (const cv::Size line : {cv::Size(kRuled, 1), cv::Size(1, kRuled)}) {
+      cv::Mat1b ruled;
+      cv::morphologyEx(of_original, ruled, cv::MORPH_OPEN, cv::Mat1b::ones(line));
+      if (!panel.is_blot) marks |= ruled;
+    }
     if (HasColour(laid, panel.is_blot)) {
       const cv::Mat1b pure = Tinted(shown, 3 * kTinted) & ~Tinted(laid, 3 * kTinted);
       cv::Mat1b thin;

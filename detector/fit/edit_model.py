@@ -13,7 +13,7 @@ from torch.nn import functional
 
 from canvas import Array, pick
 from edit_examples import UNSURE, YES, Planted, padded, planted
-from layout_model import layers_as_cpp
+from layout_model import layers_as_cpp, layers_of
 
 BATCH = 32
 EXAMPLES = 120_000
@@ -38,12 +38,7 @@ class Network(nn.Module):  # type: ignore[misc]  # PyTorch is checked as untyped
 
     def __init__(self) -> None:
         super().__init__()
-        self.layers = nn.ModuleList(
-            nn.Sequential(
-                nn.Conv2d(a, b, 3, stride, 1, bias=False), nn.BatchNorm2d(b), nn.ReLU(True)
-            )
-            for a, b, stride in zip(self.WIDTHS, self.WIDTHS[1:], self.STRIDES)
-        )
+        self.layers = layers_of(self.WIDTHS, self.STRIDES)
         self.heads = nn.ModuleList(nn.Conv2d(32, OUTPUTS, 1) for _ in range(2))
 
     def forward(self, values: Tensor) -> tuple[Tensor, Tensor]:

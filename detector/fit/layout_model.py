@@ -150,6 +150,13 @@ def inputs_of(pixels: Array) -> Array:
     )
 
 
+def layers_of(widths: tuple[int, ...], strides: tuple[int, ...]) -> nn.ModuleList:
+    return nn.ModuleList(
+        nn.Sequential(nn.Conv2d(a, b, 3, stride, 1, bias=False), nn.BatchNorm2d(b), nn.ReLU(True))
+        for a, b, stride in zip(widths, widths[1:], strides)
+    )
+
+
 class Network(nn.Module):  # type: ignore[misc]  # PyTorch is checked as untyped.
     """Down to a thirty-second of the size and back to a quarter, as layout/network.cc runs it."""
 
@@ -159,12 +166,7 @@ class Network(nn.Module):  # type: ignore[misc]  # PyTorch is checked as untyped
 
     def __init__(self) -> None:
         super().__init__()
-        self.layers = nn.ModuleList(
-            nn.Sequential(
-                nn.Conv2d(a, b, 3, stride, 1, bias=False), nn.BatchNorm2d(b), nn.ReLU(True)
-            )
-            for a, b, stride in zip(self.WIDTHS, self.WIDTHS[1:], self.STRIDES)
-        )
+        self.layers = layers_of(self.WIDTHS, self.STRIDES)
         self.head = nn.Conv2d(self.WIDTHS[-1], OUTPUTS, 1)
 
     def forward(self, values: Tensor) -> Tensor:

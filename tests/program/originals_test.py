@@ -80,6 +80,14 @@ class Originals(ProgramTest):
         (check,) = self.check(edited[:, ::-1].copy(), original)["originals"]
         self.assertTrue(meets(check["differences"][0], [130, 75, 10, 10]))
 
+    def test_erased_nuclei_are_not_taken_for_labels(self):
+        original, rng = photo(500, 400) // 2 + 110, np.random.default_rng(1)
+        for y, x in rng.integers(0, [395, 495], (1500, 2)):
+            original[y : y + 5, x : x + 5] = 10
+        edited = original[50:230, 10:250].copy()
+        edited[60:100, 80:130] = np.median(edited, (0, 1))
+        self.assertEqual(findings(self.check(figure([edited]), original)), ["differs"])
+
     def test_a_supplement_is_used_by_its_caption(self):
         for caption, expected in {
             "Figure S1. Uncropped western blots for Figure 1.": ["agrees", "differs"],
