@@ -54,18 +54,22 @@ cv::Mat1b Strokes(const cv::Mat3b& pixels, int across) {
   const auto above = [](const cv::Mat& planes, int level) {
     return planes > cv::Scalar::all(level);
   };
-  // Pure white is a stroke on a pale ground too.
+  const auto everywhere = [](const cv::Mat& planes, int from, int to) {
+    cv::Mat1b mask;
+    cv::inRange(planes, cv::Scalar::all(from), cv::Scalar::all(to), mask);
+    return mask;
+  };
   const cv::Mat stark = (above(pixels, 255 - kStark / 2) & above(lighter, kStark)) |
-                        (above(pixels, 255 - kStark / 6) & above(lighter, kStark / 5)) |
                         (~above(pixels, kStark) & above(darker, kStark));
-  cv::Mat1b plain;
-  cv::inRange(stark, 0, 0, plain);
-  return ~plain;
+  // Pure white is a stroke on a pale ground too.
+  return ~everywhere(stark, 0, 0) |
+         (everywhere(pixels, 255 - kStark / 5, 255) & everywhere(lighter, kStark / 5, 255));
 }
 
 cv::Mat1b ClearOf(const ShownPanel& panel, const cv::Mat3b& shown, const cv::Mat3b& laid) {
   // In pixels: the length of a line that was drawn.
   constexpr int kRuled = 25;
+  constexpr double kMostLabelled = 0.35;
   const int side = std::min(shown.rows, shown.cols);
   cv::Mat1b marks(shown.size(), 0);
   if (panel.may_have_labels) {
@@ -79,6 +83,8 @@ cv::Mat1b ClearOf(const ShownPanel& panel, const cv::Mat3b& shown, const cv::Mat
       cv::morphologyEx(of_original, ruled, cv::MORPH_OPEN, cv::Mat1b::ones(line));
       if (!panel.is_blot) marks |= ruled;
     }
+    // So many are the specimen's own, and must not go unchecked.
+    if (cv::countNonZero(Widened(marks, 3)) > kMostLabelled * shown.size().area()) marks = 0;
     if (HasColour(laid, panel.is_blot)) {
       const cv::Mat1b pure = Tinted(shown, 3 * kTinted) & ~Tinted(laid, 3 * kTinted);
       cv::Mat1b thin;

@@ -155,7 +155,8 @@ class Importer {
     for (const std::string& warning : ledger.warnings)
       listener_.warn(path.string() + ": " + warning);
     for (const auto& [part, reason] : ledger.skipped)
-      listener_.warn(path.string() + ": " + part + " was passed over: " + reason);
+      listener_.warn(
+          path.string().append(": ").append(part).append(" was passed over: ").append(reason));
   }
 
   void Take(std::span<NewFile> files) {

@@ -41,8 +41,11 @@ void Summarise(const Screening& screening, bool as_json) {
   for (std::size_t i = 0; i < std::min(revisions.size(), kMaxMatchesPrinted); ++i)
     Say("  " + RevisionText(screening, revisions[i]));
   for (const auto& [a, b, match] : screening.earlier_findings)
-    Say(std::string(match ? "  Remains from" : "  Gone since") + " the earlier version: " + a +
-        " and " + b);
+    Say(std::string(match ? "  Remains from" : "  Gone since")
+            .append(" the earlier version: ")
+            .append(a)
+            .append(" and ")
+            .append(b));
   const auto near_misses =
       std::ranges::count_if(screening.look_alikes,
                             [](const PictureMatch& match) { return match.clone.expected.empty(); });

@@ -33,7 +33,9 @@ std::string EarlierFindingsHtml(const Screening& screening, const Sections& sect
   for (const auto& [a, b, match] : screening.earlier_findings) {
     html += "<li><b>" +
             (match ? "Remains, as #" + sections.prefix + std::to_string(*match + 1) : "Gone") +
-            ":</b> <bdi>" + HtmlText(a == b ? "within " + a : a + " and " + b) + "</bdi></li>\n";
+            ":</b> <bdi>" +
+            HtmlText(a == b ? "within " + a : std::string(a).append(" and ").append(b)) +
+            "</bdi></li>\n";
   }
   return html.empty() ? "" : FillPage("earlier_findings.html", {{"findings", html}});
 }

@@ -31,7 +31,7 @@ std::string DistinctName(const Screening& screening, const PictureInfo& image) {
   const auto folder_of = [](const fs::path& path) {
     return path.parent_path().filename().string();
   };
-  const std::string name = image.path.filename();
+  std::string name = image.path.filename();
   const std::string folder = folder_of(image.path);
   std::vector<std::string> others;
   for (const FileInfo& file : screening.files) {

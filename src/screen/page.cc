@@ -233,6 +233,7 @@ std::string ScreenHtml(const Screening& whole,
   std::map<std::size_t, Showing> showings = ShowingsOf(screening, places, shown);
   Render(screening, places, showings, pixels_of);
   std::vector<std::size_t> order;
+  order.reserve(showings.size());
   for (const auto& [number, showing] : showings) order.push_back(number);
   std::ranges::stable_sort(
       order, ComesBefore, [&](std::size_t i) -> const PictureInfo& { return screening.images[i]; });

@@ -63,7 +63,7 @@ std::string LaidPlate(const cv::Mat3b& original, const PanelCheck& check, const 
 // Tells a panel from the others of its name.
 std::string LackingName(const Screening& screening, const PanelCheck& check) {
   const PictureInfo& image = screening.images[check.image];
-  const std::string name = PublicName(screening, image, check.box);
+  std::string name = PublicName(screening, image, check.box);
   std::size_t before = 0;
   std::size_t all = 0;
   for (const PanelCheck& other : *screening.originals) {

@@ -25,6 +25,7 @@ struct ListedResult {
 
 // That of an image's comparison with the archive, if it has one. Else the record itself.
 const Json& ScreeningIn(const Json& record);
+const Json& ScreeningIn(Json&& record) = delete;
 // Its inputs, each with `path` and `sha256`.
 Json FilesIn(const Json& record);
 

@@ -29,7 +29,7 @@ std::string PlainStart(const std::string& paragraph) {
 // `series` is what stands before the word "figure", in lower case.
 std::string NumberIn(const std::string& series, const std::string& printed) {
   static const std::regex lettered("^(SI?)[- ]?(?=\\d)");
-  const std::string number = Replace(std::regex_replace(printed, lettered, "$1"), ' ', "");
+  std::string number = Replace(std::regex_replace(printed, lettered, "$1"), ' ', "");
   if (series.empty() || number.find_first_of("SsE") != std::string::npos) return number;
   if (series.starts_with("extended")) return "ED" + number;
   if (series == "e") return "e" + number;
