@@ -15,6 +15,8 @@ namespace {
 // In pixels: fewer that differ are noise, and those within the second of each other are one place.
 constexpr int kLeastChanged = 24;
 constexpr int kOnePlace = 4;
+// In grey levels: a place that differs by so much is no noise, however small.
+constexpr double kPlainChange = 50;
 // No more places are put in words one by one. The rest share a box.
 constexpr std::size_t kMostChanges = 12;
 // Content is found again if what is left of it is less than this share of its spread.
@@ -31,6 +33,13 @@ double LikenessOf(const cv::Mat1f& one, const cv::Mat1f& other, const cv::Mat1b&
   const double a = SpreadOf(one, mask);
   const double b = SpreadOf(other, mask);
   return (a * a + b * b - std::pow(SpreadOf(Minus(one, other), mask), 2)) / (2 * a * b + 1e-6);
+}
+
+cv::Mat1f MeanOf(const std::vector<cv::Mat1f>& planes) {
+  cv::Mat1f mean(planes[0].size(), 0);
+  for (const cv::Mat1f& plane : planes)
+    cv::scaleAdd(plane, 1.0 / static_cast<double>(planes.size()), mean, mean);
+  return mean;
 }
 
 class Examiner {
@@ -63,8 +72,10 @@ class Examiner {
     const cv::Mat1b differing = Differing();
     std::vector<Region> places = ConnectedRegions(Widened(differing, kOnePlace), 1);
     std::erase_if(places, [&](const Region& place) {
-      return cv::countNonZero(differing(place.box) & place.mask) <
-             std::max(kLeastChanged, frame_.area() / 20'000);
+      const cv::Mat1b own = differing(place.box) & place.mask;
+      return cv::countNonZero(own) < std::max(kLeastChanged, frame_.area() / 20'000) &&
+             cv::norm(expected_[0](place.box), laid_.shown[0](place.box), cv::NORM_INF, own) <
+                 kPlainChange;
     });
     std::ranges::stable_sort(places, std::greater(), &Region::area);
     cv::Mat1b kept = laid_.clear.clone();
@@ -89,13 +100,14 @@ class Examiner {
   [[nodiscard]] cv::Mat1b Differing() const {
     cv::Mat1b differing(frame_.size(), 0);
     const Points points = SamplePoints(laid_.clear, 5000);
-    for (std::size_t plane = 0; plane < expected_.size(); ++plane) {
-      const cv::Mat1f& shown = laid_.shown[plane];
-      const float usual = Quantile(ValuesAt(cv::abs(expected_[plane] - shown), points), 0.6);
-      // Resaving loses more of colour than of brightness.
-      differing |=
-          Outliers(expected_[plane], shown, ToleranceFor(usual) * (expected_.size() > 1 ? 2 : 1));
-    }
+    const auto add = [&](const cv::Mat1f& expected, const cv::Mat1f& shown, double leeway) {
+      const float usual = Quantile(ValuesAt(cv::abs(expected - shown), points), 0.6);
+      differing |= Outliers(expected, shown, leeway * ToleranceFor(usual));
+    };
+    // Resaving loses more of colour than of brightness.
+    add(MeanOf(expected_), MeanOf(laid_.shown), 1);
+    for (std::size_t plane = 0; expected_.size() > 1 && plane < expected_.size(); ++plane)
+      add(expected_[plane], laid_.shown[plane], 2);
     for (const cv::Rect& box : splices_) differing(box & frame_) = 0;
     cv::morphologyEx(differing & laid_.clear, differing, cv::MORPH_OPEN, cv::Mat());
     return differing;

@@ -83,8 +83,13 @@ cv::Mat1b ClearOf(const ShownPanel& panel, const cv::Mat3b& shown, const cv::Mat
       cv::morphologyEx(of_original, ruled, cv::MORPH_OPEN, cv::Mat1b::ones(line));
       if (!panel.is_blot) marks |= ruled;
     }
-    // So many are the specimen's own, and must not go unchecked.
-    if (cv::countNonZero(Widened(marks, 3)) > kMostLabelled * shown.size().area()) marks = 0;
+    // So many are mostly the specimen's own, and only those in the purest inks go unchecked.
+    if (cv::countNonZero(Widened(marks, 3)) > kMostLabelled * shown.size().area()) {
+      constexpr int kInk = 12;
+      cv::inRange((shown < cv::Scalar::all(kInk)) | (shown > cv::Scalar::all(255 - kInk)),
+                  cv::Scalar::all(255), cv::Scalar::all(255), marks);
+      marks &= Strokes(shown, across);
+    }
     if (HasColour(laid, panel.is_blot)) {
       const cv::Mat1b pure = Tinted(shown, 3 * kTinted) & ~Tinted(laid, 3 * kTinted);
       cv::Mat1b thin;

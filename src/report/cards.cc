@@ -183,15 +183,17 @@ void Sections::Add(const Card& card, const std::string& heading) {
 
 std::string Sections::Add(const NoteCard& card) {
   notes += ListItem(card.label, card.title);
-  return FillPage("note.html",
-                  {{"label", card.label},
-                   {"key", card.label.substr(0, 1) + card.side.key},
-                   {"sides", SidesText({&card.side, 1})},
-                   {"remark", HtmlText(card.remark)},
-                   {"title", HtmlText(card.title)},
-                   {"sources", card.sources},
-                   {"plates", card.plates},
-                   {"assessment", FillPage("assessment.html", {{"label", card.label}})}});
+  return FillPage(
+      "note.html",
+      {{"label", card.label},
+       {"key", card.label.substr(0, 1) + card.side.key},
+       {"sides", SidesText({&card.side, 1})},
+       {"remark", HtmlText(card.remark)},
+       {"title", HtmlText(card.title)},
+       {"sources",
+        card.sources.empty() ? "" : R"(<div class="sources">)" + card.sources + "</div>\n"},
+       {"plates", card.plates},
+       {"assessment", FillPage("assessment.html", {{"label", card.label}})}});
 }
 
 std::string Sections::ListHtml() const {

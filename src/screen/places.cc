@@ -35,6 +35,11 @@ NoteCard CardOfChange(const Screening& screening, const PanelCheck& check,
           SideOf(screening, check.image, change.box)};
 }
 
+std::string SourceOf(const Screening& screening, const NoteCard& card) {
+  const PictureInfo& image = screening.images[card.side.picture];
+  return SourceHtml(image, card.side.picture, BoxPath(card.side.box), HtmlText(Caption(image)));
+}
+
 std::string RowPlate(const cv::Mat3b& photo, const cv::Rect& view, const cv::Rect& box,
                      const std::string& caption) {
   const cv::Rect within = view & cv::Rect({}, photo.size());
@@ -163,11 +168,7 @@ void PlacesPage::See(std::size_t image, const cv::Mat3b& photo) {
 
 std::string PlacesPage::EditsSection(Sections& sections) const {
   std::vector<NoteCard> cards = edits_;
-  for (NoteCard& card : cards) {
-    const PictureInfo& image = screening_.images[card.side.picture];
-    card.sources =
-        SourceHtml(image, card.side.picture, BoxPath(card.side.box), HtmlText(Caption(image)));
-  }
+  for (NoteCard& card : cards) card.sources = SourceOf(screening_, card);
   return EditsHtml(cards, screening_.edits.size(), sections);
 }
 
@@ -189,6 +190,7 @@ std::string PlacesPage::OriginalsSection(Sections& sections) const {
   for (const Row& row : rows_) {
     for (NoteCard card : row.cards) {
       card.plates += row.laid;
+      card.sources = SourceOf(screening_, card);
       differences += sections.Add(card);
     }
     const std::string name = HtmlText(Caption(screening_.images[row.check->image], row.check->box));

@@ -81,11 +81,12 @@ class Originals(ProgramTest):
         self.assertTrue(meets(check["differences"][0], [130, 75, 10, 10]))
 
     def test_erased_nuclei_are_not_taken_for_labels(self):
-        original, rng = photo(500, 400) // 2 + 110, np.random.default_rng(1)
-        for y, x in rng.integers(0, [395, 495], (1500, 2)):
-            original[y : y + 5, x : x + 5] = 10
+        original, rng = photo(500, 400), np.random.default_rng(1)
+        rows, columns = np.indices((400, 500))
+        for y, x in rng.integers(0, [400, 500], (500, 2)):
+            original[np.hypot(rows - y, columns - x) < 4] //= 6
         edited = original[50:230, 10:250].copy()
-        edited[60:100, 80:130] = np.median(edited, (0, 1))
+        edited[60:100, 80:130] = photo(500, 400)[110:150, 90:140]
         self.assertEqual(findings(self.check(figure([edited]), original)), ["differs"])
 
     def test_a_supplement_is_used_by_its_caption(self):
@@ -129,7 +130,7 @@ class OnThePage(ServedTest):
         self.wait_for_report("1 panel differs, 1 panel agrees, 2 panels were not found")
         self.assertEqual(self.count("#originals tbody tr"), 4)
         self.assertIn(name, self.find("#originals tbody tr").text)
-        for selector in ("#pair-D1 input[value=confirmed]", ".lacking"):
+        for selector in ("#pair-D1 .zoom", "#pair-D1 input[value=confirmed]", ".lacking"):
             self.browser.execute_script("arguments[0].click()", self.find(selector))
         self.wait(lambda: self.browser.execute_script("return !areUnsaved"))
         self.browser.refresh()

@@ -43,7 +43,7 @@ class Serve(ServedTest):
         self.assert_fits(360)
         ActionChains(self.browser).send_keys(Keys.TAB).perform()
         self.assertEqual(self.browser.switch_to.active_element, self.find("#choose"))
-        ActionChains(self.browser).send_keys(Keys.TAB * 3, Keys.ENTER).perform()
+        ActionChains(self.browser).send_keys(Keys.TAB * 4, Keys.ENTER).perform()
         self.wait_for_report("Found 1 pair")
         self.find("#draw-box").send_keys(Keys.ENTER)
         self.assert_fits(360)
