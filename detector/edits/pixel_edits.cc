@@ -13,9 +13,9 @@
 namespace copymove {
 namespace {
 
-// Natural logarithms of the odds. docs/accuracy.md has what they find and what they cost.
+// Natural logarithms of the odds. docs/edits.md has what they find and what they cost.
 constexpr float kSeamOdds = 1;
-constexpr float kPatchOdds = 1.5F;
+constexpr float kPatchOdds = 2.5F;
 // A patch reaches as far as its cells have these.
 constexpr float kPatchRim = -0.5F;
 // In pixels of a strip: what is left of its frame lies within this of its ends.
