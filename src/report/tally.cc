@@ -7,7 +7,7 @@
 
 namespace copymove {
 
-Tally::Tally(const Json& record, const fs::path& folder, const std::string& report)
+FindingTally::FindingTally(const Json& record, const fs::path& folder, const std::string& report)
     : finding_(ShortFinding(record)),
       labels_(FindingsIn(report)),
       marks_(MarksPath(folder, report)) {
@@ -15,7 +15,7 @@ Tally::Tally(const Json& record, const fs::path& folder, const std::string& repo
   if (record.contains("archive")) Count(record["archive"]);
 }
 
-void Tally::Count(const Json& record) {
+void FindingTally::Count(const Json& record) {
   const Json against = record.at("settings").value("against", Json::array());
   for (const Json& pair : record.at(record.contains("matches") ? "matches" : "clones")) {
     if (pair.contains("evidence"))
@@ -30,7 +30,7 @@ void Tally::Count(const Json& record) {
   }
 }
 
-Json Tally::Record() const {
+Json FindingTally::Record() const {
   Json pairs = Json::object();
   try {
     pairs = ReadMarks(marks_).value("pairs", pairs);

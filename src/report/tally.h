@@ -8,11 +8,11 @@
 
 namespace copymove {
 
-class Tally {
+class FindingTally {
  public:
-  Tally() = default;
+  FindingTally() = default;
   // Of an image or a screening, whose report lies in the folder.
-  Tally(const Json& record, const fs::path& folder, const std::string& report);
+  FindingTally(const Json& record, const fs::path& folder, const std::string& report);
 
   // With the marks as they are now. docs/formats.md has the keys.
   [[nodiscard]] Json Record() const;

@@ -191,7 +191,7 @@ Json ConcludeCase(std::vector<InboxCase>& cases, std::size_t number, PictureCach
               {"pictures", collection.own->size()},
               {"errors", screening.errors.size()},
               {"report", UrlPath(job.output.filename().string()) + "/index.html"}};
-  row.update(Tally(record, job.output, ReadFile(job.output / "index.html")).Record());
+  row.update(FindingTally(record, job.output, ReadFile(job.output / "index.html")).Record());
   return row;
 }
 

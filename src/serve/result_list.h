@@ -17,7 +17,7 @@ struct ListedResult {
   fs::path record;
   std::string name;
   bool is_screening = false;
-  Tally tally;
+  FindingTally tally;
   std::string case_name;
   std::vector<std::string> digests;  // Of its files. One that was not read has an empty one.
   std::int64_t time = 0;             // In seconds since 1970.
