@@ -91,21 +91,48 @@ void ConeTable::BuildDirectory() {
 
 std::span<const std::uint32_t> ConeTable::Find(std::uint32_t key, std::uint16_t length,
                                                std::size_t limit) const {
-  key >>= kDroppedBits;
-  const Cone* cone = &cones_[directory_[key >> directory_shift_]];
-  while (cone->key < key) ++cone;
-  if (cone->key != key) return {};
-  const std::size_t start = cone[0].start;
-  const std::size_t size = cone[1].start - start;
-  if (limit == 0 || size <= limit) return ids().subspan(start, size);
+  std::span<const std::uint32_t> found;
+  FindEach({&key, 1}, {&length, 1}, limit, {&found, 1});
+  return found;
+}
 
-  // The first place of at least this length. No branch, as none could be predicted.
-  std::size_t place = start;
-  for (std::size_t left = size; left > 1; left -= left / 2) {
-    place += lengths_[place + left / 2 - 1] < length ? left / 2 : 0;
+void ConeTable::FindEach(std::span<const std::uint32_t> keys,
+                         std::span<const std::uint16_t> lengths, std::size_t limit,
+                         std::span<std::span<const std::uint32_t>> found) const {
+  // A search for the first place of at least the query's length.
+  struct Halving {
+    std::uint32_t place;
+    std::uint32_t left;
+    std::uint16_t length;
+    std::uint16_t query;
+  };
+  std::array<Halving, kMostAtOnce> searches;
+  std::size_t count = 0;
+  std::uint32_t largest = 0;
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    const std::uint32_t key = keys[i] >> kDroppedBits;
+    const Cone* cone = &cones_[directory_[key >> directory_shift_]];
+    while (cone->key < key) ++cone;
+    const std::uint32_t size = cone->key == key ? cone[1].start - cone->start : 0;
+    found[i] = ids().subspan(cone->start, size);
+    searches[count] = {cone->start, size, lengths[i], static_cast<std::uint16_t>(i)};
+    count += static_cast<std::size_t>(limit > 0 && size > limit);
+    largest = std::max(largest, size);
   }
-  const std::size_t first = place - std::min(place - start, limit / 2);
-  return ids().subspan(std::min(first, start + size - limit), limit);
+  // All take a step in turn. No branch, as none could be predicted.
+  for (; largest > 1 && count > 0; largest -= largest / 2) {
+    for (Halving& search : std::span(searches).first(count)) {
+      const std::uint32_t half = search.left / 2;
+      const bool is_short = lengths_[search.place + half - std::min(half, 1U)] < search.length;
+      search.place += half * static_cast<std::uint32_t>(is_short);
+      search.left -= half;
+    }
+  }
+  for (const Halving& search : std::span(searches).first(count)) {
+    std::span<const std::uint32_t>& cone = found[search.query];
+    const std::size_t place = &ids_[search.place] - cone.data();
+    cone = cone.subspan(std::min(place - std::min(place, limit / 2), cone.size() - limit), limit);
+  }
 }
 
 std::size_t ConeTable::Bytes() const {

@@ -22,6 +22,11 @@ class ConeTable {
   [[nodiscard]] std::span<const std::uint32_t> Find(std::uint32_t key, std::uint16_t length,
                                                     std::size_t limit) const;
 
+  // The same for up to kMostAtOnce queries, whose waits for memory then overlap.
+  static constexpr std::size_t kMostAtOnce = 64;
+  void FindEach(std::span<const std::uint32_t> keys, std::span<const std::uint16_t> lengths,
+                std::size_t limit, std::span<std::span<const std::uint32_t>> found) const;
+
   // Every id, cone by cone.
   [[nodiscard]] std::span<const std::uint32_t> ids() const { return ids_; }
   [[nodiscard]] std::size_t ConeCount() const { return cones_.size() - 1; }

@@ -125,36 +125,88 @@ std::uint64_t MeasureFloats(const float* query, const float* base, std::size_t d
   });
 }
 
-#if HWY_TARGET != HWY_SCALAR
-// `dimension` is a multiple of 16.
+using Eight = hn::CappedTag<float, 8>;
+using EightInts = hn::RebindToSigned<Eight>;
+
+// Lane i is the squared distance to vector(i). `dimension` is a multiple of 16.
+template <class VectorAt>
+HWY_INLINE hn::Vec<Eight> DistancesOfShorts(const std::int16_t* query, std::size_t dimension,
+                                            const VectorAt& vector) {
+#if HWY_TARGET == HWY_SCALAR
+  return hn::Set(Eight(), PlainDistance(query, vector(0), dimension));
+#else
+  const EightInts ints;
+  const hn::Repartition<std::int16_t, EightInts> shorts;
+  const auto partial = [&](std::size_t i) HWY_ATTR {
+    auto even = hn::Zero(ints);
+    auto odd = hn::Zero(ints);
+    for (std::size_t c = 0; c < dimension; c += hn::Lanes(shorts)) {
+      const auto step = hn::Sub(hn::LoadU(shorts, query + c), hn::LoadU(shorts, vector(i) + c));
+      even = hn::ReorderWidenMulAccumulate(ints, step, step, even, odd);
+    }
+    return hn::Add(even, odd);
+  };
+  // Whole numbers may be added in any order. This one stays within blocks of four lanes for
+  // longest.
+  const auto folded = [&](auto one, auto other) HWY_ATTR {
+    return hn::Add(hn::InterleaveLower(ints, one, other), hn::InterleaveUpper(ints, one, other));
+  };
+  const auto four = [&](std::size_t i) HWY_ATTR {
+    return folded(folded(partial(i), partial(i + 2)), folded(partial(i + 1), partial(i + 3)));
+  };
+  const auto low = four(0);
+  if constexpr (hn::MaxLanes(ints) == 4) return hn::ConvertTo(Eight(), low);
+  const auto high = four(4);
+  return hn::ConvertTo(Eight(), hn::Add(hn::ConcatLowerLower(ints, high, low),
+                                        hn::ConcatUpperUpper(ints, high, low)));
+#endif
+}
+
 HWY_INLINE std::uint64_t MeasureWholeShorts(const std::int16_t* query, const std::int16_t* base,
                                             std::size_t dimension,
                                             std::span<const std::uint32_t> ids, float bound,
                                             float* distances) {
-  const hn::CappedTag<float, 8> floats;
-  const hn::RebindToSigned<decltype(floats)> ints;
-  const hn::Repartition<std::int16_t, decltype(ints)> shorts;
-  return MeasureGroups(floats, ids, bound, distances, [&](const std::uint32_t* group) HWY_ATTR {
-    const auto partial = [&](std::size_t i) HWY_ATTR {
-      const std::int16_t* vector = base + dimension * group[i];
-      auto even = hn::Zero(ints);
-      auto odd = hn::Zero(ints);
-      for (std::size_t c = 0; c < dimension; c += hn::Lanes(shorts)) {
-        const auto step = hn::Sub(hn::LoadU(shorts, query + c), hn::LoadU(shorts, vector + c));
-        even = hn::ReorderWidenMulAccumulate(ints, step, step, even, odd);
-      }
-      return hn::Add(even, odd);
-    };
-    return hn::ConvertTo(floats, SumEach<hn::MaxLanes(ints)>(ints, 0, partial));
+  return MeasureGroups(Eight(), ids, bound, distances, [&](const std::uint32_t* group) HWY_ATTR {
+    return DistancesOfShorts(query, dimension,
+                             [&](std::size_t i) { return base + dimension * group[i]; });
   });
 }
-#endif
+
+HWY_FLATTEN PlacedNeighbour NearestOfRun(const std::int16_t* query, std::int32_t place,
+                                         int least_squared, const PlacedRun& run) {
+  const Eight floats;
+  const EightInts ints;
+  constexpr int kLanes = hn::MaxLanes(floats);
+  const auto none = hn::Set(floats, std::numeric_limits<float>::infinity());
+  std::array<hn::Vec<Eight>, PlacedRun::kLongest / kLanes> distances;
+  auto least = none;
+#pragma GCC unroll 6
+  for (int first = 0; first < PlacedRun::kLongest; first += kLanes) {
+    const auto places = hn::LoadU(ints, run.places + first);
+    const auto dx = hn::Sub(hn::And(places, hn::Set(ints, 0xFFFF)), hn::Set(ints, place & 0xFFFF));
+    const auto dy = hn::Sub(hn::ShiftRight<16>(places), hn::Set(ints, place >> 16));
+    const auto counts =
+        hn::And(hn::Gt(hn::Add(hn::Mul(dx, dx), hn::Mul(dy, dy)), hn::Set(ints, least_squared - 1)),
+                hn::Lt(hn::Iota(ints, first), hn::Set(ints, run.count)));
+    const auto measured =
+        DistancesOfShorts(query, 16, [&](std::size_t i) { return run.vectors + 16 * (first + i); });
+    distances[first / kLanes] = hn::IfThenElse(hn::RebindMask(floats, counts), measured, none);
+    least = hn::Min(least, distances[first / kLanes]);
+  }
+  least = hn::MinOfLanes(floats, least);
+  if (hn::AllTrue(floats, hn::Eq(least, none))) return {-1, hn::GetLane(none)};
+  auto best = hn::Set(ints, std::numeric_limits<std::int32_t>::max());
+  for (int first = 0; first < PlacedRun::kLongest; first += kLanes) {
+    best = hn::IfThenElse(hn::RebindMask(ints, hn::Eq(distances[first / kLanes], least)),
+                          hn::Min(best, hn::LoadU(ints, run.places + first)), best);
+  }
+  return {hn::GetLane(hn::MinOfLanes(ints, best)), hn::GetLane(least)};
+}
 
 // Flattened, so that the loops of the commonest dimension are unrolled.
 HWY_FLATTEN std::uint64_t MeasureShorts(const std::int16_t* query, const std::int16_t* base,
                                         std::size_t dimension, std::span<const std::uint32_t> ids,
                                         float bound, float* distances) {
-#if HWY_TARGET != HWY_SCALAR
   if (dimension == 16) return MeasureWholeShorts(query, base, 16, ids, bound, distances);
   if (dimension % 16 == 0) {
     for (const std::uint32_t id : ids) {
@@ -163,7 +215,6 @@ HWY_FLATTEN std::uint64_t MeasureShorts(const std::int16_t* query, const std::in
     }
     return MeasureWholeShorts(query, base, dimension, ids, bound, distances);
   }
-#endif
   return MeasureSingly(ids, bound, distances, [&](std::size_t id) HWY_ATTR {
     return PlainDistance(query, base + id * dimension, dimension);
   });
@@ -194,6 +245,12 @@ namespace copymove::ann {
 HWY_EXPORT(MeasureFloats);
 HWY_EXPORT(MeasureShorts);
 HWY_EXPORT(NearestOf);
+HWY_EXPORT(NearestOfRun);
+
+PlacedNeighbour NearestApart(const std::int16_t* query, std::int32_t place, int least_squared,
+                             const PlacedRun& run) {
+  return HWY_DYNAMIC_DISPATCH(NearestOfRun)(query, place, least_squared, run);
+}
 
 std::uint64_t TakeNearest(const float* distances, std::uint64_t& open) {
   const std::uint64_t nearest = HWY_DYNAMIC_DISPATCH(NearestOf)(distances, open);

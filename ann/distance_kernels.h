@@ -23,4 +23,23 @@ std::uint64_t Measure(const std::int16_t* query, const Vectors<std::int16_t>& ba
 // and returns those bits.
 std::uint64_t TakeNearest(const float* distances, std::uint64_t& open);
 
+// Vectors of 16 components that lie together, and where in a plane each belongs.
+struct PlacedRun {
+  static constexpr int kLongest = 24;
+
+  const std::int16_t* vectors;  // Both arrays can be read as far as kLongest entries.
+  const std::int32_t* places;   // Each is y << 16 | x, with both under 2^15.
+  int count;
+};
+
+struct PlacedNeighbour {
+  std::int32_t place;  // Negative if there is none.
+  float squared_distance;
+};
+
+// The nearest vector of the run whose squared distance in the plane from `place` is at least
+// `least_squared`. Among equals, the one of the least place.
+PlacedNeighbour NearestApart(const std::int16_t* query, std::int32_t place, int least_squared,
+                             const PlacedRun& run);
+
 }  // namespace copymove::ann

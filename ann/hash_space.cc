@@ -16,14 +16,20 @@ namespace {
 constexpr int kMaxHashedDimension = 4096;
 
 Vectors<float> Reduce(const Vectors<float>& sample, const HashSpace& space) {
-  std::vector<float> reduced;
-  std::vector<float> centred(space.mean.size());
+  const std::size_t inputs = space.mean.size();
+  const std::size_t outputs = space.dimension;
+  // By columns, so that the sums of all the axes are taken side by side.
+  std::vector<float> columns(space.principal_axes.size());
+  for (std::size_t i = 0; i < columns.size(); ++i)
+    columns[i % inputs * outputs + i / inputs] = space.principal_axes[i];
+  std::vector<float> reduced(sample.size() * outputs);
   for (std::size_t i = 0; i < sample.size(); ++i) {
-    std::ranges::transform(sample[i], space.mean, centred.begin(), std::minus());
-    if (space.principal_axes.empty()) reduced.insert(reduced.end(), centred.begin(), centred.end());
-    for (std::size_t row = 0; row < space.principal_axes.size(); row += centred.size()) {
-      reduced.push_back(
-          std::inner_product(centred.begin(), centred.end(), &space.principal_axes[row], 0.0F));
+    float* out = &reduced[i * outputs];
+    for (std::size_t c = 0; c < inputs; ++c) {
+      const float centred = sample[i][c] - space.mean[c];
+      if (columns.empty()) out[c] = centred;
+      for (std::size_t axis = 0; axis < columns.size() / inputs; ++axis)
+        out[axis] += centred * columns[c * outputs + axis];
     }
   }
   return {std::move(reduced), space.dimension};

@@ -12,8 +12,7 @@
 namespace copymove::ann {
 namespace {
 
-// Enough vectors to place the mean and the principal axes, and each centroid.
-constexpr std::size_t kSampleSize = 2048;
+// Enough vectors to place a centroid.
 constexpr std::size_t kSamplePerCluster = 64;
 constexpr std::size_t kBatchesPerTask = 32;
 

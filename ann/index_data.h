@@ -10,6 +10,9 @@
 
 namespace copymove::ann {
 
+// Enough vectors to place the mean and the principal axes.
+inline constexpr std::size_t kSampleSize = 2048;
+
 template <Component T>
 struct IndexData {
   Vectors<T> base;

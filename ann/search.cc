@@ -86,12 +86,15 @@ class Searcher {
         axes_.resize(size * dimension);
         RankAxes(coordinates, axes_.data());
       }
+      for (std::size_t i = 0; i < size; ++i) own_keys[i] += projector_.ClusterKey(i, cluster);
+      std::array<IdList, kBatch> own;
+      static_assert(kBatch <= ConeTable::kMostAtOnce);
+      table.FindEach(std::span(own_keys).first(size), lengths, options_.max_per_cone, own);
       for (std::size_t i = 0; i < size; ++i) {
         IdList* cones = &cones_[i * cones_per_query_ + view];
-        const std::uint32_t cluster_key = projector_.ClusterKey(i, cluster);
-        *cones = table.Find(own_keys[i] + cluster_key, lengths[i], options_.max_per_cone);
+        *cones = own[i];
         for (std::size_t probe = components; probe < probes_.size(); probe += components) {
-          std::uint32_t key = cluster_key;
+          std::uint32_t key = projector_.ClusterKey(i, cluster);
           for (const RankedAxis ranked : probes_.subspan(probe, components)) {
             key += AxisKey(axes_[i * dimension + ranked / 2] ^ (ranked % 2));
           }

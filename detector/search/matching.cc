@@ -13,10 +13,8 @@ using Vectors = ann::Vectors<std::int16_t>;
 // In pixels. Without it, a block's nearest neighbours are always the blocks next to it.
 constexpr int kMinOffset = 8;
 // Flat and repetitive content fills single cones, so only this many of a cone's blocks are
-// measured.
+// measured. Fewer of a thinned index reach further than these do.
 constexpr int kMaxPerCone = 64;
-// So many of a thinned index reach further than those do.
-constexpr int kMaxPerThinnedCone = 24;
 
 // Beside a thinned index, all of the queries at once would set the peak of memory.
 constexpr int kPartsOfQueries = 10;
@@ -40,21 +38,16 @@ LargeBuffer<std::int16_t> Thinned(const FeatureMap& features, cv::Size pitch, cv
   return values;
 }
 
-struct Nearest {
-  cv::Point_<std::int16_t> offset;
-  bool is_equal;
-};
-
 // Of a piece that was pasted several times, a thinned index offers each query another paste, which
 // leaves a patchwork. So, down the grid and up again, each query takes the least of its own and its
 // neighbours' offsets that lead to an equal block.
 void AgreeOnEquals(const FeatureMap& source, const FeatureMap& target, cv::Size grid, int step,
-                   std::vector<Nearest>& nearest) {
+                   std::vector<NearestBlock>& nearest) {
   const auto features = [](const FeatureMap& map, cv::Point block) {
     return std::span(&map.values[std::size_t{kFeatureSize} * (block.y * map.size.width + block.x)],
                      kFeatureSize);
   };
-  const auto order = [](const Nearest& n) {
+  const auto order = [](const NearestBlock& n) {
     return std::tuple(!n.is_equal, n.offset.y, n.offset.x);
   };
   const auto follow = [&](int query, int other) {
@@ -85,6 +78,10 @@ patchmatch::Field View(OffsetField& field) {
 BlockMatcher::BlockMatcher(const FeatureMap& target, const Options& settings, cv::Size pitch)
     : target_(target), settings_(settings), pitch_(pitch) {
   if (settings.initialization != Initialization::kAnn) return;
+  if (pitch.area() > 1 && settings.bases == 1 && settings.cones == 1) {
+    packed_.emplace(target, pitch, settings.components);
+    return;
+  }
   if (pitch.area() > 1)
     thinned_ = Thinned(target, pitch, {0, patchmatch::FieldSide(target.size.height, pitch.height)});
   // The magnitudes make better cones as they are than centred, whitened or rotated.
@@ -102,16 +99,18 @@ int BlockMatcher::MinOffset(const FeatureMap& source) const {
 OffsetField BlockMatcher::Initialize(const FeatureMap& source, int step) const {
   const cv::Size size = Lattice(source.size, step);
   OffsetField field{LargePlane<std::int16_t>(size), LargePlane<std::int16_t>(size), step};
-  if (index_) {
-    Seed(source, *index_, field);
+  if (packed_) {
+    Seed(source, packed_->Search(source, settings_.subsample, MinOffset(source)), field);
+  } else if (index_) {
+    Seed(source, Search(source, *index_), field);
   } else {
     patchmatch::Randomize(source.View(), target_.View(), settings_.seed, View(field));
   }
   return field;
 }
 
-void BlockMatcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>& index,
-                        OffsetField& field) const {
+std::vector<NearestBlock> BlockMatcher::Search(const FeatureMap& source,
+                                               const ann::Index<std::int16_t>& index) const {
   const int step = settings_.subsample;
   const cv::Size grid = Lattice(source.size, step);
   const auto block_of = [&](unsigned query) {
@@ -128,7 +127,7 @@ void BlockMatcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>
   const int min_squared = MinOffset(source) * MinOffset(source);
   const int parts =
       thinned_.empty() ? 1 : std::min(kPartsOfQueries, 1 + grid.area() / kLeastQueries);
-  std::vector<Nearest> nearest;
+  std::vector<NearestBlock> nearest;
   nearest.reserve(grid.area());
   for (int part = 0; part < parts; ++part) {
     const LargeBuffer<std::int16_t> queries = Thinned(
@@ -140,7 +139,7 @@ void BlockMatcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>
     const ann::Neighbours found =
         index.Search(Vectors::Borrow(queries, kFeatureSize),
                      {.cones = settings_.cones,
-                      .max_per_cone = thinned_.empty() ? kMaxPerCone : kMaxPerThinnedCone,
+                      .max_per_cone = thinned_.empty() ? kMaxPerCone : PackedIndex::kPerCone,
                       .accept = is_far});
     for (std::size_t i = 0; i < found.ids.size(); ++i) {
       const bool is_found = found.ids[i] >= 0;
@@ -149,7 +148,14 @@ void BlockMatcher::Seed(const FeatureMap& source, const ann::Index<std::int16_t>
            found.squared_distances[i] == 0});
     }
   }
-  if (!thinned_.empty()) AgreeOnEquals(source, target_, grid, step, nearest);
+  return nearest;
+}
+
+void BlockMatcher::Seed(const FeatureMap& source, std::vector<NearestBlock> nearest,
+                        OffsetField& field) const {
+  const int step = settings_.subsample;
+  const cv::Size grid = Lattice(source.size, step);
+  if (pitch_.area() > 1) AgreeOnEquals(source, target_, grid, step, nearest);
 
   // An entry takes the seed of the first queried block among those that it stands for.
   ForEachBand(field.dx.rows, [&](cv::Range rows) {

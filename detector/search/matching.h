@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "detector/search/features.h"
+#include "detector/search/packed_index.h"
 
 namespace copymove {
 
@@ -33,14 +34,17 @@ class BlockMatcher {
 
  private:
   [[nodiscard]] int MinOffset(const FeatureMap& source) const;
-  void Seed(const FeatureMap& source, const ann::Index<std::int16_t>& index,
-            OffsetField& field) const;
+  [[nodiscard]] std::vector<NearestBlock> Search(const FeatureMap& source,
+                                                 const ann::Index<std::int16_t>& index) const;
+  void Seed(const FeatureMap& source, std::vector<NearestBlock> nearest, OffsetField& field) const;
 
   const FeatureMap& target_;
   const Options& settings_;
   cv::Size pitch_;
-  LargeBuffer<std::int16_t> thinned_;  // Empty if every block is indexed.
+  // The first serves a thinned search with one basis and one cone, and the second any other.
+  std::optional<PackedIndex> packed_;
   std::optional<ann::Index<std::int16_t>> index_;
+  LargeBuffer<std::int16_t> thinned_;  // What the second holds, unless that is every block.
 };
 
 }  // namespace copymove
