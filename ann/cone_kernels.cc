@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <limits>
+#include <vector>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "ann/cone_kernels.cc"
@@ -20,42 +21,58 @@ constexpr Floats kFloats;
 constexpr Ints kInts;
 constexpr std::size_t kLanes = hn::MaxLanes(kFloats);
 
-// Transposes a full batch of 16-component vectors in two steps of four.
+#if HWY_TARGET == HWY_SCALAR
 void TransposeShorts(const std::int16_t* rows, float* columns) {
-  const hn::CappedTag<std::uint64_t, 8> quads;
-  const hn::Rebind<std::int16_t, Floats> shorts;
-  HWY_ALIGN std::array<std::array<std::uint64_t, kBatch>, 4> groups;
-  for (std::size_t i = 0; i < kBatch; i += hn::Lanes(quads)) {
-    HWY_ALIGN std::array<std::uint64_t, 4 * hn::MaxLanes(quads)> source;
-    hwy::CopyBytes<sizeof(source)>(rows + 16 * i, source.data());
-    std::array<hn::Vec<decltype(quads)>, 4> v;
-    hn::LoadInterleaved4(quads, source.data(), v[0], v[1], v[2], v[3]);
-    for (std::size_t g = 0; g < 4; ++g) hn::Store(v[g], quads, &groups[g][i]);
+  for (std::size_t i = 0; i < 16 * kBatch; ++i) columns[i % 16 * kBatch + i / 16] = rows[i];
+}
+#else
+// Transposes a full batch of 16-component vectors, as squares of four by four pairs of components.
+// Each block of four lanes takes a square of its own.
+HWY_FLATTEN void TransposeShorts(const std::int16_t* rows, float* columns) {
+  // By the half of a vector, and its row in the square.
+  HWY_ALIGN std::array<std::array<std::array<std::int32_t, kBatch>, 4>, 2> pairs;
+  for (std::size_t i = 0; i < kBatch; i += 4) {
+#pragma GCC unroll 8
+    for (std::size_t part = 0; part < 8; ++part)
+      hwy::CopyBytes<16>(rows + 16 * i + 8 * part, &pairs[part % 2][part / 2][i]);
   }
-  for (std::size_t g = 0; g < 4; ++g) {
+  const auto store = [&](std::size_t pair, std::size_t i, hn::Vec<Ints> both) HWY_ATTR {
+    float* out = columns + 2 * pair * kBatch + i;
+    hn::Store(hn::ConvertTo(kFloats, hn::ShiftRight<16>(hn::ShiftLeft<16>(both))), kFloats, out);
+    hn::Store(hn::ConvertTo(kFloats, hn::ShiftRight<16>(both)), kFloats, out + kBatch);
+  };
+  for (std::size_t half = 0; half < 2; ++half) {
     for (std::size_t i = 0; i < kBatch; i += kLanes) {
-      HWY_ALIGN std::array<std::int16_t, 4 * kLanes> source;
-      hwy::CopyBytes<sizeof(source)>(&groups[g][i], source.data());
-      std::array<hn::Vec<decltype(shorts)>, 4> v;
-      hn::LoadInterleaved4(shorts, source.data(), v[0], v[1], v[2], v[3]);
-      for (std::size_t c = 0; c < 4; ++c) {
-        hn::Store(hn::ConvertTo(kFloats, hn::PromoteTo(kInts, v[c])), kFloats,
-                  columns + (4 * g + c) * kBatch + i);
-      }
+      const auto row = [&](int r) HWY_ATTR { return hn::Load(kInts, &pairs[half][r][i]); };
+      const auto store_two = [&](std::size_t pair, hn::Vec<Ints> even, hn::Vec<Ints> odd) HWY_ATTR {
+        store(pair, i, hn::InterleaveLower(kInts, even, odd));
+        store(pair + 1, i, hn::InterleaveUpper(kInts, even, odd));
+      };
+      store_two(4 * half, hn::InterleaveLower(kInts, row(0), row(2)),
+                hn::InterleaveLower(kInts, row(1), row(3)));
+      store_two(4 * half + 2, hn::InterleaveUpper(kInts, row(0), row(2)),
+                hn::InterleaveUpper(kInts, row(1), row(3)));
     }
   }
 }
+#endif
 
 void MultiplyBatch(std::span<const float> matrix, const Batch& in, Batch& out) {
-  for (std::size_t i = 0; i < in.size; i += kLanes) {
+  // So many sums go side by side, since each step waits for the one before.
+  constexpr std::size_t kSums = std::min<std::size_t>(8, kBatch / kLanes);
+  for (std::size_t i = 0; i < in.size; i += kSums * kLanes) {
     for (int row = 0; row < out.dimension; ++row) {
       const float* weights = &matrix[static_cast<std::size_t>(row) * in.dimension];
-      auto sum = hn::Zero(kFloats);
+      std::array<hn::Vec<Floats>, kSums> sums;
+      sums.fill(hn::Zero(kFloats));
       for (int c = 0; c < in.dimension; ++c) {
-        sum = hn::MulAdd(hn::Set(kFloats, weights[c]),
-                         hn::Load(kFloats, &in.values[c * kBatch + i]), sum);
+        for (std::size_t v = 0; v < kSums; ++v) {
+          sums[v] = hn::MulAdd(hn::Set(kFloats, weights[c]),
+                               hn::Load(kFloats, &in.values[c * kBatch + i + v * kLanes]), sums[v]);
+        }
       }
-      hn::Store(sum, kFloats, &out.values[row * kBatch + i]);
+      for (std::size_t v = 0; v < kSums; ++v)
+        hn::Store(sums[v], kFloats, &out.values[row * kBatch + i + v * kLanes]);
     }
   }
 }
@@ -76,62 +93,73 @@ HWY_INLINE hn::Vec<Ints> Magnitude(const Batch& batch, int axis, std::size_t i) 
                    hn::Set(kInts, AxisBits(batch) - axis));
 }
 
-// The magnitude that exactly `count` components exceed, or -1 if that is all of them. It is
-// approached from whichever end is closer.
-HWY_INLINE hn::Vec<Ints> Threshold(const Batch& batch, int count, std::size_t i) {
+// For each vector, the magnitude that exactly `count` components exceed, or -1 if that is all of
+// them. It is approached from whichever end is closer.
+HWY_INLINE void Thresholds(const std::int32_t* magnitudes, int dimension, int count,
+                           std::int32_t* thresholds) {
+  // So many vectors of lanes go side by side, since each step waits for the one before.
+  constexpr std::size_t kSideBySide = 4;
   const hn::RebindToUnsigned<Floats> words;
-  const bool from_below = batch.dimension - count <= count;
+  const bool from_below = dimension - count <= count;
   const auto flip = hn::Set(kInts, from_below ? 0 : std::numeric_limits<std::int32_t>::max());
-  const auto one = hn::Set(kInts, 1);
-  const std::int32_t axis_bits = AxisBits(batch);
-  auto bound = hn::Set(kInts, -1);
-  for (int step = from_below ? batch.dimension - count : count + 1; step > 0; --step) {
-    const auto first = hn::Add(bound, one);
-    // Those that were passed in an earlier step wrap round, and so are the furthest.
-    auto nearest = hn::Set(words, ~0U);
-    auto tag = hn::Set(kInts, axis_bits);
-    for (int axis = 0; axis < batch.dimension; ++axis, tag = hn::Sub(tag, one)) {
-      const auto value = hn::Xor(Magnitude(&batch.values[axis * kBatch + i], axis_bits, tag), flip);
-      nearest = hn::Min(nearest, hn::BitCast(words, hn::Sub(value, first)));
+  for (std::size_t i = 0; i < kBatch; i += kSideBySide * kLanes) {
+    std::array<hn::Vec<Ints>, kSideBySide> firsts;
+    firsts.fill(hn::Zero(kInts));
+    for (int step = from_below ? dimension - count : count + 1; step > 0; --step) {
+      // Those that were passed in an earlier step wrap round, and so are the furthest.
+      std::array<hn::Vec<decltype(words)>, kSideBySide> nearest;
+      nearest.fill(hn::Set(words, ~0U));
+      for (int axis = 0; axis < dimension; ++axis) {
+        for (std::size_t v = 0; v < kSideBySide; ++v) {
+          const auto value =
+              hn::Xor(hn::Load(kInts, magnitudes + axis * kBatch + i + v * kLanes), flip);
+          nearest[v] = hn::Min(nearest[v], hn::BitCast(words, hn::Sub(value, firsts[v])));
+        }
+      }
+      for (std::size_t v = 0; v < kSideBySide; ++v)
+        firsts[v] = hn::Add(hn::Add(firsts[v], hn::BitCast(kInts, nearest[v])), hn::Set(kInts, 1));
     }
-    bound = hn::Add(first, hn::BitCast(kInts, nearest));
+    for (std::size_t v = 0; v < kSideBySide; ++v) {
+      hn::Store(hn::Xor(hn::Sub(firsts[v], hn::Set(kInts, 1)), flip), kInts,
+                thresholds + i + v * kLanes);
+    }
   }
-  return hn::Xor(bound, flip);
 }
 
 void FindBatchCones(const Batch& batch, int components, float length_scale, std::uint32_t* keys,
                     std::uint16_t* lengths) {
   const hn::RebindToUnsigned<Floats> words;
   const hn::Rebind<std::uint16_t, Floats> shorts;
-  HWY_ALIGN std::array<std::int32_t, kBatch> thresholds;
-  HWY_ALIGN std::array<float, kBatch> energies{};
-  for (std::size_t i = 0; i < batch.size; i += kLanes) {
-    hn::Store(Threshold(batch, components, i), kInts, &thresholds[i]);
-    hn::StoreU(hn::Zero(words), words, keys + i);
-  }
-  // Held here, as a store to the keys could otherwise change them.
+  const int dimension = batch.dimension;
+  const float* values = batch.values.data();
   const std::int32_t axis_bits = AxisBits(batch);
-  const std::size_t size = batch.size;
-  for (int axis = 0; axis < batch.dimension; ++axis) {
-    const auto positive = hn::Set(words, AxisKey(2 * axis));
-    const auto negative = hn::Set(words, AxisKey(2 * axis + 1));
+  thread_local LargeBuffer<std::int32_t> kept;
+  thread_local std::vector<std::uint32_t> axis_keys;
+  kept.resize(dimension * kBatch);
+  while (std::ssize(axis_keys) < 2 * dimension) axis_keys.push_back(AxisKey(axis_keys.size()));
+  std::int32_t* magnitudes = kept.data();
+  for (int axis = 0; axis < dimension; ++axis) {
     const auto tag = hn::Set(kInts, axis_bits - axis);
-    const float* values = &batch.values[axis * kBatch];
-    for (std::size_t i = 0; i < size; i += kLanes) {
-      const auto value = hn::Load(kFloats, values + i);
-      const auto key = hn::IfThenElse(hn::RebindMask(words, hn::Lt(value, hn::Zero(kFloats))),
-                                      negative, positive);
-      const auto large =
-          hn::Gt(Magnitude(values + i, axis_bits, tag), hn::Load(kInts, &thresholds[i]));
-      hn::StoreU(hn::Add(hn::LoadU(words, keys + i),
-                         hn::IfThenElseZero(hn::RebindMask(words, large), key)),
-                 words, keys + i);
-      hn::Store(hn::MulAdd(value, value, hn::Load(kFloats, &energies[i])), kFloats, &energies[i]);
-    }
+    for (std::size_t at = axis * kBatch; at < (axis + 1) * kBatch; at += kLanes)
+      hn::Store(Magnitude(values + at, axis_bits, tag), kInts, magnitudes + at);
   }
+  HWY_ALIGN std::array<std::int32_t, kBatch> thresholds;
+  Thresholds(magnitudes, dimension, components, thresholds.data());
   for (std::size_t i = 0; i < batch.size; i += kLanes) {
-    const auto length =
-        hn::Mul(hn::Sqrt(hn::Load(kFloats, &energies[i])), hn::Set(kFloats, length_scale));
+    const auto threshold = hn::Load(kInts, &thresholds[i]);
+    auto key = hn::Zero(words);
+    auto energy = hn::Zero(kFloats);
+    for (int axis = 0; axis < dimension; ++axis) {
+      const auto value = hn::Load(kFloats, values + axis * kBatch + i);
+      const auto of_axis = hn::IfThenElse(hn::RebindMask(words, hn::Lt(value, hn::Zero(kFloats))),
+                                          hn::Set(words, axis_keys[2 * axis + 1]),
+                                          hn::Set(words, axis_keys[2 * axis]));
+      const auto large = hn::Gt(hn::Load(kInts, magnitudes + axis * kBatch + i), threshold);
+      key = hn::Add(key, hn::IfThenElseZero(hn::RebindMask(words, large), of_axis));
+      energy = hn::MulAdd(value, value, energy);
+    }
+    hn::StoreU(key, words, keys + i);
+    const auto length = hn::Mul(hn::Sqrt(energy), hn::Set(kFloats, length_scale));
     const auto held = hn::ConvertTo(kInts, hn::Min(length, hn::Set(kFloats, 65535.0F)));
     hn::StoreU(hn::DemoteTo(shorts, held), shorts, lengths + i);
   }

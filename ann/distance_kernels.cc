@@ -23,16 +23,31 @@ HWY_INLINE std::uint64_t Bits(D d, hn::Mask<D> mask) {
   return bits;
 }
 
-// Lane i of the result is the sum of the lanes of partial(first + i).
-template <std::size_t kCount, class D, class Partial>
-HWY_INLINE hn::Vec<D> SumEach(D d, std::size_t first, const Partial& partial) {
-  if constexpr (kCount == 1) {
-    return partial(first);
-  } else {
-    const auto low = SumEach<kCount / 2>(d, first, partial);
-    const auto high = SumEach<kCount / 2>(d, first + kCount / 2, partial);
-    return hn::Add(ConcatEven(d, high, low), ConcatOdd(d, high, low));
-  }
+// Lane i of the result is the sum of the lanes of partial(i), of which there are at most eight.
+// Moves between blocks of four lanes are slow, and are left to the end.
+template <class D, class Partial>
+HWY_INLINE hn::Vec<D> SumEach([[maybe_unused]] D d, const Partial& partial) {
+#if HWY_TARGET == HWY_SCALAR
+  return partial(0);
+#else
+  const hn::Repartition<std::uint64_t, D> pairs;
+  const auto two = [&](std::size_t i) HWY_ATTR {
+    const auto one = partial(i);
+    const auto other = partial(i + 1);
+    return hn::BitCast(pairs,
+                       hn::Add(hn::OddEven(other, one), hn::Shuffle2301(hn::OddEven(one, other))));
+  };
+  const auto four = [&](std::size_t i) HWY_ATTR {
+    const auto one = two(i);
+    const auto other = two(i + 2);
+    return hn::Add(hn::BitCast(d, hn::InterleaveLower(pairs, one, other)),
+                   hn::BitCast(d, hn::InterleaveUpper(pairs, one, other)));
+  };
+  const auto low = four(0);
+  if constexpr (hn::MaxLanes(D()) == 4) return low;
+  const auto high = four(4);
+  return hn::Add(hn::ConcatLowerLower(d, high, low), hn::ConcatUpperUpper(d, high, low));
+#endif
 }
 
 template <class T>
@@ -87,12 +102,13 @@ HWY_INLINE std::uint64_t MeasureSingly(std::span<const std::uint32_t> ids, float
   return within;
 }
 
-std::uint64_t MeasureFloats(const float* query, const float* base, std::size_t dimension,
-                            std::span<const std::uint32_t> ids, float bound, float* distances) {
+HWY_FLATTEN std::uint64_t MeasureFloats(const float* query, const float* base,
+                                        std::size_t dimension, std::span<const std::uint32_t> ids,
+                                        float bound, float* distances) {
   const hn::CappedTag<float, 8> eight;
   if (dimension == 16) {
     return MeasureGroups(eight, ids, bound, distances, [&](const std::uint32_t* group) HWY_ATTR {
-      return SumEach<hn::MaxLanes(eight)>(eight, 0, [&](std::size_t i) HWY_ATTR {
+      return SumEach(eight, [&](std::size_t i) HWY_ATTR {
         return SquaredDifferences(eight, query, base + std::size_t{16} * group[i], 16);
       });
     });
@@ -103,7 +119,7 @@ std::uint64_t MeasureFloats(const float* query, const float* base, std::size_t d
     const std::size_t last = dimension - hn::MaxLanes(eight);
     const auto counted = hn::FirstN(eight, hn::MaxLanes(eight) - rest);
     return MeasureGroups(eight, ids, bound, distances, [&](const std::uint32_t* group) HWY_ATTR {
-      return SumEach<hn::MaxLanes(eight)>(eight, 0, [&](std::size_t i) HWY_ATTR {
+      return SumEach(eight, [&](std::size_t i) HWY_ATTR {
         const float* vector = base + dimension * group[i];
         const auto tail =
             SquaredDifferences(eight, query + last, vector + last, hn::MaxLanes(eight));
@@ -146,19 +162,7 @@ HWY_INLINE hn::Vec<Eight> DistancesOfShorts(const std::int16_t* query, std::size
     }
     return hn::Add(even, odd);
   };
-  // Whole numbers may be added in any order. This one stays within blocks of four lanes for
-  // longest.
-  const auto folded = [&](auto one, auto other) HWY_ATTR {
-    return hn::Add(hn::InterleaveLower(ints, one, other), hn::InterleaveUpper(ints, one, other));
-  };
-  const auto four = [&](std::size_t i) HWY_ATTR {
-    return folded(folded(partial(i), partial(i + 2)), folded(partial(i + 1), partial(i + 3)));
-  };
-  const auto low = four(0);
-  if constexpr (hn::MaxLanes(ints) == 4) return hn::ConvertTo(Eight(), low);
-  const auto high = four(4);
-  return hn::ConvertTo(Eight(), hn::Add(hn::ConcatLowerLower(ints, high, low),
-                                        hn::ConcatUpperUpper(ints, high, low)));
+  return hn::ConvertTo(Eight(), SumEach(ints, partial));
 #endif
 }
 

@@ -24,7 +24,8 @@ constexpr int kLanes = hn::MaxLanes(kInts);
 constexpr std::int32_t kNoCost = std::numeric_limits<std::int32_t>::max();
 // Matches lie all over the target, so the time goes on waiting for memory. Candidates are chosen
 // and asked for this many vectors of blocks before they are measured.
-constexpr int kLookAhead = 4;
+constexpr int kLookAhead = 3;
+constexpr int kRing = kLookAhead + 1;
 // One for each radius of the random search, up to the largest side.
 constexpr int kMaxCandidates = 15;
 
@@ -52,18 +53,27 @@ HWY_INLINE const std::int16_t* BlockAt(const std::int16_t* target, std::int32_t 
   return target + std::size_t{kPlaceUnit} * static_cast<std::uint32_t>(place);
 }
 
-// The costs of kCount source blocks, `stride` values apart, against the target's at `places`.
-template <int kCount, class D>
-HWY_INLINE Vec Costs(D d, const std::int16_t* source, std::size_t stride,
-                     const std::int16_t* target, const std::int32_t* places) {
-  if constexpr (kCount == 1) {
-    return CostParts(source, BlockAt(target, *places));
-  } else {
-    constexpr int kHalf = kCount / 2;
-    const auto first = Costs<kHalf>(d, source, stride, target, places);
-    const auto second = Costs<kHalf>(d, source + kHalf * stride, stride, target, places + kHalf);
-    return hn::Add(ConcatEven(d, second, first), ConcatOdd(d, second, first));
-  }
+// The costs of kLanes source blocks, `stride` values apart, against the target's at `places`.
+HWY_INLINE Vec Costs(const std::int16_t* source, std::size_t stride, const std::int16_t* target,
+                     const std::int32_t* places) {
+  const auto parts = [&](int i) HWY_ATTR {
+    return CostParts(source + i * stride, BlockAt(target, places[i]));
+  };
+#if HWY_TARGET == HWY_SCALAR
+  return parts(0);
+#else
+  // Moves between blocks of four lanes are slow, and are left to the end.
+  const auto folded = [](Vec one, Vec other) HWY_ATTR {
+    return hn::Add(hn::InterleaveLower(kInts, one, other), hn::InterleaveUpper(kInts, one, other));
+  };
+  const auto four = [&](int i) HWY_ATTR {
+    return folded(folded(parts(i), parts(i + 2)), folded(parts(i + 1), parts(i + 3)));
+  };
+  const Vec low = four(0);
+  if constexpr (kLanes == 4) return low;
+  const Vec high = four(4);
+  return hn::Add(hn::ConcatLowerLower(kInts, high, low), hn::ConcatUpperUpper(kInts, high, low));
+#endif
 }
 
 // One offset for each of kLanes neighbouring blocks.
@@ -257,7 +267,13 @@ class RowImprover {
     dy_[x] = dy;
   }
 
-  HWY_INLINE void KeepBest(int x, const Candidates& candidates, const Best& best) {
+  static HWY_INLINE void Prefetch(const std::int16_t* target, const Candidate& candidate) {
+    for (const std::int32_t place : candidate.places) __builtin_prefetch(BlockAt(target, place));
+  }
+
+  // Asks for one of the `coming` before each that it measures, as a burst would hold up the sums.
+  HWY_INLINE void KeepBest(int x, const Candidates& candidates, std::span<const Candidate>& coming,
+                           const Best& best) {
     const bool whole = x + kLanes <= width_;
     const std::int16_t* source = whole ? Source(x) : tail_.data();
     const std::size_t stride = whole ? kFeatureSize * step_ : kFeatureSize;
@@ -265,8 +281,12 @@ class RowImprover {
     Vec dy = hn::LoadU(kInts, best.dy + x);
     Vec least = hn::LoadU(kInts, best.costs + x);
     for (const Candidate& candidate : std::span(candidates.list).first(candidates.count)) {
-      const Vec cost = hn::Max(
-          candidate.floor, Costs<kLanes>(kInts, source, stride, target_, candidate.places.data()));
+      if (!coming.empty()) {
+        Prefetch(target_, coming.front());
+        coming = coming.subspan(1);
+      }
+      const Vec cost =
+          hn::Max(candidate.floor, Costs(source, stride, target_, candidate.places.data()));
       const Mask better = hn::Lt(cost, least);
       dx = hn::IfThenElse(better, candidate.dx, dx);
       dy = hn::IfThenElse(better, candidate.dy, dy);
@@ -280,20 +300,18 @@ class RowImprover {
   // Lets propose(x, candidates) choose for each vector of blocks, and keeps the best.
   template <class Proposer>
   HWY_INLINE void TryEverywhere(const Best& best, const Proposer& propose) {
-    std::array<Candidates, kLookAhead> ring;
+    std::array<Candidates, kRing> ring;
     const int vectors = (width_ + kLanes - 1) / kLanes;
     for (int v = 0; v < vectors + kLookAhead; ++v) {
-      Candidates& slot = ring[v % kLookAhead];
-      if (v >= kLookAhead) KeepBest((v - kLookAhead) * kLanes, slot, best);
-      if (v >= vectors) continue;
+      Candidates& slot = ring[v % kRing];
       slot.count = 0;
-      propose(v * kLanes, slot);
+      if (v < vectors) propose(v * kLanes, slot);
       // Makes the compiler read the places back from memory, which beats taking the vectors apart.
       HWY_FENCE;
-      for (const Candidate& candidate : std::span(slot.list).first(slot.count)) {
-        for (const std::int32_t place : candidate.places)
-          __builtin_prefetch(BlockAt(target_, place));
-      }
+      std::span<const Candidate> coming(slot.list.data(), slot.count);
+      if (const int due = v - kLookAhead; due >= 0)
+        KeepBest(due * kLanes, ring[due % kRing], coming, best);
+      for (const Candidate& candidate : coming) Prefetch(target_, candidate);
     }
   }
 
@@ -309,7 +327,7 @@ class RowImprover {
   std::array<std::int16_t, std::size_t{kLanes} * kFeatureSize> tail_{};
 };
 
-void ImproveOneRow(const RowSweep& sweep, OffsetRow& row) {
+HWY_FLATTEN void ImproveOneRow(const RowSweep& sweep, OffsetRow& row) {
   std::vector<std::int32_t> costs(FieldSide(sweep.source.width, sweep.step) + kLanes, kNoCost);
   RowImprover improver(sweep, row, costs.data());
   improver.FromPreviousRows();

@@ -48,7 +48,7 @@ ToneCurve::ToneCurve(const cv::Mat1f& from, const cv::Mat1f& to, const Points& p
   std::vector<cv::Point2f> pairs;
   for (const cv::Point point : points) pairs.emplace_back(from(point), to(point));
   if (pairs.empty()) pairs.emplace_back();
-  std::ranges::stable_sort(pairs, {}, &cv::Point2f::x);
+  SortBy(pairs, [](cv::Point2f pair) { return pair.x; });
   const std::vector<cv::Point2f> knots = MediansOf(pairs);
   knots_ =
       std::ranges::max({OneWay(knots, 1), OneWay(knots, -1)}, {}, &std::vector<cv::Point2f>::size);
@@ -63,13 +63,17 @@ ToneCurve::ToneCurve(const cv::Mat1f& from, const cv::Mat1f& to, const Points& p
 }
 
 cv::Mat1f ToneCurve::Of(const cv::Mat1f& plane) const {
-  cv::Mat1f toned = plane.clone();
-  for (float& value : toned) {
-    const auto right =
-        std::ranges::upper_bound(knots_.begin() + 1, knots_.end() - 1, value, {}, &cv::Point2f::x);
-    const cv::Point2f left = *(right - 1);
-    value = std::clamp(std::lerp(left.y, right->y, (value - left.x) / (right->x - left.x)), 0.0F,
-                       255.0F);
+  // Neighbours mostly lie between the same two knots.
+  const cv::Point2f* right = &knots_[1];
+  cv::Mat1f toned(plane.size());
+  for (int y = 0; y < plane.rows; ++y) {
+    std::transform(plane[y], plane[y] + plane.cols, toned[y], [&](float value) {
+      while (right != &knots_[1] && value < right[-1].x) --right;
+      while (right != &knots_.back() && value >= right->x) ++right;
+      const cv::Point2f left = right[-1];
+      return std::clamp(std::lerp(left.y, right->y, (value - left.x) / (right->x - left.x)), 0.0F,
+                        255.0F);
+    });
   }
   return toned;
 }

@@ -58,18 +58,35 @@ inline float RoughLog(float x) {
          (static_cast<float>(bits) * 0x1p-23F - 127 + 0.3466F * fraction * (1 - fraction));
 }
 
-cv::Mat1f LocalVariance(const cv::Mat1f& a, const cv::Mat1f& b, int window) {
-  const float middle = a(a.rows / 2, a.cols / 2);
-  const cv::Mat1f squares = PerPixel(
-      [middle](float x, float y) {
-        return (x - middle) * (x - middle) + (y - middle) * (y - middle);
-      },
-      a, b);
-  return PerPixel(
-      [middle](float sum, float x, float y) {
-        return sum - (x - middle) * (x - middle) - (y - middle) * (y - middle);
-      },
-      LocalMean(squares, window), LocalMean(a, window), LocalMean(b, window));
+// The local means from which the two sides' variances within a window are taken, and summed.
+struct Variances {
+  Variances(const cv::Mat1f& a, const cv::Mat1f& b, int window)
+      : middle(a(a.rows / 2, a.cols / 2)),
+        squares(LocalMean(PerPixel(
+                              [about = middle](float x, float y) {
+                                return (x - about) * (x - about) + (y - about) * (y - about);
+                              },
+                              a, b),
+                          window)),
+        of_a(LocalMean(a, window)),
+        of_b(a.data == b.data ? of_a : LocalMean(b, window)) {}
+
+  // Gives the sum, from a pixel of each of the three planes.
+  [[nodiscard]] auto Sum() const {
+    return [about = middle](float square, float x, float y) {
+      return square - (x - about) * (x - about) - (y - about) * (y - about);
+    };
+  }
+
+  float middle;
+  cv::Mat1f squares;
+  cv::Mat1f of_a;
+  cv::Mat1f of_b;
+};
+
+cv::Mat1f TwiceVariance(const cv::Mat1f& side, int window) {
+  const Variances local(side, side, window);
+  return PerPixel(local.Sum(), local.squares, local.of_a, local.of_b);
 }
 
 // The variance of a copy's difference at every pixel. Resampling and compression leave more where
@@ -87,11 +104,14 @@ class CopyVariance {
       typical_[half] = Quantile(ValuesAt(log_activity_, halves_[half]), 0.5);
   }
 
-  [[nodiscard]] cv::Mat1f Of(const cv::Mat1f& squared, float least) const {
+  [[nodiscard]] cv::Mat1f Of(const cv::Mat1f& a, const cv::Mat1f& b, float least) const {
     std::array<float, 2> logs{};
     for (int half = 0; half < 2; ++half) {
+      std::vector<float> squares(halves_[half].size());
+      std::ranges::transform(halves_[half], squares.begin(),
+                             [&](cv::Point p) { return (a(p) - b(p)) * (a(p) - b(p)); });
       // Of a Gaussian's squares, 68 % are below its variance.
-      logs[half] = std::log(kSlack * Quantile(ValuesAt(squared, halves_[half]), 0.68) + least);
+      logs[half] = std::log(kSlack * Quantile(std::move(squares), 0.68) + least);
     }
     const float power = std::clamp(
         (logs[1] - logs[0] + kRisePrior) / (typical_[1] - typical_[0] + 0.5F), 0.0F, 1.0F);
@@ -140,7 +160,7 @@ cv::Mat1f ExactOdds(const Overlay& overlay) {
           return Within(LogOdds((a - b) * (a - b), kExactVariance, std::min(+of_a, +of_b)), -1.5F,
                         1);
         },
-        one, other, LocalVariance(one, one, kWindow), LocalVariance(other, other, kWindow))
+        one, other, TwiceVariance(one, kWindow), TwiceVariance(other, kWindow))
         .rowRange(rows - seen.start)
         .copyTo(odds.rowRange(rows));
   });
@@ -158,14 +178,14 @@ cv::Mat1f InexactOdds(const Overlay& overlay, const Points& core) {
     };
     const cv::Mat1f a = blurred(overlay.a, soft_a);
     const cv::Mat1f b = blurred(overlay.b, soft_b);
-    const cv::Mat1f squared = PerPixel([](float x, float y) { return (x - y) * (x - y); }, a, b);
+    const Variances local(a, b, band.window);
     odds = PerPixel(
-        [band](float sum, float square, float copy, float unrelated) {
-          return sum +
-                 band.weight * Within(LogOdds(square, copy, unrelated + band.least_of_unrelated),
-                                      kLeastOdds, kMostOdds);
+        [band, unrelated = local.Sum()](float sum, float x, float y, float copy, auto... means) {
+          return sum + band.weight * Within(LogOdds((x - y) * (x - y), copy,
+                                                    unrelated(means...) + band.least_of_unrelated),
+                                            kLeastOdds, kMostOdds);
         },
-        odds, squared, of_copy.Of(squared, band.least_of_copy), LocalVariance(a, b, band.window));
+        odds, a, b, of_copy.Of(a, b, band.least_of_copy), local.squares, local.of_a, local.of_b);
   }
   return odds;
 }
@@ -215,16 +235,31 @@ Points ExactPart(const Overlay& overlay, const Points& core) {
 Agreement MeasureAgreement(const Overlay& overlay, const Points& core, bool blended) {
   const bool exact = IsExact(overlay, core);
   cv::Mat1f odds = exact ? ExactOdds(overlay) : InexactOdds(overlay, core);
-  if (!overlay.blank.empty()) cv::Mat(cv::min(odds, -kDoubt)).copyTo(odds, overlay.blank);
-  odds.setTo(kDrawnOdds, ~overlay.picture);
-  odds.setTo(-1, ~overlay.valid);
+  if (!overlay.blank.empty()) {
+    odds = PerPixel(
+        [](float own, std::uint8_t blank) { return blank != 0 ? std::min(+own, -kDoubt) : own; },
+        odds, overlay.blank);
+  }
+  odds = PerPixel(
+      [](float own, std::uint8_t picture, std::uint8_t valid) {
+        return valid == 0 ? -1 : picture == 0 ? +kDrawnOdds : own;
+      },
+      odds, overlay.picture, overlay.valid);
   cv::Mat1f near = Blur(odds, kCloseSigma);
-  if (blended) cv::Mat(cv::max(near, TextureVotes(overlay))).copyTo(near, overlay.picture);
+  odds.release();
+  if (blended) {
+    near =
+        PerPixel([](float own, float texture,
+                    std::uint8_t picture) { return picture != 0 ? std::max(+own, +texture) : own; },
+                 near, TextureVotes(overlay), overlay.picture);
+  }
   near = PerPixel([](float vote) { return Within(vote, -kSureVote, kSureVote); }, near);
-  cv::Mat1f score =
-      PerPixel([](float close, float wide) { return close + kWideWeight * wide - 0.02F; }, near,
-               LocalMean(near, kWideWindow));
-  return {score.setTo(-1, ~overlay.valid), exact};
+  return {PerPixel(
+              [](float close, float wide, std::uint8_t valid) {
+                return valid != 0 ? close + kWideWeight * wide - 0.02F : -1;
+              },
+              near, LocalMean(near, kWideWindow), overlay.valid),
+          exact};
 }
 
 }  // namespace copymove

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <opencv2/imgproc.hpp>
+#include <string_view>
 
 #include "detector/geometry/regions.h"
 
@@ -35,7 +36,8 @@ int FacingLayer(const Link& link, int layer, cv::Point2d at, double least) {
   return std::clamp(layer + static_cast<int>(std::min(steps, 16.0)), 0, link.b->Coarsest());
 }
 
-double Energy(const cv::Mat1f& plane, const Points& points) {
+template <class Plane>
+double Energy(const Plane& plane, const Points& points) {
   double sum = 0;
   for (const cv::Point p : points) sum += std::abs(plane(p));
   return sum + 1e-3;
@@ -94,16 +96,28 @@ Overlay LayOver(const Link& link, int layer, const cv::Rect& frame) {
 
 void MarkBlank(Overlay& overlay, const Link& link) {
   if (link.a->backgrounds.none() || link.b->backgrounds.none()) return;
-  const auto blank = [](const cv::Mat1f& side, const Scene& scene) {
+  cv::Mat1b blank(overlay.a.size(), 255);
+  // Returns whether any is left.
+  const auto keep_blank = [&](const cv::Mat1f& side, const Scene& scene) {
     const cv::Mat1f mean = LocalMean(side, 5);
-    return cv::Mat1b(PerPixel(
-                         [&](float level, float variance) {
-                           return variance < kBlankVariance && scene.IsBackground(level) ? 1.0F
-                                                                                         : 0.0F;
-                         },
-                         mean, LocalMean(Square(Minus(side, mean)), 5)) > 0);
+    const cv::Mat1f squares =
+        PerPixel([](float x, float usual) { return (x - usual) * (x - usual); }, side, mean);
+    blank &= LocalMean(squares, 5) < kBlankVariance;
+    // A flat place has one level for a long way.
+    float level = NAN;
+    bool is_background = false;
+    bool any = false;
+    const std::string_view all(blank.ptr<char>(), blank.total());
+    for (std::size_t at = all.find('\xFF'); at < all.size(); at = all.find('\xFF', at)) {
+      for (; at < all.size() && all[at] != 0; ++at) {
+        if (mean[0][at] != level) is_background = scene.IsBackground(level = mean[0][at]);
+        any |= is_background;
+        if (!is_background) blank.data[at] = 0;
+      }
+    }
+    return any;
   };
-  overlay.blank = blank(overlay.a, *link.a) & blank(overlay.b, *link.b);
+  if (keep_blank(overlay.a, *link.a) && keep_blank(overlay.b, *link.b)) overlay.blank = blank;
 }
 
 bool MatchTone(Overlay& overlay, const Points& points) {
@@ -141,7 +155,7 @@ void MatchSharpness(Overlay& overlay, const Points& points) {
   std::array<double, 2> detail{};
   for (int i = 0; i < 2; ++i) {
     soft[i] = Blur(*sides[i], 0.9);
-    detail[i] = Energy(Minus(*sides[i], soft[i]), points);
+    detail[i] = Energy([&](cv::Point p) { return (*sides[i])(p)-soft[i](p); }, points);
   }
   const int sharper = detail[1] > detail[0] ? 1 : 0;
   const auto kept = static_cast<float>(detail[1 - sharper] / detail[sharper]);
@@ -161,8 +175,8 @@ bool MatchShading(Overlay& overlay, const cv::Mat1b& region, const Points& point
       PerPixel([](float sum, float weight) { return sum / weight; },
                Blur(Times(difference, weights), kShadingSigma), Blur(weights, kShadingSigma));
   const cv::Mat1f smooth = Blur(difference, 1);
-  if (Energy(Minus(smooth, shading), points) >= kShadingBenefit * Energy(smooth, points))
-    return false;
+  const auto left = [&](cv::Point p) { return smooth(p) - shading(p); };
+  if (Energy(left, points) >= kShadingBenefit * Energy(smooth, points)) return false;
   // Shading that agrees by construction is no evidence, so both sides lose it.
   const cv::Mat1f common = Blur(overlay.a, kShadingSigma);
   overlay.a = Minus(overlay.a, common);

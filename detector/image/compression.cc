@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 #include <tuple>
 #include <vector>
 
@@ -24,6 +25,9 @@ constexpr float kCoarsest = 6;
 constexpr int kMinWitnesses = 25;
 constexpr double kMinPeriodicity = 0.65;
 constexpr std::size_t kMinKnownSteps = 3;
+// Clipped colours can move a zero this far. Next to so small a step, zeros that were moved would
+// pass for its first multiple.
+constexpr float kBlurredZero = 3;
 
 // The luminance table of the JPEG standard (ITU-T T.81, table K.1), which most encoders scale. It
 // stands in for the frequencies that were compressed away altogether.
@@ -96,9 +100,6 @@ struct Tally {
 };
 
 Periodicity MeasurePeriodicity(const Tally& tally, float step) {
-  // Clipped colours can move a zero this far. Next to so small a step, zeros that were moved would
-  // pass for its first multiple.
-  constexpr float kBlurredZero = 3;
   const float least = step <= kBlurredZero ? 1.25F * step : std::min(step / 2, kBlurredZero);
   // Sums of whole numbers may be taken in any order, and so in vectors.
   constexpr float kUnits = 1 << 12;
@@ -140,7 +141,16 @@ int FindStep(const std::vector<Block>& spectra, int frequency) {
   int best = 0;
   double best_fit = 0;
   const int most = std::min(kMaxStep, static_cast<int>(kCoarsest * kUsualSteps[frequency]));
+  // Values from kBlurredZero up to half a step each miss by half of it, which rules most steps out.
+  std::size_t next = std::ranges::lower_bound(tally.values, kBlurredZero) - tally.values.begin();
+  const int counted =
+      std::reduce(tally.counts.begin() + static_cast<int>(next), tally.counts.end());
+  int missing = 0;
   for (int step = 2; step <= most; ++step) {
+    for (; next < tally.values.size() && 2 * tally.values[next] < static_cast<float>(step); ++next)
+      missing += tally.counts[next];
+    if (missing > 0 && counted - 2 * missing < kMinPeriodicity * counted * (1 - 0.9 / step))
+      continue;
     Periodicity found;
     WithWideVectors([&] { found = MeasurePeriodicity(tally, static_cast<float>(step)); });
     if (found.witnesses < kMinWitnesses) break;

@@ -2,8 +2,12 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
+#include <cstring>
+#include <numeric>
 #include <opencv2/imgproc.hpp>
+#include <string_view>
 #include <utility>
 
 namespace copymove {
@@ -13,11 +17,14 @@ namespace {
 // so the smaller means, by which an exact copy is told, do without.
 constexpr int kLeastRunningMean = 9;
 
-// `weights` run from the centre outwards.
-cv::Mat1f Filter(const cv::Mat1f& image, const std::vector<float>& weights) {
-  cv::Mat1f result(image.size());
-  if (!image.empty()) FilterSymmetric(WindowOf(image), weights, result[0]);
-  return result;
+// The first byte from x on that is not 0, or the row's length.
+std::size_t FirstSet(std::string_view row, std::size_t x) {
+  for (std::uint64_t eight = 0; x + sizeof eight <= row.size(); x += sizeof eight) {
+    std::memcpy(&eight, &row[x], sizeof eight);
+    if (eight != 0) break;
+  }
+  while (x < row.size() && row[x] == 0) ++x;
+  return x;
 }
 
 }  // namespace
@@ -36,7 +43,7 @@ PlaneWindow WindowOf(const cv::Mat1f& image) {
           whole.height - origin.y - image.rows};
 }
 
-cv::Mat1f Blur(const cv::Mat1f& image, double sigma) {
+void BlurInto(const cv::Mat1f& image, double sigma, float* out) {
   std::vector<float> weights(cvCeil(2 * sigma) + 1);
   float sum = -1;
   for (int i = 0; i < std::ssize(weights); ++i) {
@@ -44,14 +51,25 @@ cv::Mat1f Blur(const cv::Mat1f& image, double sigma) {
     sum += 2 * weights[i];
   }
   for (float& weight : weights) weight /= sum;
-  return Filter(image, weights);
+  FilterSymmetric(WindowOf(image), weights, out);
+}
+
+cv::Mat1f Blur(const cv::Mat1f& image, double sigma) {
+  cv::Mat1f result(image.size());
+  if (!image.empty()) BlurInto(image, sigma, result[0]);
+  return result;
 }
 
 cv::Mat1f LocalMean(const cv::Mat1f& image, int size) {
-  if (size < kLeastRunningMean || image.empty())
-    return Filter(image, std::vector<float>(size / 2 + 1, 1 / static_cast<float>(size)));
   cv::Mat1f result(image.size());
-  RunningMean(WindowOf(image), size / 2, result[0]);
+  if (image.empty()) return result;
+  if (size < kLeastRunningMean) {
+    std::array<float, kLeastRunningMean> weights;
+    weights.fill(1 / static_cast<float>(size));
+    FilterSymmetric(WindowOf(image), std::span(weights).first(size / 2 + 1), result[0]);
+  } else {
+    RunningMean(WindowOf(image), size / 2, result[0]);
+  }
   return result;
 }
 
@@ -75,24 +93,37 @@ std::vector<float> ValuesAt(const cv::Mat1f& image, const Points& points) {
 }
 
 Points SamplePoints(const cv::Mat1b& mask, std::size_t limit) {
-  // The places of the pixels, each written whether it is set or not, which needs no branch.
-  std::vector<int> set(mask.total() + 1);
+  // The set pixels, in runs along the rows.
+  struct Stretch {
+    cv::Point last;
+    std::size_t end;  // Among the set pixels.
+  };
+  std::vector<Stretch> runs;
+  runs.reserve(2 * static_cast<std::size_t>(mask.rows));
   std::size_t count = 0;
-  for (int y = 0, width = mask.cols; y < mask.rows; ++y) {
-    const std::uint8_t* row = mask[y];
-    for (int x = 0; x < width; ++x) {
-      set[count] = y << 16 | x;
-      count += static_cast<std::size_t>(row[x] != 0);
+  for (int y = 0; y < mask.rows; ++y) {
+    const std::string_view row(mask.ptr<char>(y), mask.cols);
+    for (std::size_t x = FirstSet(row, 0); x < row.size(); x = FirstSet(row, x)) {
+      const std::size_t end = std::min(row.find('\0', x), row.size());
+      count += end - std::exchange(x, end);
+      runs.push_back({{static_cast<int>(end) - 1, y}, count});
     }
   }
   Points points(std::min(count, limit));
   if (points.empty()) return points;
   // One from each stretch, at a place that varies so that the sample follows no grid in the image.
-  const auto stretch = static_cast<std::uint32_t>(count / points.size());
+  constexpr std::size_t kPeriod = 61;
+  std::array<std::size_t, kPeriod> aside{};
+  const std::size_t stretch = count / points.size();
+  for (std::size_t i = 0; i < kPeriod && stretch > 1; ++i)
+    aside[i] = i * i % kPeriod * stretch / kPeriod;
   const std::uint64_t pitch = (std::uint64_t{count} << 16) / points.size();
-  for (std::uint32_t i = 0; i < points.size(); ++i) {
-    const int place = set[(i * pitch >> 16) + (i * i % 61 * stretch / 61)];
-    points[i] = {place & 0xFFFF, place >> 16};
+  const Stretch* run = runs.data();
+  for (std::size_t i = 0, phase = 0; i < points.size(); ++i) {
+    const std::size_t place = (i * pitch >> 16) + aside[phase];
+    phase = phase + 1 < kPeriod ? phase + 1 : 0;
+    while (run->end <= place) ++run;
+    points[i] = {run->last.x - static_cast<int>(run->end - 1 - place), run->last.y};
   }
   return points;
 }
@@ -120,6 +151,26 @@ float Quantile(std::vector<float> values, double share) {
   }
   std::nth_element(first, place, last);
   return *place;
+}
+
+std::vector<std::uint32_t> RisingOrder(std::span<const float> values) {
+  // A radix sort, since comparing a few thousand values mostly waits on wrong guesses of a branch.
+  std::vector<std::uint32_t> keys(values.size());
+  std::array<std::array<std::uint32_t, 256>, 4> starts{};
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const auto bits = std::bit_cast<std::uint32_t>(values[i] + 0.0F);
+    keys[i] = bits >> 31 != 0 ? ~bits : bits | 1U << 31;
+    for (int byte = 0; byte < 4; ++byte) ++starts[byte][keys[i] >> 8 * byte & 255];
+  }
+  std::vector<std::uint32_t> order(values.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::vector<std::uint32_t> next(values.size());
+  for (int byte = 0; byte < 4; ++byte) {
+    std::exclusive_scan(starts[byte].begin(), starts[byte].end(), starts[byte].begin(), 0U);
+    for (const std::uint32_t i : order) next[starts[byte][keys[i] >> 8 * byte & 255]++] = i;
+    order.swap(next);
+  }
+  return order;
 }
 
 cv::Mat1b Interior(const cv::Mat1b& mask, int rim) {

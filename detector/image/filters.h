@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <opencv2/core.hpp>
+#include <span>
 #include <vector>
 
 #include "detector/image/filter_kernel.h"
@@ -52,6 +53,8 @@ PlaneWindow WindowOf(const cv::Mat1f& image);
 // Both read the pixels round a view of a larger plane, and repeat the edge of the plane itself.
 cv::Mat1f Blur(const cv::Mat1f& image, double sigma);
 cv::Mat1f LocalMean(const cv::Mat1f& image, int size);
+// `out` takes the rows, with no gaps between them.
+void BlurInto(const cv::Mat1f& image, double sigma, float* out);
 
 inline cv::Mat1f Square(const cv::Mat1f& image) { return Times(image, image); }
 
@@ -71,6 +74,20 @@ Points SamplePoints(const cv::Mat1b& mask, std::size_t limit);
 
 // The value that this share of them lies below. 0 if there are none.
 float Quantile(std::vector<float> values, double share);
+
+// The places of the values from the least up. Equal ones keep their order.
+std::vector<std::uint32_t> RisingOrder(std::span<const float> values);
+
+// A stable sort by a float, for long lists.
+template <class Item, class Key>
+void SortBy(std::vector<Item>& items, const Key& key) {
+  std::vector<float> keys(items.size());
+  std::ranges::transform(items, keys.begin(), key);
+  std::vector<Item> sorted;
+  sorted.reserve(items.size());
+  for (const std::uint32_t i : RisingOrder(keys)) sorted.push_back(std::move(items[i]));
+  items = std::move(sorted);
+}
 
 // The mask without its rim, unless that would leave too little of it.
 cv::Mat1b Interior(const cv::Mat1b& mask, int rim);

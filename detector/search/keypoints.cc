@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <map>
+
 #include <numbers>
 #include <opencv2/core/hal/hal.hpp>
 #include <opencv2/imgproc.hpp>
 #include <string_view>
-#include <tuple>
+#include <unordered_map>
 
 #include "detector/geometry/regions.h"
 #include "detector/image/filters.h"
@@ -56,9 +56,8 @@ float SigmaAt(float step) { return kFirstSigma * std::exp2((step - 1) / kSteps);
 
 cv::Mat1f BlurInBands(const cv::Mat1f& plane, double sigma) {
   cv::Mat1f result(plane.size());
-  ForEachBand(plane.rows, [&](cv::Range rows) {
-    Blur(plane.rowRange(rows), sigma).copyTo(result.rowRange(rows));
-  });
+  ForEachBand(plane.rows,
+              [&](cv::Range rows) { BlurInto(plane.rowRange(rows), sigma, result[rows.start]); });
   return result;
 }
 
@@ -147,15 +146,16 @@ std::vector<Blob> BlobsInBand(const Octave& octave, const cv::Mat1b& kinds, int 
 
 // Strong blobs first, but each is held back by the stronger ones near it.
 void KeepBest(std::vector<Blob>& blobs, std::size_t count) {
-  std::ranges::stable_sort(blobs, std::greater(), &Blob::contrast);
-  std::map<std::tuple<int, int, int>, float> competing;
+  SortBy(blobs, [](const Blob& blob) { return -blob.contrast; });
+  std::unordered_map<int, float> competing;
   for (Blob& blob : blobs) {
     const cv::Point square(static_cast<int>(blob.at.x), static_cast<int>(blob.at.y));
-    const float place = ++competing[{blob.layer, square.x / kRivalrySide, square.y / kRivalrySide}];
+    const float place =
+        ++competing[blob.layer << 24 | square.y / kRivalrySide << 12 | square.x / kRivalrySide];
     blob.rank =
         std::sqrt(blob.contrast) * std::exp2(kCoarseBonus * static_cast<float>(blob.layer)) / place;
   }
-  std::ranges::stable_sort(blobs, std::greater(), &Blob::rank);
+  SortBy(blobs, [](const Blob& blob) { return -blob.rank; });
   blobs.resize(std::min(blobs.size(), count));
 }
 

@@ -94,15 +94,24 @@ class StripFeatures {
     }
   }
 
-  // Reads kStripColumns pixels from each row of `grey`, and writes kStrip blocks.
-  HWY_NOINLINE void Compute(const float* grey, std::size_t stride, std::int16_t* out) {
-    for (int x = 0; x < kStripColumns; x += kLanes) SumColumns(grey + x, stride, x);
-    for (int x = 0; x < kStrip; x += kLanes) StoreMagnitudes(GeometricMoments(x), x);
+  // Reads up to kStripColumns pixels from each row of `grey`, and writes kStrip blocks, of which
+  // the first `count` are right.
+  HWY_NOINLINE HWY_FLATTEN void Compute(const float* grey, std::size_t stride, int count,
+                                        std::int16_t* out) {
+    for (int x = 0; x < count + 2 * kRadius; x += kLanes) SumColumns(grey + x, stride, x);
+    for (int x = 0; x < count; x += kLanes) StoreMagnitudes(GeometricMoments(x), x);
     Interleave(out);
   }
 
  private:
   static constexpr Disc<kRadius> kDisc{};
+
+  // A sum over the steps from the centre, once it has the term of this step and power.
+  static HWY_INLINE Vec WithTerm(Vec sum, int step, int power, Vec value) {
+    const Vec weight = hn::Set(kFloats, kDisc.powers[step][power]);
+    if (step == 0) return power == 0 ? value : hn::Mul(weight, value);
+    return power == 0 ? hn::Add(value, sum) : hn::MulAdd(weight, value, sum);
+  }
 
   HWY_INLINE void SumColumns(const float* grey, std::size_t stride, int x) {
     ByPower<Vec> sums;
@@ -114,14 +123,14 @@ class StripFeatures {
       const std::array<Vec, 2> folded = {hn::Add(below, above), hn::Sub(below, above)};
 #pragma GCC unroll 7
       for (int q = 0; q < kPowers; ++q) {
-        sums[q] = hn::MulAdd(hn::Set(kFloats, kDisc.powers[j][q]), folded[q % 2], sums[q]);
+        sums[q] = WithTerm(sums[q], j, q, folded[q % 2]);
         if (kDisc.is_height[j]) hn::Store(sums[q], kFloats, &columns_[j][q][x]);
       }
     }
   }
 
   [[nodiscard]] HWY_INLINE ByPower<ByPower<Vec>> GeometricMoments(int x) const {
-    ByPower<ByPower<Vec>> moments;
+    ByPower<ByPower<Vec>> moments{};
 #pragma GCC unroll 7
     for (int q = 0; q < kPowers; ++q) {
 #pragma GCC unroll 8
@@ -132,15 +141,14 @@ class StripFeatures {
         const std::array<Vec, 2> folded = {hn::Add(right, left), hn::Sub(right, left)};
 #pragma GCC unroll 7
         for (int p = 0; p < kPowers - q; ++p) {
-          const Vec power = hn::Set(kFloats, kDisc.powers[i][p]);
-          moments[p][q] = i == 0 ? hn::Mul(power, folded[p % 2])
-                                 : hn::MulAdd(power, folded[p % 2], moments[p][q]);
+          moments[p][q] = WithTerm(moments[p][q], i, p, folded[p % 2]);
         }
       }
     }
     return moments;
   }
 
+  // In the lower half of each lane.
   template <int kFeature>
   HWY_INLINE hn::Vec<hn::RebindToSigned<Floats>> Magnitude(const ByPower<ByPower<Vec>>& moments) {
     constexpr Moment kMoment = kMoments[kFeature];
@@ -156,37 +164,56 @@ class StripFeatures {
       }
     }
     const Vec length = kMoment.m == 0
-                           ? hn::Abs(parts[0])
+                           ? parts[0]
                            : hn::Sqrt(hn::MulAdd(parts[0], parts[0], hn::Mul(parts[1], parts[1])));
-    return hn::NearestInt(hn::Mul(length, hn::Set(kFloats, weights_[kFeature])));
+    // Added to this, a small number is rounded to a whole one, which the last bits then hold.
+    constexpr float kRounding = 1 << 23;
+    return hn::BitCast(hn::RebindToSigned<Floats>(),
+                       hn::Add(hn::Abs(hn::Mul(length, hn::Set(kFloats, weights_[kFeature]))),
+                               hn::Set(kFloats, kRounding)));
   }
 
   template <int kPair = 0>
   HWY_INLINE void StoreMagnitudes(const ByPower<ByPower<Vec>>& moments, int x) {
-    hn::Store(
-        hn::Or(Magnitude<2 * kPair>(moments), hn::ShiftLeft<16>(Magnitude<2 * kPair + 1>(moments))),
-        hn::RebindToSigned<Floats>(), &pairs_[kPair][x]);
+    const hn::RebindToSigned<Floats> ints;
+    hn::Store(hn::Or(hn::And(Magnitude<2 * kPair>(moments), hn::Set(ints, 0xFFFF)),
+                     hn::ShiftLeft<16>(Magnitude<2 * kPair + 1>(moments))),
+              ints, &pairs_[kPair][x]);
     if constexpr (2 * kPair + 2 < kFeatures) StoreMagnitudes<kPair + 1>(moments, x);
   }
 
   // From one row for each pair of features to the 16 features of each block.
   HWY_INLINE void Interleave(std::int16_t* out) {
+#if HWY_TARGET == HWY_SCALAR
+    for (int i = 0; i < kStrip * kFeatures / 2; ++i)
+      hwy::CopyBytes<4>(&pairs_[i % (kFeatures / 2)][i / (kFeatures / 2)], out + 2 * i);
+#else
     const hn::RebindToSigned<Floats> ints;
-    HWY_ALIGN std::array<std::array<std::int32_t, 4 * kStrip>, 2> halves;
+    // Each block of four lanes is transposed on its own, as moves between them are slow.
     for (int half = 0; half < 2; ++half) {
       for (int x = 0; x < kStrip; x += kLanes) {
-        const auto pair = [&](int i) HWY_ATTR { return hn::Load(ints, &pairs_[4 * half + i][x]); };
-        hn::StoreInterleaved4(pair(0), pair(1), pair(2), pair(3), ints, &halves[half][4 * x]);
+        const auto at = [&](int i) { return &pairs_[4 * half + i][x]; };
+        const auto pair = [&](int i) HWY_ATTR { return hn::Load(ints, at(i)); };
+        const std::array even = {hn::InterleaveLower(ints, pair(0), pair(2)),
+                                 hn::InterleaveUpper(ints, pair(0), pair(2))};
+        const std::array odd = {hn::InterleaveLower(ints, pair(1), pair(3)),
+                                hn::InterleaveUpper(ints, pair(1), pair(3))};
+        for (int i = 0; i < 2; ++i) {
+          hn::Store(hn::InterleaveLower(ints, even[i], odd[i]), ints, at(2 * i));
+          hn::Store(hn::InterleaveUpper(ints, even[i], odd[i]), ints, at(2 * i + 1));
+        }
       }
     }
-    for (int x = 0; x < kStrip; ++x) {
-      hwy::CopyBytes<16>(&halves[0][4 * x], out + kFeatures * x);
-      hwy::CopyBytes<16>(&halves[1][4 * x], out + kFeatures * x + kFeatures / 2);
+    for (int x = 0; x < kStrip; x += 4) {
+#pragma GCC unroll 8
+      for (int part = 0; part < 8; ++part)
+        hwy::CopyBytes<16>(&pairs_[part % 2 * 4 + part / 2][x], out + kFeatures * x + 8 * part);
     }
+#endif
   }
 
-  HWY_ALIGN std::array<ByPower<std::array<float, kStripColumns>>, kRadius> columns_;
-  HWY_ALIGN std::array<std::array<std::int32_t, kStrip>, kFeatures / 2> pairs_;
+  HWY_ALIGN std::array<ByPower<std::array<float, kStripColumns>>, kRadius> columns_{};
+  HWY_ALIGN std::array<std::array<std::int32_t, kStrip>, kFeatures / 2> pairs_{};
   std::array<float, kFeatures> weights_;
   std::array<float, kFeatures> means_;
 };
@@ -202,15 +229,15 @@ void Rows(const float* grey, std::size_t stride, int width, int rows, Leak leak,
   for (int y = 0; y < rows; ++y, grey += stride, out += kFeatures * blocks) {
     for (int x = 0; x < blocks; x += kStrip) {
       if (x + kStripColumns <= width) {
-        strip.Compute(grey + x, stride, out + kFeatures * x);
+        strip.Compute(grey + x, stride, kStrip, out + kFeatures * x);
         continue;
       }
       for (int row = 0; row < 2 * kRadius; ++row) {
         std::copy_n(grey + row * stride + x, width - x, last_pixels[row].begin());
       }
-      strip.Compute(last_pixels[0].data(), kStripColumns, last_blocks.data());
-      std::copy_n(last_blocks.begin(), kFeatures * std::min(kStrip, blocks - x),
-                  out + kFeatures * x);
+      const int count = std::min(kStrip, blocks - x);
+      strip.Compute(last_pixels[0].data(), kStripColumns, count, last_blocks.data());
+      std::copy_n(last_blocks.begin(), kFeatures * count, out + kFeatures * x);
     }
   }
 }

@@ -57,7 +57,7 @@ AlignedPatch::AlignedPatch(const AlignedPair& pair, int in_layer, const cv::Rect
       band_count < 3 ? bands[1] : DetailBand{bands[1].a + bands[2].a, bands[1].b + bands[2].b};
   const cv::Mat1f activity = LocalMean(
       PerPixel([](float a, float b) { return a * a + b * b; }, bands[1].a, bands[1].b), 7);
-  std::ranges::stable_sort(points, {}, [&](cv::Point p) { return activity(p); });
+  SortBy(points, [&](cv::Point p) { return activity(p); });
 }
 
 Products AlignedPatch::Over(const DetailBand& band, std::span<const cv::Point> where) const {
