@@ -75,20 +75,22 @@ cv::Mat1b ClearOf(const ShownPanel& panel, const cv::Mat3b& shown, const cv::Mat
   if (panel.may_have_labels) {
     const int across = panel.is_blot ? 2 : std::clamp(side / 20, 4, 24);
     const cv::Mat1b of_original = Strokes(laid, across);
+    const cv::Mat1b strokes = Strokes(shown, across);
     // Nuclei and spots look like strokes too, but they are in both.
-    marks = Strokes(shown, across) & ~of_original;
+    marks = strokes & ~of_original;
     // The original may have a scale bar of its own, or the outline of the crop.
     for (const cv::Size line : {cv::Size(kRuled, 1), cv::Size(1, kRuled)}) {
+      if (panel.is_blot) break;
       cv::Mat1b ruled;
       cv::morphologyEx(of_original, ruled, cv::MORPH_OPEN, cv::Mat1b::ones(line));
-      if (!panel.is_blot) marks |= ruled;
+      marks |= ruled;
     }
     // So many are mostly the specimen's own, and only those in the purest inks go unchecked.
     if (cv::countNonZero(Widened(marks, 3)) > kMostLabelled * shown.size().area()) {
       constexpr int kInk = 12;
       cv::inRange((shown < cv::Scalar::all(kInk)) | (shown > cv::Scalar::all(255 - kInk)),
                   cv::Scalar::all(255), cv::Scalar::all(255), marks);
-      marks &= Strokes(shown, across);
+      marks &= strokes;
     }
     if (HasColour(laid, panel.is_blot)) {
       const cv::Mat1b pure = Tinted(shown, 3 * kTinted) & ~Tinted(laid, 3 * kTinted);

@@ -4,8 +4,9 @@
 #include <cmath>
 #include <optional>
 
+#include "detector/fields/nearest_kernel.h"
 #include "detector/geometry/fitting.h"
-#include "detector/layout/convolution_kernel.h"
+#include "detector/search/match_sieve.h"
 #include "detector/search/sparse_search.h"
 
 namespace copymove {
@@ -27,61 +28,42 @@ constexpr std::size_t kAgainstSqueezed = 320;
 constexpr double kMostStretch = 3.6;
 constexpr double kMostZoom = 12;
 
-// For each keypoint of `to`, the nearest of `from`.
-std::vector<KeypointMatch> NearestOf(std::span<const Keypoint> from, std::span<const Keypoint> to) {
-  // The distances are a matrix product, which is a convolution with a side of one. All its numbers
-  // are whole and small, so every machine gets the same.
-  const int count = (static_cast<int>(from.size()) + 15) / 16 * 16;
-  cv::Mat1f weights(kDescriptorSize, count, 0.0F);
-  std::vector<float> lengths(count, 1e7F);
-  const auto length_of = [](const Keypoint& keypoint) {
-    int sum = 0;
-    for (const int value : keypoint.descriptor) sum += value * value;
-    return static_cast<float>(sum);
-  };
-  for (int i = 0; i < std::ssize(from); ++i) {
-    for (int d = 0; d < kDescriptorSize; ++d)
-      weights(d, i) = -2.0F * static_cast<float>(from[i].descriptor[d]);
-    lengths[i] = length_of(from[i]);
-  }
-  const Convolution product{1, 1, kDescriptorSize, count, weights[0], lengths.data(), -HUGE_VALF};
-  cv::Mat1f queries(kConvolutionRun, kDescriptorSize, 0.0F);
-  cv::Mat1f distances(kConvolutionRun, count);
-  std::vector<KeypointMatch> matches;
-  for (std::size_t first = 0; first < to.size(); first += kConvolutionRun) {
-    const auto run = to.subspan(first, std::min<std::size_t>(kConvolutionRun, to.size() - first));
-    for (int i = 0; i < std::ssize(run); ++i) std::ranges::copy(run[i].descriptor, queries[i]);
-    ConvolveRow(product, queries[0], 0, kConvolutionRun, distances[0]);
-    for (int i = 0; i < std::ssize(run); ++i) {
-      const float* row = distances[i];
-      int nearest = 0;
-      float second = HUGE_VALF;
-      for (int other = 1; other < count; ++other) {
-        if (row[other] >= second) continue;
-        second = std::max(row[other], row[nearest]);
-        if (row[other] < row[nearest]) nearest = other;
-      }
-      const float own = length_of(run[i]);
-      matches.push_back({&from[nearest], &run[i], (row[nearest] + own) / (second + own + 1)});
+// For each keypoint of one view, the nearest of another.
+struct NearestMatches {
+  NearestMatches(std::span<const Keypoint> from, std::span<const Keypoint> to) {
+    for (const Keypoint* own = to.data(); const TwoNearest& found : FindTwoNearest(from, to)) {
+      matches.push_back({&from[found.place], own,
+                         static_cast<float>(found.nearest) / static_cast<float>(found.second + 1)});
+      sieve.Add(PlaceOf(from[found.place]), PlaceOf(*own++));
     }
   }
-  return matches;
-}
+
+  std::vector<KeypointMatch> matches;
+  MatchSieve sieve;
+};
 
 // The places of the matches that follow the map. `slack` is the share of its distance from `start`
 // by which each may miss.
-std::vector<Correspondence> Following(std::span<const KeypointMatch> matches, const Warp& map,
+std::vector<Correspondence> Following(const NearestMatches& all, const Warp& map,
                                       const KeypointMatch& start, double slack) {
   const double zoom = start.to->size / start.from->size;
   const double tolerance = kPlaceTolerance * std::max(1.0, std::abs(zoom));
   std::vector<Correspondence> following;
-  for (const KeypointMatch& match : matches) {
+  const Leeway leeway{map.get_minor<2, 2>(0, 0),
+                      PlaceOf(*start.from),
+                      Apply(map, PlaceOf(*start.from)),
+                      static_cast<float>(tolerance * tolerance),
+                      static_cast<float>(slack * slack),
+                      PlaceOf(*start.to),
+                      true};
+  all.sieve.ForEachWithin({0, static_cast<int>(all.matches.size())}, leeway, [&](std::size_t i) {
+    const KeypointMatch& match = all.matches[i];
     const double other_zoom = match.to->size / match.from->size / zoom;
-    if (other_zoom < 0.6 || other_zoom > 1.6) continue;
+    if (other_zoom < 0.6 || other_zoom > 1.6) return;
     const Correspondence one{PlaceOf(*match.from), PlaceOf(*match.to)};
     const cv::Point2d miss = Apply(map, one.from) - one.to;
     const cv::Point2d apart = PlaceOf(*match.to) - PlaceOf(*start.to);
-    if (miss.dot(miss) > tolerance * tolerance + slack * slack * apart.dot(apart)) continue;
+    if (miss.dot(miss) > tolerance * tolerance + slack * slack * apart.dot(apart)) return;
     const cv::Point2d way = Apply(map, one.from + cv::Point2d(std::cos(match.from->angle),
                                                               std::sin(match.from->angle))) -
                             Apply(map, one.from);
@@ -91,7 +73,7 @@ std::vector<Correspondence> Following(std::span<const KeypointMatch> matches, co
     if (way.dot({std::cos(match.to->angle), std::sin(match.to->angle)}) > 0.85 * cv::norm(way) &&
         std::ranges::none_of(following, is_there))
       following.push_back(one);
-  }
+  });
   return following;
 }
 
@@ -100,10 +82,10 @@ struct SupportedMap {
   std::size_t agreeing = 0;
 };
 
-SupportedMap MapFrom(const KeypointMatch& start, std::span<const KeypointMatch> matches) {
+SupportedMap MapFrom(const KeypointMatch& start, const NearestMatches& all) {
   SupportedMap found{MapBetween(*start.from, *start.to)};
   for (const double slack : {0.25, 0.08, 0.0, 0.0}) {
-    const std::vector<Correspondence> following = Following(matches, found.map, start, slack);
+    const std::vector<Correspondence> following = Following(all, found.map, start, slack);
     const std::optional<Warp> fitted = following.size() < 3 ? std::nullopt : FitAffine(following);
     if (!fitted) return {};
     found = {*fitted, following.size()};
@@ -115,9 +97,9 @@ void AddMaps(const FieldView& a, const FieldView& b, std::size_t most,
              std::vector<SupportedMap>& maps) {
   const auto from = std::span(a.keypoints).first(std::min(most, a.keypoints.size()));
   if (std::min(from.size(), b.keypoints.size()) < kLeastAgreeing) return;
-  std::vector<KeypointMatch> all = NearestOf(from, b.keypoints);
+  const NearestMatches all(from, b.keypoints);
   KeypointMatches close;
-  std::ranges::copy_if(all, std::back_inserter(close.matches),
+  std::ranges::copy_if(all.matches, std::back_inserter(close.matches),
                        [](const KeypointMatch& match) { return match.ratio < kMostOfSecond; });
   Rank(close, kRankedMatches);
   std::vector<Warp> own;

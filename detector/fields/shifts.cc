@@ -1,6 +1,7 @@
 #include "detector/fields/shifts.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
@@ -17,8 +18,21 @@ constexpr int kLeastSharedSide = 8;
 constexpr double kLeastShiftCorrelation = 0.4;
 constexpr double kLeastShiftScore = 14;
 
-float SumOver(const cv::Mat1f& sums, int left, int top, int right, int bottom) {
-  return sums(bottom, right) - sums(top, right) - sums(bottom, left) + sums(top, left);
+constexpr int kFurthest = kMiniatureSide - kLeastSharedSide;
+// For each shift along the rows, from -kFurthest on.
+using Energies = std::array<float, 2 * kFurthest + 1>;
+
+// Of what stays within the frame, when a miniature is moved by each of those and by `down`.
+Energies EnergiesOf(const cv::Mat1f& sums, int down) {
+  const float* top = sums[std::max(-down, 0)];
+  const float* bottom = sums[kMiniatureSide - std::max(down, 0)];
+  const auto between = [&](int left, int right) {
+    return bottom[right] - top[right] - bottom[left] + top[left];
+  };
+  Energies energies;
+  for (int x = 0; x <= kFurthest; ++x) energies[kFurthest - x] = between(x, kMiniatureSide);
+  for (int x = 0; x <= kFurthest; ++x) energies[kFurthest + x] = between(0, kMiniatureSide - x);
+  return energies;
 }
 
 }  // namespace
@@ -43,7 +57,7 @@ Miniature::Miniature(const cv::Mat1f& values, const cv::Mat1b& marks) {
 
 std::optional<cv::Point2d> Miniature::ShiftTo(const Miniature& other) const {
   constexpr int kSide = kMiniatureSide;
-  constexpr int kFurthest = kSide - kLeastSharedSide;
+
   cv::Mat1f products;
   cv::mulSpectrums(other.spectrum_, spectrum_, products, 0, true);
   cv::idft(products, products, cv::DFT_SCALE);
@@ -51,16 +65,26 @@ std::optional<cv::Point2d> Miniature::ShiftTo(const Miniature& other) const {
   double best = kLeastShiftScore * kLeastShiftScore;
   for (int y = -kFurthest; y <= kFurthest; ++y) {
     const float* row = products[y < 0 ? y + 2 * kSide : y];
-    for (int x = -kFurthest; x <= kFurthest; ++x) {
-      const double product = row[x < 0 ? x + 2 * kSide : x];
+    const Energies own = EnergiesOf(energy_, y);
+    Energies others = EnergiesOf(other.energy_, -y);
+    std::ranges::reverse(others);
+    Energies shared;
+    std::copy_n(row, kFurthest + 1,
+                std::copy_n(row + 2 * kSide - kFurthest, kFurthest, shared.data()));
+    // Few rows hold a shift that comes near, which is quickly told.
+    int near = 0;
+    const auto least = static_cast<float>(0.99 * best / (kSide - std::abs(y)));
+    for (int i = 0; i < std::ssize(shared); ++i) {
+      const auto columns = static_cast<float>(kSide - std::abs(i - kFurthest));
+      near += static_cast<int>(shared[i] * std::abs(shared[i]) * columns >
+                               least * (own[i] + 1) * (others[i] + 1));
+    }
+    for (int i = 0; i < std::ssize(shared) && near > 0; ++i) {
+      const int x = i - kFurthest;
+      const double product = shared[i];
       const int pixels = (kSide - std::abs(x)) * (kSide - std::abs(y));
       if (product <= 0 || pixels < kLeastShared * kSide * kSide) continue;
-      const cv::Point own(std::max(-x, 0), std::max(-y, 0));
-      const cv::Point others(std::max(x, 0), std::max(y, 0));
-      const double squared =
-          product * product /
-          ((SumOver(energy_, own.x, own.y, kSide - others.x, kSide - others.y) + 1.0) *
-           (SumOver(other.energy_, others.x, others.y, kSide - own.x, kSide - own.y) + 1.0));
+      const double squared = product * product / ((own[i] + 1.0) * (others[i] + 1.0));
       if (squared * pixels <= best || squared < kLeastShiftCorrelation * kLeastShiftCorrelation)
         continue;
       best = squared * pixels;

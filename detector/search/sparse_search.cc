@@ -7,6 +7,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "detector/image/filters.h"
+#include "detector/search/match_sieve.h"
+
 namespace copymove {
 namespace {
 
@@ -43,13 +46,16 @@ struct Motion {
                             kFullTurn)),
         linear(MapBetween(*match.from, *match.to).get_minor<2, 2>(0, 0)) {}
 
+  // All that bear it out are within this.
+  [[nodiscard]] Leeway Reach() const {
+    return {linear, from, to, 2 * zoom * zoom * size * size, 0.08F * zoom * zoom, from, false};
+  }
+
   // Whether the other lies apart from this one but follows its map.
   [[nodiscard]] bool IsBorneOutBy(const Motion& other) const {
     const cv::Point2f between = other.from - from;
     const cv::Point2f miss = linear * between - (other.to - to);
-    // Nearly all fail this, which is implied by what follows and needs no root.
-    if (miss.dot(miss) >= 2 * zoom * zoom * (size * size + 0.04F * between.dot(between)))
-      return false;
+
     const float apart = std::sqrt(between.dot(between));
     const float allowed = zoom * (size + 0.2F * apart);
     if (miss.dot(miss) >= allowed * allowed) return false;
@@ -69,6 +75,7 @@ struct Motion {
 };
 
 float Column(const Motion& motion) { return motion.from.x; }
+float RatioOf(const KeypointMatch& match) { return match.ratio; }
 
 ann::Vectors<float> DescriptorsOf(std::span<const Keypoint> keypoints) {
   std::vector<float> values;
@@ -82,17 +89,23 @@ ann::Vectors<float> DescriptorsOf(std::span<const Keypoint> keypoints) {
 // How well each match is borne out, by its own ratio and by nearby matches that follow its map, and
 // its position. The best come first.
 std::vector<std::pair<double, std::size_t>> BySupport(std::span<const KeypointMatch> matches) {
-  std::vector<Motion> by_column(matches.begin(), matches.end());
-  std::ranges::stable_sort(by_column, {}, Column);
+  const std::vector<Motion> motions(matches.begin(), matches.end());
+  std::vector<Motion> by_column = motions;
+  SortBy(by_column, Column);
+  MatchSieve sieve;
+  for (const Motion& motion : by_column) sieve.Add(motion.from, motion.to);
   std::vector<std::pair<double, std::size_t>> support(matches.size());
   tbb::parallel_for(std::size_t{0}, matches.size(), [&](std::size_t i) {
-    const Motion motion(matches[i]);
+    const Motion& motion = motions[i];
+    const auto at = [&](float reach) {
+      return static_cast<int>(
+          std::ranges::lower_bound(by_column, motion.from.x + reach * motion.size, {}, Column) -
+          by_column.begin());
+    };
     double others = 0;
-    const auto at = [&](float x) { return std::ranges::lower_bound(by_column, x, {}, Column); };
-    for (const Motion& other : std::span(at(motion.from.x - kReach * motion.size),
-                                         at(motion.from.x + kReach * motion.size))) {
-      if (motion.IsBorneOutBy(other)) others += other.weight;
-    }
+    sieve.ForEachWithin({at(-kReach), at(kReach)}, motion.Reach(), [&](std::size_t other) {
+      if (motion.IsBorneOutBy(by_column[other])) others += by_column[other].weight;
+    });
     support[i] = {1 - matches[i].ratio + others, i};
   });
   std::ranges::stable_sort(support, std::greater(), &std::pair<double, std::size_t>::first);
@@ -127,7 +140,7 @@ std::vector<KeypointMatch> ClosestMatches(std::span<const Keypoint> from,
         std::swap(match.from, match.to);
     }
   }
-  std::ranges::stable_sort(matches, {}, &KeypointMatch::ratio);
+  SortBy(matches, RatioOf);
   matches.resize(std::min(matches.size(), count));
   return matches;
 }
@@ -135,7 +148,7 @@ std::vector<KeypointMatch> ClosestMatches(std::span<const Keypoint> from,
 }  // namespace
 
 void Rank(KeypointMatches& found, std::size_t count) {
-  std::ranges::stable_sort(found.matches, {}, &KeypointMatch::ratio);
+  SortBy(found.matches, RatioOf);
   found.matches.resize(std::min(found.matches.size(), count));
   const std::vector<KeypointMatch> closest = found.matches;
   const auto ranked = BySupport(closest);
