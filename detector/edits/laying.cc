@@ -14,6 +14,8 @@ namespace {
 
 constexpr double kMostLaidPixels = 1.5e6;
 constexpr std::size_t kLaidPoints = 6000;
+// In pixels: how far beyond a panel the filters that line it up can see, at the coarsest.
+constexpr int kLinedUpReach = 64;
 // A channel that correlates less with any mixture of the original's is another picture's.
 constexpr double kExplained = 0.7;
 // In grey levels: between the channels of a coloured pixel, and within a channel that shows
@@ -150,15 +152,15 @@ void ChoosePlanes(const cv::Mat3b& shown, const cv::Mat3b& source, bool is_blot,
   }
 }
 
-// Gives the source its panel's tones, from the points that agreed so far, and returns those that
-// agree then.
-cv::Mat1b Retone(std::size_t plane, const cv::Mat1f& source, const cv::Mat1b& agreed,
-                 LaidPanel& laid) {
+// Gives `window` of the source its panel's tones, from the points that agreed so far, and returns
+// those that agree then.
+cv::Mat1b Retone(std::size_t plane, const cv::Mat1f& source, const cv::Rect& window,
+                 const cv::Mat1b& agreed, LaidPanel& laid) {
   const cv::Rect frame({}, laid.clear.size());
-  laid.sources[plane] = source;
+  cv::Mat1f toned = laid.sources[plane](window);
+  source(window).copyTo(toned);
   const Points points = SamplePoints(agreed, 3 * kLaidPoints);
-  laid.sources[plane] =
-      ToneCurve(laid.Expected(plane, frame), laid.shown[plane], points).Of(source);
+  ToneCurve(laid.Expected(plane, frame), laid.shown[plane], points).Of(toned).copyTo(toned);
   const cv::Mat1f expected = laid.Expected(plane, frame);
   const float usual = Quantile(ValuesAt(cv::abs(expected - laid.shown[plane]), points), 0.6);
   return laid.clear & ~Widened(Outliers(expected, laid.shown[plane], 2 * ToleranceFor(usual)), 3);
@@ -216,14 +218,20 @@ std::optional<LaidPanel> LayOnOriginal(const ShownPanel& panel, const cv::Mat3b&
   laid.clear = ClearOf(panel, shown, in_frame);
   if (cv::countNonZero(laid.clear) < std::max(size.area() / 8, 50)) return std::nullopt;
   ChoosePlanes(shown, source.pixels, panel.is_blot, laid, in_frame);
-  const std::vector<cv::Mat1f> untoned = laid.sources;
+  std::vector<cv::Mat1f> untoned;
+  for (const cv::Mat1f& plane : laid.sources) untoned.push_back(plane.clone());
+  // A scan may be a whole page. Until the last round, only what the panel can reach is toned.
+  const cv::Rect all({}, source.pixels.size());
+  const cv::Rect near = Inflate(Transform(cv::Rect({}, size), laid.to_source),
+                                kLinedUpReach + std::max(size.width, size.height) / 4) &
+                        all;
   cv::Mat1b agreed = laid.clear;
   for (const int halvings : {2, 1, 0}) {
-    agreed = Retone(0, untoned[0], agreed, laid);
+    agreed = Retone(0, untoned[0], near, agreed, laid);
     LineUp(halvings > 0 ? laid.clear : agreed, halvings, laid);
   }
   for (std::size_t plane = 0; plane < untoned.size(); ++plane)
-    Retone(plane, untoned[plane], Retone(plane, untoned[plane], agreed, laid), laid);
+    Retone(plane, untoned[plane], all, Retone(plane, untoned[plane], near, agreed, laid), laid);
   laid.to_original = source.from_picture.inv() * laid.to_source;
   return laid;
 }

@@ -71,7 +71,7 @@ HWY_FLATTEN void AnswerInLanes(std::span<const Paired> base, std::span<const Key
   for (int at = 0; at < std::ssize(base); at += kBaseRun) {
     std::array<std::array<Sums, kBaseRun>, kQueryVectors> dots;
     for (auto& some : dots) some.fill(hn::Zero(kInts));
-#pragma GCC unroll 1
+#pragma GCC unroll 4
     for (int i = 0; i < kPairs; ++i) {
       for (int b = 0; b < kBaseRun; ++b) {
         for (int v = 0; v < kQueryVectors; ++v) {

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <opencv2/imgproc.hpp>
 
+#include "detector/geometry/mask_warp.h"
 #include "detector/image/filters.h"
 #include "detector/image/resample_kernel.h"
 
@@ -70,6 +71,10 @@ cv::Mat Resample(const cv::Mat& image, const Warp& warp, cv::Size size, int inte
     ResampleCubic(WindowOf(image), warp.val, size.width, size.height, values[0]);
     return values;
   }
+  const bool is_nearest = on_grid || interpolation == cv::INTER_NEAREST;
+  if (image.type() == CV_8U && warp.IsAffine() && border == cv::BORDER_CONSTANT &&
+      (is_nearest || interpolation == cv::INTER_LINEAR))
+    return WarpMask(image, TopRows(Tangent(warp, {})), size, !is_nearest);
   const int flags = (on_grid ? cv::INTER_NEAREST : interpolation) | cv::WARP_INVERSE_MAP;
   cv::Mat result;
   if (warp.IsAffine()) {

@@ -85,7 +85,9 @@ void MarkKinds(const cv::Mat1b& drawn, int cell_side, const cv::Mat1b& ignored, 
         const cv::Mat1b cells = drawn.row((y << n) / cell_side);
         std::fill_n(out, kinds.cols, kPicture);
         if (cv::countNonZero(cells) > 0) {
-          for (int x = 0; x < kinds.cols; ++x) out[x] = cells(0, (x << n) >> cell_bits) & kDrawn;
+          const std::uint8_t* from = cells[0];
+          for (int x = 0, width = kinds.cols; x < width; ++x)
+            out[x] = from[(x << n) >> cell_bits] & kDrawn;
         }
         if (ignored.empty()) continue;
         for (int x = 0; x < kinds.cols; ++x) {

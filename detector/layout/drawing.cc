@@ -5,7 +5,9 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 #include <optional>
+#include <string_view>
 
+#include "detector/geometry/regions.h"
 #include "detector/image/filters.h"
 #include "detector/image/planes.h"
 
@@ -99,11 +101,14 @@ cv::Mat1f Compressed(const cv::Mat1f& levels) {
   return result * 0.2;
 }
 
+cv::Size CellsOf(const cv::Mat1f& grey) {
+  return {(grey.cols + kCellSide - 1) / kCellSide, (grey.rows + kCellSide - 1) / kCellSide};
+}
+
 }  // namespace
 
 std::vector<cv::Mat1f> MeasureCells(const cv::Mat1f& grey, const cv::Mat3b& colour) {
-  const cv::Size cells((grey.cols + kCellSide - 1) / kCellSide,
-                       (grey.rows + kCellSide - 1) / kCellSide);
+  const cv::Size cells = CellsOf(grey);
   std::vector<cv::Mat1f> own(kOwnCount);
   for (cv::Mat1f& plane : own) plane.create(cells);
   tbb::parallel_for(0, cells.height, [&](int row) { MeasureRow(grey, row, own); });
@@ -156,15 +161,25 @@ std::vector<cv::Mat1f> MeasureCells(const cv::Mat1f& grey, const cv::Mat3b& colo
   return planes;
 }
 
-cv::Mat1b DrawnCells(const cv::Mat1f& grey, const cv::Mat3b& colour) {
+cv::Mat1b DrawnCells(const cv::Mat1f& grey, const cv::Mat3b& colour,
+                     std::span<const cv::Rect> within) {
+  constexpr double kSigma = 0.6;
+  constexpr int kBlurReach = 2;
+  const cv::Rect all({}, CellsOf(grey));
+  cv::Mat1b drawn(all.size(), 255);
+  if (within.empty()) return drawn;
+  cv::Mat1b wanted(all.size(), 0);
+  for (const cv::Rect& box : within) wanted(Inflate(box, kBlurReach) & all) = 255;
   const std::vector<cv::Mat1f> planes = MeasureCells(grey, colour);
-  cv::Mat1f odds(planes[0].size());
+  cv::Mat1f odds(all.size(), 0.0F);
   tbb::parallel_for(0, odds.rows, [&](int y) {
     // So many cells stay in registers while a unit's weights go by.
     constexpr int kRun = 64;
     using Run = std::array<float, kRun>;
     std::array<Run, kCellMeasurements> inputs{};
-    for (int x = 0; x < odds.cols; x += kRun) {
+    const std::string_view row(wanted.ptr<char>(y), wanted.cols);
+    for (std::size_t at = row.find('\xFF'); at < row.size(); at = row.find('\xFF', at + kRun)) {
+      const int x = static_cast<int>(at);
       const int count = std::min(kRun, odds.cols - x);
       for (int m = 0; m < kCellMeasurements; ++m)
         std::copy_n(&planes[m](y, x), count, inputs[m].data());
@@ -183,7 +198,11 @@ cv::Mat1b DrawnCells(const cv::Mat1f& grey, const cv::Mat3b& colour) {
       std::copy_n(sum.data(), count, &odds(y, x));
     }
   });
-  return Blur(odds, 0.6) > 0;
+  const cv::Mat1b marks = Blur(odds, kSigma) > 0;
+  for (const cv::Rect& box : within) {
+    if (const cv::Rect cells = box & all; !cells.empty()) marks(cells).copyTo(drawn(cells));
+  }
+  return drawn;
 }
 
 }  // namespace copymove

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <opencv2/core.hpp>
+#include <span>
 #include <vector>
 
 namespace copymove {
@@ -15,6 +16,7 @@ inline constexpr int kCellMeasurements = 32;
 std::vector<cv::Mat1f> MeasureCells(const cv::Mat1f& grey, const cv::Mat3b& colour);
 
 // 255 for each cell that the fitted model takes to be drawn.
-cv::Mat1b DrawnCells(const cv::Mat1f& grey, const cv::Mat3b& colour);
+cv::Mat1b DrawnCells(const cv::Mat1f& grey, const cv::Mat3b& colour,
+                     std::span<const cv::Rect> within);
 
 }  // namespace copymove

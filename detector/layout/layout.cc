@@ -29,14 +29,13 @@ void LayOut(const cv::Mat1b& ignored, const KnownLayout& known, Scene& scene) {
   const int layer = scene.LayerWithin(kLayoutPixels);
   const int cell = kCellSide << layer;
   scene.panels = known.panels ? *known.panels : PanelsOf(scene, layer, known.pieces);
-  const cv::Mat1b marks = DrawnCells(scene.layers[layer].grey, scene.colour);
-  cv::Mat1b drawn(marks.size(), 255);
+  std::vector<cv::Rect> photographed;
   for (const Panel& panel : scene.panels) {
-    const cv::Rect cells =
-        cv::Rect(panel.box.tl() / cell, (panel.box.br() + cv::Point(1, 1) * (cell / 2)) / cell) &
-        cv::Rect({}, marks.size());
-    if (IsPhotographed(panel) && !cells.empty()) marks(cells).copyTo(drawn(cells));
+    if (IsPhotographed(panel))
+      photographed.emplace_back(panel.box.tl() / cell,
+                                (panel.box.br() + cv::Point(1, 1) * (cell / 2)) / cell);
   }
+  const cv::Mat1b drawn = DrawnCells(scene.layers[layer].grey, scene.colour, photographed);
   scene.drawn_share = cv::mean(drawn)[0] / 255;
   MarkKinds(drawn, cell, ignored, scene);
 }

@@ -1,5 +1,6 @@
 #include "src/reading/documents/sketches.h"
 
+#include <cstring>
 #include <opencv2/imgproc.hpp>
 
 #include "detector/geometry/fitting.h"
@@ -22,6 +23,13 @@ constexpr int kMark = 24;
 // In pixels: a level or upright line is at least so long, and a speck is smaller than the second.
 constexpr int kStraight = 10;
 constexpr int kSpeck = 4;
+
+// So many pixels of a row are compared at once.
+constexpr int kBareRun = 8;
+
+bool IsSame(const cv::Vec3b* one, const cv::Vec3b* other) {
+  return std::memcmp(one->val, other->val, kBareRun * sizeof(cv::Vec3b)) == 0;
+}
 
 // Blue checks the other two, which blending or a colour profile would change.
 cv::Vec3b ColourOf(int number) {
@@ -182,19 +190,30 @@ void ReadSketches(const cv::Mat3b& numbered, const cv::Mat3b& ramp,
   cv::Mat1i numbers(numbered.size(), 0);
   cv::Mat1b marks(numbered.size(), 0);
   for (int y = 0; y < numbered.rows; ++y) {
-    for (int x = 0; x < numbered.cols; ++x) {
-      const cv::Vec3b& colour = numbered(y, x);
+    const cv::Vec3b* colours = numbered[y];
+    const cv::Vec3b* above = numbered[std::max(y - 1, 0)];
+    const cv::Vec3b* places = ramp[y];
+    int* own = numbers[y];
+    const int* own_above = numbers[std::max(y - 1, 0)];
+    std::uint8_t* marked = marks[y];
+    for (int x = 0, width = numbered.cols; x < width; ++x) {
+      // Most of a page is bare.
+      if (x > 0 && x + kBareRun <= width && IsSame(colours + x, places + x) &&
+          IsSame(colours + x, colours + x - 1) && IsSame(colours + x, above + x)) {
+        x += kBareRun - 1;
+        continue;
+      }
+      const cv::Vec3b colour = colours[x];
       const int number = colour[0] + 256 * colour[1];
-      if (std::abs(ramp(y, x)[2] - colour[2]) >= kShowing) {
-        numbers(y, x) =
-            IsPureImage(colour, ramp(y, x)) && number < std::ssize(images) ? number + 1 : -1;
-      } else if (x > 0 && y > 0 && numbers(y, x - 1) == 0 && numbers(y - 1, x) == 0) {
+      if (std::abs(places[x][2] - colour[2]) >= kShowing) {
+        own[x] = IsPureImage(colour, places[x]) && number < std::ssize(images) ? number + 1 : -1;
+      } else if (x > 0 && y > 0 && own[x - 1] == 0 && own_above[x] == 0) {
         const auto differs = [&](const cv::Vec3b& other) {
           return std::abs(colour[0] - other[0]) + std::abs(colour[1] - other[1]) +
                      std::abs(colour[2] - other[2]) >
                  kMark;
         };
-        marks(y, x) = differs(numbered(y, x - 1)) || differs(numbered(y - 1, x)) ? 255 : 0;
+        marked[x] = differs(colours[x - 1]) || differs(above[x]) ? 255 : 0;
       }
     }
   }
