@@ -23,8 +23,10 @@ DescribedPicture DescribeImage(const cv::Mat& image, const cv::Mat& ignore, cons
 
 Findings DetectAsPublished(const cv::Mat& image, Stages& stages, Result& result) {
   stages.Expect(4, 1);
+  // The grey is made twice, since beside the index it would raise the peak of memory.
+  const OffsetField field =
+      PublishedSearch(MakeGrey(image, result.settings.ignore).values, result.settings, stages);
   const Grey grey = MakeGrey(image, result.settings.ignore);
-  const OffsetField field = PublishedSearch(grey.values, result.settings, stages);
   Findings findings = PublishedPostprocessing(field, grey, result.settings);
   findings.copies = GroupPairs(std::move(findings.copies), grey.values, grey.values, true);
   WarnIfBlind(grey.ignored, findings);

@@ -11,8 +11,8 @@ find_package(SQLiteCpp 3.2 CONFIG REQUIRED)
 find_package(PkgConfig REQUIRED)
 
 # Names at once every library that is missing or too old.
-foreach(need cpp-httplib=0.11 libarchive=3.4 libheif=1.14 libjxl=0.7 libopenjp2=2.5 libqpdf=11.0
-    libraw_r=0.20 libtiff-4=4.5 libwebpdemux=1.2 libzip=1.7 pugixml=1.12)
+foreach(need cpp-httplib=0.11 libarchive=3.4 libdeflate=1.14 libheif=1.14 libjxl=0.7 libopenjp2=2.5
+    libqpdf=11.0 libraw_r=0.20 libtiff-4=4.5 libwebpdemux=1.2 libzip=1.7 pugixml=1.12)
   string(REPLACE "=" ";" need ${need})
   list(POP_FRONT need library least)
   execute_process(COMMAND ${PKG_CONFIG_EXECUTABLE} --modversion ${library}
@@ -27,7 +27,8 @@ if(lacking)
   message(FATAL_ERROR "copymove cannot be built with these libraries:${lacking}\n"
     "Debian 12 and Ubuntu 24.04, or later, have them all.")
 endif()
-pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libheif libjxl libopenjp2 libraw_r libwebpdemux)
+pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET
+  libdeflate libheif libjxl libopenjp2 libraw_r libwebpdemux)
 pkg_check_modules(DOCUMENTS REQUIRED IMPORTED_TARGET libarchive libqpdf libzip pugixml)
 pkg_check_modules(HTTP REQUIRED IMPORTED_TARGET cpp-httplib)
 

@@ -1,6 +1,7 @@
 // What stands in for the parts of the program that the browser's version does not have.
 #include "src/base/memory.h"
 #include "src/reading/codecs/decoder.h"
+#include "src/reading/codecs/png_rows.h"
 #include "src/reading/documents/document.h"
 #include "src/reading/formats.h"
 #include "src/store/picture_store.h"
@@ -18,6 +19,12 @@ Decoded DecodeHeif(const DecodeRequest& /*request*/) { Refuse("a HEIC or AVIF");
 Decoded DecodeJpegXl(const DecodeRequest& /*request*/) { Refuse("JPEG XL"); }
 Decoded DecodeRaw(const DecodeRequest& /*request*/) { Refuse("a camera's raw file"); }
 std::int64_t MosaicPixels(std::span<const std::uint8_t> /*bytes*/) { return 0; }
+
+// Here libpng reads them all.
+cv::Mat PlainPngPixels(std::span<const std::uint8_t> /*file*/, cv::Size /*size*/,
+                       int /*channels*/) {
+  return {};
+}
 
 std::unique_ptr<Bundle> OpenTar(const std::string& /*bytes*/) { Refuse("a TAR file"); }
 std::unique_ptr<Bundle> OpenFolder(const fs::path& /*folder*/) { Refuse("a paper's folder"); }

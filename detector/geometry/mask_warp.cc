@@ -1,7 +1,10 @@
 #include "detector/geometry/mask_warp.h"
 
 #include <algorithm>
+#include <cstring>
 #include <vector>
+
+#include "detector/image/planes.h"
 
 namespace copymove {
 namespace {
@@ -24,22 +27,27 @@ cv::Mat1b ReadEach(const cv::Matx23d& map, cv::Size size, int rounding, const Re
   for (int x = 0; x < size.width; ++x)
     along[x] = {FixedPlace(map(0, 0) * x), FixedPlace(map(1, 0) * x)};
   cv::Mat1b result(size);
-  for (int y = 0; y < size.height; ++y) {
-    const cv::Point start(FixedPlace(map(0, 1) * y + map(0, 2)) + rounding,
-                          FixedPlace(map(1, 1) * y + map(1, 2)) + rounding);
-    std::ranges::transform(along, result[y], [start, read](cv::Point step) {
-      return read(start.x + step.x, start.y + step.y);
-    });
-  }
+  ForEachBand(size.height, [&](cv::Range rows) {
+    for (int y = rows.start; y < rows.end; ++y) {
+      const cv::Point start(FixedPlace(map(0, 1) * y + map(0, 2)) + rounding,
+                            FixedPlace(map(1, 1) * y + map(1, 2)) + rounding);
+      std::ranges::transform(along, result[y], [start, read](cv::Point step) {
+        return read(start.x + step.x, start.y + step.y);
+      });
+    }
+  });
   return result;
 }
 
 }  // namespace
 
 cv::Mat1b WarpMask(const cv::Mat1b& mask, const cv::Matx23d& map, cv::Size size, bool is_linear) {
-  const auto at = [pixels = mask.data, step = mask.step[0],
-                   width = static_cast<unsigned>(mask.cols),
-                   height = static_cast<unsigned>(mask.rows)](unsigned x, unsigned y) {
+  if (mask.empty()) return cv::Mat1b::zeros(size);
+  const std::uint8_t* pixels = mask.data;
+  const std::size_t step = mask.step[0];
+  const unsigned width = mask.cols;
+  const unsigned height = mask.rows;
+  const auto at = [=](unsigned x, unsigned y) {
     return x < width && y < height ? pixels[y * step + x] : std::uint8_t{0};
   };
   if (!is_linear) {
@@ -47,12 +55,16 @@ cv::Mat1b WarpMask(const cv::Mat1b& mask, const cv::Matx23d& map, cv::Size size,
                     [at](int x, int y) { return at(x >> kPlaceBits, y >> kPlaceBits); });
   }
   constexpr int kDropped = kPlaceBits - kWeightBits;
-  return ReadEach(map, size, 1 << (kDropped - 1), [at](int x, int y) {
+  return ReadEach(map, size, 1 << (kDropped - 1), [=](int x, int y) {
     const cv::Point p(x >> kPlaceBits, y >> kPlaceBits);
+    // Nearly all lie well inside, among four equal pixels.
+    if (static_cast<unsigned>(p.x) < width - 1 && static_cast<unsigned>(p.y) < height - 1) {
+      const std::uint8_t* corner = pixels + p.y * step + p.x;
+      if (corner[0] == corner[1] && std::memcmp(corner, corner + step, 2) == 0) return *corner;
+    }
     const cv::Matx<int, 2, 2> v(at(p.x, p.y), at(p.x + 1, p.y), at(p.x, p.y + 1),
                                 at(p.x + 1, p.y + 1));
-    if (v(0, 0) == v(0, 1) && v(0, 0) == v(1, 0) && v(0, 0) == v(1, 1))
-      return static_cast<std::uint8_t>(v(0, 0));
+
     const auto weights = [](int place) {
       const int part = place >> kDropped & (kWholeWeight - 1);
       return cv::Vec2i(kWholeWeight - part, part);

@@ -15,7 +15,8 @@ inline constexpr int kCellMeasurements = 32;
 // size.
 std::vector<cv::Mat1f> MeasureCells(const cv::Mat1f& grey, const cv::Mat3b& colour);
 
-// 255 for each cell that the fitted model takes to be drawn.
+// 255 for each cell that the fitted model takes to be drawn, or that lies `within` none of the
+// boxes.
 cv::Mat1b DrawnCells(const cv::Mat1f& grey, const cv::Mat3b& colour,
                      std::span<const cv::Rect> within);
 

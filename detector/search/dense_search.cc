@@ -171,10 +171,11 @@ std::vector<Pass> Thinned(std::vector<Pass> passes, const Scene& scene) {
 
 }  // namespace
 
-OffsetField PublishedSearch(const cv::Mat1f& grey, const Options& settings, Stages& stages) {
+OffsetField PublishedSearch(cv::Mat1f&& grey, const Options& settings, Stages& stages) {
   // Only the published steps need the field smooth over the whole of a copy.
   const FeatureMap features =
       ZernikeFeatures(grey, kBlockSize, settings.features, Leak::kKeptInRings);
+  grey.release();
   stages.Finished(&StageSeconds::features);
   return MatchBlocks(features, BlockMatcher(features, settings), 1, stages);
 }

@@ -14,7 +14,8 @@
 namespace copymove {
 
 // Features, seeds and propagation, once and as published: every block of an image against the rest.
-OffsetField PublishedSearch(const cv::Mat1f& grey, const Options& settings, Stages& stages);
+// It lets go of the grey once it has the features.
+OffsetField PublishedSearch(cv::Mat1f&& grey, const Options& settings, Stages& stages);
 
 // The blocks of one layer are indexed once, and searched for blocks of each size in `scales`.
 struct Pass {

@@ -8,6 +8,7 @@
 #include "ann/large_buffer.h"
 #include "src/reading/codecs/decoder.h"
 #include "src/reading/codecs/encoders.h"
+#include "src/reading/codecs/png_rows.h"
 
 namespace copymove {
 namespace {
@@ -58,6 +59,31 @@ void ReadMetadata(png_structp png, png_infop info, Decoded& decoded) {
   }
 }
 
+bool IsPlain(png_structp png, png_infop info) {
+  const int type = png_get_color_type(png, info);
+  return png_get_bit_depth(png, info) == 8 &&
+         png_get_interlace_type(png, info) == PNG_INTERLACE_NONE &&
+         png_get_valid(png, info, PNG_INFO_tRNS) == 0 && type != PNG_COLOR_TYPE_PALETTE &&
+         type != PNG_COLOR_TYPE_GRAY_ALPHA;
+}
+
+// And the chunks after them.
+cv::Mat ReadRows(png_structp png, png_infop info, cv::Size size) {
+  png_set_expand(png);
+  png_set_bgr(png);
+  if (kLittleEndian) png_set_swap(png);
+  const int passes = png_set_interlace_handling(png);
+  png_read_update_info(png, info);
+  cv::Mat pixels(size, CV_MAKETYPE(png_get_bit_depth(png, info) == 8 ? CV_8U : CV_16U,
+                                   png_get_channels(png, info)));
+  AdviseHugePages(pixels.data, pixels.total() * pixels.elemSize());
+  for (int pass = 0; pass < passes; ++pass) {
+    for (int y = 0; y < pixels.rows; ++y) png_read_row(png, pixels.ptr(y), nullptr);
+  }
+  png_read_end(png, info);
+  return pixels.channels() == 2 ? FromRgbOrder(pixels) : pixels;
+}
+
 std::string Encode(const cv::Mat& pixels, int filter, std::span<const cv::Vec3b> palette) {
   png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, nullptr, Fail, Ignore);
   png_infop info = png_create_info_struct(png);
@@ -104,21 +130,10 @@ Decoded DecodePng(const DecodeRequest& request) {
   const png_uint_32 height = png_get_image_height(png, info);
   request.check_size(width, height);
 
-  png_set_expand(png);
-  png_set_bgr(png);
-  if (kLittleEndian) png_set_swap(png);
-  const int passes = png_set_interlace_handling(png);
-  png_read_update_info(png, info);
-  cv::Mat& pixels = decoded.pixels;
-  pixels.create(
-      static_cast<int>(height), static_cast<int>(width),
-      CV_MAKETYPE(png_get_bit_depth(png, info) == 8 ? CV_8U : CV_16U, png_get_channels(png, info)));
-  AdviseHugePages(pixels.data, pixels.total() * pixels.elemSize());
-  for (int pass = 0; pass < passes; ++pass) {
-    for (int y = 0; y < pixels.rows; ++y) png_read_row(png, pixels.ptr(y), nullptr);
-  }
-  png_read_end(png, info);
-  if (pixels.channels() == 2) pixels = FromRgbOrder(pixels);
+  const cv::Size size(static_cast<int>(width), static_cast<int>(height));
+  if (IsPlain(png, info))
+    decoded.pixels = PlainPngPixels(request.bytes, size, png_get_channels(png, info));
+  if (decoded.pixels.empty()) decoded.pixels = ReadRows(png, info, size);
   ReadMetadata(png, info, decoded);
   return decoded;
 }
