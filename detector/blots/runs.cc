@@ -1,7 +1,9 @@
 #include "detector/blots/runs.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <map>
 #include <numbers>
 #include <opencv2/imgproc.hpp>
 
@@ -67,10 +69,12 @@ std::vector<cv::Range> RowsOf(const cv::Mat1f& ink) {
   return ranges;
 }
 
-// The middle and the spread of the ink, from top to bottom.
-std::pair<float, float> Height(const cv::Mat1f& ink) {
-  cv::Mat1f p = Profile(Square(ink), 1);
-  p -= *std::min_element(p[0], p[0] + p.cols);
+// The middle and the spread of the ink, from top to bottom. It is given squared.
+std::pair<float, float> Height(const cv::Mat1f& squares) {
+  cv::Mat1f p = Profile(squares, 1);
+  std::transform(
+      p[0], p[0] + p.cols, p[0],
+      [least = *std::min_element(p[0], p[0] + p.cols)](float value) { return value - least; });
   double sum = 1e-6;
   double first = 0;
   double second = 0;
@@ -91,7 +95,7 @@ Edges EdgesOf(const cv::Mat1f& ink) {
   cv::Mat1f root;
   // The root lets faint bands count beside strong ones.
   cv::sqrt(Profile(ink, 0) + 2, root);
-  const cv::Mat1f p = Blur(root, std::clamp(0.5 * Height(ink).second, 1.2, 3.0));
+  const cv::Mat1f p = Blur(root, std::clamp(0.5 * Height(Square(ink)).second, 1.2, 3.0));
   const int width = p.cols;
   std::vector<float> slope(width);
   for (int x = 1; x + 1 < width; ++x) slope[x] = p(x + 1) - p(x - 1);
@@ -131,19 +135,48 @@ void Describe(const cv::Mat1f& sums, Run& run) {
   const cv::Point2f cell(kWider * run.box.width / kColumns, kTaller * run.box.height / kRows);
   const cv::Point2f corner = (run.box.tl() + run.box.br()) / 2 +
                              cv::Point2f(0.5F - cell.x * kColumns / 2, 0.5F - cell.y * kRows / 2);
+  // A cell that would lie outside is moved in.
+  const cv::Point2f size(std::min(cell.x, static_cast<float>(sums.cols - 2)),
+                         std::min(cell.y, static_cast<float>(sums.rows - 2)));
+  const auto start = [](float place, int length, float side) {
+    return std::clamp(place, 0.0F, static_cast<float>(length) - 1.01F - side);
+  };
+  // The left sides of the cells, and then the right.
+  std::array<int, 2 * kColumns> columns;
+  std::array<float, 2 * kColumns> parts;
+  for (int i = 0; i < 2 * kColumns; ++i) {
+    const float left =
+        start(corner.x + static_cast<float>(i % kColumns) * cell.x, sums.cols, size.x);
+    const float x = i < kColumns ? left : left + size.x;
+    columns[i] = static_cast<int>(x);
+    parts[i] = x - static_cast<float>(columns[i]);
+  }
+  // Bilinear. A run is only a few rows high, so its cells share them.
+  using Line = std::array<float, 2 * kColumns>;
+  std::map<int, Line> lines;
+  const auto line_at = [&](int y) -> const Line& {
+    const auto [line, is_new] = lines.try_emplace(y);
+    const float* row = sums[y];
+    for (int i = 0; i < 2 * kColumns && is_new; ++i)
+      line->second[i] = row[columns[i]] + parts[i] * (row[columns[i] + 1] - row[columns[i]]);
+    return line->second;
+  };
+  const auto sums_at = [&](float y) {
+    const int row = static_cast<int>(y);
+    Line between;
+    std::ranges::transform(line_at(row), line_at(row + 1), between.begin(),
+                           [part = y - static_cast<float>(row)](float above, float below) {
+                             return above + part * (below - above);
+                           });
+    return between;
+  };
   cv::Mat1f patch(kRows, kColumns);
   for (int y = 0; y < kRows; ++y) {
-    for (int x = 0; x < kColumns; ++x) {
-      // A cell that would lie outside is moved in.
-      const cv::Point2f size(std::min(cell.x, static_cast<float>(sums.cols - 2)),
-                             std::min(cell.y, static_cast<float>(sums.rows - 2)));
-      const cv::Point2f p(std::clamp(corner.x + static_cast<float>(x) * cell.x, 0.0F,
-                                     static_cast<float>(sums.cols) - 1.01F - size.x),
-                          std::clamp(corner.y + static_cast<float>(y) * cell.y, 0.0F,
-                                     static_cast<float>(sums.rows) - 1.01F - size.y));
-      patch(y, x) = Interpolate(sums, p + size) + Interpolate(sums, p) -
-                    Interpolate(sums, {p.x + size.x, p.y}) - Interpolate(sums, {p.x, p.y + size.y});
-    }
+    const float top = start(corner.y + static_cast<float>(y) * cell.y, sums.rows, size.y);
+    const Line above = sums_at(top);
+    const Line below = sums_at(top + size.y);
+    for (int x = 0; x < kColumns; ++x)
+      patch(y, x) = below[kColumns + x] + above[x] - above[kColumns + x] - below[x];
   }
   const cv::Mat1f spectrum = down * patch * along;
   for (int v = 0; v < 4; ++v) {
@@ -161,6 +194,7 @@ void Describe(const cv::Mat1f& sums, Run& run) {
 
 std::vector<Run> FindRuns(const cv::Mat1f& values) {
   const cv::Mat1f ink = InkOf(values);
+  const cv::Mat1f squares = Square(ink);
   cv::Mat1f sums;
   cv::integral(ink, sums, CV_32F);
   std::vector<Run> runs;
@@ -172,7 +206,7 @@ std::vector<Run> FindRuns(const cv::Mat1f& values) {
            bands <= kMostBands && right != edges.right.end() && runs.size() < kMostRuns;
            ++bands, ++right) {
         const auto [middle, spread] =
-            Height(ink(rows, cv::Range(cvRound(left), cvRound(*right) + 1)));
+            Height(squares(rows, cv::Range(cvRound(left), cvRound(*right) + 1)));
         runs.push_back(
             {{left, static_cast<float>(rows.start) + middle - spread, *right - left, 2 * spread},
              bands});

@@ -1,7 +1,6 @@
 #include "detector/edits/tone_curve.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace copymove {
 namespace {
@@ -71,8 +70,8 @@ cv::Mat1f ToneCurve::Of(const cv::Mat1f& plane) const {
       while (right != &knots_[1] && value < right[-1].x) --right;
       while (right != &knots_.back() && value >= right->x) ++right;
       const cv::Point2f left = right[-1];
-      return std::clamp(std::lerp(left.y, right->y, (value - left.x) / (right->x - left.x)), 0.0F,
-                        255.0F);
+      const float part = (value - left.x) / (right->x - left.x);
+      return std::min(std::max(left.y + part * (right->y - left.y), 0.0F), 255.0F);
     });
   }
   return toned;

@@ -37,16 +37,6 @@ inline cv::Mat1f Times(const cv::Mat1f& a, const cv::Mat1f& b) {
   return PerPixel([](float x, float y) { return x * y; }, a, b);
 }
 
-// Bilinear, at a point short of the last row and column.
-inline float Interpolate(const cv::Mat1f& image, cv::Point2f p) {
-  const cv::Point corner(static_cast<int>(p.x), static_cast<int>(p.y));
-  const cv::Point2f part = p - cv::Point2f(corner);
-  const float* above = &image(corner);
-  const float* below = &image(corner.y + 1, corner.x);
-  const float top = above[0] + part.x * (above[1] - above[0]);
-  return top + part.y * (below[0] + part.x * (below[1] - below[0]) - top);
-}
-
 // The image must not be empty.
 PlaneWindow WindowOf(const cv::Mat1f& image);
 

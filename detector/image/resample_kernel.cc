@@ -4,6 +4,8 @@
 #include <array>
 #include <vector>
 
+#include "ann/large_buffer.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "detector/image/resample_kernel.cc"
 #include <hwy/foreach_target.h>
@@ -56,21 +58,37 @@ void Places(const double* axis, const double* depth, int y, int limit, std::vect
 
 void ResampleAll(const PlaneWindow& w, const double* warp, int width, int height, float* out) {
   const std::ptrdiff_t stride = w.width + 2 * kPadding;
-  std::vector<float> padded(stride * (w.height + 2 * kPadding));
-  for (int y = 0; y < w.height + 2 * kPadding; ++y) {
-    const float* from = w.pixels + std::clamp(y - kPadding, 0, w.height - 1) * w.stride;
-    std::fill_n(std::copy_n(from, w.width, std::fill_n(&padded[y * stride], kPadding, from[0])),
-                kPadding, from[w.width - 1]);
-  }
   std::vector<int> columns((width + 15) / 16 * 16);
   std::vector<int> rows(columns.size());
+  // Only the rows that are read are filled in. Under an affine map, the corners tell which.
+  int first = 0;
+  int end = w.height + 2 * kPadding;
+  if (warp[6] == 0 && warp[7] == 0 && width > 0) {
+    std::array<int, 4> corners{};
+    for (const int i : {0, 2}) {
+      Places(warp + 3, warp + 6, i / 2 * (height - 1), w.height, rows);
+      corners[i] = rows[0] / kSteps;
+      corners[i + 1] = rows[width - 1] / kSteps;
+    }
+    first = std::max(first, std::ranges::min(corners) - 1);
+    end = std::min(end, std::ranges::max(corners) + kTaps + 1);
+  }
+  LargeBuffer<float> padded(stride * (end - first));
+  for (int y = first; y < end; ++y) {
+    const float* from = w.pixels + std::clamp(y - kPadding, 0, w.height - 1) * w.stride;
+    std::fill_n(
+        std::copy_n(from, w.width, std::fill_n(&padded[(y - first) * stride], kPadding, from[0])),
+        kPadding, from[w.width - 1]);
+  }
   const hn::CappedTag<float, kTaps> tag;
+  // A map that overflows has no order.
+  const int last = (end - first - kTaps + 1) * kSteps - 1;
   for (int y = 0; y < height; ++y) {
     Places(warp, warp + 6, y, w.width, columns);
     Places(warp + 3, warp + 6, y, w.height, rows);
     for (int x = 0; x < width; ++x) {
       const auto column = static_cast<unsigned>(columns[x]);
-      const auto row = static_cast<unsigned>(rows[x]);
+      const auto row = static_cast<unsigned>(std::clamp(rows[x] - first * kSteps, 0, last));
       const float* corner = &padded[row / kSteps * stride + column / kSteps];
       const float* down = kWeights[row % kSteps].data();
       auto sum = hn::Zero(tag);

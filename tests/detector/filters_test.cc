@@ -11,6 +11,16 @@
 namespace copymove {
 namespace {
 
+// Bilinear, at a point short of the last row and column.
+float Interpolate(const cv::Mat1f& image, cv::Point2f p) {
+  const cv::Point corner(static_cast<int>(p.x), static_cast<int>(p.y));
+  const cv::Point2f part = p - cv::Point2f(corner);
+  const auto along = [&](int y) {
+    return std::lerp(image(y, corner.x), image(y, corner.x + 1), part.x);
+  };
+  return std::lerp(along(corner.y), along(corner.y + 1), part.y);
+}
+
 TEST(Filters, AgreeWithOpenCvOnPlanesAndViews) {
   const cv::Mat1f plane = Photo({83, 47});
   OnEveryTarget([&] {
