@@ -72,8 +72,9 @@ void WarnIfBlind(const cv::Mat1b& kinds, Findings& findings) {
   findings.searched = false;
   findings.warnings.emplace_back(
       std::ranges::count(kinds, kDrawn) > 0
-          ? "no pixel was evidence: all of the image was set aside as page, lettering or drawing"
-          : "no pixel was evidence: every one is transparent, ignored or without data");
+          ? "nothing could be searched: all of the image was set aside as page, lettering or "
+            "drawing"
+          : "nothing could be searched: every pixel is transparent, ignored or without data");
 }
 
 }  // namespace copymove

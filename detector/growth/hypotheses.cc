@@ -21,16 +21,16 @@ constexpr double kMinCoarseSide = 12;
 // In pixels of the image: failing that, one this wide is tried on its shading.
 constexpr double kMinShadingSide = 48;
 // Joined seeds may reach beyond a copy, so a single one of like priority is grown first.
-constexpr double kJoinedPromise = 0.4;
+constexpr double kJoinedPriority = 0.4;
 // Lanes and cells repeat within a panel by nature, and would use up the trials.
-constexpr double kOtherPanelPromise = 2;
+constexpr double kOtherPanelPriority = 2;
 // In pixels of its layer: a map that moves less has slid along a gradient onto the seed itself.
 constexpr double kMinSeedMove = 6;
 // In grey levels. Background with less texture agrees with itself anywhere, and so does any
-// place with less than the second. They priority little.
+// place with less than the second. Their priority is low.
 constexpr float kBlankTexture = 0.3F;
 constexpr float kFlatTexture = 0.02F;
-constexpr double kBlankPromise = 0.05;
+constexpr double kBlankPriority = 0.05;
 // As a share of JPEG's first step: the texture that the edges of its flat blocks make.
 constexpr float kBlockTexture = 0.08F;
 // Compression would not leave a true copy of such texture a better fit than this.
@@ -66,8 +66,8 @@ double PriorityOf(const Hypothesis& hypothesis, double side) {
   const bool crosses =
       link.IsWithinOneScene() &&
       scene.PanelAt(hypothesis.centre) != scene.PanelAt(Apply(link.warp, hypothesis.centre));
-  return side * std::lerp(1, kBlankPromise, blank) * (std::log(2 / (residual + 0.01)) - bent) *
-         (crosses ? kOtherPanelPromise : 1);
+  return side * std::lerp(1, kBlankPriority, blank) * (std::log(2 / (residual + 0.01)) - bent) *
+         (crosses ? kOtherPanelPriority : 1);
 }
 
 std::optional<Hypothesis> ExamineIn(const Seed& seed, double seen_at, const Scene& first,
@@ -150,7 +150,7 @@ std::vector<Hypothesis> Examine(std::span<const Seed> seeds, const Scene& first,
   }
   for (auto& joined : ExamineEach(JoinSeeds(doubtful, &first == &second), first, second)) {
     if (!joined) continue;
-    joined->priority *= kJoinedPromise;
+    joined->priority *= kJoinedPriority;
     hypotheses.push_back(std::move(*joined));
   }
   return hypotheses;

@@ -30,7 +30,7 @@ constexpr double kChanceTrials = 2.5;
 // A hypothesis that fits this well is a repeat of some kind.
 constexpr double kCloseResidual = 0.35;
 // A pair with this residual no longer counts in the context of others.
-constexpr double kKinResidual = 0.5;
+constexpr double kSharingResidual = 0.5;
 // In degrees: perspective turns the things in a row by less.
 constexpr double kTurned = 12;
 
@@ -84,7 +84,7 @@ void CountSharing(std::vector<AlignedPair>& pairs) {
     MatchContext& context = pair.context;
     context.sharing = context.turned_sharing = context.close_pairs = 0;
     for (const AlignedPair& other : pairs) {
-      const double fit = std::max(0.0, 1 - other.residual / kKinResidual);
+      const double fit = std::max(0.0, 1 - other.residual / kSharingResidual);
       int shared = 0;
       for (const Region* side : {&pair.a, &pair.b})
         shared += Coincide(*side, other.a) || Coincide(*side, other.b) ? 1 : 0;

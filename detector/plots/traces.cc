@@ -116,7 +116,7 @@ void Measure(TracePair& pair) {
     in_a += static_cast<int>(a < 0 && b != 0);
     in_b += static_cast<int>(b < 0 && a != 0);
   }
-  pair.wiggles = std::min(in_a, in_b);
+  pair.samples = std::min(in_a, in_b);
   const int farthest = std::min(kFarthestRival, (pair.last - pair.first) / 2);
   for (int shift = 2 * kNearestRival; shift <= 2 * farthest; ++shift) {
     pair.rival =

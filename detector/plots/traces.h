@@ -12,7 +12,7 @@ struct DescribedTrace {
   explicit DescribedTrace(const Trace& followed);
 
   const Trace* trace;
-  std::vector<float> anchors;  // The columns of its largest wiggles.
+  std::vector<float> anchors;  // The columns of its largest swings.
   cv::Mat1f windows;           // A row for each anchor: the noise round it, of length 1.
 };
 
@@ -37,7 +37,7 @@ struct TracePair {
   double b_last;
   double correlation = 0;
   double rival = 0;  // The best correlation at a wrong shift, which anything regular reaches.
-  int wiggles = 0;   // How many independent samples the stretch holds.
+  int samples = 0;   // How many independent ones the stretch holds.
 };
 
 // The two may be one trace, whose stretches are then kept apart.

@@ -51,12 +51,12 @@ Clone ScoreFields(const FieldPair& pair) {
                  std::floor(100 * agreement.correlation) / 100),
       cv::format(is_one_exposure
                      ? "For a copy: even their finest grain agrees (correlation %.2f)."
-                     : "Mind: their finest grain agrees less (correlation %.2f). They may be two "
+                     : "Note: their finest grain agrees less (correlation %.2f). They may be two "
                        "exposures of one specimen, or one that was resized or compressed.",
                  std::floor(100 * pair.noise) / 100)};
   if (pair.is_covered)
     clone.reasons.emplace_back(
-        "Mind: one side has strong detail over much of it that the other lacks, as a watermark "
+        "Note: one side has strong detail over much of it that the other lacks, as a watermark "
         "is. Only the tiles that are clear of it were counted.");
   return clone;
 }

@@ -59,7 +59,7 @@ Warp MapOf(const TracePair& pair) {
 Clone ScorePlots(const TracePair& pair, cv::Size first, cv::Size second) {
   const auto fisher = [](double r) { return std::atanh(std::min(r, kHighestCorrelation)); };
   const double innocent = std::max(kSharedSignal, kOverRival * pair.rival);
-  const double errors = (fisher(pair.correlation) - fisher(innocent)) * std::sqrt(pair.wiggles);
+  const double errors = (fisher(pair.correlation) - fisher(innocent)) * std::sqrt(pair.samples);
   const double evidence = std::min(errors / kErrorsPerStep, kMostEvidence);
   if (evidence <= 0) return {.evidence = evidence};
   return {
@@ -69,12 +69,12 @@ Clone ScorePlots(const TracePair& pair, cv::Size first, cv::Size second) {
       .similarity = pair.correlation,
       .evidence = evidence,
       .reasons = {"For a copy: the two traces have the same noise over " +
-                      std::to_string(pair.wiggles) + " wiggles (correlation " +
+                      std::to_string(pair.samples) + " independent samples (correlation " +
                       Rounded(pair.correlation) +
                       "). Two measurements share their peaks, and not their noise.",
                   "For a copy: slid along each other, they correlate at no more than " +
                       Rounded(pair.rival + 0.01) + ", so this is no regular pattern.",
-                  "Mind: one measurement is often rightly shown twice, as a control or enlarged."}};
+                  "Note: one measurement is often rightly shown twice, as a control or enlarged."}};
 }
 
 Clone ScorePlots(const DotPair& pair, cv::Size first, cv::Size second) {
@@ -93,7 +93,7 @@ Clone ScorePlots(const DotPair& pair, cv::Size first, cv::Size second) {
               "For a copy: " + std::to_string(pair.shared) + " of " + std::to_string(pair.dots) +
                   " lone dots lie in the same places in both plots. Chance gives about " +
                   std::to_string(cvRound(pair.chance * pair.dots)) + ".",
-              "Mind: one sample is often rightly shown twice, under other gates or colours."}};
+              "Note: one sample is often rightly shown twice, under other gates or colours."}};
 }
 
 }  // namespace copymove

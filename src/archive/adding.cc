@@ -95,7 +95,7 @@ class Importer {
     for (const std::string& warning : listings_[0].warnings) listener_.warn(warning);
     for (const Skipped& file : listings_[0].skipped) {
       if (!IsHousekeeping(file))
-        listener_.warn(file.path.string() + " was passed over: " + file.reason);
+        listener_.warn(file.path.string() + " was skipped: " + file.reason);
     }
     Choose(FilesOf(listings_));
     if (!files_.empty()) tbb::task_arena(threads).execute([&] { Import(); });
@@ -156,7 +156,7 @@ class Importer {
       listener_.warn(path.string() + ": " + warning);
     for (const auto& [part, reason] : ledger.skipped)
       listener_.warn(
-          path.string().append(": ").append(part).append(" was passed over: ").append(reason));
+          path.string().append(": ").append(part).append(" was skipped: ").append(reason));
   }
 
   void Take(std::span<NewFile> files) {

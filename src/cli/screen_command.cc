@@ -81,7 +81,7 @@ int ScreenInbox(const ScreenJob& job, bool as_json) {
 int ListShare(const Intake& job, const Shard& shard, const std::string& verb) {
   const Listing listing = ListInputs(job, std::nullopt);
   for (const Skipped& file : listing.skipped)
-    Warn(file.path.string() + " is passed over: " + file.reason);
+    Warn(file.path.string() + " is skipped: " + file.reason);
   for (const ListedFile& file : listing.files) {
     if (file.stamp.empty())
       throw FileError(file.path, file.error.empty() ? "no such file" : file.error);

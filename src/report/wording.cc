@@ -91,8 +91,7 @@ std::string Unsearched(const Omissions& omissions) {
   std::string text;
   if (failed > 0) AddBut(Counted(failed, "file") + " could not be read whole", text);
   if (skipped > 0)
-    AddBut(Counted(skipped, "other file") + (skipped == 1 ? " was" : " were") + " passed over",
-           text);
+    AddBut(Counted(skipped, "other file") + (skipped == 1 ? " was" : " were") + " skipped", text);
   if (uncompared > 0) AddBut(Counted(uncompared, "picture") + " could not be compared", text);
   if (set_aside > 0)
     AddBut(set_aside == 1

@@ -11,15 +11,14 @@ namespace {
 
 NoteCard CardOfRevision(const Screening& screening, const Revision& revision, std::string label) {
   const PictureInfo& image = screening.images[revision.image];
-  const std::string name = PublicName(screening, image, revision.panel);
+  Side side = SideOf(screening, revision.image, revision.panel);
+  if (revision.earlier) side.box = revision.difference;
   const std::string outline =
       BoxPath(revision.panel) + (revision.earlier ? BoxPath(revision.difference) : "");
-  NoteCard card{std::move(label),
-                RevisionText(screening, revision),
+  NoteCard card{std::move(label), RevisionText(screening, revision),
                 revision.earlier ? "differs in part from the earlier version"
                                  : "is new, or shows another picture than the earlier version did",
-                {revision.image, name, KeyOf(image, revision.panel),
-                 revision.earlier ? revision.difference : revision.panel},
+                side,
                 SourceHtml(image, revision.image, outline,
                            "Now: " + HtmlText(Caption(image, revision.panel)))};
   if (const std::optional<std::size_t>& earlier = revision.earlier)

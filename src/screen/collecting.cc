@@ -1,12 +1,9 @@
 // From each picture's comparisons to what the screening found.
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 
 #include "detector/compare/compare.h"
 #include "detector/settings.h"
 #include "src/base/text.h"
-#include "src/report/pictures.h"
 #include "src/screen/names.h"
 #include "src/screen/originals.h"
 #include "src/screen/stages.h"
@@ -136,27 +133,20 @@ std::string StackOf(const PictureInfo& image) {
 void FindRevisions(const Collection& collection, const Policy& policy, Screening& screening) {
   const InMemoryStore& own = *collection.own;
   const auto photo_of = [&](std::size_t image) {
-    const cv::Mat pixels = collection.PixelsOf(screening.images[image]);
-    return Viewable(pixels, FindLevels(pixels));
+    return collection.PhotoOf(screening.images[image]);
   };
-  std::vector<std::vector<Revision>> found(own.size());
-  std::vector<std::string> failures(own.size());
-  tbb::parallel_for(std::size_t{0}, own.size(), [&](std::size_t i) {
-    try {
-      if (own.FirstOf(own[i].info.digest) == i && !own[i].content->IsEmpty())
-        found[i] = policy.RevisionsOf(i, screening.look_alikes, photo_of);
-    } catch (const FileError& error) {
-      failures[i] =
-          Caption(own[i].info) + " could not be laid on its earlier version: " + error.what();
-    }
-  });
-  screening.revisions.emplace();
+  std::vector<std::size_t> images;
   for (std::size_t i = 0; i < own.size(); ++i) {
-    std::ranges::copy(found[i], std::back_inserter(*screening.revisions));
-    if (failures[i].empty()) continue;
-    screening.warnings.push_back(failures[i]);
-    screening.uncompared.insert(own[i].info.digest);
+    if (own.FirstOf(own[i].info.digest) == i && !own[i].content->IsEmpty()) images.push_back(i);
   }
+  std::vector<std::vector<Revision>> found(own.size());
+  ForEachImage(
+      images,
+      [&](std::size_t i) { found[i] = policy.RevisionsOf(i, screening.look_alikes, photo_of); },
+      "could not be laid on its earlier version", screening);
+  screening.revisions.emplace();
+  for (const std::vector<Revision>& some : found)
+    std::ranges::copy(some, std::back_inserter(*screening.revisions));
 }
 
 // Of an archive's pictures, only those that are named stay.

@@ -1,5 +1,10 @@
 #include "src/screen/collection.h"
 
+#include <tbb/parallel_for.h>
+
+#include "src/report/pictures.h"
+#include "src/screen/names.h"
+
 #include <algorithm>
 
 #include "src/base/files.h"
@@ -35,7 +40,7 @@ std::unique_ptr<PictureStore> OpenScreening(const ScreenJob& job, const fs::path
   const std::string of_archive = ", of the archive " + archive.string();
   for (const Skipped& file : listings[0].skipped) {
     if (!IsHousekeeping(file))
-      warn(listings[0].base / file.path, of_archive + ", was passed over: " + file.reason);
+      warn(listings[0].base / file.path, of_archive + ", was skipped: " + file.reason);
   }
   for (ListedFile& file : FilesOf(listings)) {
     if (!seen.insert(Identity(file)).second) continue;
@@ -53,7 +58,7 @@ std::unique_ptr<PictureStore> OpenScreening(const ScreenJob& job, const fs::path
       warn(file.path, std::string(of_archive).append(": ").append(warning));
     for (const auto& [part, reason] : description.ledger.skipped)
       warn(file.path / fs::path(part).relative_path(),
-           std::string(of_archive).append(", was passed over: ").append(reason));
+           std::string(of_archive).append(", was skipped: ").append(reason));
     for (PictureDescription& picture : description.pictures)
       pictures.emplace_back(std::move(picture)).info.archive = archive;
   }
@@ -84,6 +89,31 @@ void NoteUnindexed(const PictureStore& archive, Screening& screening) {
 cv::Mat Collection::PixelsOf(const PictureInfo& image) const {
   if (own->FirstOf(image.digest) < own->size()) return cache->PixelsOf(*own, image);
   return cache->PixelsOf(*by_name.at(image.archive), image);
+}
+
+cv::Mat3b Collection::PhotoOf(const PictureInfo& image) const {
+  const cv::Mat pixels = PixelsOf(image);
+  return Viewable(pixels, FindLevels(pixels));
+}
+
+void ForEachImage(const std::vector<std::size_t>& images,
+                  const std::function<void(std::size_t)>& work, const std::string& failed,
+                  Screening& screening) {
+  std::vector<std::string> failures(images.size());
+  tbb::parallel_for(std::size_t{0}, images.size(), [&](std::size_t i) {
+    if (screening.job.request.detector.stop.stop_requested()) throw Cancelled();
+    try {
+      work(images[i]);
+    } catch (const FileError& error) {
+      failures[i] = error.what();
+    }
+  });
+  for (std::size_t i = 0; i < images.size(); ++i) {
+    if (failures[i].empty()) continue;
+    const PictureInfo& info = screening.images[images[i]];
+    screening.warnings.push_back(Caption(info) + " " + failed + ": " + failures[i]);
+    screening.uncompared.insert(info.digest);
+  }
 }
 
 Collection Gather(const ScreenJob& job, const std::vector<Listing>& listings, PictureCache& cache,

@@ -42,7 +42,7 @@ std::string DeskHtml(const ScreenJob& job, const Json& desk) {
   std::vector<std::string> notes;
   for (const Json& file : desk["skipped"])
     notes.push_back(file["path"].get<std::string>() +
-                    " was passed over: " + file["reason"].get<std::string>());
+                    " was skipped: " + file["reason"].get<std::string>());
   const std::string body =
       FillPage("desk.html", {{"name", HtmlText(job.inputs[0].string())},
                              {"finding", DeskFinding(desk)},

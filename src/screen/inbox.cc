@@ -210,7 +210,7 @@ Json ScreenEach(const ScreenJob& job, const Listener& listener) {
   const FolderLock lock(job.output, FolderLock::Kind::kExclusive, job.request.detector.stop,
                         listener);
   for (const Skipped& file : skipped)
-    listener.warn(file.path.string() + " was passed over: " + file.reason);
+    listener.warn(file.path.string() + " was skipped: " + file.reason);
   const Listener quiet{.warn = listener.warn, .fail = listener.fail};
   PictureCache cache;
   listener.begin(cases.size(), "case");

@@ -117,6 +117,11 @@ std::string KeyOf(const PictureInfo& image, const cv::Rect& box) {
   return Sha256(JsonText(facts)).substr(0, kDigits);
 }
 
+Side SideOf(const Screening& screening, std::size_t image, const cv::Rect& box) {
+  const PictureInfo& info = screening.images[image];
+  return {image, PublicName(screening, info, box), KeyOf(info, box), box};
+}
+
 bool ComesBefore(const PictureInfo& one, const PictureInfo& other) {
   const auto order = [](const PictureInfo& image) {
     const Origin& origin = image.origin;

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "src/report/cards.h"
 #include "src/screen/screening.h"
 
 namespace copymove {
@@ -26,6 +27,9 @@ std::string PublicName(const Screening& screening, const PictureInfo& image,
 
 // Stays the same from one screening to the next.
 std::string KeyOf(const PictureInfo& image, const cv::Rect& box = {});
+
+// A finding's side, as the marks and the query know it.
+Side SideOf(const Screening& screening, std::size_t image, const cv::Rect& box);
 
 // Whether a reader expects the one first: Figure 2 before Figure 10, and both before S1 and a logo.
 bool ComesBefore(const PictureInfo& one, const PictureInfo& other);

@@ -1,14 +1,10 @@
 #include "src/screen/originals.h"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <regex>
 
 #include "detector/edits/shared_originals.h"
 #include "detector/settings.h"
-#include "src/report/pictures.h"
-#include "src/screen/names.h"
 
 namespace copymove {
 namespace {
@@ -30,27 +26,6 @@ FigureToCheck FigureOf(const Screening& screening, std::size_t image) {
     }
   }
   return figure;
-}
-
-// Calls work(image) for each, on several threads, and notes those whose files fail.
-void ForEachOf(const std::vector<std::size_t>& images, const std::function<void(std::size_t)>& work,
-               Screening& screening) {
-  std::vector<std::string> failures(images.size());
-  tbb::parallel_for(std::size_t{0}, images.size(), [&](std::size_t i) {
-    if (screening.job.request.detector.stop.stop_requested()) throw Cancelled();
-    try {
-      work(images[i]);
-    } catch (const FileError& error) {
-      failures[i] = error.what();
-    }
-  });
-  for (std::size_t i = 0; i < images.size(); ++i) {
-    if (failures[i].empty()) continue;
-    const PictureInfo& info = screening.images[images[i]];
-    screening.warnings.push_back(Caption(info) +
-                                 " was left out of the check against originals: " + failures[i]);
-    screening.uncompared.insert(info.digest);
-  }
 }
 
 // Whether the one side is a panel that was found, in a part that is as in its original, and the
@@ -124,25 +99,22 @@ void CheckOriginals(const Collection& collection, Screening& screening) {
   }
   if (scans.empty() && screening.job.originals.empty()) return;
   Originals originals{
-      .pixels_of =
-          [&](std::size_t image) {
-            const cv::Mat pixels = collection.PixelsOf(screening.images[image]);
-            return Viewable(pixels, FindLevels(pixels));
-          },
+      .pixels_of = [&](std::size_t image) { return collection.PhotoOf(screening.images[image]); },
       .panels_of = [&](std::size_t image) { return screening.images[image].panels; }};
   const auto has_blots = [&](std::size_t image) {
     return std::ranges::count(screening.images[image].panels, PanelKind::kBlot, &Panel::kind) > 0;
   };
   if (std::ranges::none_of(figures, has_blots)) scans.clear();
+  const std::string failed = "was left out of the check against originals";
   originals.scans.resize(collection.own->size());
-  ForEachOf(
+  ForEachImage(
       scans,
       [&](std::size_t i) {
         originals.scans[i] = {i, originals.pixels_of(i), screening.images[i].panels};
       },
-      screening);
+      failed, screening);
   std::vector<std::vector<PanelCheck>> found(collection.own->size());
-  ForEachOf(
+  ForEachImage(
       figures,
       [&](std::size_t i) {
         FigureToCheck figure = FigureOf(screening, i);
@@ -150,7 +122,7 @@ void CheckOriginals(const Collection& collection, Screening& screening) {
         figure.pixels = originals.pixels_of(i);
         found[i] = originals.Check(figure);
       },
-      screening);
+      failed, screening);
   screening.originals.emplace();
   for (std::vector<PanelCheck>& some : found)
     std::ranges::move(some, std::back_inserter(*screening.originals));

@@ -96,10 +96,9 @@ std::string FigureHtml(const PictureInfo& image, std::size_t number, const std::
                        ? ""
                        : "<details><summary dir=auto>" + HtmlText(image.origin.caption) +
                              "</summary></details>"},
-       {"claims", claims.empty()
-                      ? ""
-                      : "<details><summary>The file's own claims, not checked</summary><dl>" +
-                            claims + "</dl></details>"}});
+       {"claims", claims.empty() ? ""
+                                 : "<details><summary>Metadata, not checked</summary><dl>" +
+                                       claims + "</dl></details>"}});
 }
 
 std::string SourceHtml(const PictureInfo& image, std::size_t number, const std::string& outline,
@@ -176,7 +175,7 @@ std::string NoticesHtml(const Screening& screening) {
     lines.reserve(screening.skipped.size());
     for (const Skipped& file : screening.skipped)
       lines.push_back(file.path.string() + ": " + file.reason);
-    html += "<details><summary>" + Counted(lines.size(), "file") + " passed over</summary>\n" +
+    html += "<details><summary>" + Counted(lines.size(), "file") + " skipped</summary>\n" +
             WarningsHtml(lines) + "</details>\n";
   }
   if (screening.warnings.empty()) return html;

@@ -93,10 +93,7 @@ void Choose(const Screening& screening, bool are_matches, std::deque<Shown>& sho
   std::map<std::pair<std::size_t, std::size_t>, std::size_t> ranks;
   const std::ptrdiff_t first = std::ssize(shown);
   std::size_t number = 0;
-  const auto side = [&](std::size_t picture, const cv::Rect& box) {
-    const PictureInfo& image = screening.images[picture];
-    return Side{picture, PublicName(screening, image, box), KeyOf(image, box), box};
-  };
+  const auto side = std::bind_front(SideOf, std::cref(screening));
   for (const PictureMatch& match : are_matches ? screening.matches : screening.look_alikes) {
     const std::string label =
         PrefixOf(screening) + (are_matches ? "" : "L") + std::to_string(++number);

@@ -20,11 +20,6 @@ constexpr std::size_t kMaxRowsPictured = 300;
 // In pixels: the longest side of a picture in the table.
 constexpr int kRowSide = 420;
 
-Side SideOf(const Screening& screening, std::size_t image, const cv::Rect& box) {
-  const PictureInfo& info = screening.images[image];
-  return {image, PublicName(screening, info, box), KeyOf(info, box), box};
-}
-
 NoteCard CardOfChange(const Screening& screening, const PanelCheck& check,
                       const PanelChange& change, std::size_t position) {
   const std::string remark = kChangeWords.at(static_cast<std::size_t>(change.kind)).remark;

@@ -16,7 +16,7 @@
 namespace copymove {
 namespace {
 
-// On a terminal, so many files that were passed over are named. The record names all.
+// On a terminal, so many files that were skipped are named. The record names all.
 constexpr std::size_t kMaxSkippedTold = 40;
 
 void TellEarlier(const fs::path& kept, const Listener& listener) {
@@ -74,11 +74,10 @@ void TellOutcome(const Screening& screening, const Listener& listener) {
   std::size_t skipped = 0;
   for (const Skipped& file : screening.skipped) {
     if (!IsHousekeeping(file) && ++skipped <= kMaxSkippedTold)
-      listener.warn(file.path.string() + " was passed over: " + file.reason);
+      listener.warn(file.path.string() + " was skipped: " + file.reason);
   }
   if (skipped > kMaxSkippedTold)
-    listener.warn(Counted(skipped - kMaxSkippedTold, "more file") +
-                  " passed over; see screen.json");
+    listener.warn(Counted(skipped - kMaxSkippedTold, "more file") + " skipped; see screen.json");
   for (const Failure& failure : screening.errors)
     listener.fail(failure.path.string() + ": " + failure.cause);
 }

@@ -8,11 +8,13 @@
 #include <opencv2/imgproc.hpp>
 
 #include "ann/distance_kernels.h"
+#include "detector/fields/nearest_kernel.h"
 #include "detector/geometry/regions.h"
 #include "detector/image/compression.h"
 #include "detector/image/filters.h"
 #include "detector/published/disc_kernels.h"
 #include "detector/search/features.h"
+#include "detector/search/packed_index.h"
 #include "tests/support/plain_filters.h"
 #include "tests/support/plain_sweep.h"
 #include "tests/support/scenes.h"
@@ -96,6 +98,33 @@ void AddRivals() {
         DoNotOptimize(Resample(grey, warp, grey.size(), cv::INTER_CUBIC, cv::BORDER_REPLICATE));
       });
   Add(
+      "Mean", grey.size().area(),
+      [=] {
+        cv::Mat1f soft;
+        cv::blur(grey, soft, {15, 15});
+      },
+      [=] { DoNotOptimize(LocalMean(grey, 15)); });
+  AddOne("MaskWarp/OpenCV", 0, grey.size().area(), [=] {
+    cv::Mat1b moved;
+    cv::warpAffine(mask, moved, TopRows(warp), grey.size(),
+                   cv::INTER_LINEAR | cv::WARP_INVERSE_MAP);
+  });
+  AddOne("MaskWarp/ours", 0, grey.size().area(), [=] {
+    DoNotOptimize(Resample(mask, warp, grey.size(), cv::INTER_LINEAR, cv::BORDER_CONSTANT));
+  });
+  std::vector<Keypoint> keypoints(760);
+  cv::Mat1b descriptors(static_cast<int>(keypoints.size()), kDescriptorSize);
+  cv::randu(descriptors, 0, 160);
+  for (int i = 0; i < descriptors.rows; ++i)
+    std::copy_n(descriptors[i], kDescriptorSize, keypoints[i].descriptor.begin());
+  Add(
+      "TwoNearest", descriptors.rows,
+      [=] {
+        std::array<cv::Mat, 2> found;
+        cv::batchDistance(descriptors, descriptors, found[0], CV_32S, found[1], cv::NORM_L2SQR, 2);
+      },
+      [=] { DoNotOptimize(FindTwoNearest(keypoints, keypoints)); });
+  Add(
       "Blur", grey.size().area(),
       [=] {
         cv::Mat1f soft;
@@ -130,6 +159,14 @@ void AddSearchKernels() {
         std::array<float, ann::kMaxMeasured> distances;
         DoNotOptimize(ann::Measure(vectors[0].data(), vectors, ids, 1e9, distances.data()));
       });
+}
+
+void AddSeeding(const FeatureMap& features) {
+  const auto index = std::make_shared<const PackedIndex>(features, cv::Size(4, 2), 11);
+  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    AddOne(std::string("Seeding/") + hwy::TargetName(target), target, features.size.area() / 9,
+           [&features, index] { DoNotOptimize(index->Search(features, 3, 8)); });
+  }
 }
 
 // Rows of a 6 MP map from a random start, so that matches miss the cache as they do in use.
@@ -173,6 +210,7 @@ int main(int argc, char** argv) {
   AddImageKernels();
   AddRivals();
   AddSearchKernels();
+  AddSeeding(features);
   AddSweeps(features);
   benchmark::Initialize(&argc, argv);
   benchmark::RunSpecifiedBenchmarks();

@@ -25,11 +25,17 @@ TEST(Filters, AgreeWithOpenCvOnPlanesAndViews) {
   const cv::Mat1f plane = Photo({83, 47});
   OnEveryTarget([&] {
     for (const cv::Rect& window :
-         {cv::Rect(0, 0, 83, 47), {1, 2, 40, 9}, {70, 40, 13, 7}, {5, 5, 1, 1}}) {
+         {cv::Rect(0, 0, 83, 47), {1, 2, 40, 9}, {70, 40, 13, 7}, {5, 5, 1, 1}, {80, 0, 3, 46}}) {
       cv::Mat1f expected;
       cv::GaussianBlur(plane, expected, {11, 11}, 2.2, 2.2, cv::BORDER_REPLICATE);
       EXPECT_LT(cv::norm(Blur(plane(window), 2.2), expected(window), cv::NORM_INF), 1e-3);
-      for (const int size : {3, 7, 9, 15, 25, 91}) {
+      for (const int radius : {2, 3, 4, 6, 7, 8, 9, 12}) {
+        const double sigma = radius / 2.0;
+        cv::GaussianBlur(plane, expected, {2 * radius + 1, 2 * radius + 1}, sigma, sigma,
+                         cv::BORDER_REPLICATE);
+        EXPECT_LT(cv::norm(Blur(plane(window), sigma), expected(window), cv::NORM_INF), 1e-3);
+      }
+      for (const int size : {1, 3, 7, 9, 15, 25, 91}) {
         cv::blur(plane, expected, {size, size}, {-1, -1}, cv::BORDER_REPLICATE);
         EXPECT_LT(cv::norm(LocalMean(plane(window), size), expected(window), cv::NORM_INF), 1e-3);
       }
@@ -47,6 +53,16 @@ TEST(Quantile, AgreesWithSorting) {
     std::ranges::sort(values);
     ASSERT_EQ(found, values[cvRound(share * static_cast<double>(values.size() - 1))]);
   }
+}
+
+TEST(SortBy, AgreesWithAStableSort) {
+  cv::RNG random(1);
+  std::vector<cv::Point2f> items = {{0.0F, -1}, {-0.0F, -2}, {HUGE_VALF, -3}, {-1e-30F, -4}};
+  for (int i = 0; i < 900; ++i) items.emplace_back(random.uniform(-200, 200) / 7.0, i);
+  std::vector<cv::Point2f> expected = items;
+  std::ranges::stable_sort(expected, {}, &cv::Point2f::x);
+  SortBy(items, [](cv::Point2f item) { return item.x; });
+  EXPECT_EQ(items, expected);
 }
 
 TEST(SamplePoints, AreSetPixelsEachOnce) {
@@ -71,6 +87,35 @@ TEST(PerPixel, GivesTheBitsOfAPlainLoop) {
       ASSERT_EQ(fast(p), work(view(p), square));
     }
   }
+}
+
+TEST(Resample, OfAMaskAgreesWithOpenCv) {
+  const cv::Mat1b mask = cv::Mat1b(Blur(Photo({83, 47}), 2) > 128)(cv::Rect(3, 2, 70, 41)).clone();
+  for (const int way : {cv::INTER_NEAREST, cv::INTER_LINEAR}) {
+    for (const cv::Matx23d& map :
+         {cv::Matx23d(0.9, 0.3, -9.2, -0.3, 1.1, 4.7), {-0.45, 0, 60.3, 0, 0.45, -3.1}}) {
+      cv::Mat1b expected;
+      cv::warpAffine(mask, expected, map, {150, 100}, way | cv::WARP_INVERSE_MAP);
+      const cv::Mat found = Resample(mask, map, expected.size(), way, cv::BORDER_CONSTANT);
+      EXPECT_GT(cv::countNonZero(expected), 300);
+      // From 4.11, OpenCV does not round a place to a 32nd of a pixel.
+      EXPECT_LE(cv::norm(found, expected, cv::NORM_INF), way == cv::INTER_LINEAR ? 8 : 0);
+    }
+  }
+}
+
+TEST(Resample, OfAFewRowsIsAsOfThemAll) {
+  const cv::Mat1f plane = Photo({83, 147});
+  OnEveryTarget([&] {
+    for (const double down : {-20.0, 3.3, 70.6, 140.2, 200.0}) {
+      cv::Matx33d warp(0.9, 0.3, 5.2, -0.3, 0.9, down, 0, 0, 1);
+      const cv::Mat few = Resample(plane, warp, {30, 9}, cv::INTER_CUBIC, cv::BORDER_REPLICATE);
+      warp(2, 0) = 1e-30;  // No longer affine, though no place moves.
+      EXPECT_EQ(
+          cv::norm(few, Resample(plane, warp, few.size(), cv::INTER_CUBIC, cv::BORDER_REPLICATE)),
+          0);
+    }
+  });
 }
 
 TEST(Resample, AgreesWithOpenCv) {

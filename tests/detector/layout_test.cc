@@ -15,11 +15,14 @@ namespace {
 TEST(Convolution, AgreesWithAPlainSum) {
   constexpr int kInputs = 4;
   constexpr int kOutputs = 32;
-  constexpr int kWidth = 2 * kConvolutionRun;
+  constexpr int kWidth = 5 * kConvolutionRun;
   cv::Mat1f in(3, (2 * kWidth + 2) * kInputs);
   cv::Mat1f weights(9 * kInputs + 1, kOutputs);
   cv::RNG random(1);
   for (cv::Mat1f* values : {&in, &weights}) random.fill(*values, cv::RNG::NORMAL, 0, 1);
+  // Bare page, whose windows repeat, with a speck in the last row.
+  in.colRange(5 * kInputs, 70 * kInputs) = 0.5;
+  in(2, 33 * kInputs + 1) = 2;
   for (const int stride : {1, 2}) {
     cv::Mat1f plain(kWidth, kOutputs);
     for (int i = 0; i < kWidth * kOutputs; ++i) {

@@ -103,7 +103,7 @@ class Ledger(ProgramTest):
         self.assertEqual([image["part"] for image in record["images"]], ["in.zip, b.png"])
         paths = [file["path"] for file in record["skipped"]]
         self.assertEqual(paths, ["a.zip/in.zip, c.zip", "a.zip/notes.txt"])
-        self.assertIn("2 other files were passed over", self.headline("a.zip"))
+        self.assertIn("2 other files were skipped", self.headline("a.zip"))
 
     def test_the_grey_picture_under_false_colours_is_searched(self):
         grey = photo()[..., 0]

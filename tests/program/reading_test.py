@@ -116,7 +116,7 @@ class Reading(ProgramTest):
 
     def test_a_transparent_image_is_no_evidence(self):
         self.save("a.png", np.dstack([self.image, 0 * self.grey]))
-        self.assertIn("no pixel was evidence", self.run_program("a.png").stderr)
+        self.assertIn("nothing could be searched", self.run_program("a.png").stderr)
 
     def test_alpha_in_tiff(self):
         half = np.dstack([self.image // 2, np.full_like(self.grey, 128)])

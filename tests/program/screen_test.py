@@ -215,7 +215,7 @@ class NothingIsLost(ProgramTest):
         for name in (".DS_Store", "notes.txt", "stack.czi", "cut.png"):
             Path("in", name).write_bytes(b"some bytes")
         run = self.run_program("screen", "in", "-o", "old", status=1)
-        self.assertIn("2 other files were passed over", run.stdout)
+        self.assertIn("2 other files were skipped", run.stdout)
         self.assertRegex(run.stderr, "stack.czi.*export")
         skipped = json.loads(Path("old/screen.json").read_text())["skipped"]
         self.assertEqual(
@@ -223,7 +223,7 @@ class NothingIsLost(ProgramTest):
         )
         self.save("blank.png", np.full((90, 90), 255, np.uint8))
         record = self.json_of("screen", "blank.png", "-o", "new", "--against", "old")
-        for words in ("stack.czi.*passed over", "cut.png.*not read", "blank.png: no pixel"):
+        for words in ("stack.czi.*skipped", "cut.png.*not read", "blank.png: nothing could"):
             self.assertRegex("\n".join(record["warnings"]), words)
 
     def test_identical_pictures_match_or_are_listed_and_a_hard_link_is_one_file(self):

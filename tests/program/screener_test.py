@@ -177,7 +177,7 @@ class Screener(BrowserTest):
         claims = self.json_of("a.jpg", "-o", ".")["input"]["claims"]
         self.assertEqual({**claims, "thumbnail": ""}, {"model": "<b>Camera", "thumbnail": ""})
         self.open("a.jpg.html")
-        self.assertRegex(self.find("#claims").text, r"(?s)own claims.*<b>Camera")
+        self.assertRegex(self.find("#claims").text, r"(?s)not checked.*<b>Camera")
         self.assertEqual(self.find("#claims img").get_property("naturalWidth"), 40)
         self.assertNotIn("33.5", self.find("#claims").text)
         self.assertEqual(

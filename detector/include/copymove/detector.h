@@ -92,8 +92,10 @@ struct Clone {
   bool mirrored = false;
   // The correlation of the two regions' grey levels once they are lined up: 1 if they are equal.
   double similarity = 0;
-  // The base-10 logarithm of how much likelier the pair's measurements are for a copy than for two
-  // similar things. It is not the probability of a forgery. Empty with Preset::kPaper.
+  // How strongly the pair speaks for a copy, up to 9: moderate from 1.4, strong from 2.5. For a
+  // piece of a photo and for blots, it is the base-10 logarithm of a fitted likelihood ratio. For
+  // whole panels and plots, it is a test statistic put on the same scale. It is never the
+  // probability of a forgery. Empty with Preset::kPaper.
   std::optional<double> evidence;
   // What weighed most, in words.
   std::vector<std::string> reasons;
@@ -146,7 +148,8 @@ struct StageSeconds {
 struct Result {
   cv::Mat mask;               // 8-bit, of the image's size: 255 on both sides of every clone.
   std::vector<Clone> clones;  // The strongest first.
-  // Pairs below Options::min_evidence that still deserve a look. Not in the mask.
+  // Pairs below Options::min_evidence that still deserve a look, up to 24, and those that are
+  // `expected`. Not in the mask.
   std::vector<Clone> look_alikes;
   std::vector<std::string> warnings;
   Options settings;  // As used, with none left empty.

@@ -88,6 +88,9 @@ bool Unfilter(int filter, std::span<std::uint8_t> row, const std::uint8_t* above
 }  // namespace
 
 cv::Mat PlainPngPixels(std::span<const std::uint8_t> file, cv::Size size, int channels) {
+  // Before what is freed here, which would otherwise leave a hole in the heap.
+  cv::Mat pixels(size, CV_8UC(channels));
+  AdviseHugePages(pixels.data, pixels.total() * channels);
   // Each row starts with the number of its filter, and one of zeros stands above the first.
   const std::size_t stride = 1 + std::size_t{1} * size.width * channels;
   LargeBuffer<std::uint8_t> rows(stride * (size.height + 1));
@@ -102,10 +105,12 @@ cv::Mat PlainPngPixels(std::span<const std::uint8_t> file, cv::Size size, int ch
   for (std::size_t at = stride; at < rows.size(); at += stride) {
     if (!unfilter(rows[at], {&rows[at + 1], stride - 1}, &rows[at + 1 - stride])) return {};
   }
-  const cv::Mat stored(size, CV_8UC(channels), &rows[stride + 1], stride);
-  if (channels == 1) return stored.clone();
-  cv::Mat pixels(size, stored.type());
-  AdviseHugePages(pixels.data, pixels.total() * channels);
+  const cv::Mat stored(size, pixels.type(), &rows[stride + 1], stride);
+  if (channels == 1) {
+    stored.copyTo(pixels);
+    return pixels;
+  }
+
   ForEachBand(size.height, [&](cv::Range band) {
     cv::cvtColor(stored.rowRange(band), pixels.rowRange(band),
                  channels == 3 ? cv::COLOR_RGB2BGR : cv::COLOR_RGBA2BGRA);

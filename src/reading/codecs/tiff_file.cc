@@ -60,7 +60,7 @@ int TiffFile::NoteError(TIFF* /*tiff*/, void* self, const char* /*module*/, cons
 // These codecs only warn as they make up the rest of a strip.
 int TiffFile::NoteWarning(TIFF* tiff, void* self, const char* module, const char* format,
                           va_list arguments) {
-  // A tag that lies past the end of the file, be it the palette, is only passed over.
+  // A tag that lies past the end of the file, be it the palette, is only skipped.
   const bool cut_short = std::string_view(format).starts_with("IO error");
   static_cast<TiffFile*>(self)->cut_short_ |= cut_short;
   const std::string_view name = module != nullptr ? module : "";
