@@ -9,6 +9,10 @@
 #include "detector/image/wide_loops.h"
 #include "detector/search/zernike_kernel.h"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace copymove {
 namespace {
 
@@ -58,11 +62,21 @@ void FilterBank(const cv::Mat1f& grey, Leak leak, FeatureMap& features) {
   }
 }
 
+// The features of a large image set the peak of memory, so what earlier steps have freed is first
+// given back.
+void MakeRoomFor([[maybe_unused]] cv::Size blocks) {
+#ifdef __GLIBC__
+  constexpr int kManyBlocks = 4'000'000;
+  if (blocks.area() > kManyBlocks) malloc_trim(0);
+#endif
+}
+
 }  // namespace
 
 FeatureMap ZernikeFeatures(const cv::Mat1f& grey, int block_size, FeatureMethod method, Leak leak,
                            int row_step) {
   FeatureMap features{grey.size() - cv::Size(block_size - 1, block_size - 1), block_size, row_step};
+  MakeRoomFor(features.size);
   features.values.resize(std::size_t{kFeatureSize} * features.size.area());
   if (method == FeatureMethod::kOpenCv) {
     FilterBank(grey, leak, features);
