@@ -218,8 +218,8 @@ std::optional<LaidPanel> LayOnOriginal(const ShownPanel& panel, const cv::Mat3b&
   laid.clear = ClearOf(panel, shown, in_frame);
   if (cv::countNonZero(laid.clear) < std::max(size.area() / 8, 50)) return std::nullopt;
   ChoosePlanes(shown, source.pixels, panel.is_blot, laid, in_frame);
-  std::vector<cv::Mat1f> untoned;
-  for (const cv::Mat1f& plane : laid.sources) untoned.push_back(plane.clone());
+  std::vector<cv::Mat1f> untoned = laid.sources;
+  for (cv::Mat1f& plane : untoned) plane = plane.clone();
   // A scan may be a whole page. Until the last round, only what the panel can reach is toned.
   const cv::Rect all({}, source.pixels.size());
   const cv::Rect near = Inflate(Transform(cv::Rect({}, size), laid.to_source),
