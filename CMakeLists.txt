@@ -55,8 +55,13 @@ function(copymove_settings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-free-nonheap-object>)
   # The kernels need to know their vectors' length when they are compiled, and SSE4 is old enough.
-  target_compile_definitions(${target} PRIVATE
-    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+  set(disabled HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)
+  # Below SSE4 they are scalar with every Highway, which is what the models' probes were taken with.
+  if(hwy_VERSION VERSION_GREATER_EQUAL 1.0.4)
+    string(APPEND disabled |HWY_SSE2)
+    target_compile_definitions(${target} PRIVATE HWY_BROKEN_EMU128=1)
+  endif()
+  target_compile_definitions(${target} PRIVATE "HWY_DISABLED_TARGETS=(${disabled})")
 endfunction()
 
 # The same for the product's own source, as opposed to tests and benchmarks.
