@@ -45,12 +45,27 @@ cv::Mat1f ColoursOf(const Scene& scene, const Warp& from_sample) {
 
 // What no mixture of the other's channels and their squares gives of `shown`.
 cv::Mat1f Unexplained(const cv::Mat1f& shown, const cv::Mat1f& other) {
-  cv::Mat1f terms;
-  cv::hconcat(
-      std::vector<cv::Mat>{cv::Mat1f(other.rows, 1, 1), other / 128, other.mul(other) / 16384},
-      terms);
-  const cv::Mat1f normal = terms.t() * terms + 1e-3 * cv::Mat1f::eye(terms.cols, terms.cols);
-  return shown - terms * (normal.inv(cv::DECOMP_SVD) * (terms.t() * shown));
+  // In doubles, since the channels of a grey picture are equal, and only the ridge then fixes their
+  // weights. In floats the result would depend on the system's BLAS.
+  using Terms = cv::Vec<double, 7>;
+  const auto terms_at = [&](int pixel) {
+    const cv::Vec3d c = cv::Vec3d(cv::Vec3f(other[pixel])) / 128.0;
+    return Terms(1, c[0], c[1], c[2], c[0] * c[0], c[1] * c[1], c[2] * c[2]);
+  };
+  auto normal = 1e-3 * cv::Matx<double, 7, 7>::eye();
+  cv::Matx<double, 7, 3> pull;
+  for (int pixel = 0; pixel < other.rows; ++pixel) {
+    const Terms terms = terms_at(pixel);
+    normal += terms * terms.t();
+    pull += terms * cv::Vec3d(cv::Vec3f(shown[pixel])).t();
+  }
+  const cv::Matx<double, 3, 7> weights = normal.solve(pull, cv::DECOMP_CHOLESKY).t();
+  cv::Mat1f rest = shown.clone();
+  for (int pixel = 0; pixel < other.rows; ++pixel) {
+    const cv::Vec3d given = weights * terms_at(pixel);
+    for (int c = 0; c < 3; ++c) rest(pixel, c) -= static_cast<float>(given[c]);
+  }
+  return rest;
 }
 
 // Of the energy of `whole` that `part` has, over a grid of four by four.

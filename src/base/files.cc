@@ -190,23 +190,35 @@ void ProtectWritesFromSignals() {
   std::signal(SIGXFSZ, SIG_IGN);
   sigset_t signals;
   sigemptyset(&signals);
-  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+  static constexpr std::array kEnding = {SIGINT, SIGTERM, SIGHUP};
+  for (const int number : kEnding) {
     // One that the parent ignores, as nohup does, stays ignored.
     struct sigaction action {};
     sigaction(number, nullptr, &action);
     if (action.sa_handler != SIG_IGN) sigaddset(&signals, number);
   }
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  std::thread([signals] {
+  std::thread waiter([signals] {
     int number = 0;
     sigwait(&signals, &number);
     signalled = true;
     writing.lock();
     last_work_mutex.lock();
     if (last_work) last_work();
+    for (const int one : kEnding) {
+      if (sigismember(&signals, one) == 1) std::signal(one, SIG_DFL);
+    }
     pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
     std::raise(number);
-  }).detach();
+  });
+  // A library such as OpenBLAS starts threads before main. They block nothing, so they hand it on.
+  static pthread_t waiting;
+  waiting = waiter.native_handle();
+  waiter.detach();
+  for (const int number : kEnding) {
+    if (sigismember(&signals, number) == 1)
+      std::signal(number, [](int caught) { pthread_kill(waiting, caught); });
+  }
 }
 
 }  // namespace copymove
