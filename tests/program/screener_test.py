@@ -103,8 +103,12 @@ class Screener(BrowserTest):
         self.find("#gamma").send_keys(Keys.END)
         # A page with this listener is loaded afresh, and not taken from memory.
         self.browser.execute_script("addEventListener('unload', () => {})")
+        report = self.browser.current_url
         self.browser.back()
-        self.browser.forward()
+        # On a busy machine, ChromeDriver's own forward() can lose track of the page.
+        self.wait(lambda: self.browser.current_url != report)
+        self.browser.execute_script("setTimeout(() => history.forward())")
+        self.wait(lambda: self.browser.current_url == report)
         self.wait(lambda: "gamma 4.00" in self.find("#view-note").text)
         self.find("#save").click()
         self.open(str(self.downloaded()))
