@@ -15,6 +15,7 @@ void SignalAThreadThatWasThereBefore() {
   std::thread earlier([] { sleep(30); });
   ProtectWritesFromSignals();
   SetLastWork([] { std::cerr << "cleared up"; });
+  // NOLINTNEXTLINE(bugprone-bad-signal-to-kill-thread): the whole process is meant to end.
   pthread_kill(earlier.native_handle(), SIGTERM);
   earlier.join();
   sleep(30);
