@@ -89,13 +89,6 @@ void ConeTable::BuildDirectory() {
   }
 }
 
-std::span<const std::uint32_t> ConeTable::Find(std::uint32_t key, std::uint16_t length,
-                                               std::size_t limit) const {
-  std::span<const std::uint32_t> found;
-  FindEach({&key, 1}, {&length, 1}, limit, {&found, 1});
-  return found;
-}
-
 void ConeTable::FindEach(std::span<const std::uint32_t> keys,
                          std::span<const std::uint16_t> lengths, std::size_t limit,
                          std::span<std::span<const std::uint32_t>> found) const {

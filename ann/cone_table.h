@@ -17,12 +17,9 @@ class ConeTable {
   // From each vector's cone key and quantised length, whose memory the table takes over.
   ConeTable(LargeBuffer<std::uint32_t> keys, LargeBuffer<std::uint16_t> lengths);
 
-  // The ids in a cone, by length and then by id. With a `limit` above 0, no more than that many,
-  // centred on `length`.
-  [[nodiscard]] std::span<const std::uint32_t> Find(std::uint32_t key, std::uint16_t length,
-                                                    std::size_t limit) const;
-
-  // The same for up to kMostAtOnce queries, whose waits for memory then overlap.
+  // For each query, the ids in its cone, by length and then by id. With a `limit` above 0, no more
+  // than that many, centred on its length. The waits for memory of up to kMostAtOnce queries
+  // overlap.
   static constexpr std::size_t kMostAtOnce = 64;
   void FindEach(std::span<const std::uint32_t> keys, std::span<const std::uint16_t> lengths,
                 std::size_t limit, std::span<std::span<const std::uint32_t>> found) const;

@@ -19,6 +19,13 @@ using IdList = std::span<const std::uint32_t>;
 // A batch shrinks when its queries would list more cones than this.
 constexpr std::size_t kMaxConesListed = std::size_t{1} << 18;
 
+// The key of a further cone of the vector whose axes, by magnitude, are `axes`.
+std::uint32_t ProbeKey(const SignedAxis* axes, std::span<const RankedAxis> probe) {
+  std::uint32_t key = 0;
+  for (const RankedAxis ranked : probe) key += AxisKey(axes[ranked / 2] ^ (ranked % 2));
+  return key;
+}
+
 // One thread's state for answering batches of queries.
 template <Component T>
 class Searcher {
@@ -74,33 +81,28 @@ class Searcher {
     const int components = index_.options.components;
     const std::size_t dimension = index_.space.dimension;
     const std::size_t views = projector_.clusters() * bases_;
-    std::array<std::uint32_t, kBatch> own_keys;
+    std::array<std::uint32_t, kBatch> keys;
     std::array<std::uint16_t, kBatch> lengths;
     for (std::size_t view = 0; view < views; ++view) {
       const int cluster = static_cast<int>(view / bases_);
       const ConeTable& table = index_.tables[view % bases_];
       const Batch& coordinates = projector_.Coordinates(view % bases_, cluster);
-      FindCones(coordinates, components, index_.space.length_scale, own_keys.data(),
-                lengths.data());
+      FindCones(coordinates, components, index_.space.length_scale, keys.data(), lengths.data());
       if (cones_per_query_ > views) {
         axes_.resize(size * dimension);
         RankAxes(coordinates, axes_.data());
       }
-      for (std::size_t i = 0; i < size; ++i) own_keys[i] += projector_.ClusterKey(i, cluster);
-      std::array<IdList, kBatch> own;
-      static_assert(kBatch <= ConeTable::kMostAtOnce);
-      table.FindEach(std::span(own_keys).first(size), lengths, options_.max_per_cone, own);
-      for (std::size_t i = 0; i < size; ++i) {
-        IdList* cones = &cones_[i * cones_per_query_ + view];
-        *cones = own[i];
-        for (std::size_t probe = components; probe < probes_.size(); probe += components) {
-          std::uint32_t key = projector_.ClusterKey(i, cluster);
-          for (const RankedAxis ranked : probes_.subspan(probe, components)) {
-            key += AxisKey(axes_[i * dimension + ranked / 2] ^ (ranked % 2));
-          }
-          cones += views;
-          *cones = table.Find(key, lengths[i], options_.max_per_cone);
+      for (std::size_t cone = view, probe = 0; cone < cones_per_query_;
+           cone += views, probe += components) {
+        for (std::size_t i = 0; i < size; ++i) {
+          if (probe > 0)
+            keys[i] = ProbeKey(&axes_[i * dimension], probes_.subspan(probe, components));
+          keys[i] += projector_.ClusterKey(i, cluster);
         }
+        std::array<IdList, kBatch> found;
+        static_assert(kBatch <= ConeTable::kMostAtOnce);
+        table.FindEach(std::span(keys).first(size), lengths, options_.max_per_cone, found);
+        for (std::size_t i = 0; i < size; ++i) cones_[i * cones_per_query_ + cone] = found[i];
       }
     }
   }

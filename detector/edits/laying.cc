@@ -81,11 +81,12 @@ cv::Mat1b ClearOf(const ShownPanel& panel, const cv::Mat3b& shown, const cv::Mat
     // Nuclei and spots look like strokes too, but they are in both.
     marks = strokes & ~of_original;
     // The original may have a scale bar of its own, or the outline of the crop.
-    for (const cv::Size line : {cv::Size(kRuled, 1), cv::Size(1, kRuled)}) {
-      if (panel.is_blot) break;
-      cv::Mat1b ruled;
-      cv::morphologyEx(of_original, ruled, cv::MORPH_OPEN, cv::Mat1b::ones(line));
-      marks |= ruled;
+    if (!panel.is_blot) {
+      for (const cv::Size line : {cv::Size(kRuled, 1), cv::Size(1, kRuled)}) {
+        cv::Mat1b ruled;
+        cv::morphologyEx(of_original, ruled, cv::MORPH_OPEN, cv::Mat1b::ones(line));
+        marks |= ruled;
+      }
     }
     // So many are mostly the specimen's own, and only those in the purest inks go unchecked.
     if (cv::countNonZero(Widened(marks, 3)) > kMostLabelled * shown.size().area()) {

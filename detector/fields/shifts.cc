@@ -57,7 +57,6 @@ Miniature::Miniature(const cv::Mat1f& values, const cv::Mat1b& marks) {
 
 std::optional<cv::Point2d> Miniature::ShiftTo(const Miniature& other) const {
   constexpr int kSide = kMiniatureSide;
-
   cv::Mat1f products;
   cv::mulSpectrums(other.spectrum_, spectrum_, products, 0, true);
   cv::idft(products, products, cv::DFT_SCALE);

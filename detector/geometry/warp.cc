@@ -5,8 +5,8 @@
 #include <numbers>
 #include <opencv2/imgproc.hpp>
 
-#include "detector/geometry/mask_warp.h"
 #include "detector/image/filters.h"
+#include "detector/image/planes.h"
 #include "detector/image/resample_kernel.h"
 
 namespace copymove {
@@ -71,13 +71,17 @@ cv::Mat Resample(const cv::Mat& image, const Warp& warp, cv::Size size, int inte
     ResampleCubic(WindowOf(image), warp.val, size.width, size.height, values[0]);
     return values;
   }
-  const bool is_nearest = on_grid || interpolation == cv::INTER_NEAREST;
-  if (image.type() == CV_8U && warp.IsAffine() && border == cv::BORDER_CONSTANT &&
-      (is_nearest || interpolation == cv::INTER_LINEAR))
-    return WarpMask(image, TopRows(Tangent(warp, {})), size, !is_nearest);
   const int flags = (on_grid ? cv::INTER_NEAREST : interpolation) | cv::WARP_INVERSE_MAP;
   cv::Mat result;
-  if (warp.IsAffine()) {
+  if (warp.IsAffine() && image.type() == CV_8U && border == cv::BORDER_CONSTANT) {
+    // A mask, which may be as large as the picture.
+    result.create(size, CV_8U);
+    ForEachBand(size.height, [&](cv::Range rows) {
+      cv::Matx23d map = TopRows(Tangent(warp, {}));
+      for (const int axis : {0, 1}) map(axis, 2) += map(axis, 1) * rows.start;
+      cv::warpAffine(image, result.rowRange(rows), map, {size.width, rows.size()}, flags, border);
+    });
+  } else if (warp.IsAffine()) {
     cv::warpAffine(image, result, TopRows(Tangent(warp, {})), size, flags, border);
   } else {
     cv::warpPerspective(image, result, warp, size, flags, border);

@@ -59,7 +59,6 @@ HWY_INLINE bool Repeats(const Convolution& layer, const float* in, std::ptrdiff_
 void ConvolveRuns(const Convolution& layer, const float* in, std::ptrdiff_t in_step, int width,
                   float* out) {
   const std::ptrdiff_t next = layer.stride * layer.inputs;
-
   for (int x = 0; x < width; x += kPixels, in += kPixels * next, out += kPixels * layer.outputs) {
     if (x > 0 && Repeats(layer, in, in_step)) {
       for (int i = 0; i < kPixels; ++i)

@@ -41,8 +41,9 @@ class Pattern {
   Pattern(const Scene& scene, std::span<const Repeat> repeats, std::span<const FigureWord> words)
       : scene_(scene), grid_(PhotographedBoxes(scene)), words_(words), fields_(grid_.size()) {
     // A photograph is one large panel, with none to be compared with.
-    for (int i = 0; i < grid_.size() && grid_.size() > 1; ++i)
-      glances_.emplace_back(scene, grid_[i]);
+    if (grid_.size() > 1) {
+      for (int i = 0; i < grid_.size(); ++i) glances_.emplace_back(scene, grid_[i]);
+    }
     for (const Repeat& repeat : repeats) {
       const std::optional<Panels> panels = PanelsOf(repeat);
       if (!panels) continue;

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-
 #include <numbers>
 #include <opencv2/core/hal/hal.hpp>
 #include <opencv2/imgproc.hpp>

@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "detector/image/planes.h"
+#include "detector/search/block_lattice.h"
 
 namespace copymove {
 namespace {
@@ -20,20 +21,14 @@ constexpr int kMaxPerCone = 64;
 constexpr int kPartsOfQueries = 10;
 constexpr int kLeastQueries = 60'000;  // In one part.
 
-cv::Size Lattice(cv::Size blocks, int step) {
-  return {patchmatch::FieldSide(blocks.width, step), patchmatch::FieldSide(blocks.height, step)};
-}
-
-// The features of one block in each `pitch`, row by row. `rows` counts the rows that are left.
-LargeBuffer<std::int16_t> Thinned(const FeatureMap& features, cv::Size pitch, cv::Range rows) {
-  const std::size_t width = patchmatch::FieldSide(features.size.width, pitch.width);
+// The features of these rows of the lattice.
+LargeBuffer<std::int16_t> Gathered(const BlockLattice& lattice, cv::Range rows) {
+  const std::size_t width = lattice.grid().width;
   LargeBuffer<std::int16_t> values(kFeatureSize * width * rows.size());
   tbb::parallel_for(rows.start, rows.end, [&](int y) {
-    const std::int16_t* from =
-        &features.values[std::size_t{kFeatureSize} * y * pitch.height * features.size.width];
     std::int16_t* to = &values[kFeatureSize * width * (y - rows.start)];
     for (std::size_t x = 0; x < width; ++x)
-      std::copy_n(from + x * pitch.width * kFeatureSize, kFeatureSize, to + x * kFeatureSize);
+      CopyFeatures(lattice.FeaturesAt(lattice.BlockOf(y * width + x)), to + x * kFeatureSize);
   });
   return values;
 }
@@ -41,12 +36,9 @@ LargeBuffer<std::int16_t> Thinned(const FeatureMap& features, cv::Size pitch, cv
 // Of a piece that was pasted several times, a thinned index offers each query another paste, which
 // leaves a patchwork. So, down the grid and up again, each query takes the least of its own and its
 // neighbours' offsets that lead to an equal block.
-void AgreeOnEquals(const FeatureMap& source, const FeatureMap& target, cv::Size grid, int step,
+void AgreeOnEquals(const BlockLattice& queries, const BlockLattice& targets,
                    std::vector<NearestBlock>& nearest) {
-  const auto features = [](const FeatureMap& map, cv::Point block) {
-    return std::span(&map.values[std::size_t{kFeatureSize} * (block.y * map.size.width + block.x)],
-                     kFeatureSize);
-  };
+  const cv::Size grid = queries.grid();
   const auto order = [](const NearestBlock& n) {
     return std::tuple(!n.is_equal, n.offset.y, n.offset.x);
   };
@@ -54,10 +46,10 @@ void AgreeOnEquals(const FeatureMap& source, const FeatureMap& target, cv::Size 
     if (other < 0 || other >= grid.area() || !nearest[other].is_equal ||
         order(nearest[other]) >= order(nearest[query]))
       return;
-    const cv::Point block = cv::Point(query % grid.width, query / grid.width) * step;
+    const cv::Point block = queries.BlockOf(query);
     const cv::Point match = block + cv::Point(nearest[other].offset);
-    if (cv::Rect({}, target.size).contains(match) &&
-        std::ranges::equal(features(source, block), features(target, match)))
+    if (cv::Rect({}, targets.blocks()).contains(match) &&
+        std::ranges::equal(queries.FeaturesAt(block), targets.FeaturesAt(match)))
       nearest[query] = nearest[other];
   };
   for (const int way : {1, -1}) {
@@ -82,8 +74,8 @@ BlockMatcher::BlockMatcher(const FeatureMap& target, const Options& settings, cv
     packed_.emplace(target, pitch, settings.components);
     return;
   }
-  if (pitch.area() > 1)
-    thinned_ = Thinned(target, pitch, {0, patchmatch::FieldSide(target.size.height, pitch.height)});
+  const BlockLattice blocks(target, pitch);
+  if (pitch.area() > 1) thinned_ = Gathered(blocks, {0, blocks.grid().height});
   // The magnitudes make better cones as they are than centred, whitened or rotated.
   index_.emplace(Vectors::Borrow(thinned_.empty() ? target.values : thinned_, kFeatureSize),
                  ann::IndexOptions{.components = settings.components,
@@ -97,7 +89,7 @@ int BlockMatcher::MinOffset(const FeatureMap& source) const {
 }
 
 OffsetField BlockMatcher::Initialize(const FeatureMap& source, int step) const {
-  const cv::Size size = Lattice(source.size, step);
+  const cv::Size size = BlockLattice(source, {step, step}).grid();
   OffsetField field{LargePlane<std::int16_t>(size), LargePlane<std::int16_t>(size), step};
   if (packed_) {
     Seed(source, packed_->Search(source, settings_.subsample, MinOffset(source)), field);
@@ -111,17 +103,11 @@ OffsetField BlockMatcher::Initialize(const FeatureMap& source, int step) const {
 
 std::vector<NearestBlock> BlockMatcher::Search(const FeatureMap& source,
                                                const ann::Index<std::int16_t>& index) const {
-  const int step = settings_.subsample;
-  const cv::Size grid = Lattice(source.size, step);
-  const auto block_of = [&](unsigned query) {
-    return cv::Point(static_cast<int>(query % grid.width), static_cast<int>(query / grid.width)) *
-           step;
-  };
-  const unsigned width = patchmatch::FieldSide(target_.size.width, pitch_.width);
-  const auto offset = [&](unsigned query, unsigned id) {
-    return cv::Point(static_cast<int>(id % width) * pitch_.width,
-                     static_cast<int>(id / width) * pitch_.height) -
-           block_of(query);
+  const BlockLattice sources(source, {settings_.subsample, settings_.subsample});
+  const BlockLattice targets(target_, pitch_);
+  const cv::Size grid = sources.grid();
+  const auto offset = [&](std::uint32_t query, std::uint32_t id) {
+    return targets.BlockOf(id) - sources.BlockOf(query);
   };
 
   const int min_squared = MinOffset(source) * MinOffset(source);
@@ -130,8 +116,8 @@ std::vector<NearestBlock> BlockMatcher::Search(const FeatureMap& source,
   std::vector<NearestBlock> nearest;
   nearest.reserve(grid.area());
   for (int part = 0; part < parts; ++part) {
-    const LargeBuffer<std::int16_t> queries = Thinned(
-        source, {step, step}, {grid.height * part / parts, grid.height * (part + 1) / parts});
+    const LargeBuffer<std::int16_t> queries =
+        Gathered(sources, {grid.height * part / parts, grid.height * (part + 1) / parts});
     const auto is_far = [&, first = nearest.size()](std::size_t query, std::size_t id) {
       const cv::Point d = offset(first + query, id);
       return d.dot(d) >= min_squared;
@@ -154,8 +140,9 @@ std::vector<NearestBlock> BlockMatcher::Search(const FeatureMap& source,
 void BlockMatcher::Seed(const FeatureMap& source, std::vector<NearestBlock> nearest,
                         OffsetField& field) const {
   const int step = settings_.subsample;
-  const cv::Size grid = Lattice(source.size, step);
-  if (pitch_.area() > 1) AgreeOnEquals(source, target_, grid, step, nearest);
+  const BlockLattice queries(source, {step, step});
+  const cv::Size grid = queries.grid();
+  if (pitch_.area() > 1) AgreeOnEquals(queries, {target_, pitch_}, nearest);
 
   // An entry takes the seed of the first queried block among those that it stands for.
   ForEachBand(field.dx.rows, [&](cv::Range rows) {

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 
 #include "ann/index_data.h"
+#include "detector/search/block_lattice.h"
 
 namespace copymove {
 namespace {
@@ -17,32 +17,9 @@ using patchmatch::kFeatureSize;
 
 constexpr std::size_t kBatchesOfTask = 32;
 
-// One block in each `pitch` of a map, numbered row by row.
-class BlockLattice {
- public:
-  BlockLattice(const FeatureMap& map, cv::Size pitch)
-      : map_(map),
-        pitch_(pitch),
-        width_(patchmatch::FieldSide(map.size.width, pitch.width)),
-        size_(width_ * patchmatch::FieldSide(map.size.height, pitch.height)) {}
-
-  [[nodiscard]] std::size_t size() const { return size_; }
-  // As y << 16 | x.
-  [[nodiscard]] std::int32_t PlaceOf(std::uint32_t number) const {
-    return static_cast<std::int32_t>(number / width_ * pitch_.height << 16 |
-                                     number % width_ * pitch_.width);
-  }
-  [[nodiscard]] const std::int16_t* At(std::int32_t place) const {
-    return &map_.values[std::size_t{kFeatureSize} *
-                        ((place >> 16) * map_.size.width + (place & 0xFFFF))];
-  }
-
- private:
-  const FeatureMap& map_;
-  cv::Size pitch_;
-  std::uint32_t width_;
-  std::uint32_t size_;
-};
+// A block's place as one number, as ann::NearestApart takes it.
+std::int32_t Packed(cv::Point block) { return block.y << 16 | block.x; }
+cv::Point Unpacked(std::int32_t place) { return {place & 0xFFFF, place >> 16}; }
 
 // Consecutive blocks of a lattice, with their cones.
 struct BlockBatch {
@@ -67,9 +44,9 @@ void ForEachBatch(const BlockLattice& blocks, int components, float length_scale
          batch.first += kBatch) {
       batch.size = std::min(kBatch, blocks.size() - batch.first);
       for (std::size_t i = 0; i < batch.size; ++i) {
-        batch.places[i] = blocks.PlaceOf(batch.first + i);
-        std::memcpy(&batch.vectors[i * kFeatureSize], blocks.At(batch.places[i]),
-                    kFeatureSize * sizeof(std::int16_t));
+        const cv::Point block = blocks.BlockOf(batch.first + i);
+        batch.places[i] = Packed(block);
+        CopyFeatures(blocks.FeaturesAt(block), &batch.vectors[i * kFeatureSize]);
       }
       ann::FillBatch(std::span<const std::int16_t>(batch.vectors).first(batch.size * kFeatureSize),
                      kFeatureSize, columns);
@@ -83,8 +60,8 @@ float LengthScaleOf(const BlockLattice& blocks, int components) {
   const std::size_t count = std::min(ann::kSampleSize, blocks.size());
   std::vector<float> sample;
   for (std::size_t i = 0; i < count; ++i) {
-    const std::int16_t* block = blocks.At(blocks.PlaceOf(i * blocks.size() / count));
-    sample.insert(sample.end(), block, block + kFeatureSize);
+    const auto features = blocks.FeaturesAt(blocks.BlockOf(i * blocks.size() / count));
+    sample.insert(sample.end(), features.begin(), features.end());
   }
   return ann::FitHashSpace({std::move(sample), kFeatureSize},
                            {.components = components, .bases = 1, .keep_axes = true})
@@ -113,11 +90,9 @@ PackedIndex::PackedIndex(const FeatureMap& target, cv::Size pitch, int component
   using Range = tbb::blocked_range<std::size_t>;
   tbb::parallel_for(Range(0, blocks.size(), kBatch * kBatchesOfTask), [&](const Range& range) {
     for (std::size_t i = range.begin(); i < range.end(); ++i)
-      places_[i] = blocks.PlaceOf(table_.ids()[i]);
-    for (std::size_t i = range.begin(); i < range.end(); ++i) {
-      std::memcpy(&vectors_[i * kFeatureSize], blocks.At(places_[i]),
-                  kFeatureSize * sizeof(std::int16_t));
-    }
+      places_[i] = Packed(blocks.BlockOf(table_.ids()[i]));
+    for (std::size_t i = range.begin(); i < range.end(); ++i)
+      CopyFeatures(blocks.FeaturesAt(Unpacked(places_[i])), &vectors_[i * kFeatureSize]);
   });
   std::fill(vectors_.end() - kPerCone * kFeatureSize, vectors_.end(), 0);
   std::fill(places_.end() - kPerCone, places_.end(), 0);
@@ -148,7 +123,7 @@ std::vector<NearestBlock> PackedIndex::Search(const FeatureMap& source, int step
       const std::int32_t from = batch.places[i];
       const auto [to, distance] = ann::NearestApart(&batch.vectors[i * kFeatureSize], from,
                                                     min_offset * min_offset, runs[i]);
-      const cv::Point offset((to & 0xFFFF) - (from & 0xFFFF), (to >> 16) - (from >> 16));
+      const cv::Point offset = Unpacked(to) - Unpacked(from);
       nearest[batch.first + i] = {to < 0 ? cv::Point(patchmatch::kNoMatch, 0) : offset,
                                   distance == 0};
     }

@@ -55,7 +55,9 @@ struct Motion {
   [[nodiscard]] bool IsBorneOutBy(const Motion& other) const {
     const cv::Point2f between = other.from - from;
     const cv::Point2f miss = linear * between - (other.to - to);
-
+    // Most miss by more than this bound, which needs no root.
+    const Leeway reach = Reach();
+    if (miss.dot(miss) > 1.02F * (reach.least + reach.growth * between.dot(between))) return false;
     const float apart = std::sqrt(between.dot(between));
     const float allowed = zoom * (size + 0.2F * apart);
     if (miss.dot(miss) >= allowed * allowed) return false;

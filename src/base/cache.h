@@ -10,7 +10,14 @@
 #include <mutex>
 #include <string>
 
+#include "src/base/memory.h"
+
 namespace copymove {
+
+// In bytes: what is wanted, unless the machine has little.
+inline std::size_t CacheRoom(std::int64_t wanted) {
+  return std::min(wanted, AvailableMemory() / 10);
+}
 
 // For any number of threads. The least recently used are dropped first.
 template <class T>

@@ -2,13 +2,11 @@
 
 #include <tbb/parallel_for.h>
 
-#include "src/report/pictures.h"
-#include "src/screen/names.h"
-
 #include <algorithm>
 
 #include "src/base/files.h"
 #include "src/base/text.h"
+#include "src/report/pictures.h"
 #include "src/report/wording.h"
 #include "src/screen/names.h"
 #include "src/screen/originals.h"

@@ -134,8 +134,7 @@ class Comparer {
 
   [[nodiscard]] CandidatePair PairWith(const Other& other) const {
     const auto& [part, number, votes] = other.candidate;
-    std::shared_ptr<const Description> earlier =
-        collection_.cache->DescriptionOf(*other.store, part, number);
+    std::shared_ptr<const Description> earlier = other.store->DescriptionAt(part, number);
     if (!other.store->keeps_keypoints && (votes.keypoints || votes.negative))
       earlier = collection_.cache->WithKeypoints(*other.store, other.info, *earlier);
     CandidatePair pair{{earlier}, {own_.content}, votes};

@@ -1,6 +1,7 @@
 // An archive, as it is searched.
 #include <deque>
 
+#include "src/base/cache.h"
 #include "src/base/text.h"
 #include "src/store/catalogue.h"
 #include "src/store/picture_store.h"
@@ -9,6 +10,16 @@
 
 namespace copymove {
 namespace {
+
+constexpr std::int64_t kKeptStripBytes = 60'000'000;
+
+std::size_t StripBytes(const Description& description) {
+  // The most that the runs of a usual strip take.
+  constexpr std::size_t kBytesOfRuns = 15'000;
+  std::size_t bytes = 0;
+  for (const Strip& strip : description.strips) bytes += strip.pixels.total() + kBytesOfRuns;
+  return bytes;
+}
 
 class ArchiveStore final : public PictureStore {
  public:
@@ -49,7 +60,9 @@ class ArchiveStore final : public PictureStore {
 
   [[nodiscard]] std::shared_ptr<const Description> DescriptionAt(
       std::size_t part, std::uint32_t number) const override {
-    return std::make_shared<const Description>(segments_[part].DescriptionAt(number));
+    return descriptions_.Get(DigestAt(part, number), [&] {
+      return std::make_shared<const Description>(segments_[part].DescriptionAt(number));
+    });
   }
 
   [[nodiscard]] std::vector<PictureInfo> UsesOf(const std::string& digest) const override {
@@ -90,6 +103,8 @@ class ArchiveStore final : public PictureStore {
   fs::path name_;
   Catalogue catalogue_;
   std::deque<Segment> segments_;
+  // Each is read once, and so the runs of its strips are found once.
+  mutable Cache<const Description> descriptions_{CacheRoom(kKeptStripBytes), StripBytes};
 };
 
 }  // namespace

@@ -19,9 +19,6 @@ class PictureCache {
                                        const Description& description);
   std::shared_ptr<const Fields> FieldsOf(const PictureStore& store, const PictureInfo& info,
                                          const Description& description);
-  // Of an archive, it is read once, and so the runs of its strips are found once.
-  std::shared_ptr<const Description> DescriptionOf(const PictureStore& store, std::size_t part,
-                                                   std::uint32_t number);
   // The description, with the keypoints that the store does not keep.
   std::shared_ptr<const Description> WithKeypoints(const PictureStore& store,
                                                    const PictureInfo& info,
@@ -31,7 +28,6 @@ class PictureCache {
   Cache<const cv::Mat> pixels_;
   Cache<const Scene> scenes_;
   Cache<const Fields> fields_;
-  Cache<const Description> stored_;
   Cache<const Description> descriptions_;
 };
 

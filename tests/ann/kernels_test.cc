@@ -108,15 +108,17 @@ TEST(ConeTable, LimitsACrowdedConeToTheClosestLengths) {
     lengths[i] = 999 - i;
   }
   const ConeTable table(std::move(keys), std::move(lengths));
-  const auto ids = [&](int length, int limit) {
-    const auto found = table.Find(AxisKey(1), length, limit);
+  const auto ids = [&](std::uint16_t length, int limit, int axis = 1) {
+    const std::uint32_t key = AxisKey(axis);
+    std::span<const std::uint32_t> found;
+    table.FindEach({&key, 1}, {&length, 1}, limit, {&found, 1});
     return std::vector(found.begin(), found.end());
   };
   EXPECT_EQ(ids(0, 0).size(), 500U);
   EXPECT_EQ(ids(500, 4), (std::vector<std::uint32_t>{503, 501, 499, 497}));
   EXPECT_EQ(ids(0, 2), (std::vector<std::uint32_t>{999, 997}));
   EXPECT_EQ(ids(65535, 2), (std::vector<std::uint32_t>{3, 1}));
-  EXPECT_TRUE(table.Find(AxisKey(2), 0, 0).empty());
+  EXPECT_TRUE(ids(0, 0, 2).empty());
 }
 
 }  // namespace

@@ -98,8 +98,7 @@ TEST(Resample, OfAMaskAgreesWithOpenCv) {
       cv::warpAffine(mask, expected, map, {150, 100}, way | cv::WARP_INVERSE_MAP);
       const cv::Mat found = Resample(mask, map, expected.size(), way, cv::BORDER_CONSTANT);
       EXPECT_GT(cv::countNonZero(expected), 300);
-      // From 4.11, OpenCV does not round a place to a 32nd of a pixel.
-      EXPECT_LE(cv::norm(found, expected, cv::NORM_INF), way == cv::INTER_LINEAR ? 8 : 0);
+      EXPECT_EQ(cv::norm(found, expected, cv::NORM_INF), 0);
     }
   }
 }

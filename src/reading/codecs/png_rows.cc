@@ -110,7 +110,6 @@ cv::Mat PlainPngPixels(std::span<const std::uint8_t> file, cv::Size size, int ch
     stored.copyTo(pixels);
     return pixels;
   }
-
   ForEachBand(size.height, [&](cv::Range band) {
     cv::cvtColor(stored.rowRange(band), pixels.rowRange(band),
                  channels == 3 ? cv::COLOR_RGB2BGR : cv::COLOR_RGBA2BGRA);
