@@ -74,3 +74,20 @@ class Letters(ProgramTest):
         sheet[60:240, 350:590] = photo(seed=0)
         self.run_program("screen", self.save("a.png", sheet), "-o", "out")
         self.assertEqual(Path("out/index.html").read_text().count("Over it: <img"), 2)
+
+    def test_a_panels_letter_is_no_heading(self):
+        def report(name):
+            self.run_program("screen", name, "-o", "out")
+            page = Path("out/index.html").read_text()
+            self.assertIn('class="pair', page)
+            return page.count("Beside it: "), page.count("Over it: ")
+
+        for words, shown in ([], (0, 0)), ([("WT", 0, -48, 75)], (2, 0)):
+            sheet = lettered(*each("ABCDEF", -28, -6), *words)
+            sheet[60:240, 640:880] = photo(seed=1)
+            self.assertEqual(report(self.save("a.png", sheet)), shown)
+        pdf = Pdf()
+        placed = [(pdf.image(photo()), 60 + 270 * i, 420, 240, 180) for i in range(2)]
+        words = text(45, 588, "A") + text(315, 588, "B") + text(60, 390, "Figure 1. Cells.")
+        Path("a.pdf").write_bytes(pdf.page(*placed, more=words).bytes())
+        self.assertEqual(report("a.pdf"), (0, 0))

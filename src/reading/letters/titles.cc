@@ -6,6 +6,7 @@
 #include "detector/geometry/regions.h"
 #include "detector/image/scene.h"
 #include "detector/policy/grid.h"
+#include "src/reading/letters/glyphs.h"
 
 namespace copymove {
 namespace {
@@ -58,6 +59,30 @@ TitleBands BandsOf(const Grid& grid, std::span<const Panel> panels, int panel, c
   return bands;
 }
 
+// Whether a mark has the shape of a letter, and stands at the top left corner of a panel that has
+// one.
+bool IsPanelLetter(const cv::Rect& mark, std::span<const Panel> panels) {
+  // The band may have cut off its top.
+  constexpr int kWidestLetter = 3;
+  const int size = std::max(mark.width, mark.height);
+  return mark.width <= kWidestLetter * mark.height &&
+         std::ranges::any_of(panels, [&](const Panel& panel) {
+           const cv::Point end = mark.br() - panel.box.tl();
+           return !panel.label.empty() && std::min(end.x, end.y) >= -2 * size &&
+                  4 * std::max(end.x, size) < panel.box.width && 3 * end.y < panel.box.height;
+         });
+}
+
+std::vector<FigureWord> WithoutPanelLetters(std::span<const FigureWord> words,
+                                            std::span<const Panel> panels) {
+  std::vector<FigureWord> rest(words.begin(), words.end());
+  for (const Glyph& glyph : GlyphsAmong(words)) {
+    if (IsPanelLetter(glyph.box, panels))
+      std::erase_if(rest, [&](const FigureWord& word) { return word.box == glyph.box; });
+  }
+  return rest;
+}
+
 std::string WordsWithin(std::span<const FigureWord> words, const cv::Rect& band) {
   std::string text;
   for (const FigureWord& word : words) {
@@ -67,8 +92,10 @@ std::string WordsWithin(std::span<const FigureWord> words, const cv::Rect& band)
   return text;
 }
 
-// How many pixels of the band are ink, and the box that holds them.
-std::pair<int, cv::Rect> InkWithin(const cv::Mat3b& photo, cv::Rect band) {
+// How many pixels of the band are ink, and the box that holds them. None, if it is a panel's
+// letter.
+std::pair<int, cv::Rect> InkWithin(const cv::Mat3b& photo, std::span<const Panel> panels,
+                                   cv::Rect band) {
   constexpr int kInk = 60;
   constexpr int kSmallestType = 5;
   band &= cv::Rect({}, photo.size());
@@ -78,15 +105,17 @@ std::pair<int, cv::Rect> InkWithin(const cv::Mat3b& photo, cv::Rect band) {
   cv::absdiff(ink, cv::mean(ink), ink);
   ink = ink > kInk;
   const cv::Rect box = cv::boundingRect(ink);
-  if (std::min(box.width, box.height) < kSmallestType) return {};
+  if (std::min(box.width, box.height) < kSmallestType || IsPanelLetter(box + band.tl(), panels))
+    return {};
   return {cv::countNonZero(ink),
           Inflate(box + band.tl(), kPanelFrame) & cv::Rect({}, photo.size())};
 }
 
 }  // namespace
 
-std::vector<Titles> TitlesAmong(std::span<const FigureWord> words, std::span<const Panel> panels,
+std::vector<Titles> TitlesAmong(std::span<const FigureWord> text, std::span<const Panel> panels,
                                 cv::Size size) {
+  const std::vector<FigureWord> words = WithoutPanelLetters(text, panels);
   if (words.empty()) return {};
   const Grid grid = GridOfPanels(panels);
   std::vector<Titles> all(panels.size());
@@ -104,12 +133,12 @@ std::array<cv::Rect, 2> TitleBoxes(const cv::Mat3b& photo, std::span<const Panel
                                    std::size_t panel) {
   const TitleBands bands =
       BandsOf(GridOfPanels(panels), panels, static_cast<int>(panel), photo.size());
-  const auto [on_left, left] = InkWithin(photo, bands.beside[0]);
-  const auto [on_right, right] = InkWithin(photo, bands.beside[1]);
+  const auto [on_left, left] = InkWithin(photo, panels, bands.beside[0]);
+  const auto [on_right, right] = InkWithin(photo, panels, bands.beside[1]);
   // A blot may have its weights on the left, and its name on the right.
   const bool is_right =
       on_right > on_left && (on_left == 0 || panels[panel].kind == PanelKind::kBlot);
-  return {InkWithin(photo, bands.over).second, is_right ? right : left};
+  return {InkWithin(photo, panels, bands.over).second, is_right ? right : left};
 }
 
 }  // namespace copymove

@@ -14,7 +14,7 @@ namespace copymove {
 using Titles = std::array<std::string, 2>;
 
 // For each panel, from a document's text. Empty if no panel has any.
-std::vector<Titles> TitlesAmong(std::span<const FigureWord> words, std::span<const Panel> panels,
+std::vector<Titles> TitlesAmong(std::span<const FigureWord> text, std::span<const Panel> panels,
                                 cv::Size size);
 
 // Where one panel's stand in the pixels. A box is empty if nothing does.
