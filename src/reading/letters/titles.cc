@@ -59,25 +59,25 @@ TitleBands BandsOf(const Grid& grid, std::span<const Panel> panels, int panel, c
   return bands;
 }
 
-// Whether a mark has the shape of a letter, and stands at the top left corner of a panel that has
-// one.
-bool IsPanelLetter(const cv::Rect& mark, std::span<const Panel> panels) {
-  // The band may have cut off its top.
+// Whether the panel has a letter, and the mark has the shape of one and stands at its top left.
+bool MayBeLetterOf(const Panel& panel, const cv::Rect& mark) {
+  // In its heights. A band may have cut off its top.
   constexpr int kWidestLetter = 3;
   const int size = std::max(mark.width, mark.height);
-  return mark.width <= kWidestLetter * mark.height &&
-         std::ranges::any_of(panels, [&](const Panel& panel) {
-           const cv::Point end = mark.br() - panel.box.tl();
-           return !panel.label.empty() && std::min(end.x, end.y) >= -2 * size &&
-                  4 * std::max(end.x, size) < panel.box.width && 3 * end.y < panel.box.height;
-         });
+  const cv::Point end = mark.br() - panel.box.tl();
+  return !panel.label.empty() && mark.width <= kWidestLetter * mark.height &&
+         std::min(end.x, end.y) >= -2 * size && 4 * std::max(end.x, size) < panel.box.width &&
+         3 * end.y < panel.box.height;
 }
 
 std::vector<FigureWord> WithoutPanelLetters(std::span<const FigureWord> words,
                                             std::span<const Panel> panels) {
   std::vector<FigureWord> rest(words.begin(), words.end());
   for (const Glyph& glyph : GlyphsAmong(words)) {
-    if (IsPanelLetter(glyph.box, panels))
+    const auto is_named = [&](const Panel& panel) {
+      return panel.label.starts_with(glyph.letter) && MayBeLetterOf(panel, glyph.box);
+    };
+    if (std::ranges::any_of(panels, is_named))
       std::erase_if(rest, [&](const FigureWord& word) { return word.box == glyph.box; });
   }
   return rest;
@@ -105,7 +105,8 @@ std::pair<int, cv::Rect> InkWithin(const cv::Mat3b& photo, std::span<const Panel
   cv::absdiff(ink, cv::mean(ink), ink);
   ink = ink > kInk;
   const cv::Rect box = cv::boundingRect(ink);
-  if (std::min(box.width, box.height) < kSmallestType || IsPanelLetter(box + band.tl(), panels))
+  const auto is_named = [&](const Panel& panel) { return MayBeLetterOf(panel, box + band.tl()); };
+  if (std::min(box.width, box.height) < kSmallestType || std::ranges::any_of(panels, is_named))
     return {};
   return {cv::countNonZero(ink),
           Inflate(box + band.tl(), kPanelFrame) & cv::Rect({}, photo.size())};
